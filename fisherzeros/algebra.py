@@ -1,0 +1,107 @@
+"""Exact changes of variable in integer polynomials, by divide and conquer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from flint import fmpz, fmpz_poly
+
+X = fmpz_poly([0, 1])
+
+
+def product(factors: Sequence[Any]) -> Any:
+    """The product as a balanced tree, which is what makes fast multiplication pay."""
+    if len(factors) <= 1:
+        return factors[0] if factors else 1
+    half = len(factors) // 2
+    return product(factors[:half]) * product(factors[half:])
+
+
+def lucas(n: int, trace: Any, norm: Any) -> tuple[Any, Any]:
+    """(U_n, U_(n+1)) in any ring, where U_0 = 0, U_1 = 1 and U_(k+1) = trace U_k - norm U_(k-1).
+
+    With norm = g^2, U_(n+1) is the product over j = 1..n of trace - 2 g cos(j pi/(n+1)) (Eq. 67).
+    """
+    low, high = trace * 0, trace * 0 + 1
+    for bit in f"{n:b}":
+        square = low * low
+        low, high = 2 * (low * high) - trace * square, high * high - norm * square
+        if bit == "1":
+            low, high = high, trace * high - norm * low
+    return low, high
+
+
+def substitute(poly: fmpz_poly, top: fmpz_poly, bottom: fmpz_poly, degree: int) -> fmpz_poly:
+    """bottom^degree poly(top/bottom), for a degree at least that of `poly`."""
+    top_power, bottom_power = cache(top.__pow__), cache(bottom.__pow__)
+
+    def part(start: int, length: int) -> fmpz_poly:
+        if length == 1:
+            return fmpz_poly([poly[start]])
+        half = length // 2
+        low, high = part(start, half), part(start + half, length - half)
+        return low * bottom_power(length - half) + high * top_power(half)
+
+    return part(0, degree + 1)
+
+
+def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
+    """poly(x + offset), in pieces so that Ctrl-C is heard between them."""
+    if offset == 0:
+        return poly
+    if poly.length() <= 512:
+        return poly(X + offset)
+    half = poly.length() // 2
+    high = shift(poly.right_shift(half), offset)
+    return shift(poly.truncate(half), offset) + high * (X + offset) ** half
+
+
+def reverse(poly: fmpz_poly) -> fmpz_poly:
+    return fmpz_poly(poly.coeffs()[::-1])
+
+
+def remove_factor(poly: fmpz_poly, factor: fmpz_poly) -> tuple[fmpz_poly, int]:
+    """(rest, k) with poly = factor^k rest and k greatest, for a monic factor and poly != 0."""
+    if factor.degree() == 1 and poly(-factor[0]) != 0:
+        return poly, 0
+    quotient, remainder = divmod(poly, factor)
+    if not remainder.is_zero():
+        return poly, 0
+    rest, pairs = remove_factor(quotient, factor * factor)
+    quotient, remainder = divmod(rest, factor)
+    return (quotient, 2 * pairs + 2) if remainder.is_zero() else (rest, 2 * pairs + 1)
+
+
+def fold(poly: fmpz_poly, constant: int) -> fmpz_poly | None:
+    """The q with poly(x) = x^m q(x + constant/x), or None if there is none."""
+    middle, odd = divmod(poly.degree(), 2)
+    terms, c = poly.coeffs(), fmpz(constant)
+    if odd or any(terms[middle - k] != terms[middle + k] * c**k for k in range(middle + 1)):
+        return None
+
+    @cache
+    def dickson(k: int) -> fmpz_poly:
+        """D_k(x + c/x) = x^k + (c/x)^k."""
+        if k < 2:
+            return X if k else fmpz_poly([2])
+        half = k // 2
+        return dickson(half) * dickson(k - half) - dickson(k % 2) * c**half
+
+    def expand(weights: list[fmpz]) -> fmpz_poly:
+        """w_0 + sum of w_k D_k, split by D_(h+k) = D_h D_k - c^k D_(h-k)."""
+        if len(weights) <= 2:
+            return fmpz_poly(weights)
+        half = (len(weights) + 1) // 2
+        low, high = weights[:half], weights[half:]
+        for k in range(1, len(high)):
+            low[half - k] -= high[k] * c**k
+        return expand(low) + dickson(half) * expand(high)
+
+    return expand(terms[middle:])
+
+
+def unfold(poly: fmpz_poly, constant: int) -> fmpz_poly:
+    """x^m poly(x + constant/x), the inverse of `fold`."""
+    return substitute(poly, X * X + constant, X, poly.degree())

@@ -1,0 +1,21 @@
+"""The errors this package raises on purpose."""
+
+
+class FisherZerosError(Exception):
+    """Base of every deliberate error."""
+
+
+class InputError(FisherZerosError, ValueError):
+    """An argument or a file is wrong or ambiguous. The command line exits with 2."""
+
+
+class LimitError(InputError):
+    """The estimated cost is past the stated limits, so the job was not started."""
+
+
+class CertificationError(FisherZerosError, ArithmeticError):
+    """No proof was found, so no result is given. The command line exits with 1."""
+
+
+class PrecisionError(CertificationError):
+    """The working precision was too low; `precision.with_rising_precision` retries."""

@@ -1,0 +1,80 @@
+"""Cost estimates, and the limits past which a job is refused before it starts.
+
+The formulas are fits to the benchmark on one core, meant to be right within a small factor.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from .errors import LimitError
+
+MOST_SECONDS = 2 * 3600
+MOST_BYTES = 8e9
+
+_enforced = ContextVar("enforced", default=True)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    bytes: float
+
+
+@contextmanager
+def ignore_limits(ignore: bool = True) -> Iterator[None]:
+    """Inside the block, jobs start whatever their estimated cost."""
+    token = _enforced.set(not ignore)
+    try:
+        yield
+    finally:
+        _enforced.reset(token)
+
+
+def limits_ignored() -> bool:
+    return not _enforced.get()
+
+
+def check(cost: Cost, job: str) -> None:
+    if _enforced.get() and (cost.seconds > MOST_SECONDS or cost.bytes > MOST_BYTES):
+        hours = cost.seconds / 3600
+        time = f"{hours:.2g} hours" if hours >= 1 else f"{cost.seconds:.0f} seconds"
+        raise LimitError(
+            f"{job} is too large: an estimated {time} and {cost.bytes / 1e9:.2g} GB, past the "
+            f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB.\n"
+            "To run it anyway, pass --force (in Python, use fisherzeros.ignore_limits())."
+        )
+
+
+def bounded(count: float) -> float:
+    """A count as a float that the formulas cannot overflow on."""
+    return float(min(count, 1e40))
+
+
+def multiplication_seconds(bits: float) -> float:
+    """One product of two balls, with the interpreter's overhead."""
+    bits = bounded(bits)
+    return 3e-7 + min(1e-13 * bits**2, 1.2e-11 * bits**1.45, 8e-9 * bits)
+
+
+def expansion_cost(degree: float, bits: float) -> Cost:
+    """Multiplying out a product form into `degree` coefficients of `bits` bits."""
+    size = bounded(degree) * (bounded(bits) + 200)
+    return Cost(1.5e-8 * size, 1.5 * size)
+
+
+def solve_cost(degree: float, height: float, bits: float) -> Cost:
+    """All roots to `bits`, for a squarefree polynomial with coefficients of `height` bits."""
+    n, bits = bounded(degree), bounded(bits)
+    working = min(bounded(height), 3 * n) + bits
+    search = 1e-6 * n**2 * (1 + n / 2000)
+    refinement = 2 * n**2 * (working / bits) * (multiplication_seconds(bits) - 2e-7)
+    return Cost(search + refinement, n * (bounded(height) + 4 * bits + 5000))
+
+
+def listing_cost(count: float, bits: float, products: float = 40) -> Cost:
+    """`count` balls, each from a formula that costs about that many products."""
+    count = bounded(count)
+    return Cost(count * products * multiplication_seconds(bits), count * (1000 + 2 * bounded(bits)))

@@ -1,0 +1,102 @@
+"""Working precision, and exact numbers from what users type."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from flint import arb, ctx, fmpq, fmpz
+
+from .errors import InputError, PrecisionError
+
+T = TypeVar("T")
+
+GUARD_BITS = 48
+LARGEST_EXPONENT = 100_000
+SERIES_TERMS = 1000
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,18}))?", re.ASCII)
+_precision_lock = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """Set FLINT's precision inside the block.
+
+    The setting is process-wide, so threads take turns. Never wait for a worker inside the block.
+    """
+    with _precision_lock:
+        saved = ctx.prec, ctx.cap
+        try:
+            ctx.prec, ctx.cap = max(int(bits), 32), SERIES_TERMS
+            yield
+        finally:
+            ctx.prec, ctx.cap = saved
+
+
+def with_rising_precision(attempt: Callable[[int], T], bits: int, tries: int = 8) -> T:
+    """Call `attempt(bits)`, with more bits after each PrecisionError; the last one escapes."""
+    for extra in [0] + [64 << 2 * k for k in range(tries - 2)]:
+        try:
+            return attempt(bits + extra)
+        except PrecisionError:
+            continue
+    return attempt(bits + (64 << 2 * (tries - 2)))
+
+
+def bits_for(digits: int) -> int:
+    """Bits that hold `digits` decimal digits, with room for conversions and printing."""
+    return math.ceil(whole_number(digits, "digits") * math.log2(10)) + GUARD_BITS
+
+
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, (numbers.Integral, fmpz)):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if value < least:
+        raise InputError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def split_decimal(text: str) -> tuple[fmpz, int] | None:
+    """(m, e) with text = m 10^e and e the place of the last printed digit, if it is a decimal."""
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        return None
+    sign, whole, part, exponent = match.groups(default="")
+    mantissa = fmpz(whole + part)
+    return -mantissa if sign == "-" else mantissa, int(exponent or 0) - len(part)
+
+
+def exact(value: Any, name: str) -> Fraction:
+    """The rational that a user means: "0.3" and 0.3 are both 3/10."""
+    if isinstance(value, (numbers.Rational, fmpz, fmpq)):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_mpf_") or isinstance(value, arb):
+        ball = arb(value)
+        if ball.is_exact() and ball.is_finite():
+            mantissa, exponent = ball.man_exp()
+            if abs(exponent) <= 40 * LARGEST_EXPONENT:
+                return int(mantissa) * Fraction(2) ** int(exponent)
+    elif isinstance(value, (str, numbers.Real)) or hasattr(value, "as_tuple"):
+        top, slash, bottom = str(value).replace("−", "-").partition("/")
+        above, below = split_decimal(top.strip()), split_decimal(bottom.strip() if slash else "1")
+        if above and below and below[0] != 0:
+            if abs(above[1] - below[1]) > LARGEST_EXPONENT:
+                raise InputError(f"{name} has an exponent beyond {LARGEST_EXPONENT}")
+            return Fraction(int(above[0]), int(below[0])) * Fraction(10) ** (above[1] - below[1])
+    raise InputError(f"{name} must be a finite number such as 0.3 or 3/2, not {value!r}")
+
+
+def to_fmpq(value: Fraction | int) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def to_ball(value: Fraction | int) -> arb:
+    """The rational at the working precision."""
+    return arb(to_fmpq(value))

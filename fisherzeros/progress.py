@@ -1,0 +1,66 @@
+"""Progress of long work, shown only when asked for."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+PATIENCE_SECONDS = 0.5
+
+
+class _Display:
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.stage = ""
+        self.bar: Any = None
+
+    def update(self, stage: str, done: int, total: int) -> None:
+        if time.monotonic() - self.started < PATIENCE_SECONDS:
+            return
+        if self.bar is None or (stage, total) != (self.stage, self.bar.total):
+            from tqdm import tqdm
+
+            class Bar(tqdm):
+                monitor_interval = 0  # no thread, so that forking workers stays safe
+
+            self.clear()
+            layout = "{desc} {bar} {n_fmt}/{total_fmt} [{elapsed}]"
+            self.stage = stage
+            self.bar = Bar(
+                desc=stage, initial=done, total=total, leave=False, miniters=0, bar_format=layout
+            )
+        self.bar.update(done - self.bar.n)
+
+    def clear(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
+            self.bar = None
+
+
+_display: ContextVar[_Display | None] = ContextVar("display", default=None)
+
+
+@contextmanager
+def show_progress(enabled: bool = True) -> Iterator[None]:
+    """Inside the block, work that takes over half a second draws a progress bar on stderr."""
+    token = _display.set(_Display() if enabled and sys.stderr else None)
+    try:
+        yield
+    finally:
+        clear_progress()
+        _display.reset(token)
+
+
+def report(stage: str, done: int, total: int) -> None:
+    if display := _display.get():
+        display.update(stage, done, total)
+
+
+def clear_progress() -> None:
+    """Take the bar off the terminal, before anything else is printed there."""
+    if display := _display.get():
+        display.clear()
