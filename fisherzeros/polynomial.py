@@ -1,0 +1,350 @@
+"""Partition functions as polynomials in t = exp(-K d): exact, in balls, or from inexact data."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any, NamedTuple
+
+from flint import acb, arb, arb_poly, arb_series, ctx, fmpz, fmpz_poly
+
+from .algebra import X, fold, reverse, substitute, unfold
+from .errors import InputError
+from .limits import check, expansion_cost
+from .precision import exact, to_ball, to_fmpq, working_precision
+from .variables import Plane, check_variable
+
+
+def integer_polynomial(coefficients: Iterable[Any] | fmpz_poly) -> fmpz_poly:
+    """A copy as an `fmpz_poly`, constant term first. Floats are refused: they are not exact."""
+    if isinstance(coefficients, fmpz_poly):
+        return fmpz_poly(coefficients)
+    if isinstance(coefficients, (str, bytes, Mapping)) or not isinstance(coefficients, Iterable):
+        raise InputError(f"expected a list of integers, not a {type(coefficients).__name__}")
+    integers = []
+    for power, c in enumerate(coefficients):
+        if not hasattr(c, "__index__"):
+            raise InputError(f"coefficient {power} is not an integer: {c!r}")
+        integers.append(c if isinstance(c, fmpz) else c.__index__())
+    return fmpz_poly(integers)
+
+
+class Levels(ABC):
+    """Z(K) = sum of g_k exp(-K (lowest_energy + k spacing)), for k from 0 to `degree`.
+
+    `variable` is the one in which zeros are given unless another is asked for.
+    """
+
+    def __init__(
+        self,
+        lowest_energy: Any = 0,
+        spacing: Any = 1,
+        spins: int | None = None,
+        description: str = "",
+        variable: str = "t",
+    ) -> None:
+        self.lowest_energy = exact(lowest_energy, "lowest_energy")
+        self.spacing = exact(spacing, "spacing")
+        if self.spacing <= 0:
+            raise InputError(f"spacing must be positive, not {self.spacing}")
+        self.spins, self.description = spins, description
+        self.variable = check_variable(variable)
+
+    @property
+    @abstractmethod
+    def degree(self) -> int:
+        """The degree in t."""
+
+    @abstractmethod
+    def balls(self, bits: int) -> arb_poly:
+        """The g_k as a polynomial in t, each to `bits` of relative accuracy."""
+
+    @property
+    def _plane(self) -> Plane:
+        return Plane(self.spacing)
+
+    def energy(self, k: int) -> Fraction:
+        """The energy of level k."""
+        return self.lowest_energy + k * self.spacing
+
+    def _z_function(self) -> Callable[[Any], Any]:
+        """K -> Z(K) at the working precision, for a complex ball or a real power series."""
+        derivatives = [self.balls(ctx.prec)]
+
+        def z(k: Any) -> Any:
+            t, ground = (-k * to_ball(self.spacing)).exp(), (-k * to_ball(self.lowest_energy)).exp()
+            if isinstance(k, acb):
+                return ground * derivatives[0](t)
+            while len(derivatives) < k.prec:
+                derivatives.append(derivatives[-1].derivative())
+            step, total = arb_series([0, *t.coeffs()[1:]], prec=k.prec), 0 * k
+            for order in reversed(range(k.prec)):
+                total = total * step + derivatives[order](t[0]) / arb.fac_ui(order)
+            return ground * total
+
+        return z
+
+    def __repr__(self) -> str:
+        about = f"{self.description}, " if self.description else ""
+        return f"<{type(self).__name__}: {about}degree {self.degree} in t>"
+
+
+class Polynomial(Levels):
+    """An exact partition function: g_k = scale * coefficients[k], with integer coefficients."""
+
+    def __init__(
+        self,
+        coefficients: Iterable[Any] | fmpz_poly,
+        lowest_energy: Any = 0,
+        spacing: Any = 1,
+        *,
+        scale: Any = 1,
+        spins: int | None = None,
+        description: str = "",
+        variable: str = "t",
+    ) -> None:
+        super().__init__(lowest_energy, spacing, spins, description, variable)
+        self._poly, self.scale = integer_polynomial(coefficients), exact(scale, "scale")
+        if self._poly.is_zero() or self.scale == 0:
+            raise InputError("every count is 0, so Z vanishes everywhere")
+
+    def _compact(self) -> Polynomial:
+        """The same Z, starting at its first occupied level and with the widest spacing."""
+        occupied = [k for k in range(self.degree + 1) if self._poly[k] != 0]
+        step = gcd(*(k - occupied[0] for k in occupied)) or 1
+        if step == 1 and occupied[0] == 0:
+            return self
+        compact = Polynomial.__new__(Polynomial)
+        compact.__dict__.update(self.__dict__)
+        compact.lowest_energy, compact.spacing = self.energy(occupied[0]), self.spacing * step
+        compact._poly = fmpz_poly(
+            [self._poly[k] for k in range(occupied[0], self.degree + 1, step)]
+        )
+        return compact
+
+    @classmethod
+    def from_counts(cls, counts: Mapping[Any, Any], **details: Any) -> Polynomial:
+        """From {energy: count}, both rational. `details` go to the constructor."""
+        levels = {exact(e, "an energy"): exact(g, "a count") for e, g in counts.items() if g != 0}
+        if not levels:
+            raise InputError("every count is 0, so Z vanishes everywhere")
+        lowest, denominator = min(levels), lcm(*(g.denominator for g in levels.values()))
+        spacing = common_divisor(energy - lowest for energy in levels) or Fraction(1)
+        length = int((max(levels) - lowest) / spacing) + 1
+        check(expansion_cost(length, 0), "a table of that many levels")
+        terms = [0] * length
+        for energy, count in levels.items():
+            terms[int((energy - lowest) / spacing)] = int(count * denominator)
+        return cls(terms, lowest, spacing, scale=Fraction(1, denominator), **details)
+
+    @classmethod
+    def _from_variable(
+        cls, poly: fmpz_poly, variable: str, lowest: Fraction, span: Fraction, **details: Any
+    ) -> Polynomial:
+        """The inverse of `to_flint`, given the lowest energy and the range of the energies."""
+        if variable == "z":
+            halved = substitute(poly, X, fmpz_poly([2]), poly.degree())
+            poly = unfold(halved, -1)
+            details["scale"] = Fraction(details.get("scale", 1), 2 ** halved.degree())
+        elif variable == "v":
+            degree = int(span / 2)
+            poly = substitute(poly, X - 1, X + 1, degree)
+            details["scale"] = Fraction(details.get("scale", 1), 2**degree)
+        if variable in "zv":
+            common = gcd(int(poly.content()), details["scale"].denominator)
+            poly, details["scale"] = poly / common, details["scale"] * common
+        if variable in "uzv":
+            poly = reverse(poly)
+        result = cls(poly, lowest, span / poly.degree() if poly.degree() > 0 else 1, **details)
+        result.variable = variable
+        return result if variable == "t" else result._compact()
+
+    @property
+    def degree(self) -> int:
+        return self._poly.degree()
+
+    @property
+    def counts(self) -> dict[int | Fraction, int | Fraction]:
+        """{energy: count}, ascending, without the empty levels."""
+        return {
+            _plain(energy): _plain(Fraction(int(count.p), int(count.q)))
+            for energy, count in self._occupied_levels()
+        }
+
+    def _occupied_levels(self) -> Iterator[tuple[Fraction, Any]]:
+        scale = to_fmpq(self.scale)
+        terms = ((k, self._poly[k]) for k in range(self.degree + 1))
+        return ((self.energy(k), c * scale) for k, c in terms if c != 0)
+
+    def balls(self, bits: int) -> arb_poly:
+        with working_precision(bits + 8):
+            return arb_poly(self._poly) * to_ball(self.scale)
+
+    def to_flint(self, variable: str | None = None) -> fmpz_poly:
+        """The integer polynomial P with Z = prefactor(variable) * P(variable)."""
+        variable = check_variable(variable or self.variable)
+        if variable == "t":
+            return integer_polynomial(self._poly)
+        if (compact := self._compact()) is not self:
+            return compact.to_flint(variable)
+        stride = self.spacing / (4 if variable == "x" else 2) if self.degree else Fraction(1)
+        if variable == "K":
+            raise InputError("Z is not a polynomial in K; choose the variable u, x, z, v or t")
+        if stride.denominator != 1:
+            raise InputError(
+                f"Z is not a polynomial in {variable}, because its levels are {self.spacing} "
+                "apart; choose the variable t"
+            )
+        degree = self.degree * int(stride)
+        height = self._poly.height_bits() + (4 * degree if variable in "zv" else 0)
+        check(expansion_cost(degree if variable in "zv" else self.degree, height), "the expansion")
+        check(expansion_cost(degree, 0), "the expansion")
+        poly = (self._poly if variable == "x" else reverse(self._poly)).inflate(int(stride))
+        if variable == "v":
+            return substitute(poly, 1 + X, 1 - X, degree)
+        if variable == "z":
+            folded = fold(poly, -1)
+            if folded is None:
+                raise InputError(
+                    "Z is not a polynomial in z, because it changes under u -> -1/u; "
+                    "choose the variable u"
+                )
+            return folded(2 * X)
+        return poly
+
+    def prefactor(self, variable: str | None = None) -> str:
+        """The factor that `to_flint` leaves out, as a formula."""
+        variable = check_variable(variable or self.variable)
+        low, high = self._energy_range(variable)
+        powers = {
+            "t": [("t", low / self.spacing)],
+            "x": [("x", low / 4)],
+            "u": [("u", -high / 2)],
+            "z": [("u", -(low + high) / 4)],
+            "v": [("(1+v)", -high / 2), ("(1-v)", low / 2)],
+            "K": [],
+        }[variable]
+        scale = [f"({to_fmpq(self.scale)})"] if self.scale != 1 else []
+        return " * ".join(scale + [f"{base}^({power})" for base, power in powers if power]) or "1"
+
+    def _energy_range(self, variable: str) -> tuple[Fraction, Fraction]:
+        """The energies at the two ends of `to_flint(variable)`."""
+        return (self if variable == "t" else self._compact()).lowest_energy, self.energy(
+            self.degree
+        )
+
+    @property
+    def _plane(self) -> Plane:
+        terms, stride = self._poly.coeffs(), self.spacing / 2
+        # u -> -1/u is t -> (-1)^stride / t.
+        image = [-c if stride % 2 and k % 2 else c for k, c in enumerate(terms)][::-1]
+        symmetric = stride.denominator == 1 and (image == terms or image == [-c for c in terms])
+        return Plane(self.spacing, symmetric)
+
+    def __eq__(self, other: object) -> bool:
+        """Whether both are the same function of K."""
+        if not isinstance(other, Polynomial):
+            return NotImplemented
+        return list(self._occupied_levels()) == list(other._occupied_levels())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_poly": [int(c) for c in self._poly.coeffs()]}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _poly=fmpz_poly(state["_poly"]))
+
+
+class BallPolynomial(Levels):
+    """A partition function with irrational counts, which `compute(bits)` gives to any accuracy."""
+
+    def __init__(
+        self, compute: Callable[[int], arb_poly], degree: int, symmetric: bool, **details: Any
+    ) -> None:
+        super().__init__(**details)
+        self._compute, self._degree, self._symmetric = compute, degree, symmetric
+
+    @property
+    def degree(self) -> int:
+        return self._degree
+
+    @property
+    def _plane(self) -> Plane:
+        return Plane(self.spacing, self._symmetric)
+
+    def balls(self, bits: int) -> arb_poly:
+        return self._compute(bits)
+
+
+class Measurement(NamedTuple):
+    """value ± error, each as (m, e) for m 10^e, or as a rational in place of m."""
+
+    value: tuple[Any, int]
+    error: tuple[Any, int]
+
+
+class InexactTable(Levels):
+    """A density of states known only within errors. `load` makes these.
+
+    `kind` says what was measured: "count", "log" or "log10". `log_error`, if given, replaces the
+    errors of the measurements by one uncertainty of ln g. Each level is the sum of its
+    measurements, and an empty one has none.
+    """
+
+    def __init__(
+        self,
+        measurements: Sequence[Sequence[Measurement]],
+        kind: str,
+        log_error: Fraction | None = None,
+        **details: Any,
+    ) -> None:
+        super().__init__(**details)
+        self._measurements, self._kind, self._log_error = measurements, kind, log_error
+
+    @property
+    def degree(self) -> int:
+        return len(self._measurements) - 1
+
+    def balls(self, bits: int) -> arb_poly:
+        """The counts as printed, without their errors."""
+        with working_precision(bits + 80):
+            return arb_poly(
+                [sum(self._count(m.value) for m in level) for level in self._measurements]
+            )
+
+    def errors(self) -> arb_poly:
+        """Bounds on how far each true count may lie from the printed one."""
+
+        def error(measurement: Measurement) -> arb:
+            if self._log_error is not None:
+                return self._count(measurement.value) * to_ball(self._log_error).expm1()
+            if self._kind == "count":
+                return self._count(measurement.error)
+            return self._count(measurement.value) * self._logarithm(measurement.error).expm1()
+
+        with working_precision(128):
+            return arb_poly(
+                [sum(map(error, level), arb(0)).upper() for level in self._measurements]
+            )
+
+    def _logarithm(self, number: tuple[Any, int]) -> arb:
+        return _decimal(number) * (arb.const_log10() if self._kind == "log10" else 1)
+
+    def _count(self, number: tuple[Any, int]) -> arb:
+        return _decimal(number) if self._kind == "count" else self._logarithm(number).exp()
+
+
+def common_divisor(numbers: Iterable[Fraction]) -> Fraction:
+    """The largest rational of which all are whole multiples."""
+    numbers = list(numbers)
+    denominator = lcm(*(n.denominator for n in numbers))
+    return Fraction(gcd(*(int(n * denominator) for n in numbers)), denominator)
+
+
+def _decimal(number: tuple[Any, int]) -> arb:
+    return arb(number[0]) * arb(10) ** number[1]
+
+
+def _plain(number: Fraction) -> int | Fraction:
+    return number.numerator if number.denominator == 1 else number

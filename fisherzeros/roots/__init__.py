@@ -1,0 +1,1 @@
+"""Coefficients in, certified discs out. Nothing here knows any physics."""

@@ -1,0 +1,57 @@
+"""Taylor models of a polynomial with nonnegative coefficients, in the logarithm of its variable.
+
+Around a point t0, write t = t0 exp(w) and G(w) = p(t) exp(-m w), with m the mean power of the terms
+at |t0|. G varies only on the scale of the spread of those powers, however high the degree is.
+"""
+
+from __future__ import annotations
+
+import math
+
+from flint import acb, acb_poly, arb, arb_poly
+
+from ..balls import Ball
+
+
+class Moments:
+    """The polynomials sum of k^j c_k t^k. Use them at one working precision."""
+
+    def __init__(self, poly: arb_poly) -> None:
+        self._polys = [poly]
+
+    def __getitem__(self, order: int) -> arb_poly:
+        while len(self._polys) <= order:
+            self._polys.append(self._polys[-1].derivative().left_shift(1))
+        return self._polys[order]
+
+
+class Expansion:
+    """G about t0, which may be a ball."""
+
+    def __init__(self, moments: Moments, t: Ball) -> None:
+        self.moments, self.t, self.modulus = moments, t, abs(t)
+        self.size = moments[0](self.modulus)
+        self.mean = (moments[1](self.modulus) / self.size).mid()
+        variance = moments[2](self.modulus) / self.size - self.mean**2
+        self.spread = max(math.sqrt(abs(float(variance))), 0.5)
+
+    def taylor(self, terms: int) -> list[acb]:
+        plain = acb_poly([self.moments[j](self.t) / arb.fac_ui(j) for j in range(terms)])
+        centred = plain * acb_poly([(-self.mean) ** j / arb.fac_ui(j) for j in range(terms)])
+        return [centred[j] for j in range(terms)]
+
+    def at_ends(self, poly: arb_poly, r: arb) -> tuple[arb, arb]:
+        """poly(|t|) exp(-m w) at w = ±r. With nonnegative coefficients it is convex in w."""
+        up, down = (poly(self.modulus * w.exp()) * (-self.mean * w).exp() for w in (r, -r))
+        return up, down
+
+    def remainder_is_below(self, room: arb, r: arb, terms: int) -> bool:
+        """Whether it is proved that the terms left out of `taylor` stay under `room` on |w| <= r.
+
+        The terms of exp|y| from the K-th on are at most exp(L|y|)/L^K, for any L >= 1.
+        """
+        for scale in (1, 0.3, 0.1):
+            stretch = max((scale * math.sqrt(terms) / (self.spread * r)).mid(), arb(1))
+            if room > 0 and sum(self.at_ends(self.moments[0], r * stretch)) / stretch**terms < room:
+                return True
+        return False

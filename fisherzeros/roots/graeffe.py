@@ -1,0 +1,114 @@
+"""Starting points for complex roots, by the tangent Graeffe method. Guesses only.
+
+A Graeffe step squares every root at the cost of one polynomial product. After k steps the moduli
+are so far apart that ratios of coefficients give them, and carrying the derivative with respect to
+a shift of x gives the real parts. Cancellation is spent in the first few steps, so the precision
+falls quickly, and only coefficients close to each other still interact.
+"""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+from flint import acb, arb, arb_poly
+from numpy.typing import NDArray
+
+from ..balls import power_of_two
+from ..precision import working_precision
+from ..progress import report
+from .evaluate import Evaluator, log2_abs, newton_polygon
+
+LEAST_BITS = 24
+DISTINCT_BITS = 8  # moduli whose powers differ by less are taken as one group
+
+
+def graeffe_points(poly: Evaluator, exponent: int) -> NDArray[np.complex128] | None:
+    """Estimates of the roots over 2^exponent, or None if this method would not pay."""
+    if poly.degree < 48 or poly.height < 100:
+        return None
+    steps = 2 * poly.degree.bit_length() + 6
+    bits = 192 + min(3 * poly.height // 2, 3 * poly.degree)
+    for _ in range(3):
+        squared = _square_roots(poly, steps, bits)
+        if squared is not None:
+            return _read_off(*squared, steps, exponent)
+        bits *= 2
+    return None
+
+
+def _square_roots(poly: Evaluator, steps: int, bits: int) -> tuple[list[arb], list[arb]] | None:
+    """The coefficients and their tangents after `steps` squarings, unless precision runs out."""
+    with working_precision(bits):
+        values = [+c for c in poly.form(arb_poly, 0, bits).coeffs()]
+        tangents = [*[c * k for k, c in enumerate(values)][1:], arb(0)]
+    for step in range(steps):
+        report("estimating roots", step, steps)
+        with working_precision(53):
+            hull = newton_polygon([log2_abs(c) for c in values])
+        accuracy = min(bits, min(values[k].rel_accuracy_bits() for k, _ in hull))
+        if accuracy < LEAST_BITS:
+            return None
+        # What is left beyond this bound is more than the remaining steps can use.
+        bits = min(bits, accuracy + 32, 128 + (16 * poly.degree >> step))
+        with working_precision(bits):
+            values, tangents = _step(values, tangents, _bandwidth(hull, bits))
+    return values, tangents
+
+
+def _bandwidth(hull: list[tuple[int, float]], bits: int) -> int:
+    """An even w such that c[k-j] c[k+j] is negligible beside c[k]^2 for all j >= w."""
+    indices, heights = zip(*hull)
+    h = np.interp(np.arange(indices[-1] + 1), indices, heights)
+    w = 2
+    while 2 * w < len(h) and (2 * h[w:-w] - h[: -2 * w] - h[2 * w :]).min() < bits:
+        w += 2 * max(1, w // 8)
+    return w
+
+
+def _step(values: list[arb], tangents: list[arb], width: int) -> tuple[list[arb], list[arb]]:
+    """p(x) p(-x) in x^2 and half its tangent, window by window."""
+    new_values, new_tangents = [], []
+    size = max(4 * width, 16)
+    for start in range(0, len(values), size):
+        low, high = max(0, start - width), start + size + width
+        even, odd, d_even, d_odd = (
+            arb_poly(terms[low + parity : high : 2])
+            for terms in (values, tangents)
+            for parity in (0, 1)
+        )
+        square = even * even - (odd * odd).left_shift(1)
+        tangent = even * d_even - (odd * d_odd).left_shift(1)
+        wanted = range(start - low, min(start + size, len(values)) - low)
+        new_values += [square[k] for k in wanted]
+        new_tangents += [tangent[k] for k in wanted]
+    return new_values, new_tangents
+
+
+def _read_off(
+    values: list[arb], tangents: list[arb], steps: int, exponent: int
+) -> NDArray[np.complex128]:
+    points: list[complex] = []
+    with working_precision(128):
+        hull = newton_polygon([log2_abs(c) for c in values])
+        slopes = [(a - b) / (j - i) for (i, a), (j, b) in itertools.pairwise(hull)]
+        inner = [k for (k, _), a, b in zip(hull[1:], slopes, slopes[1:]) if b - a > DISTINCT_BITS]
+        corners = [0, *inner, len(values) - 1]
+        for i, j in itertools.pairwise(corners):
+            count = j - i
+            modulus = (abs((values[i] / values[j]).mid()).log() / (count << steps)).exp()
+            reciprocal_sum = tangents[j] / values[j] - tangents[i] / values[i]
+            cosine = (modulus * reciprocal_sum / count).mid()
+            modulus *= power_of_two(-exponent)
+            if count == 1:
+                points.append(float(modulus) * (1 if cosine > 0 else -1))
+            elif count in (2, 4, 6) and abs(cosine) < 1:
+                # Several pairs of one modulus are, as a rule, a nearly multiple pair.
+                root = complex(modulus * acb(cosine, (1 - cosine * cosine).sqrt()))
+                nearby = [root * (1 + (1e-6 + 1e-6j) * k) for k in range(count // 2)]
+                points += nearby + [point.conjugate() for point in nearby]
+            else:
+                points += list(
+                    float(modulus) * np.exp(2j * np.pi * (np.arange(count) + 0.3) / count)
+                )
+    return np.array(points, complex)

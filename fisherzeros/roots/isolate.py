@@ -1,0 +1,260 @@
+"""Steps 2 and 5: one approximation for each root, at any scale and in any cluster.
+
+Doubles serve within a frame, x = centre + 2^exponent t. Roots of very different size get frames of
+their own, and so does each cluster that its frame cannot resolve. Nothing here is proved.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, acb_poly, arb
+
+from ..algebra import product
+from ..balls import (
+    Ball,
+    Packed,
+    connected_groups,
+    is_accurate,
+    magnitude,
+    pack,
+    power_of_two,
+    unpack,
+)
+from ..errors import CertificationError
+from ..execution import Runner
+from ..precision import working_precision
+from . import secular, starts
+from .evaluate import Evaluator
+from .graeffe import graeffe_points
+from .secular import Array
+
+CROWDED = 2.0**-30  # roots nearer than this, relative to their modulus, get a finer frame
+FARTHEST = 400  # in bits: beyond this a root only scales the polynomial in a frame
+DEEPEST_ZOOM = 200
+
+
+class Approximation(NamedTuple):
+    """A point near one root: real, or one of a conjugate pair. The integers are log2 estimates."""
+
+    point: Packed
+    error: int
+    gap: int  # of the distance to the nearest other root
+    slope: int  # of |p'|
+
+
+@dataclass(frozen=True)
+class Frame:
+    centre: Packed
+    exponent: int
+
+    @property
+    def bits(self) -> int:
+        """A precision at which points of this frame keep all that a double says about them."""
+        return max(0, magnitude(unpack(self.centre)) - self.exponent) + FARTHEST
+
+    def points(self, offsets: Array, corrections: Array | None = None) -> list[Ball]:
+        centre, unit = unpack(self.centre), power_of_two(self.exponent)
+        kind = acb if np.iscomplexobj(offsets) else arb
+        with working_precision(self.bits):
+            local = [kind(t) for t in offsets.tolist()]
+            if corrections is not None:
+                local = [t - kind(c) for t, c in zip(local, corrections.tolist())]
+            return [(centre + unit * t).mid() for t in local]
+
+
+class Search:
+    """The state of one search: the best point so far for every root."""
+
+    def __init__(
+        self, poly: Evaluator, runner: Runner, seed: int, remember: Callable[[Array], None]
+    ) -> None:
+        self.poly, self.runner, self.seed, self.remember = poly, runner, seed, remember
+        self.points: list[Ball] = [arb(0)] * poly.degree
+        self.found: dict[int, Approximation] = {}
+
+    def run(self, resumed: Array | None = None) -> list[Approximation]:
+        """Approximations to the real roots and to those in the upper half-plane."""
+        everything = list(range(self.poly.degree))
+        self._solve_group(everything, arb(0), self.poly.coefficients, 0, resumed)
+        return [self.found[index] for index in sorted(self.found)]
+
+    def _solve_group(
+        self,
+        members: list[int],
+        centre: Ball,
+        taylor: Sequence[Ball],
+        depth: int,
+        resumed: Array | None = None,
+    ) -> None:
+        """Find the roots around `centre`, given one more Taylor coefficient than there are."""
+        radii = starts.polygon_radii(taylor)
+        bands = starts.bands(radii)
+        is_whole = depth == 0 and len(bands) == 1
+        jobs = []
+        for band in bands:
+            frame = Frame(pack(centre), round((radii[band.start] + radii[band.stop - 1]) / 2))
+            with working_precision(53):
+                phase = float(acb(taylor[band.start] / taylor[band.stop]).mid().arg())
+            local_radii = radii[band.start : band.stop] - frame.exponent
+            offsets = starts.circle_points(local_radii, phase, self.seed)
+            if is_whole and self.seed <= 1:
+                better = resumed if resumed is not None else self._informed_starts(frame.exponent)
+                offsets = offsets if better is None else better
+            jobs.append((members[band.start : band.stop], frame, offsets))
+            self._place(jobs[-1][0], frame.points(offsets))
+        # Bands feel each other's errors, so they take turns until all of them are settled.
+        for _ in range(1 if len(jobs) == 1 else 6):
+            results = [self._solve_band(*job, is_whole) for job in jobs]
+            if all(result.settled.all() for result in results):
+                break
+            jobs = [(band, frame, r.nodes) for (band, frame, _), r in zip(jobs, results)]
+        else:
+            raise CertificationError("the search for the roots did not converge")
+        for (indices, frame, _), result in zip(jobs, results):
+            for cluster in self._record(indices, frame, result):
+                self._zoom(cluster, depth + 1)
+
+    def _informed_starts(self, exponent: int) -> Array | None:
+        real = starts.real_points(self.poly, exponent) if self.seed == 0 else None
+        return real if real is not None else graeffe_points(self.poly, exponent)
+
+    def _place(self, members: list[int], points: list[Ball]) -> None:
+        for index, point in zip(members, points):
+            self.points[index] = point
+
+    def _surroundings(self, members: list[int], frame: Frame) -> tuple[Array, Ball]:
+        """The other roots in this frame, and the factor that makes p monic there."""
+        centre, unit, inside = unpack(frame.centre), power_of_two(-frame.exponent), set(members)
+        near, far = [], [self.poly.coefficients[-1]]
+        with working_precision(64):
+            for index, point in enumerate(self.points):
+                if index not in inside:
+                    offset = (point - centre) * unit
+                    if magnitude(offset) < FARTHEST:
+                        near.append(complex(offset))
+                    else:
+                        far.append(centre - point)
+            scale = power_of_two(frame.exponent * (len(near) + len(members)))
+            return np.array(near), (product(far) * scale).mid()
+
+    def _solve_band(
+        self, members: list[int], frame: Frame, offsets: Array, is_whole: bool
+    ) -> secular.Estimates:
+        others, lead = self._surroundings(members, frame)
+        task = partial(_scaled_values, self.poly, frame, pack(lead))
+
+        def evaluate(nodes: Array, tolerances: Array) -> tuple[Array, Array]:
+            # In the outermost frame p is real, so a node's mirror image costs nothing.
+            below = (nodes.imag < 0) & is_whole
+            distinct, first, which = np.unique(
+                np.where(below, nodes.conj(), nodes), return_index=True, return_inverse=True
+            )
+            items = list(zip(distinct.tolist(), tolerances[first].tolist()))
+            offset, tolerance = items[len(items) // 2]
+            each = self.poly.seconds(
+                frame.points(np.array([offset]))[0], tolerance + magnitude(lead)
+            )
+            results = self.runner.map(task, items, each * len(items), "isolating roots")
+            mantissas, exponents = (np.array(column)[which] for column in zip(*results))
+            return np.where(below, mantissas.conj(), mantissas), exponents
+
+        for result in secular.rounds(evaluate, offsets, others):
+            if is_whole:
+                self.remember(result.nodes)
+        corrections = np.where(result.settled, result.corrections, 0)
+        self._place(members, frame.points(result.nodes, corrections))
+        result.slopes += magnitude(lead) - frame.exponent
+        return result
+
+    def _record(
+        self, members: list[int], frame: Frame, result: secular.Estimates
+    ) -> list[list[int]]:
+        """Keep the roots that stand clear of their neighbours, and return the clusters."""
+        nodes, moduli = result.nodes, np.abs(result.nodes)
+        distances = secular.nearest_distances(
+            np.r_[nodes, self._surroundings(members, frame)[0]], len(nodes)
+        )
+        distances = np.minimum(distances, moduli)
+        crowded = np.flatnonzero(distances < CROWDED * moduli)
+        pairs = (
+            (i, int(j))
+            for i, node in enumerate(nodes[crowded])
+            for j in np.flatnonzero(np.abs(nodes[crowded] - node) < CROWDED * abs(node))
+        )
+        groups = [crowded[g] for g in connected_groups(len(crowded), pairs) if len(g) > 1]
+        clustered = {int(k) for group in groups for k in group}
+        with working_precision(53):
+            for k, index in enumerate(members):
+                if k in clustered:
+                    continue
+                point = self.points[index]
+                gap = min(math.frexp(distances[k])[1] + frame.exponent, magnitude(point)) - 1
+                if magnitude(point.imag) < gap - 2:
+                    point = point.real
+                elif point.imag < 0:
+                    continue
+                # The last correction is off by the neighbours' own errors over their distance.
+                size = math.frexp(moduli[k])[1] + frame.exponent
+                error = 2 * (size - 48) - gap
+                self.found[index] = Approximation(pack(point), error, gap, int(result.slopes[k]))
+        return [[members[k] for k in group] for group in groups]
+
+    def _zoom(self, members: list[int], depth: int) -> None:
+        """Move to the centroid of a cluster of m roots, by Newton's method on p^(m-1)."""
+        if depth > DEEPEST_ZOOM:
+            raise CertificationError("a cluster of roots could not be resolved")
+        count, first = len(members), acb(self.points[members[0]])
+        with working_precision(64):
+            offsets = [self.points[index] - first for index in members]
+            extent = max(map(magnitude, offsets)) + 4
+            step = -(sum(offsets) / count).mid()
+        centre, radius = first, float(extent)
+        for _ in range(64):
+            reach = 2 * max(0, magnitude(centre) - int(radius)) + 64
+            with working_precision(reach + 64):
+                # A hair's breadth keeps the centre off a root, where the polygon has no end.
+                hair = acb(0.618, 0.414) * power_of_two(magnitude(centre) - reach)
+                centre = (centre - step + hair).mid()
+            taylor = self._taylor(centre, count)
+            radius = float(starts.polygon_radii(taylor)[-1])
+            with working_precision(centre.bits() + 128):
+                step = (taylor[-2] / (count * taylor[-1])).mid()
+            if not radius - math.log2(count) - 8 < magnitude(step) <= extent:
+                break
+        self._solve_group(members, centre, taylor, depth)
+
+    def _taylor(self, centre: acb, count: int) -> list[acb]:
+        """Taylor coefficients 0..count at `centre`, precise enough to draw their polygon."""
+        for bits in (2 * centre.bits() + 128 << k for k in range(16)):
+            with working_precision(bits):
+                taylor = [
+                    self.poly.form(acb_poly, k, bits)(centre) / arb.fac_ui(k)
+                    for k in range(count + 1)
+                ]
+            if all(is_accurate(taylor[k], 64) and not taylor[k].is_zero() for k in (0, -1)):
+                return taylor
+        raise CertificationError("a cluster of roots could not be resolved")
+
+
+def _scaled_values(
+    poly: Evaluator, frame: Frame, packed_lead: Packed, items: Sequence[tuple[complex, int]]
+) -> list[tuple[complex, int]]:
+    """p/lead at each (offset, log2 tolerance) of the frame, as (mantissa, exponent)."""
+    lead = unpack(packed_lead)
+    with working_precision(64):
+        lead_size = magnitude(lead)
+    results = []
+    for point, (_, tolerance) in zip(frame.points(np.array([t for t, _ in items])), items):
+        value = poly.at(point, tolerance + lead_size)
+        with working_precision(64):
+            value = value.mid() / lead
+            exponent = max(magnitude(value), tolerance)
+            value *= power_of_two(-exponent)
+        results.append((complex(value) if isinstance(value, acb) else float(value), exponent))
+    return results

@@ -1,0 +1,47 @@
+"""Discs that hold exactly one root of every polynomial within given errors, by Rouché's theorem.
+
+On the circle |w| = r, the G of `expansion` differs from its linear term by at most its other
+Taylor terms, a remainder, and the sum of the errors. If those stay below |G'(0)| r, the disc holds
+one root, whatever the true coefficients are.
+"""
+
+from __future__ import annotations
+
+import math
+
+from flint import arb, arb_poly, ctx
+
+from ..balls import Ball, box, power_of_two
+from .evaluate import log2_abs
+from .expansion import Expansion, Moments
+
+
+class Perturbed:
+    """Nonnegative coefficients and bounds on their errors. Use it at one working precision."""
+
+    def __init__(self, values: arb_poly, errors: arb_poly) -> None:
+        self.moments, self.errors = Moments(values), errors
+
+    def estimate(self, t: Ball) -> arb:
+        """The relative error of the root near t, to first order in the errors."""
+        return self.errors(abs(t).mid()) / abs(self.moments[1](t.mid()))
+
+    def enclose(self, t: Ball) -> Ball | None:
+        """A ball around the root near t that holds for every table, or None if none is found."""
+        t = t.mid()
+        local, slope = Expansion(self.moments, t), self.moments[1](t)
+        least = self.estimate(t) + abs(self.moments[0](t) / slope).upper()
+        least += power_of_two(-ctx.prec // 2)  # a table may claim no error at all
+        if not least * local.spread < 1:
+            return None
+        # Enough terms to bring the remainder under the errors themselves.
+        cancellation = max(0.0, log2_abs(local.size / slope) + math.log2(local.spread))
+        taylor = local.taylor(12 + int(cancellation / 2))
+        for factor in (1.02, 1.15, 1.4, 1.8, 2.5):
+            r = (least * factor).upper()
+            others = sum(abs(c) * r**j for j, c in enumerate(taylor) if j != 1)
+            room = abs(taylor[1]) * r - others - arb.max(*local.at_ends(self.errors, r))
+            if r < 1 and local.remainder_is_below(room, r, len(taylor)):
+                radius = local.modulus * r.expm1()
+                return arb(t, radius) if isinstance(t, arb) else box(t, radius)
+        return None

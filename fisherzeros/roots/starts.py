@@ -1,0 +1,97 @@
+"""Starting points for the search, from the coefficients alone. Guesses only: nothing is proved."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from flint import arb, arb_poly
+from numpy.typing import NDArray
+
+from ..balls import power_of_two
+from ..precision import working_precision
+from .evaluate import Evaluator, log2_abs, newton_polygon
+
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+WIDEST_BAND = 300  # in bits of modulus; squares of ratios within a band must fit a double
+
+
+def polygon_radii(coefficients: Sequence[object]) -> NDArray[np.float64]:
+    """log2 of the moduli that the Newton polygon predicts for the roots, ascending."""
+    with working_precision(53):
+        hull = newton_polygon([log2_abs(c) for c in coefficients])
+    edges = itertools.pairwise(hull)
+    return np.concatenate([np.full(j - i, (a - b) / (j - i)) for (i, a), (j, b) in edges])
+
+
+def bands(radii: NDArray[np.float64], start: int = 0) -> list[range]:
+    """Runs of indices whose radii fit one scale of doubles, cut at the widest gaps."""
+    if radii[-1] - radii[0] <= WIDEST_BAND:
+        return [range(start, start + len(radii))]
+    off_centre = np.abs(np.linspace(-1, 1, len(radii) - 1))
+    cut = int(np.argmax(np.diff(radii) * (2 - off_centre))) + 1
+    return bands(radii[:cut], start) + bands(radii[cut:], start + cut)
+
+
+def circle_points(radii: NDArray[np.float64], phase: float, seed: int) -> NDArray[np.complex128]:
+    """Points spread evenly in angle at those log2 radii; their negatives multiply to `phase`."""
+    _, first, which, sizes = np.unique(
+        radii, return_index=True, return_inverse=True, return_counts=True
+    )
+    index = np.arange(len(radii))
+    angles = GOLDEN_ANGLE * first[which] + 2 * np.pi * (index - first[which]) / sizes[which]
+    # A little disorder breaks any symmetry that the iteration could not leave.
+    angles += 0.3 * np.sin((index + 1.0) ** 2 * (seed + 1)) / sizes[which]
+    angles += math.remainder(phase - angles.sum(), 2 * math.pi) / len(radii)
+    return -np.exp2(radii) * np.exp(1j * angles)
+
+
+def real_points(poly: Evaluator, exponent: int) -> NDArray[np.float64] | None:
+    """Quantiles of the density of the roots over 2^exponent, or None if some root is not real.
+
+    The first steps of Euclid's algorithm on p and p' need only the leading coefficients, and give
+    the Jacobi matrix of the roots' distribution. Its Gauss rule outlines that distribution.
+    """
+    if poly.degree < 12:
+        return None
+    for steps in (6, min(max(poly.degree // 8, 8), 192)):
+        jacobi = _jacobi_matrix(poly, exponent, steps)
+        if jacobi is None:
+            return None
+    nodes, vectors = np.linalg.eigh(jacobi)
+    weights = vectors[0] ** 2
+    low, high = 1.15 * nodes[[0, -1]] - 0.15 * nodes[[1, -2]]
+    if np.diff(nodes).min() <= 1e-9 * np.abs(nodes).max():
+        return None
+    # In this angle, densities with square-root edges are smooth, and interpolate well.
+    angles = np.arccos(np.clip((low + high - 2 * nodes) / (high - low), -1, 1))
+    quantiles = np.interp(
+        (np.arange(poly.degree) + 0.5) / poly.degree,
+        np.r_[0, np.cumsum(weights) - weights / 2, 1],
+        np.r_[0, angles, np.pi],
+    )
+    return (low + high - (high - low) * np.cos(quantiles)) / 2
+
+
+def _jacobi_matrix(poly: Evaluator, exponent: int, steps: int) -> NDArray[np.float64] | None:
+    bits = 128 + 14 * steps
+    with working_precision(bits):
+        # Coefficients are kept from the top down, so dropping low-order terms is a truncation.
+        top = poly.form(arb_poly, 0, bits).coeffs()[: -2 * steps - 2 : -1]
+        monic = [c / top[0] * power_of_two(-k * exponent) for k, c in enumerate(top)]
+        previous = arb_poly(monic)
+        current = arb_poly([c * (poly.degree - k) / poly.degree for k, c in enumerate(monic)])
+        matrix = np.zeros((steps, steps))
+        for k in range(steps):
+            diagonal = current[1] - previous[1]
+            matrix[k, k] = float(diagonal)
+            rest = (current * arb_poly([1, -diagonal]) - previous).right_shift(2)
+            if k + 1 == steps or rest[0].rel_accuracy_bits() < 40:
+                return matrix[: k + 1, : k + 1] if k >= 4 else None
+            if not rest[0] > 0:
+                return None
+            matrix[k, k + 1] = matrix[k + 1, k] = float(rest[0].sqrt())
+            previous, current = current, rest.truncate(2 * (steps - k)) * (arb(1) / rest[0])
+    return None

@@ -1,0 +1,134 @@
+"""The variables of the complex temperature plane, and the way from t = exp(-K d) to each."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+from numpy.typing import NDArray
+
+from .balls import Ball, all_roots, conjugate, connected_groups, overlapping_pairs, with_conjugates
+from .errors import InputError, PrecisionError
+from .limits import check, listing_cost
+from .precision import to_ball
+
+VARIABLES = ("u", "z", "x", "v", "K", "t")
+Roots = Sequence[tuple[Ball, int]]  # a half list of zeros in t, with multiplicities
+
+
+def check_variable(variable: str) -> str:
+    if variable not in VARIABLES:
+        raise InputError(f"unknown variable {variable!r}; choose from {', '.join(VARIABLES)}")
+    return variable
+
+
+def definition(variable: str, spacing: Fraction | None) -> str:
+    if variable == "t":
+        return "t" if spacing is None else f"t = exp(-{spacing} K)"
+    forms = {"u": "exp(2 K)", "z": "sinh(2 K)", "x": "exp(-4 K)", "v": "tanh(K)"}
+    return f"{variable} = {forms[variable]}" if variable in forms else variable
+
+
+def from_u(u: Any, variable: str) -> Any:
+    """The image of u = exp(2K), a ball or an array, in u, z, x or v."""
+    if variable == "z":
+        return (u - 1 / u) / 2
+    if variable == "x":
+        return 1 / (u * u)
+    return (u - 1) / (u + 1) if variable == "v" else u
+
+
+def array_from_u(u: NDArray[np.complex128], variable: str) -> NDArray[np.complex128]:
+    """`from_u` in doubles, for K too, and for t at a spacing of 4."""
+    with np.errstate(all="ignore"):
+        if check_variable(variable) == "K":
+            return np.log(u + 0j) / 2  # adding 0j clears the sign of a zero imaginary part
+        return np.asarray(from_u(u, "x" if variable == "t" else variable))
+
+
+@dataclass(frozen=True)
+class Plane:
+    """What is known of Z beyond its zeros in t: the spacing d, and whether Z depends on z alone."""
+
+    spacing: Fraction | None = None  # None for a bare polynomial
+    symmetric: bool = False  # the zeros are invariant under u -> -1/u
+
+    def is_faithful(self, variable: str) -> bool:
+        """Whether `images` lists distinct zeros with their orders in that variable."""
+        if variable in ("t", "K") or self.spacing is None:
+            return True
+        if variable == "z" and not self.symmetric:
+            return False
+        return self.spacing % (4 if variable == "x" else 2) == 0
+
+    def images(self, roots: Roots, variable: str, bits: int) -> list[tuple[acb, int]]:
+        """All zeros in `variable`, at the working precision; docs/conventions.md has the rules."""
+        if check_variable(variable) == "t":
+            return [(t, m) for root, m in roots for t in with_conjugates([root])]
+        spacing = self.known_spacing(variable)
+        roots = [(t, m) for t, m in roots if not t.is_zero()]  # t = 0 is K = infinity
+        period = 4 if variable == "x" and spacing % 4 == 0 else 2
+        if spacing % period:
+            couplings = [(k, m) for t, m in roots for k in _logarithms(1 / t, spacing)]
+            return [(self._from_coupling(k, variable), m) for k, m in couplings]
+        branches = int(spacing / period)
+        check(listing_cost(2 * branches * len(roots), bits, 5), f"listing the zeros in {variable}")
+        if period == 4:
+            return [(x, m) for t, m in roots for x in with_conjugates(all_roots(t, branches))]
+        us = [(u, m) for t, m in roots for u in all_roots(1 / t, branches)]
+        if variable == "K":
+            return [(k, m) for u, m in us for k in _logarithms(u, Fraction(2))]
+        if variable == "v":
+            us = [(u, m) for u, m in us if u != -1 or not u.is_exact()]  # u = -1 is at infinity
+        images = [(w, m) for u, m in us for w in with_conjugates([from_u(u, variable)])]
+        return _merge_twins(images) if variable == "z" and self.symmetric else images
+
+    def principal_image(self, t: Ball, variable: str) -> acb:
+        """The one image with 0 <= Im K <= pi/d of an entry of a half list."""
+        t = conjugate(t) if isinstance(t, acb) and t.imag.mid() > 0 else t
+        if check_variable(variable) == "t":
+            return acb(t)
+        return self._from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], variable)
+
+    def known_spacing(self, variable: str) -> Fraction:
+        if self.spacing is None:
+            raise InputError(
+                f"a bare polynomial has only its own variable t, not {variable}; "
+                "give the spacing of its levels with Polynomial(coefficients, spacing=...)"
+            )
+        return self.spacing
+
+    @staticmethod
+    def _from_coupling(k: acb, variable: str) -> acb:
+        return k if variable == "K" else from_u((2 * k).exp(), variable)
+
+
+def _logarithms(w: Ball, divisor: Fraction) -> list[acb]:
+    """log(w)/divisor for an entry of a half list, with the argument in (-pi, pi]."""
+    scale = to_ball(1 / divisor)
+    if isinstance(w, arb):
+        return [acb(abs(w).log(), arb.pi() if w < 0 else 0) * scale]
+    if w.real.mid() < 0:
+        # Going round by -w keeps a wide ball off the branch cut.
+        logarithm = (-w).log() + acb(0, arb.pi() if w.imag.mid() >= 0 else -arb.pi())
+    else:
+        logarithm = w.log()
+    return with_conjugates([logarithm * scale])
+
+
+def _merge_twins(images: list[tuple[acb, int]]) -> list[tuple[acb, int]]:
+    """One z for u and -1/u. Twins surely overlap, so a group of two is a pair of twins.
+
+    A lone image is z = ±i, where the order in z is half that in u; a half is rounded up.
+    """
+    if not all(z.is_finite() for z, _ in images):
+        raise PrecisionError("a zero was lost on the way to z")
+    groups = connected_groups(len(images), overlapping_pairs([z for z, _ in images]))
+    if any(len(group) > 2 for group in groups):
+        raise PrecisionError("zeros cannot be told apart in z; ask for more digits")
+    firsts = [(*images[group[0]], len(group)) for group in groups]
+    return [(z, m if size == 2 else (m + 1) // 2) for z, m, size in firsts]
