@@ -1,0 +1,1 @@
+"""Sizes and couplings in; polynomials, ln Z and closed-form zeros out."""

@@ -1,0 +1,201 @@
+"""The zeros of Brascamp-Kunz lattices as balls, at the working precision.
+
+The modes are theta_l = (2l-1) pi/2N for l = 1..N, and phi_j = j pi/(M+1) for j = 1..M.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, reduce
+
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
+
+from ..balls import (
+    Ball,
+    are_disjoint,
+    conjugate,
+    connected_groups,
+    overlapping_pairs,
+    power_of_two,
+    with_conjugates,
+)
+from ..errors import CertificationError, PrecisionError
+from ..progress import report
+from ..variables import Roots
+from .cosines import distinct_sums, vanishes
+from .square import mode_terms
+
+Mode = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Modes:
+    """The angles theta and phi as whole multiples of 2 pi/order."""
+
+    rows: int
+    columns: int
+
+    @property
+    def order(self) -> int:
+        return 2 * self.columns * (self.rows + 1)
+
+    @property
+    def first(self) -> Mode:
+        return self.rows + 1, self.columns
+
+    @property
+    def thetas(self) -> range:
+        return range(self.rows + 1, self.order // 2, 2 * (self.rows + 1))
+
+    @property
+    def phis(self) -> range:
+        return range(self.columns, self.order // 2, self.columns)
+
+    def __iter__(self) -> Iterator[Mode]:
+        for done, theta in enumerate(self.thetas):
+            report("closed-form zeros", done, len(self.thetas))
+            yield from ((theta, phi) for phi in self.phis)
+
+    def mirror(self, angle: int) -> int:
+        """pi - angle."""
+        return self.order // 2 - angle
+
+    def cos(self, angle: int) -> arb:
+        return arb.cos_pi_fmpq(fmpq(2 * angle, self.order))
+
+
+def isotropic_roots(modes: Modes) -> Roots:
+    """Eqs. 77 and 78 in x. The modes with cos theta + cos phi < 0 repeat those with > 0."""
+    half, cos = modes.order // 2, cache(modes.cos)
+    sums = distinct_sums([mode for mode in modes if sum(mode) < half], modes.order)
+    roots: list[tuple[Ball, int]] = []
+    for done, ((theta, phi), multiplicity) in enumerate(sums.items()):
+        report("closed-form zeros", done, len(sums))
+        roots += [(x, multiplicity) for x in isotropic_pair((cos(theta) + cos(phi)) / 2)]
+    if balanced := sum(modes.mirror(theta) in modes.phis for theta in modes.thetas):
+        roots.append((arb(-1), 2 * balanced))
+    return roots
+
+
+def isotropic_pair(cosine: arb) -> tuple[acb, acb]:
+    """The x inside and outside the unit circle at z = exp(i arccos(cosine)), for cosine > 0."""
+    z = acb(cosine, (1 - cosine * cosine).sqrt())
+    u = z + (2 * cosine * z).sqrt()  # as z^2 + 1 = 2 z cosine
+    outer = u * u
+    return 1 / outer, outer
+
+
+def fixed_k2_root(cos_theta: arb, cos_phi: arb, sinh: arb, cosh: arb) -> Ball:
+    """x = 1/u^2 at a root of (cosh - cos theta) u^2 - 2 sinh cos phi u + (cosh + cos theta)."""
+    if (sinh * cos_phi).is_zero():
+        return (cos_theta - cosh) / (cos_theta + cosh)
+    height = (1 - cos_theta**2 + sinh**2 * (1 - cos_phi**2)).sqrt()
+    return (acb(sinh * cos_phi, height) / (cosh + cos_theta)) ** 2
+
+
+def fixed_k2_roots(modes: Modes, k2: arb) -> Roots:
+    """|u| fixes theta, and then arg u fixes phi, so for K2 != 0 no two zeros coincide."""
+    (sinh, cosh), cos = (2 * k2).sinh_cosh(), cache(modes.cos)
+    if k2.is_zero():
+        return [(fixed_k2_root(cos(t), arb(0), sinh, cosh), modes.rows) for t in modes.thetas]
+    return [
+        (fixed_k2_root(cos(theta), cos(phi), sinh, cosh), 1)
+        for theta, phi in modes
+        if phi <= modes.mirror(phi)
+    ]
+
+
+def equation_73(modes: Modes, k2: arb) -> list[tuple[acb, int]]:
+    """The zeros in z as Eq. 73 prints them, without its double counting; Eq. 75 at K2 = 0."""
+    (sinh, cosh), cos = (2 * k2).sinh_cosh(), cache(modes.cos)
+    zeros = []
+    if k2.is_zero():
+        for theta in modes.thetas:
+            if theta <= modes.mirror(theta):
+                order = modes.rows if theta < modes.mirror(theta) else (modes.rows + 1) // 2
+                zeros.append((acb(0, (1 - cos(theta) ** 2).rsqrt()), order))
+    else:
+        for theta, phi in modes:
+            if (theta, phi) <= (modes.mirror(theta), modes.mirror(phi)):
+                root = (sinh**2 * (1 - cos(phi) ** 2) + 1 - cos(theta) ** 2).sqrt()
+                top = acb(sinh * cos(theta) * cos(phi), cosh * root)
+                zeros.append((top / (cosh**2 - cos(theta) ** 2), 1))
+    return [(w, order) for z, order in zeros for w in with_conjugates([z])]
+
+
+def ratio_roots(modes: Modes, p: int, q: int, whole: fmpz_poly) -> Roots:
+    """The zeros in t = exp(-4K/q) at K2/K1 = p/q, from each factor of Eq. 72 on its own.
+
+    FLINT solves the factors. Which of their roots coincide is decided exactly: there must be as
+    many groups of overlapping balls as the polynomial `whole` has distinct roots.
+    """
+    s, cos = fmpz_poly([0, 1]), cache(modes.cos)
+    alpha, beta, gamma = mode_terms(s**q, s**p, 1)
+    found: list[tuple[acb, int]] = []
+    for mode in modes:
+        # s -> -s exchanges this factor with its twin, and t = 1/s^2.
+        twin = tuple(modes.mirror(angle) if odd % 2 else angle for angle, odd in zip(mode, (p, q)))
+        if mode > twin:
+            continue
+        a, b = (2 * cos(angle) for angle in mode)
+        factor = acb_poly(alpha) - acb_poly(beta) * a - acb_poly(gamma) * b
+        step, (theta, phi) = 2 if mode == twin else 1, mode
+        if p * q % 2 and theta == (phi if (p - q) % 4 else modes.mirror(phi)):
+            # Both cosh vanish at s = ±i, and both sinh are stationary there and cancel.
+            factor = factor // acb_poly([1, 0, 2, 0, 1])
+            found.append((acb(-1), 4 // step))
+        found += [(root ** (-2 // step), m) for root, m in _small_roots(factor.coeffs()[::step])]
+    return _merged(found, whole)
+
+
+def _small_roots(terms: list[acb]) -> list[tuple[acb, int]]:
+    if all(term.is_exact() for term in terms):
+        return list(fmpz_poly([term.real.fmpz() for term in terms]).complex_roots())
+    try:
+        roots = acb_poly(terms).roots(tol=power_of_two(24 - ctx.prec), maxprec=4 * ctx.prec)
+    except ValueError as error:
+        raise CertificationError("a factor has a multiple root; use --method numeric") from error
+    return [(root, 1) for root in roots]
+
+
+def _merged(found: list[tuple[acb, int]], whole: fmpz_poly) -> Roots:
+    groups = connected_groups(len(found), overlapping_pairs([ball for ball, _ in found]))
+    roots: list[tuple[Ball, int]] = []
+    hulls: list[acb] = []
+    for group in groups:
+        ball = reduce(acb.union, (found[k][0] for k in group))
+        multiplicity = sum(found[k][1] for k in group)
+        if ball.imag > 0:
+            hulls += with_conjugates([ball])
+            roots.append((ball, multiplicity))
+        elif not ball.imag < 0:
+            # A hull that is symmetric about the axis and holds one root holds a real one.
+            hulls.append(ball.union(conjugate(ball)))
+            is_minus_one = ball.contains(-1) and whole(-1) == 0
+            roots.append((arb(-1) if is_minus_one else ball.real, multiplicity))
+    distinct = whole.degree() - whole.gcd(whole.derivative()).degree()
+    if len(groups) != distinct or not are_disjoint(hulls):
+        raise PrecisionError("zeros of different factors could not be told apart")
+    return roots
+
+
+def imaginary_field_roots(rows: int, columns: int) -> Roots:
+    """x = 1, and x + 1/x = 2 cos 2 theta_l + 2 cos 2 psi_j - 2 with psi_j = (2j-1) pi/2(M+1)."""
+    modes = Modes(rows, columns)
+    cos = cache(modes.cos)
+    pairs = [(2 * theta, psi) for theta in modes.thetas for psi in modes.phis[::2]]
+    roots: list[tuple[Ball, int]] = [(arb(1), rows * columns // 2)]
+    for (theta, psi), multiplicity in distinct_sums(pairs, modes.order).items():
+        total = cos(theta) + cos(psi)
+        middle, discriminant = total - 1, total * (total - 2)
+        if vanishes([(1, theta), (1, psi)], modes.order):
+            roots.append((arb(-1), 2 * multiplicity))
+        elif discriminant > 0:
+            outer = middle - discriminant.sqrt()
+            roots += [(outer, multiplicity), (1 / outer, multiplicity)]
+        elif discriminant < 0:
+            roots.append((acb(middle, (-discriminant).sqrt()), multiplicity))
+        else:
+            raise PrecisionError("a zero could not be told from x = -1")
+    return roots
