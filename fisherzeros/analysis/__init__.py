@@ -1,0 +1,1 @@
+"""What is computed from models and zeros: checks, thermodynamics, densities and scaling."""

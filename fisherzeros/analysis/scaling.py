@@ -1,0 +1,168 @@
+"""Finite-size scaling of the leading zero. The extrapolated numbers are estimates."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from flint import arb, arb_series
+
+from ..errors import CertificationError, InputError
+from ..execution import Runner
+from ..limits import ignore_limits, limits_ignored
+from ..models.base import Model
+from ..models.imaginary_field import ImaginaryField
+from ..polynomial import Levels
+from ..precision import bits_for, exact, to_ball, working_precision
+from ..solve import leading_zero
+from ..zeros import Zero, Zeros
+from .extrapolation import extrapolate
+from .thermodynamics import log_z_series
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Source = Model | Levels | Zeros
+WIDEST_PEAK_SEARCH = 5000  # columns; the cost of ln Z grows with them, unlike the leading zero's
+
+
+@dataclass(frozen=True)
+class Size:
+    """One lattice: its leading zero in K, and the peak of its specific heat per spin.
+
+    The peak is None for a set of zeros, and for lattices of over 5000 columns.
+    """
+
+    description: str
+    size: float
+    leading: Zero
+    peak_coupling: float | None
+    peak_height: float | None
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """`angle` is that between the real axis and the leading zero's path to Kc, in degrees."""
+
+    sizes: tuple[Size, ...]
+    critical_coupling: float
+    critical_coupling_error: float
+    nu: float
+    nu_error: float
+    angle: float
+    angle_error: float
+
+
+def scaling(
+    sources: Sequence[Source],
+    sizes: Sequence[Any] | None = None,
+    digits: int = 30,
+    *,
+    workers: int = 1,
+    executor: Executor | None = None,
+) -> Scaling:
+    """Extrapolate Re K -> Kc and Im K ~ L^(-1/nu) over three or more models, tables or zeros.
+
+    L is the square root of the number of spins, unless `sizes` gives it. Corrections are taken to
+    be a series in 1/L, and the errors are estimates under that assumption.
+    """
+    sources, bits = list(sources), bits_for(digits)
+    if len(sources) < 3:
+        raise InputError(f"scaling needs at least three sizes, not {len(sources)}")
+    if sizes is not None and len(sizes) != len(sources):
+        raise InputError(f"there are {len(sources)} sources but {len(sizes)} sizes")
+    if any(isinstance(source, ImaginaryField) for source in sources):
+        raise InputError("in the imaginary field no zero approaches a real critical coupling")
+    with working_precision(2 * bits + 200):
+        lengths = [_length(s, None if sizes is None else sizes[i]) for i, s in enumerate(sources)]
+    order = sorted(range(len(sources)), key=lambda i: lengths[i].mid())
+    lengths, sources = [lengths[i] for i in order], [sources[i] for i in order]
+    for smaller, larger in itertools.pairwise(lengths):
+        if smaller.overlaps(larger):
+            raise InputError(f"two sources have the same size, L = {float(larger):g}")
+    seconds = 0.0
+    for source in sources:
+        if isinstance(source, Model) and not source.has_closed_form:
+            source._check_polynomial()
+            seconds += source._polynomial_cost().seconds
+        seconds += 0.0 if getattr(source, "has_closed_form", False) else 1e-2 * float(lengths[-1])
+    task = partial(_measure, digits, limits_ignored())
+    with Runner(workers, executor) as runner:
+        rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
+    with working_precision(2 * bits + 200):
+        real, imag = (
+            [row.leading.ball.real for row in rows],
+            [row.leading.ball.imag for row in rows],
+        )
+        ls = [row.size for row in rows]
+        critical = extrapolate(ls, real, lambda i, j: lengths[i] ** -j)
+        exponent = extrapolate(
+            ls,
+            [arb(y.mid().log(), y.rad() / y.mid()) for y in imag],
+            lambda i, j: -lengths[i].log() if j == 1 else lengths[i] ** -max(j - 1, 0),
+            wanted=1,
+        )
+        blurred = [arb(x, y.rad()) for x, y in zip(real, imag)]
+        slope = extrapolate(ls, blurred, lambda i, j: imag[i].mid() ** j, wanted=1)
+    room = abs(exponent.value) - exponent.error
+    return Scaling(
+        tuple(rows),
+        *critical,
+        1 / exponent.value if exponent.value else math.inf,
+        exponent.error / (abs(exponent.value) * room) if room > 0 else math.inf,
+        math.degrees(math.atan2(1, slope.value)),
+        math.degrees(slope.error) + 1e-13,
+    )
+
+
+def _length(source: Source, size: Any) -> arb:
+    if size is not None:
+        if (length := exact(size, "a size")) <= 0:
+            raise InputError(f"a size must be positive, not {size}")
+        return to_ball(length)
+    if (spins := getattr(source, "spins", None)) is None:
+        name = source.description or "a table"
+        raise InputError(f"{name} does not tell its size; give one for each source with --sizes")
+    return arb(spins).sqrt()
+
+
+def _measure(digits: int, unlimited: bool, items: Sequence[tuple[Source, float]]) -> list[Size]:
+    rows = []
+    with ignore_limits(unlimited):
+        for source, length in items:
+            if isinstance(source, Zeros):
+                rows.append(Size(source.description, length, source.to("K").leading(), None, None))
+                continue
+            if isinstance(source, Model):
+                leading = source.leading_zero(digits, "K")
+            else:
+                leading = leading_zero(source, digits, "K")
+            peak = _specific_heat_peak(source, complex(leading), source.spins or length**2)
+            rows.append(Size(source.description, length, leading, *peak))
+    return rows
+
+
+def _specific_heat_peak(
+    source: Model | Levels, zero: complex, spins: float
+) -> tuple[float | None, float | None]:
+    """The maximum of K^2 (ln Z)'' below the leading zero, by Newton's method on its slope."""
+    if getattr(source, "columns", 0) > WIDEST_PEAK_SEARCH:
+        return None, None
+    k, width = zero.real, zero.imag
+    with working_precision(192):
+        for _ in range(100):
+            try:
+                f = log_z_series(source, arb(k), 5)
+            except (InputError, CertificationError):
+                break
+            heat = f.derivative().derivative() * arb_series([k, 1], prec=3) ** 2
+            slope, curvature = float(heat[1]), 2 * float(heat[2])
+            step = -slope / curvature if curvature < 0 else math.copysign(width, slope)
+            k += max(-width / 3, min(width / 3, step))
+            if abs(step) < 1e-9 * width:
+                return k, float(heat[0]) / spins
+    return None, None
