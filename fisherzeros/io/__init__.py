@@ -1,0 +1,1 @@
+"""Files out and in. docs/files.md describes every format."""

@@ -1,0 +1,89 @@
+"""What an exported polynomial says about itself, in JSON fields or in comments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpz_poly
+
+from ..errors import InputError
+from ..polynomial import Polynomial
+from ..variables import check_variable, definition
+from .decimals import rational_text
+
+FORMAT_VERSION = 1
+POLYNOMIAL = "fisherzeros-polynomial"
+ZEROS = "fisherzeros-zeros"
+
+_COMMENT = re.compile(r"\s*(?:[#!%]|\\\\|\(\*)\s*([a-z_]+): (.*?)\s*(?:\*\))?\s*")
+
+
+def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, Any]:
+    lowest, highest = polynomial._energy_range(variable)
+    return {
+        "format": POLYNOMIAL,
+        "format_version": FORMAT_VERSION,
+        "model": polynomial.description,
+        "variable": variable,
+        "definition": definition(variable, polynomial.spacing),
+        "prefactor": polynomial.prefactor(variable),
+        "degree": degree,
+        "lowest_energy": rational_text(lowest),
+        "highest_energy": rational_text(highest),
+        "scale": rational_text(polynomial.scale),
+        "spins": polynomial.spins,
+    }
+
+
+def comments(header: Mapping[str, Any], opening: str, closing: str = "") -> list[str]:
+    """One line a field, in ASCII, with nothing in a value that could end or extend its comment."""
+    shown = {**header, "meaning": f"Z = prefactor * P({header['variable']}), P from power 0 up"}
+    lines = []
+    for name, value in shown.items():
+        text = re.sub(r"[^ -~]|[\\^](?=\^|$)|\\", "?", str(value))
+        text = text.replace("(*", "( *").replace("*)", "* )")
+        lines += [f"{opening} {name}: {text}{closing}\n"] if value not in (None, "") else []
+    return lines
+
+
+def from_comments(lines: Iterable[str]) -> dict[str, str] | None:
+    """The fields in a file's comments, if it is one of our exports."""
+    header = {m[1]: m[2] for line in lines if (m := _COMMENT.fullmatch(line))}
+    return header if header.get("format") == POLYNOMIAL else None
+
+
+def check_version(header: Mapping[str, Any]) -> None:
+    version = str(header.get("format_version"))
+    if version != str(FORMAT_VERSION):
+        raise InputError(
+            f"it has format version {version[:20]}, and this release reads version "
+            f"{FORMAT_VERSION}; upgrade fisherzeros"
+        )
+
+
+def rational(text: Any) -> Fraction:
+    number = fmpq(str(text))
+    return Fraction(int(number.p), int(number.q))
+
+
+def polynomial_of(header: Mapping[str, Any], poly: fmpz_poly) -> Polynomial:
+    """The polynomial that was exported with these fields and coefficients."""
+    check_version(header)
+    if poly.degree() != int(header["degree"]):
+        raise InputError(
+            f"it declares degree {header['degree']} but its coefficients end at power "
+            f"{poly.degree()}; the file is truncated or edited"
+        )
+    lowest, spins = rational(header["lowest_energy"]), header.get("spins")
+    return Polynomial._from_variable(
+        poly,
+        check_variable(header["variable"]),
+        lowest,
+        rational(header["highest_energy"]) - lowest,
+        scale=rational(header["scale"]),
+        spins=None if spins is None else int(spins),
+        description=str(header.get("model", "")),
+    )

@@ -1,0 +1,181 @@
+"""The shape of a table: its separator, its rows, its header, and the role of each column."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .text import looks_numeric, shown
+
+SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of blanks
+_COMMENT = re.compile(r"\s*(?:#|%|!|//|\\\\|@)")
+_ROLES = {
+    "energy": r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/j|e\(i\)|index|power.*)( ?[\[(].*[\])])?",
+    "log10": r"(log_?\(?10|lg(?![a-z]{2})).*",
+    "log": r"(ln|log).*|.*[_ ](ln|log)([_ ].*)?|.*entropy.*|s(\(e\)|_e)?",
+    "count": (
+        r"(g|n|w|omega|ω|rho|dos)(_?e|\(e(, ?m)?\)|\[e\])?|.*(count|degenera|density|states|"
+        r"multiplicit|coefficient).*"
+    ),
+    "magnetisation": r"\|?m\|?|mag.*",
+}
+
+
+def role_of(name: str) -> str | None:
+    name = name.lower().strip()
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` are (line number, fields). `names` may be fewer than the columns, or none."""
+
+    rows: list[tuple[int, list[str]]]
+    names: list[str]
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0][1])
+
+    def column(self, index: int) -> list[tuple[int, str]]:
+        return [(line, fields[index]) for line, fields in self.rows]
+
+    def role(self, index: int) -> str | None:
+        return role_of(self.names[index]) if index < len(self.names) else None
+
+    def label(self, index: int) -> str:
+        name = f" ({shown(self.names[index])})" if index < len(self.names) else ""
+        return f"column {index + 1}{name}"
+
+    def find(self, choice: str | int, option: str) -> int:
+        """The column that a user named, or numbered from 1."""
+        text = str(choice).strip()
+        if text.isdecimal() and 1 <= int(text) <= self.width:
+            return int(text) - 1
+        for fold in (str, str.lower):
+            if matches := [k for k, name in enumerate(self.names) if fold(name) == fold(text)]:
+                return matches[0]
+        names = f", or one of {', '.join(map(shown, self.names))}" if self.names else ""
+        raise InputError(f"there is no column {text!r}; {option} takes 1 to {self.width}{names}")
+
+    def choose(self, energy: str | int | None, value: str | int | None) -> tuple[int, int]:
+        """The columns of the energy and of the value."""
+        chosen = [
+            None if choice is None else self.find(choice, option)
+            for choice, option in ((energy, "--energy-column"), (value, "--value-column"))
+        ]
+        for slot, roles in enumerate((("energy",), ("count", "log", "log10"))):
+            named = [k for k in range(self.width) if self.role(k) in roles and k not in chosen]
+            if len(named) > 1 and slot == 0:
+                named = [k for k in named if self.names[k].lower() != "index"]
+            if chosen[slot] is None and len(named) == 1:
+                chosen[slot] = named[0]
+        free = [k for k in range(self.width) if k not in chosen]
+        if self.width == 2:
+            chosen = [free.pop(0) if k is None else k for k in chosen]
+        if chosen[0] is None or chosen[1] is None:
+            options = [
+                o for o, k in zip(("--energy-column", "--value-column"), chosen) if k is None
+            ]
+            raise InputError(
+                f"it has {self.width} columns, and nothing says which to use; "
+                f"give {' and '.join(options)} (a name, or a number from 1)"
+            )
+        if chosen[0] == chosen[1]:
+            raise InputError("the energy and the value cannot be in the same column")
+        return chosen[0], chosen[1]
+
+
+def parse_table(lines: Sequence[str]) -> Table:
+    body = [
+        (number, text)
+        for number, line in enumerate(lines, 1)
+        if not _COMMENT.match(line)
+        and re.search(r"[^\s,;|\"=+:_-]", text := re.sub(r"\s#.*", "", line))
+    ]
+    sample = [text for _, text in body[:: len(body) // 200 + 1]]
+    separator = max(SEPARATORS, key=lambda s: _fitness(sample, s))
+    rows = [(number, _split(text, separator)) for number, text in body]
+    widths = Counter(len(fields) for _, fields in rows if any(map(looks_numeric, fields)))
+    if not widths:
+        raise InputError("it has no rows of numbers")
+    width = max(widths, key=lambda w: (widths[w], w))
+    start = _first_row(rows, width)
+    titles = {tuple(fields) for _, fields in rows[:start]}
+    data = [row for row in rows[start:] if tuple(row[1]) not in titles]  # a header may recur
+    for number, fields in data:
+        if len(fields) != width:
+            cause = "a value is missing" if len(fields) < width else "there is a value too many"
+            if number == data[-1][0] and len(fields) < width:
+                cause += ", so the file may be truncated"
+            raise InputError(f"line {number}: {cause} ({len(fields)} of {width} columns)")
+    return Table(data, _names(lines[: data[0][0] - 1], separator, width))
+
+
+def _split(text: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return [field.strip('"') for field in text.split()]
+    quoted = '"' in text and len(text) < 100_000
+    fields = (
+        next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        if quoted
+        else text.split(separator)
+    )
+    fields = [field.strip().strip("\"'") for field in fields]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields[1:] if separator == "|" and fields and not fields[0] else fields
+
+
+def _fitness(sample: Sequence[str], separator: str | None) -> int:
+    """How many lines the separator cuts into two or more clean fields, mostly numbers."""
+    rows = ([field for field in _split(text, separator) if field] for text in sample)
+    return sum(
+        (sum(map(looks_numeric, row)) >= 2) + (len(row) >= 2 and all(map(looks_numeric, row)))
+        for row in rows
+    )
+
+
+def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
+    """Titles end at the first row that is numbers, or that has the table's shape and a number."""
+    for index, (_, fields) in enumerate(rows):
+        numeric = [looks_numeric(field) for field in fields if field]
+        header_follows = any(
+            "energy" in map(role_of, later) and not any(map(looks_numeric, later))
+            for _, later in rows[index + 1 : index + 8]
+        )
+        if numeric and (
+            all(numeric) or (any(numeric) and len(fields) == width and not header_follows)
+        ):
+            return index
+    raise InputError("it has no rows of numbers")
+
+
+def _names(preamble: Sequence[str], separator: str | None, width: int) -> list[str]:
+    """The nearest line above the data, a comment or not, that names the columns."""
+    for line in reversed(preamble[-8:]):
+        is_comment = _COMMENT.match(line) is not None
+        text = re.sub(r"^\s*(?:[#%!@]|//)+\s*(?:columns?:)?", "", line, flags=re.I)
+        words = re.findall(r"(?:(?:ln|log|log10) +)?[^\s(]*(?:\([^)]*\)\S*)?", text, flags=re.I)
+        splits = [_split(text, s) for s in (separator or "\t", "\t", ",")]
+        splits += [re.split(r"\s{2,}", text.strip()), [word.strip('",') for word in words if word]]
+        if separator == ",":  # R and pandas leave the name of the index column empty
+            candidates = [splits[0]] + [[name for name in names if name] for names in splits[1:]]
+        else:
+            candidates = [splits[0], *([name for name in names if name] for names in splits)]
+        for names in sorted(candidates, key=lambda names: len(names) != width):
+            roles = [role_of(name) for name in names]
+            if (
+                len(names) == width
+                and (any(roles) if is_comment else any(names))
+                and (width > 1 or roles[0])
+            ):
+                if not is_comment or width == 1 or "energy" in roles:
+                    return names
+            elif 2 <= len(names) < width and roles[0] == "energy" and all(roles):
+                return names
+    return []
