@@ -1,0 +1,61 @@
+"""The command line. Exit 0: done. 1: a check failed or nothing could be proved. 2: bad input."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+from ..errors import CertificationError, InputError
+
+
+def main() -> NoReturn:
+    # One core means one core, and starting a BLAS pool costs more than it could save.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that drafts of files are removed
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """The exit code of one command. No failure shows a traceback."""
+    try:
+        return _dispatch(arguments)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except InputError as error:
+        return _fail(str(error), 2)
+    except CertificationError as error:
+        return _fail(f"could not certify the result: {error}", 1)
+    except MemoryError:
+        return _fail("out of memory; try a smaller size or fewer digits", 1)
+    except OSError as error:
+        return _fail(str(error), 2)
+    except Exception as error:
+        if os.environ.get("FISHERZEROS_DEBUG"):
+            raise
+        return _fail(f"{type(error).__name__}: {error} (FISHERZEROS_DEBUG=1 shows where)", 1)
+
+
+def _dispatch(arguments: list[str]) -> int:
+    import click
+
+    from .commands import program
+
+    try:
+        with program.make_context("fisherzeros", arguments or ["--help"]) as context:
+            code = program.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        return _fail(" ".join(error.format_message().split()), 2)
+    return int(code or 0)
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"fisherzeros: error: {message}", file=sys.stderr)
+    return code

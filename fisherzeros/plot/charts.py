@@ -1,0 +1,227 @@
+"""Densities, scaling, thermodynamics, coefficients and errors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+
+from ..analysis import density as densities
+from ..analysis import loci
+from ..analysis.scaling import Scaling
+from ..analysis.thermodynamics import thermodynamics_at
+from ..analysis.verification import Verification
+from ..errors import InputError
+from ..models.base import Model
+from ..models.onsager import Onsager
+from ..precision import working_precision
+from ..roots.evaluate import log2_abs
+from .plane import Window, frame_plane
+from .style import GUIDE, curve, figure, legend_above, names, series, styled
+
+QUANTITIES = {
+    "specific_heat": "specific heat per spin",
+    "energy": "energy per spin",
+    "entropy": "entropy per spin",
+    "log_z": r"$\ln Z$ per spin",
+}
+
+
+def _listed(sources: Any) -> list[Any]:
+    return list(sources) if isinstance(sources, (list, tuple)) else [sources]
+
+
+@styled
+def density(
+    sources: Any,
+    ax: Axes | None = None,
+    *,
+    bins: int = 64,
+    cumulative: bool = False,
+    variable: str = "u",
+    window: Window | None = None,
+    labels: Sequence[str] | None = None,
+) -> Axes:
+    """Histograms of the angle in z, against the limit.
+
+    For one model with a fixed K2, it is instead the limit density over the plane of `variable`.
+    """
+    sources, ax = _listed(sources), ax or figure()
+    if len(sources) == 1 and getattr(getattr(sources[0], "_vertical", None), "is_fixed", False):
+        return _area_density(sources[0], ax, variable, window)
+    entries = []
+    for index, (source, label) in enumerate(zip(sources, names(sources, labels))):
+        if isinstance(source, Onsager):
+            continue
+        found = (
+            source
+            if isinstance(source, densities.Histogram)
+            else densities.histogram(source, bins, 10)
+        )
+        edges = np.linspace(0, 2 * np.pi, len(found.counts) + 1)
+        heights = found.cumulative / sum(found.counts) if cumulative else found.density
+        entries.append(
+            (ax.stairs(heights, edges, baseline=None, linewidth=0.9, **curve(index)), label)
+        )
+    if any(isinstance(s, Onsager) or densities.has_circle_limit(s) for s in sources):
+        angles = (
+            (np.arange(400 if cumulative else 1600) + 0.5)
+            * 2
+            * np.pi
+            / (400 if cumulative else 1600)
+        )
+        function = densities.cumulative_limit if cumulative else densities.limit
+        values = [float(function(angle, 5)) for angle in angles.tolist()]
+        entries.append(
+            (ax.plot(angles, values, color="black", linewidth=0.6, zorder=0.5)[0], "limit")
+        )
+    ax.set_xticks(np.arange(5) * np.pi / 2, ["0", r"$\pi/2$", r"$\pi$", r"$3\pi/2$", r"$2\pi$"])
+    ax.set(xlim=(0, 2 * np.pi), ylim=(0, None), xlabel=r"$\arg\,z$")
+    ax.set_ylabel("share of the zeros" if cumulative else "density of zeros")
+    legend_above(ax, entries)
+    return ax
+
+
+def _area_density(model: Any, ax: Axes, variable: str, window: Window | None) -> Axes:
+    with working_precision(64):
+        k2 = float(model._vertical.value())
+    edges = loci.curves(model, variable)
+    if window is None:
+        outline = np.concatenate(edges)
+        outline = outline[np.isfinite(outline)]
+        across, up = (
+            1.08 * np.quantile(np.abs(part), 0.999) for part in (outline.real, outline.imag)
+        )
+        window = (-max(across, up), max(across, up), -up, up)
+    grid = np.linspace(*window[:2], 700) + 1j * np.linspace(*window[2:], 700)[:, None]
+    values = np.ma.masked_less_equal(densities.anisotropic(grid, k2, variable), 0)
+    if not values.count():
+        raise InputError("no zeros fall in this window")
+    norm = LogNorm(*np.quantile(values.compressed(), [0.002, 0.995]))
+    image = ax.imshow(
+        values, "viridis_r", norm, origin="lower", extent=window, interpolation="nearest"
+    )
+    for edge in edges:
+        ax.plot(edge.real, edge.imag, color="black", linewidth=0.4)
+    frame_plane(ax, variable, window)
+    ax.figure.colorbar(
+        image, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label="density of zeros per area"
+    )
+    return ax
+
+
+@styled
+def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
+    """The distance of the leading zero, and of the specific-heat peak, from Kc against L."""
+    ax = ax or figure()
+    sizes = np.array([row.size for row in result.sizes])
+    leading = np.array([complex(row.leading) for row in result.sizes])
+    peaks = np.array([row.peak_coupling or np.nan for row in result.sizes])
+    shifts = {
+        r"$\mathrm{Im}\,K_1$": leading.imag,
+        r"$|\mathrm{Re}\,K_1 - K_c|$": np.abs(leading.real - result.critical_coupling),
+        r"$|K_\mathrm{peak} - K_c|$": np.abs(peaks - result.critical_coupling),
+    }
+    entries = [
+        (ax.loglog(sizes, shift, linestyle="none", markersize=3.5, **series(index))[0], label)
+        for index, (label, shift) in enumerate(shifts.items())
+        if np.isfinite(shift).any()
+    ]
+    law = leading.imag[-1] * (sizes / sizes[-1]) ** (-1 / result.nu)
+    decimals = (
+        int(np.clip(-math.log10(result.nu_error), 1, 6)) if math.isfinite(result.nu_error) else 1
+    )
+    label = rf"$L^{{-1/\nu}}$, $\nu = {result.nu:.{decimals}f}$"
+    entries.append((ax.loglog(sizes, law, color=GUIDE, linewidth=0.7, zorder=1)[0], label))
+    ticks = sizes[:: len(sizes) // 8 + 1]
+    ax.set_xticks(ticks, [f"{size:.4g}" for size in ticks])
+    ax.set_xticks([], minor=True)
+    ax.set(xlabel="$L$", ylabel="distance from the critical point")
+    legend_above(ax, entries)
+    return ax
+
+
+@styled
+def thermo(
+    sources: Any,
+    ax: Axes | None = None,
+    *,
+    couplings: Sequence[Any] | None = None,
+    quantity: str = "specific_heat",
+    labels: Sequence[str] | None = None,
+    spins: int | None = None,
+) -> Axes:
+    """One of specific_heat, energy, entropy and log_z against K, by default from 0.3 to 0.6."""
+    if quantity not in QUANTITIES:
+        raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")
+    sources, ax = _listed(sources), ax or figure()
+    ks = [Fraction(k, 600) for k in range(180, 361)] if couplings is None else list(couplings)
+    finite = [source for source in sources if not isinstance(source, Onsager)]
+    automatic = iter(names(finite, None) if finite else ())
+    given = None if labels is None else names(sources, labels)
+    entries = []
+    for index, source in enumerate(sources):
+        is_limit = isinstance(source, Onsager)
+        rows = thermodynamics_at(source, ks, 6, None if is_limit else spins)
+        look = (
+            {"color": "black", "linewidth": 0.6, "zorder": 1}
+            if is_limit
+            else curve(index + (index >= 2))
+        )
+        xs, ys = zip(*sorted((float(row.k), float(getattr(row, quantity))) for row in rows))
+        (line,) = ax.plot(xs, ys, marker="o" if len(xs) == 1 else "", **look)
+        entries.append(
+            (line, given[index] if given else "Onsager" if is_limit else next(automatic))
+        )
+    ax.margins(x=0)
+    ax.set(xlabel="$K$", ylabel=QUANTITIES[quantity])
+    legend_above(ax, entries)
+    return ax
+
+
+@styled
+def coefficients(
+    sources: Any, ax: Axes | None = None, *, labels: Sequence[str] | None = None
+) -> Axes:
+    """log10 of the counts against the energy."""
+    sources, ax, entries = _listed(sources), ax or figure(), []
+    for index, (source, label) in enumerate(zip(sources, names(sources, labels))):
+        levels = source.polynomial() if isinstance(source, Model) else source
+        with working_precision(53):
+            logs = np.array([log2_abs(count) for count in levels.balls(53).coeffs()]) * math.log10(
+                2
+            )
+        energies = float(levels.lowest_energy) + float(levels.spacing) * np.arange(len(logs))
+        look = {"linestyle": "none", "markeredgewidth": 0, "rasterized": len(logs) > 5000}
+        size = float(np.clip(30 / np.sqrt(len(logs)), 1.5, 3.5))
+        entries.append(
+            (ax.plot(energies, logs, markersize=size, **look, **series(index))[0], label)
+        )
+    ax.set(xlabel="$E$", ylabel=r"$\log_{10}\,|g(E)|$")
+    legend_above(ax, entries)
+    return ax
+
+
+@styled
+def errors(results: Any, ax: Axes | None = None, *, labels: Sequence[str] | None = None) -> Axes:
+    """The digits proved to agree for each zero of one or more `verify` results, by its angle."""
+    checked: list[Verification] = _listed(results)
+    ax, entries = ax or figure(), []
+    for index, (result, label) in enumerate(zip(checked, names(checked, labels))):
+        angles = np.angle(result.zeros.to_numpy())
+        look = {"linestyle": "none", "markeredgewidth": 0, "rasterized": len(angles) > 5000}
+        entries.append(
+            (ax.plot(angles, result.agreement, markersize=2, **look, **series(index))[0], label)
+        )
+    asked = ax.axhline(checked[0].digits, color=GUIDE, linestyle="--", linewidth=0.7)
+    ax.set_xticks(np.arange(-2, 3) * np.pi / 2, [r"$-\pi$", r"$-\pi/2$", "0", r"$\pi/2$", r"$\pi$"])
+    ax.locator_params(axis="y", integer=True)
+    ax.margins(y=0.12)
+    ax.set(xlabel=rf"$\arg\,{checked[0].variable}$", ylabel="digits proved to agree")
+    legend_above(ax, [*entries, (asked, "asked for")])
+    return ax

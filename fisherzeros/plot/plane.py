@@ -1,0 +1,154 @@
+"""Zeros in the complex plane."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from ..analysis import loci
+from ..errors import InputError
+from ..models.base import Model
+from ..polynomial import Levels
+from ..solve import find_zeros
+from ..variables import check_variable
+from ..zeros import Zeros
+from .style import GUIDE, figure, legend_above, names, series, styled
+
+Window = tuple[float, float, float, float]
+MOST_VECTOR_POINTS = 5000
+MOST_RINGED_POINTS = 20_000
+
+
+@styled
+def zeros(
+    sources: Any,
+    ax: Axes | None = None,
+    *,
+    variable: str | None = None,
+    window: Window | None = None,
+    labels: Sequence[str] | None = None,
+    locus: Any = True,
+) -> Axes:
+    """One or several of: `Zeros`, models, polynomials, arrays of complex numbers.
+
+    `window` is (left, right, bottom, top). `locus` is True for the limit curves of the models
+    drawn, False for none, or a model whose curves are wanted. A multiple zero has a ring that
+    grows with its multiplicity; an uncertified estimate is hollow.
+    """
+    sources = list(sources) if isinstance(sources, (list, tuple)) else [sources]
+    if not sources:
+        raise InputError("there is nothing to draw")
+    if all(isinstance(source, (int, float, complex)) for source in sources):
+        sources = [np.array(sources)]
+    if window is not None and not (
+        np.isfinite(window).all() and window[0] < window[1] and window[2] < window[3]
+    ):
+        raise InputError("a window is left, right, bottom, top, with left < right and bottom < top")
+    variable = check_variable(variable or getattr(sources[0], "variable", "u"))
+    ax = ax or figure(height=0.85)
+    entries: list[tuple[Any, str]] = []
+    ringed: set[int] = set()
+    drawn = getattr(ax, "_fisherzeros_series", 0)
+    for index, (source, label) in enumerate(zip(sources, names(sources, labels)), drawn):
+        points, orders, certified = _points(source, variable, window)
+        size = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2))
+        look = {"linestyle": "none", "markeredgewidth": 0, **series(index)}
+        is_large = len(points) > MOST_VECTOR_POINTS
+        # Smaller sets lie on top, where a dense one cannot hide them.
+        layer = 2 + 1 / (len(points) + 2)
+        sure, unsure = points[certified], points[~certified]
+        ax.plot(sure.real, sure.imag, markersize=size, rasterized=is_large, zorder=layer, **look)
+        entries.append((Line2D([], [], markersize=3.5, **look), label))
+        if len(unsure):
+            hollow = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6}
+            entries.append(
+                (ax.plot(unsure.real, unsure.imag, markersize=4, **hollow)[0], "estimate")
+            )
+        for order in np.unique(orders[orders > 1]):
+            chosen = points[orders == order]
+            ax.plot(chosen.real, chosen.imag, **_ring(order, look["color"]), zorder=layer)
+            ringed.add(int(order))
+    ax._fisherzeros_series = drawn + len(sources)  # type: ignore[attr-defined]
+    ax.autoscale_view()
+    limits = window or _roomy(ax)
+    entries += _draw_loci(ax, sources if locus is True else [locus] if locus else [], variable)
+    for order in sorted({min(ringed), max(ringed)} if ringed else ()):
+        entries.append((Line2D([], [], **_ring(order, "black")), f"{order}-fold"))
+    frame_plane(ax, variable, limits)
+    legend_above(ax, entries)
+    return ax
+
+
+def frame_plane(ax: Axes, variable: str, window: Window) -> None:
+    ax.set(xlim=window[:2], ylim=window[2:], aspect="equal")
+    ax.set(xlabel=rf"$\mathrm{{Re}}\,{variable}$", ylabel=rf"$\mathrm{{Im}}\,{variable}$")
+    ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
+
+
+def _points(source: Any, variable: str, window: Window | None) -> tuple[NDArray[Any], ...]:
+    """Positions, multiplicities, and whether each is more than an estimate."""
+    if isinstance(source, Levels):
+        source = find_zeros(source, 15, variable)
+    if isinstance(source, Zeros):
+        source = source.to(variable)
+        points, orders = source.to_numpy(), np.array(source.multiplicities, int)
+        certified = np.array([zero.certified for zero in source], bool)
+    else:
+        points = (
+            source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
+        )
+        orders, certified = np.ones(len(points), int), np.ones(len(points), bool)
+    keep = np.isfinite(points)
+    if window is not None:
+        keep &= (window[0] <= points.real) & (points.real <= window[1])
+        keep &= (window[2] <= points.imag) & (points.imag <= window[3])
+    points, orders, certified = points[keep], orders[keep], certified[keep]
+    if isinstance(source, Model) and len(points) <= MOST_RINGED_POINTS:
+        # The array repeats multiple zeros. For a picture, equal to rounding is equal.
+        _, first, orders = np.unique(np.round(points + (0.1 + 0.1j) / np.pi, 11), True, False, True)
+        points, certified = points[first], certified[first]
+    return points, orders, certified
+
+
+def _ring(order: int, colour: str) -> dict[str, Any]:
+    return {
+        "linestyle": "none",
+        "marker": "o",
+        "markersize": min(3.2 + 1.3 * np.log2(order), 12),
+        "markerfacecolor": "none",
+        "markeredgecolor": colour,
+        "markeredgewidth": 0.45,
+    }
+
+
+def _roomy(ax: Axes) -> Window:
+    """The data with a margin, in a frame that is neither a sliver nor taller than wide."""
+    box = ax.dataLim
+    if not np.isfinite(box.extents).all():
+        return -1, 1, -1, 1
+    longest = max(box.width, box.height) or 1.0
+    across, up = (0.55 * max(box.width, longest), 0.5 * max(box.height, longest / 2) + longest / 20)
+    x, y = (box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2
+    return x - across, x + across, y - up, y + up
+
+
+def _draw_loci(ax: Axes, sources: Sequence[Any], variable: str) -> list[tuple[Any, str]]:
+    entries, seen = [], set()
+    for source in sources:
+        kind = (type(source).__name__ == "ImaginaryField", getattr(source, "_vertical", None))
+        if kind in seen or isinstance(source, (Zeros, Levels, np.ndarray)):
+            continue
+        seen.add(kind)
+        try:
+            curves = loci.curves(source, variable)
+        except InputError:
+            continue  # this lattice has no known curves, and its zeros stand alone
+        for points in curves:
+            (line,) = ax.plot(points.real, points.imag, color=GUIDE, linewidth=0.5, zorder=1)
+        entries.append((line, "limit"))
+    return entries
