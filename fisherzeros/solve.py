@@ -59,7 +59,7 @@ def leading_zero(polynomial: Levels, digits: int = 30, variable: str | None = No
     """
     if not isinstance(polynomial, Levels):
         polynomial = Polynomial(polynomial)
-    return solve(polynomial, digits, variable, Runner(), only_leading=True)[0]  # type: ignore[no-any-return]
+    return solve(polynomial, digits, variable, Runner(), only_leading=True)[0]
 
 
 def solve(

@@ -46,7 +46,7 @@ def array_from_u(u: NDArray[np.complex128], variable: str) -> NDArray[np.complex
     """`from_u` in doubles, for K too, and for t at a spacing of 4."""
     with np.errstate(all="ignore"):
         if check_variable(variable) == "K":
-            return np.log(u + 0j) / 2  # adding 0j clears the sign of a zero imaginary part
+            return np.asarray(np.log(u + 0j) / 2)  # adding 0j clears the sign of a zero part
         return np.asarray(from_u(u, "x" if variable == "t" else variable))
 
 

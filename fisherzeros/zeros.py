@@ -90,6 +90,10 @@ class Zeros(Sequence[Zero]):
         """The zero with Re K > 0 and the smallest Im K > 0; among equals, the least Re K."""
         return self._leading_only()[0]
 
+    @property
+    def _is_partial(self) -> bool:
+        return self._only_leading or self.undetermined > 0
+
     def _leading_only(self) -> Zeros:
         if self._only_leading:
             return self

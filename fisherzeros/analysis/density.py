@@ -138,8 +138,10 @@ def histogram_with(
 ) -> Histogram:
     bins, bits = whole_number(bins, "bins"), bits_for(digits)
     check(listing_cost(bins, bits, 30 * bits), f"{bins} bins to {digits} digits")
-    if isinstance(source, InexactTable) or getattr(source, "undetermined", 0):
-        raise InputError("a density needs every zero, and an inexact table pins down only some")
+    if isinstance(source, InexactTable) or (isinstance(source, Zeros) and source._is_partial):
+        raise InputError(
+            "a density needs every zero, which an inexact table or a lone leading zero cannot give"
+        )
     if isinstance(source, BrascampKunz) and source._vertical.is_isotropic:
         counts = _closed_form_counts(source, bins)
     elif isinstance(source, Model):

@@ -328,7 +328,7 @@ class Route:
         (s1, c1), (s2, c2) = (2 * self.k1).sinh_cosh(), (2 * self.k2).sinh_cosh()
         thetas = [self._sin_cos(2 * k - sign)[1] for k in range(1, self.half + 1)]
         phis = [arb.cos_pi_fmpq(fmpq(j, self.rows + 1)) for j in range(1, self.rows + 1)]
-        return product([4 * (c1 * c2 - s1 * theta - s2 * phi) for theta in thetas for phi in phis])  # type: ignore[no-any-return]
+        return product([4 * (c1 * c2 - s1 * theta - s2 * phi) for theta in thetas for phi in phis])
 
     def assembly(self, sign: int) -> Pairs:
         modes = range(1, self.row.length, 2)

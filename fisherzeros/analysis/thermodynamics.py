@@ -68,7 +68,7 @@ def thermodynamics_at(
     work = 300 * bits if isinstance(source, Onsager) else 50 * getattr(source, "columns", 100)
     cost = listing_cost(len(ks), bits, work)
     check(cost, f"thermodynamics at {len(ks)} couplings to {digits} digits")
-    results = []
+    results: list[Thermodynamics] = []
     for k in ks:
         report("thermodynamics", len(results), len(ks))
         attempt = partial(_attempt, source, k, spins, bits - GUARD_BITS + 12)

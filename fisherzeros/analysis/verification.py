@@ -79,23 +79,23 @@ def verify(
         model._check_solve(digits, symmetries)
     if not model._plane().is_faithful(check_variable(variable)):
         variable = "t"  # images may coincide, and then cannot be matched one to one
+    found: Sequence[Zero]
+    solved = None
     with Runner(workers, executor) as runner:
         seconds = solve_cost(model._reduced_degree(), model.spins // 2, bits_for(digits)).seconds
         expected_soon = runner.start(partial(_closed_form, model, digits, variable), seconds / 4)
         if against is None or isinstance(against, Levels):
             polynomial = model.polynomial() if against is None else against
-            found: Sequence[Zero] = solve(
-                polynomial, digits, variable, runner, symmetries, checkpoint
-            )
+            found = solved = solve(polynomial, digits, variable, runner, symmetries, checkpoint)
         else:
             found = against.to(variable) if isinstance(against, Zeros) else against
         expected = expected_soon()
     agreement, problems = compare(expected, found, digits)
     checks, bounds = [f"closed form in {variable}"], list(agreement)
-    if isinstance(model, BrascampKunz) and model._vertical.is_fixed and isinstance(found, Zeros):
+    if isinstance(model, BrascampKunz) and model._vertical.is_fixed and solved is not None:
         with working_precision(expected._bits + 2 * model.spins.bit_length()):
             printed = [Zero(*zero) for zero in equation_73(model._modes, model._vertical.value())]
-        more_bounds, more_problems = compare(printed, found.to("z"), digits)
+        more_bounds, more_problems = compare(printed, solved.to("z"), digits)
         checks.append(f"Eq. {75 if model._vertical.is_zero else 73} in z")
         bounds += more_bounds
         problems += [f"{checks[-1]}: {problem}" for problem in more_problems]

@@ -165,7 +165,7 @@ def verify(size: str, **options: Any) -> int:
             model,
             now.digits,
             now.variable(model),
-            against=now.load(options["against"], zeros=True) if options["against"] else None,
+            against=now.load(options["against"], True, "u") if options["against"] else None,
             symmetries=not options["no_symmetries"],
             workers=now.workers,
             executor=now.executor(),

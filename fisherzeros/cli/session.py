@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from ..atomic import check_writable
 from ..errors import InputError
 from ..execution import Runner
 from ..io.export import Pieces, format_of, write
+from ..io.zero_sets import StoredZeros
 from ..limits import ignore_limits
 from ..models.base import Model
 from ..models.brascamp_kunz import BrascampKunz
@@ -120,7 +122,8 @@ class Session:
         model: Model = self.source(text)
         return model
 
-    def load(self, path: str, zeros: bool) -> Any:
+    def load(self, path: str, zeros: bool, assumed: str = "t") -> Any:
+        """`assumed` is the variable of a CSV file of zeros, unless --variable names another."""
         from ..io.load import load
 
         if path != "-" and not Path(path).exists():
@@ -135,8 +138,8 @@ class Session:
                 raise InputError(
                     f"{name} holds zeros, and this command needs a polynomial or a size"
                 )
-            if getattr(result, "_root_rows", ()) is None and self.options["variable"]:
-                object.__setattr__(result, "variable", self.options["variable"])
+            if isinstance(result, StoredZeros) and result._root_rows is None:
+                return replace(result, variable=self.options["variable"] or assumed)
         return result
 
     def variable(self, source: Any) -> str:

@@ -38,9 +38,17 @@ def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, Any]
     }
 
 
-def comments(header: Mapping[str, Any], opening: str, closing: str = "") -> list[str]:
+def check(poly: fmpz_poly) -> str:
+    """Shows up a file that ends in the middle of its last coefficient."""
+    return f"P(1) mod 1000000007 = {poly(1) % 1000000007}"
+
+
+def comments(
+    header: Mapping[str, Any], poly: fmpz_poly, opening: str, closing: str = ""
+) -> list[str]:
     """One line a field, in ASCII, with nothing in a value that could end or extend its comment."""
-    shown = {**header, "meaning": f"Z = prefactor * P({header['variable']}), P from power 0 up"}
+    meaning = f"Z = prefactor * P({header['variable']}), P from power 0 up"
+    shown = {**header, "meaning": meaning, "check": check(poly)}
     lines = []
     for name, value in shown.items():
         text = re.sub(r"[^ -~]|[\\^](?=\^|$)|\\", "?", str(value))

@@ -12,7 +12,8 @@ from ..errors import InputError
 from .text import looks_numeric, shown
 
 SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of blanks
-_COMMENT = re.compile(r"\s*(?:#|%|!|//|\\\\|@)")
+# A spreadsheet's error cell starts with # too, and must not pass for a comment.
+_COMMENT = re.compile(r"\s*(?:#(?!(?:DIV/0|VALUE|NUM|REF)!|N/A|NAME\?)|%|!|//|\\\\|@)")
 _ROLES = {
     "energy": r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/j|e\(i\)|index|power.*)( ?[\[(].*[\])])?",
     "log10": r"(log_?\(?10|lg(?![a-z]{2})).*",
@@ -141,41 +142,46 @@ def _fitness(sample: Sequence[str], separator: str | None) -> int:
 
 
 def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
-    """Titles end at the first row that is numbers, or that has the table's shape and a number."""
+    """Titles end at a row of numbers; or at any row with a number, once it may well be data."""
+
+    def is_header(fields: list[str]) -> bool:
+        return "energy" in map(role_of, fields) and not any(map(looks_numeric, fields))
+
     for index, (_, fields) in enumerate(rows):
         numeric = [looks_numeric(field) for field in fields if field]
-        header_follows = any(
-            "energy" in map(role_of, later) and not any(map(looks_numeric, later))
-            for _, later in rows[index + 1 : index + 8]
-        )
-        if numeric and (
-            all(numeric) or (any(numeric) and len(fields) == width and not header_follows)
-        ):
-            return index
+        if any(numeric):
+            is_title = any(is_header(later) for _, later in rows[index + 1 : index + 8])
+            is_late = any(is_header(earlier) for _, earlier in rows[:index])
+            if all(numeric) or (not is_title and (is_late or len(fields) == width)):
+                return index
     raise InputError("it has no rows of numbers")
 
 
 def _names(preamble: Sequence[str], separator: str | None, width: int) -> list[str]:
     """The nearest line above the data, a comment or not, that names the columns."""
+    unrecognised: list[str] = []
     for line in reversed(preamble[-8:]):
         is_comment = _COMMENT.match(line) is not None
-        text = re.sub(r"^\s*(?:[#%!@]|//)+\s*(?:columns?:)?", "", line, flags=re.I)
-        words = re.findall(r"(?:(?:ln|log|log10) +)?[^\s(]*(?:\([^)]*\)\S*)?", text, flags=re.I)
-        splits = [_split(text, s) for s in (separator or "\t", "\t", ",")]
-        splits += [re.split(r"\s{2,}", text.strip()), [word.strip('",') for word in words if word]]
-        if separator == ",":  # R and pandas leave the name of the index column empty
-            candidates = [splits[0]] + [[name for name in names if name] for names in splits[1:]]
-        else:
-            candidates = [splits[0], *([name for name in names if name] for names in splits)]
-        for names in sorted(candidates, key=lambda names: len(names) != width):
+        for names in sorted(_ways_to_split(line, separator), key=lambda n: len(n) != width):
             roles = [role_of(name) for name in names]
-            if (
-                len(names) == width
-                and (any(roles) if is_comment else any(names))
-                and (width > 1 or roles[0])
+            if len(names) == width and (
+                any(roles) if width == 1 or not is_comment else "energy" in roles
             ):
-                if not is_comment or width == 1 or "energy" in roles:
-                    return names
-            elif 2 <= len(names) < width and roles[0] == "energy" and all(roles):
                 return names
-    return []
+            if 2 <= len(names) < width and roles[0] == "energy" and all(roles):
+                return names
+            if width == 1 and roles[:1] == ["energy"] and all(roles):
+                raise InputError(f"the header names {len(names)} columns, but the rows have one")
+            if len(names) == width > 1 and not is_comment:
+                unrecognised = unrecognised or names
+    return unrecognised
+
+
+def _ways_to_split(line: str, separator: str | None) -> list[list[str]]:
+    """Names may hold blanks, and a header need not use the separator of its rows."""
+    text = re.sub(r"^\s*(?:[#%!@]|//)+\s*(?:columns?:)?", "", line, flags=re.I)
+    words = re.findall(r"(?:(?:ln|log|log10) +)?[^\s(]*(?:\([^)]*\)\S*)?", text, flags=re.I)
+    splits = [_split(text, s) for s in (separator or "\t", "\t", ",")]
+    splits += [re.split(r"\s{2,}", text.strip()), [word.strip('",') for word in words]]
+    # The first keeps empty names, as R and pandas leave that of their index.
+    return [splits[0], *([name for name in names if name] for names in splits)]

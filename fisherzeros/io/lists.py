@@ -26,7 +26,8 @@ def parse_list(lines: Sequence[str]) -> Table | None:
     start = _LIST_START.match(text)
     if start is None or not re.match(r"[\[{(\s]*(?:[-+.\d\"'\]}]|$)", text[start.end() :]):
         return None
-    line, depth, rows, is_new_row = 1 + start[0].count("\n"), 0, [], True
+    line, depth, is_new_row = 1 + start[0].count("\n"), 0, True
+    rows: list[tuple[int, list[str]]] = []
     # Mathematica breaks long integers with a backslash.
     for token in re.findall(r"[\[\]{}(),:\n]|(?:\\\n|[^\[\]{}(),:\s])+", text[start.end() :]):
         if token in ("[", "{", "("):

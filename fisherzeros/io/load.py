@@ -82,7 +82,7 @@ def _read(lines: list[str], options: Options) -> Levels | Zeros:
         return _guarded(_read_json, lines, options)
     if first.startswith(",".join(COLUMNS)):
         options.notes.append("a CSV file of zeros, which does not say in which variable")
-        return zeros_of_csv([line.strip() for line in lines], "t")
+        return zeros_of_csv([line.strip() for line in lines])
     if header.from_comments(lines[:40]):
         return _guarded(_read_export, lines, options)
     if (coefficients := parse_pol(lines)) is not None:
@@ -96,6 +96,8 @@ def _read(lines: list[str], options: Options) -> Levels | Zeros:
     table = parse_table(lines)
     if table.names and (power := re.fullmatch("power_of_([uzxvt])", table.names[0])):
         return _guarded(lambda *_: _read_powers(table, power[1], options), lines, options)
+    if table.rows[0][0] > 1:
+        options.notes.append(f"the numbers start on line {table.rows[0][0]}")
     result = read_table(table, options)
     if table.rows[-1][0] == len(lines) and result.spins is None:
         options.notes.append(f"line {len(lines)} has no line end: check that it is not cut short")
@@ -159,12 +161,14 @@ def _read_export(lines: list[str], options: Options) -> Levels:
     fields = header.from_comments(lines[:40]) or {}
     if any(line.startswith("\\begin") for line in lines[:40]):
         raise InputError("LaTeX is for printing and cannot be read back; export JSON instead")
-    if lines[-1].strip().rsplit(" ", 1)[-1].lstrip("-").isdigit():
-        raise InputError(f"line {len(lines)} has no line end, so the file is truncated")
-    if (coefficients := parse_pol(lines)) is not None:
-        return _exported(fields, [fmpz(int(c)) for c in coefficients], options)
-    table = parse_list(lines) or parse_table(lines)
-    return _exported(fields, [fmpz(row[-1]) for _, row in table.rows], options)
+    if (rationals := parse_pol(lines)) is not None:
+        coefficients = [fmpz(int(c)) for c in rationals]
+    else:
+        coefficients = [fmpz(row[-1]) for _, row in (parse_list(lines) or parse_table(lines)).rows]
+    polynomial = _exported(fields, coefficients, options)
+    if lines[-1] and fields["check"] != header.check(fmpz_poly(coefficients)):
+        raise InputError(f"line {len(lines)} is cut short, so the file is truncated")
+    return polynomial
 
 
 def _exported(fields: Any, coefficients: Sequence[fmpz], options: Options) -> Polynomial:

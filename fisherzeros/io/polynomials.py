@@ -112,7 +112,7 @@ def _json(fields: Header, poly: fmpz_poly) -> Iterator[str]:
 
 
 def _mpsolve(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    yield from header.comments(fields, "!")
+    yield from header.comments(fields, poly, "!")
     yield f"Degree={poly.degree()};\nMonomial;\nReal;\nInteger;\n\n"
     yield from (f"{c}\n" for _, c in _figures(poly))
 
@@ -122,28 +122,28 @@ def _listed(poly: fmpz_poly) -> Iterator[str]:
 
 
 def _pari(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    yield from header.comments(fields, "\\\\")
+    yield from header.comments(fields, poly, "\\\\")
     yield "{\nP = Polrev(["
     yield from _listed(poly)
     yield f"\n], '{fields['variable']});\n}}\n"
 
 
 def _mathematica(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    yield from header.comments(fields, "(*", " *)")
+    yield from header.comments(fields, poly, "(*", " *)")
     yield "{"
     yield from _listed(poly)
     yield f"\n}} . {fields['variable']}^Range[0, {poly.degree()}]\n"
 
 
 def _bfile(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    yield from header.comments(fields, "#")
+    yield from header.comments(fields, poly, "#")
     yield from (f"{power} {c}\n" for power, c in _figures(poly))
 
 
 def _latex(fields: Header, poly: fmpz_poly) -> Iterator[str]:
     variable = fields["variable"]
     prefactor = re.sub(r"\^\((.*?)\)", r"^{\1}", fields["prefactor"]).replace(" * ", r"\,")
-    yield from header.comments(fields, "%")
+    yield from header.comments(fields, poly, "%")
     yield "\\begin{align*}\n"
     yield f"Z &= {'' if prefactor == '1' else prefactor} P({variable}) \\\\\nP({variable}) &="
     width = 0

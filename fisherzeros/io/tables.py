@@ -47,6 +47,8 @@ class Entry(NamedTuple):
 
 def read_table(table: Table, options: Options) -> Levels:
     if table.width == 1:
+        if table.role(0) == "energy":
+            raise InputError("it has a column of energies, but the column of values is missing")
         rows = [(line, [str(k), fields[0]]) for k, (line, fields) in enumerate(table.rows)]
         return read_sequence(Table(rows, ["index", *table.names] if table.names else []), options)
     is_joint = _is_joint(table)

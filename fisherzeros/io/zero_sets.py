@@ -129,8 +129,9 @@ def zeros_of_json(document: Mapping[str, Any]) -> Zeros:
     )
 
 
-def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
-    names, rows = lines[0].split(","), []
+def zeros_of_csv(lines: Sequence[str]) -> Zeros:
+    names = lines[0].split(",")
+    rows: list[Row] = []
     for number, line in enumerate(lines[1:], 2):
         row: Row = dict(zip(names, line.split(",")))
         if line.strip():
@@ -138,7 +139,7 @@ def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
                 raise InputError(f"line {number} is not a whole row of {','.join(names)}")
             rows.append(row | {"multiplicity": int(row["multiplicity"])})
     digits = max((len(row["re"]) for row in rows), default=1)
-    return _checked(StoredZeros([], Plane(), bits_for(digits), variable, digits, _rows=rows))
+    return _checked(StoredZeros([], Plane(), bits_for(digits), "t", digits, _rows=rows))
 
 
 def _checked(zeros: Zeros) -> Zeros:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, reduce
+from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
@@ -151,7 +152,8 @@ def ratio_roots(modes: Modes, p: int, q: int, whole: fmpz_poly) -> Roots:
 
 def _small_roots(terms: list[acb]) -> list[tuple[acb, int]]:
     if all(term.is_exact() for term in terms):
-        return list(fmpz_poly([term.real.fmpz() for term in terms]).complex_roots())
+        exact: Any = fmpz_poly([term.real.fmpz() for term in terms])  # its stub omits the orders
+        return list(exact.complex_roots())
     try:
         roots = acb_poly(terms).roots(tol=power_of_two(24 - ctx.prec), maxprec=4 * ctx.prec)
     except ValueError as error:

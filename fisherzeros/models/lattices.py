@@ -126,7 +126,8 @@ def lattice_graph(kind: str, rows: int, columns: int, boundary: str, vertical: V
         return column + row * cell.down[0] + x, row * cell.down[1] + y
 
     sites = [(r, c, s) for r in range(rows) for c in range(columns) for s in range(len(cell.sites))]
-    bonds, wraps = [], {}
+    bonds: list[tuple[Any, Any, Any]] = []
+    wraps = {}
     for row, column, _ in sites[:: len(cell.sites)]:
         for first, second, down, across in cell.bonds:
             (over_rows, r), (over_columns, c) = (

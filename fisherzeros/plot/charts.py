@@ -22,7 +22,7 @@ from ..models.onsager import Onsager
 from ..precision import working_precision
 from ..roots.evaluate import log2_abs
 from .plane import Window, frame_plane
-from .style import GUIDE, curve, figure, legend_above, names, series, styled
+from .style import GUIDE, curve, dots, figure, legend_above, names, series, styled
 
 QUANTITIES = {
     "specific_heat": "specific heat per spin",
@@ -123,8 +123,8 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
     leading = np.array([complex(row.leading) for row in result.sizes])
     peaks = np.array([row.peak_coupling or np.nan for row in result.sizes])
     shifts = {
-        r"$\mathrm{Im}\,K_1$": leading.imag,
-        r"$|\mathrm{Re}\,K_1 - K_c|$": np.abs(leading.real - result.critical_coupling),
+        r"$\mathrm{Im}\,K_\mathrm{zero}$": leading.imag,
+        r"$|\mathrm{Re}\,K_\mathrm{zero} - K_c|$": np.abs(leading.real - result.critical_coupling),
         r"$|K_\mathrm{peak} - K_c|$": np.abs(peaks - result.critical_coupling),
     }
     entries = [
@@ -197,11 +197,9 @@ def coefficients(
                 2
             )
         energies = float(levels.lowest_energy) + float(levels.spacing) * np.arange(len(logs))
-        look = {"linestyle": "none", "markeredgewidth": 0, "rasterized": len(logs) > 5000}
+        look = dots(index, len(logs))
         size = float(np.clip(30 / np.sqrt(len(logs)), 1.5, 3.5))
-        entries.append(
-            (ax.plot(energies, logs, markersize=size, **look, **series(index))[0], label)
-        )
+        entries.append((ax.plot(energies, logs, markersize=size, **look)[0], label))
     ax.set(xlabel="$E$", ylabel=r"$\log_{10}\,|g(E)|$")
     legend_above(ax, entries)
     return ax
@@ -214,10 +212,8 @@ def errors(results: Any, ax: Axes | None = None, *, labels: Sequence[str] | None
     ax, entries = ax or figure(), []
     for index, (result, label) in enumerate(zip(checked, names(checked, labels))):
         angles = np.angle(result.zeros.to_numpy())
-        look = {"linestyle": "none", "markeredgewidth": 0, "rasterized": len(angles) > 5000}
-        entries.append(
-            (ax.plot(angles, result.agreement, markersize=2, **look, **series(index))[0], label)
-        )
+        look = dots(index, len(angles))
+        entries.append((ax.plot(angles, result.agreement, markersize=2, **look)[0], label))
     asked = ax.axhline(checked[0].digits, color=GUIDE, linestyle="--", linewidth=0.7)
     ax.set_xticks(np.arange(-2, 3) * np.pi / 2, [r"$-\pi$", r"$-\pi/2$", "0", r"$\pi/2$", r"$\pi$"])
     ax.locator_params(axis="y", integer=True)

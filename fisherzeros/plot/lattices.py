@@ -72,11 +72,16 @@ def lattice(model: Model, ax: Axes | None = None, *, j3_torus: bool = False) -> 
     for value, (label, look) in spins.items():
         if chosen := [place for site, place in places.items() if graph.fixed.get(site) == value]:
             (dots,) = ax.plot(
-                *np.array(chosen).T, linestyle="none", markersize=size, markeredgewidth=0.7, **look
+                *np.array(chosen).T,
+                linestyle="none",
+                markersize=size,
+                markeredgewidth=0.7,
+                clip_on=False,
+                **look,
             )
             entries.append((dots, label))
     ax.set_aspect("equal")
-    ax.margins(0.06)
+    ax.margins(0.1)
     ax.set_axis_off()
     legend_above(ax, entries)
     return ax

@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
+from ..models.imaginary_field import ImaginaryField
 from ..polynomial import Levels
 from ..solve import find_zeros
 from ..variables import check_variable
 from ..zeros import Zeros
-from .style import GUIDE, figure, legend_above, names, series, styled
+from .style import GUIDE, dots, figure, legend_above, names, styled
 
 Window = tuple[float, float, float, float]
-MOST_VECTOR_POINTS = 5000
 MOST_RINGED_POINTS = 20_000
 
 
@@ -57,13 +58,12 @@ def zeros(
     for index, (source, label) in enumerate(zip(sources, names(sources, labels)), drawn):
         points, orders, certified = _points(source, variable, window)
         size = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2))
-        look = {"linestyle": "none", "markeredgewidth": 0, **series(index)}
-        is_large = len(points) > MOST_VECTOR_POINTS
+        look = dots(index, len(points))
         # Smaller sets lie on top, where a dense one cannot hide them.
         layer = 2 + 1 / (len(points) + 2)
         sure, unsure = points[certified], points[~certified]
-        ax.plot(sure.real, sure.imag, markersize=size, rasterized=is_large, zorder=layer, **look)
-        entries.append((Line2D([], [], markersize=3.5, **look), label))
+        ax.plot(sure.real, sure.imag, markersize=size, zorder=layer, **look)
+        entries.append((Line2D([], [], markersize=3.5, **dots(index, 1)), label))
         if len(unsure):
             hollow = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6}
             entries.append(
@@ -73,10 +73,12 @@ def zeros(
             chosen = points[orders == order]
             ax.plot(chosen.real, chosen.imag, **_ring(order, look["color"]), zorder=layer)
             ringed.add(int(order))
-    ax._fisherzeros_series = drawn + len(sources)  # type: ignore[attr-defined]
-    ax.autoscale_view()
-    limits = window or _roomy(ax)
+    vars(ax)["_fisherzeros_series"] = drawn + len(sources)
+    points_only = ax.dataLim.frozen()
     entries += _draw_loci(ax, sources if locus is True else [locus] if locus else [], variable)
+    # The curves are shown whole, unless they run far beyond the zeros.
+    is_compact = max(ax.dataLim.size) < 1.6 * max(points_only.size)
+    limits = window or _roomy(ax.dataLim if is_compact else points_only)
     for order in sorted({min(ringed), max(ringed)} if ringed else ()):
         entries.append((Line2D([], [], **_ring(order, "black")), f"{order}-fold"))
     frame_plane(ax, variable, limits)
@@ -119,20 +121,19 @@ def _ring(order: int, colour: str) -> dict[str, Any]:
     return {
         "linestyle": "none",
         "marker": "o",
-        "markersize": min(3.2 + 1.3 * np.log2(order), 12),
+        "markersize": min(4.0 + 0.8 * np.log2(order), 10),
         "markerfacecolor": "none",
         "markeredgecolor": colour,
         "markeredgewidth": 0.45,
     }
 
 
-def _roomy(ax: Axes) -> Window:
+def _roomy(box: Bbox) -> Window:
     """The data with a margin, in a frame that is neither a sliver nor taller than wide."""
-    box = ax.dataLim
     if not np.isfinite(box.extents).all():
         return -1, 1, -1, 1
     longest = max(box.width, box.height) or 1.0
-    across, up = (0.55 * max(box.width, longest), 0.5 * max(box.height, longest / 2) + longest / 20)
+    across, up = (0.56 * longest, 0.5 * max(box.height, longest / 2) + longest / 20)
     x, y = (box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2
     return x - across, x + across, y - up, y + up
 
@@ -140,7 +141,7 @@ def _roomy(ax: Axes) -> Window:
 def _draw_loci(ax: Axes, sources: Sequence[Any], variable: str) -> list[tuple[Any, str]]:
     entries, seen = [], set()
     for source in sources:
-        kind = (type(source).__name__ == "ImaginaryField", getattr(source, "_vertical", None))
+        kind = (isinstance(source, ImaginaryField), getattr(source, "_vertical", None))
         if kind in seen or isinstance(source, (Zeros, Levels, np.ndarray)):
             continue
         seen.add(kind)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -20,6 +22,7 @@ R = TypeVar("R")
 
 INCHES = {1: 8.6 / 2.54, 2: 17.8 / 2.54}
 RASTER_DPI = 400
+MOST_VECTOR_POINTS = 5000
 METADATA: dict[str, dict[str, None]] = {  # without dates and versions, a figure's bytes repeat
     "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
     "svg": dict.fromkeys(["Date", "Creator"]),
@@ -108,6 +111,12 @@ def series(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
+def dots(index: int, count: int) -> dict[str, Any]:
+    """A series of bare markers, as pixels where there are too many for a vector file."""
+    is_large = count > MOST_VECTOR_POINTS
+    return {**series(index), "linestyle": "none", "markeredgewidth": 0, "rasterized": is_large}
+
+
 def curve(index: int) -> dict[str, Any]:
     """Colour and dashes of a line."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
@@ -139,16 +148,15 @@ def legend_above(ax: Axes, entries: Sequence[tuple[Any, str]]) -> None:
     """Outside the frame, where it can cover no data. Earlier entries on `ax` are kept."""
     entries = [*getattr(ax, "_fisherzeros_legend", []), *entries]
     entries = list({label: (handle, label) for handle, label in entries}.values())
-    ax._fisherzeros_legend = entries  # type: ignore[attr-defined]
+    vars(ax)["_fisherzeros_legend"] = entries
     if len(entries) < 2:
         return
     handles, labels = zip(*entries)
-    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
-    widths = [
-        0.36 + 0.05 * len(label) / (1.6 if label.count("$") > label.count(r"\$") else 1)
-        for label in labels
-    ]
-    across = len(labels) if sum(widths) < inches else max(1, int(inches / max(widths)))
+    grid = ax.get_gridspec()
+    inches = ax.figure.bbox.width / ax.figure.dpi / (grid.ncols if grid else 1) - 0.3
+    lengths = [len(re.sub(r"\\[a-z]+|[${}_^]", "", label)) for label in labels]
+    lines = math.ceil(len(labels) / max(1, int(inches / (0.34 + 0.052 * max(lengths)))))
+    across = math.ceil(len(labels) / lines)
     legend = ax.legend(
         handles, [" "] * len(labels), loc="lower center", bbox_to_anchor=(0.5, 1), ncols=across
     )

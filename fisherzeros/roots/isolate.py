@@ -213,7 +213,7 @@ class Search:
         with working_precision(64):
             offsets = [self.points[index] - first for index in members]
             extent = max(map(magnitude, offsets)) + 4
-            step = -(sum(offsets) / count).mid()
+            step = -(sum(offsets, acb(0)) / count).mid()
         centre, radius = first, float(extent)
         for _ in range(64):
             reach = 2 * max(0, magnitude(centre) - int(radius)) + 64

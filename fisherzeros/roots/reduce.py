@@ -37,7 +37,7 @@ class Involution:
             raise PrecisionError("two roots could not be told apart")
         negative = discriminant.real.mid() < 0
         if negative and isinstance(y, arb):
-            return [acb(half + self.centre, (-discriminant).sqrt())]
+            return [acb(half.real + self.centre, (-discriminant.real).sqrt())]
         root = (-discriminant).sqrt() * acb(0, 1) if negative else discriminant.sqrt()
         # The larger solution is free of cancellation, and gives the smaller by division.
         aligned = (half.real * root.real + half.imag * root.imag).mid() >= 0

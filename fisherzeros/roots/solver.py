@@ -101,7 +101,8 @@ class Solver:
         sample = approximations[len(approximations) // 2]
         each = 5 * poly.seconds(unpack(sample.point), sample.slope - bits, bits // 2)
         task = partial(refine, poly, bits)
-        improved, roots = list(approximations), []
+        improved = list(approximations)
+        roots: list[Ball] = []
         for packed in self.runner.map(task, approximations, each * len(improved), "refining roots"):
             root = unpack(packed)
             with working_precision(53):

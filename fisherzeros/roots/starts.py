@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, arb_poly
 from numpy.typing import NDArray
 
-from ..balls import power_of_two
+from ..balls import Ball, power_of_two
 from ..precision import working_precision
 from .evaluate import Evaluator, log2_abs, newton_polygon
 
@@ -18,7 +18,7 @@ GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 WIDEST_BAND = 300  # in bits of modulus; squares of ratios within a band must fit a double
 
 
-def polygon_radii(coefficients: Sequence[object]) -> NDArray[np.float64]:
+def polygon_radii(coefficients: Sequence[Ball]) -> NDArray[np.float64]:
     """log2 of the moduli that the Newton polygon predicts for the roots, ascending."""
     with working_precision(53):
         hull = newton_polygon([log2_abs(c) for c in coefficients])
@@ -56,10 +56,11 @@ def real_points(poly: Evaluator, exponent: int) -> NDArray[np.float64] | None:
     """
     if poly.degree < 12:
         return None
-    for steps in (6, min(max(poly.degree // 8, 8), 192)):
-        jacobi = _jacobi_matrix(poly, exponent, steps)
-        if jacobi is None:
-            return None
+    # A few steps are enough to turn most polynomials with complex roots away.
+    if _jacobi_matrix(poly, exponent, 6) is None:
+        return None
+    if (jacobi := _jacobi_matrix(poly, exponent, min(max(poly.degree // 8, 8), 192))) is None:
+        return None
     nodes, vectors = np.linalg.eigh(jacobi)
     weights = vectors[0] ** 2
     low, high = 1.15 * nodes[[0, -1]] - 0.15 * nodes[[1, -2]]

@@ -1,0 +1,279 @@
+"""Time fisherzeros beside PARI, MPSolve and FLINT, and print the ratios of this one run.
+
+Every job is a whole process, held to one core unless it asks for workers. Peers get the same
+polynomial in x. A peer that passes the time limit is stopped, and its ratio is a lower bound.
+"""
+
+import argparse
+import csv
+import os
+import platform
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import flint
+
+import fisherzeros as fz
+from fisherzeros.algebra import shift
+from fisherzeros.roots.reduce import reduce
+
+DIGITS = 300
+FLINT_ROOTS = f"""
+import json, sys, flint
+flint.ctx.dps = {DIGITS}
+flint.fmpz_poly([flint.fmpz(c) for c in json.load(open(sys.argv[1]))["coefficients"]]).complex_roots()
+"""
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    gigabytes: float = 0.0  # the peak of the largest process
+    finished: bool = True
+
+    def __str__(self):
+        return f"{self.seconds:.3g} s" if self.finished else f"over {self.seconds:.0f} s"
+
+
+class Bench:
+    def __init__(self, folder, time_limit, quick):
+        self.folder, self.time_limit, self.quick = folder, time_limit, quick
+        self.targets, self.growth, self.missed = [], [], False
+
+    def side(self, length):
+        """Quick runs shrink every lattice, so they show only that the benchmark works."""
+        return max(4, length // 8 * 2) + length % 2 if self.quick else length
+
+    def size(self, length):
+        return f"{self.side(length)}x{self.side(length)}"
+
+    def run(self, name, command, cores=1, limit=None):
+        def hold_to_cores():
+            if hasattr(os, "sched_setaffinity"):
+                os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
+
+        if shutil.which(command[0]) is None:
+            print(f"| {name} | missing: {command[0]} is not installed | |", flush=True)
+            return None
+        limit = limit or self.time_limit
+        with tempfile.TemporaryFile() as errors:
+            started = time.perf_counter()
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=errors,
+                cwd=self.folder,
+                preexec_fn=hold_to_cores,
+            )
+            watchdog = threading.Timer(limit, os.kill, (process.pid, signal.SIGKILL))
+            watchdog.start()
+            try:
+                _, status, usage = os.wait4(process.pid, 0)
+            finally:
+                watchdog.cancel()
+            seconds = time.perf_counter() - started
+            process.returncode = os.waitstatus_to_exitcode(status)
+            errors.seek(0)
+            complaint = errors.read().decode(errors="replace").strip()
+        # gp exits with 0 after an error.
+        if seconds < limit and (process.returncode or "***" in complaint):
+            print(f"| {name} | failed: {' '.join(complaint.split())[-100:]} | |", flush=True)
+            return None
+        unit = 1e9 if sys.platform == "darwin" else 1e9 / 1024
+        return Timing(min(seconds, limit), usage.ru_maxrss / unit, seconds < limit)
+
+    def show(self, name, timing):
+        if timing is not None:
+            memory = f"{timing.gigabytes:.2f} GB" if timing.gigabytes else ""
+            print(f"| {name} | {timing} | {memory} |", flush=True)
+        return timing
+
+    def ours(self, arguments, cores=1, name=None):
+        """The best of three runs, if they are short."""
+        name = name or f"`fisherzeros {arguments}`"
+        command = [sys.executable, "-m", "fisherzeros", *arguments.split(), "--quiet"]
+        runs = [self.run(name, command, cores, 20 * self.time_limit)]
+        while len(runs) < (1 if self.quick else 3) and runs[-1] and runs[-1].seconds < 10:
+            runs.append(self.run(name, command, cores))
+        return self.show(name, (all(runs) and min(runs, key=lambda t: t.seconds)) or None)
+
+    def peer(self, name, command):
+        return self.show(name, self.run(name, command))
+
+    def inside(self, name, function):
+        """The best of three calls in this process."""
+        times = []
+        for _ in range(3):
+            started = time.perf_counter()
+            function()
+            times.append(time.perf_counter() - started)
+        return self.show(name, Timing(min(times)))
+
+    def export(self, polynomial, stem):
+        for suffix in ("gp", "pol", "json"):
+            fz.save(polynomial, self.folder / f"{stem}.{suffix}", variable="x")
+        return stem
+
+    def pari(self, stem, function="polroots"):
+        script = self.folder / f"{stem}_{function}.gp"
+        script.write_text(
+            f'default(realprecision, {DIGITS}); read("{stem}.gp"); {function}(P); quit\n'
+        )
+        return self.peer(f"PARI `{function}`, {stem}", ["gp", "-q", "-f", "-s", "1G", script.name])
+
+    def mpsolve(self, stem, mode):
+        return self.peer(
+            f"MPSolve `{mode}`, {stem}", ["mpsolve", "-j1", *mode.split(), f"{stem}.pol"]
+        )
+
+    def all_peers(self, stem):
+        """PARI's time, and that of the fastest peer."""
+        timings = [
+            self.pari(stem),
+            self.mpsolve(stem, f"-au -Ga -o{DIGITS}"),
+            self.mpsolve(stem, f"-as -Ga -o{DIGITS}"),
+            self.peer(
+                f"FLINT `complex_roots`, {stem}",
+                [sys.executable, "-c", FLINT_ROOTS, f"{stem}.json"],
+            ),
+        ]
+        return timings[0], min(filter(None, timings), key=lambda t: t.seconds, default=None)
+
+    def ratio(self, name, top, bottom, least=None, most=None):
+        if top is None or bottom is None or not bottom.finished:
+            self.targets.append((name, "not measured", "", ""))
+            return
+        value = top.seconds / bottom.seconds
+        self.target(name, value, f"{'' if top.finished else 'over '}{value:.3g}", least, most)
+
+    def memory(self, name, timing, most, processes=1):
+        if timing is None or not timing.finished:
+            self.targets.append((name, "not measured", "", ""))
+            return
+        value = processes * timing.gigabytes
+        self.target(name, value, f"{'under ' * (processes > 1)}{value:.2f}", None, most)
+
+    def target(self, name, value, text, least, most):
+        wanted = f"at least {least}" if least else f"at most {most}" if most else ""
+        met = value >= least if least else value <= most if most else None
+        verdict = "" if self.quick or met is None else "met" if met else "MISSED"
+        self.missed |= verdict == "MISSED"
+        self.targets.append((name, text, wanted, verdict))
+
+
+def peers(bench):
+    side, size = bench.side(32), bench.size(32)
+    Z = fz.BrascampKunz(side, side).polynomial()
+    stem = bench.export(Z, f"bk{side}")
+    verify = bench.ours(f"verify {size}")
+    plain = bench.ours(f"zeros {stem}.pol --digits {DIGITS} --no-symmetries")
+    named = bench.ours(f"zeros {size} --method numeric --variable x --digits {DIGITS}")
+    from_file = bench.ours(f"zeros {stem}.pol --digits {DIGITS}")
+    pari, fastest = bench.all_peers(stem)
+    reduced = max((part.poly for part in reduce(Z.to_flint("x"))), key=flint.fmpz_poly.degree)
+    bench.export(fz.Polynomial(shift(reduced, -8), spacing=4), f"{stem}_reduced")
+    expert = bench.pari(f"{stem}_reduced", "polrootsreal")
+    bench.ratio(f"PARI `polroots` / `verify {size}`", pari, verify, least=100)
+    bench.ratio(f"PARI `polrootsreal` on the reduced polynomial / `verify {size}`", expert, verify)
+    bench.ratio(f"fastest peer / ours, {size} with the symmetries off", fastest, plain, least=10)
+    bench.ratio(f"{size} solved from its file / from its size", from_file, named, most=1.2)
+
+    side = bench.side(24)
+    small = bench.pari(bench.export(fz.BrascampKunz(side, side).polynomial(), f"bk{side}"))
+    large = bench.ours(f"verify {bench.size(64)}")
+    bench.ratio(f"PARI on {bench.size(24)} / `verify {bench.size(64)}`", small, large, least=2)
+
+    side = bench.side(31)
+    stem = bench.export(fz.Torus(side, side).polynomial(), f"torus{side}")
+    precise, rough = (bench.ours(f"zeros {stem}.pol --digits {digits}") for digits in (DIGITS, 15))
+    fastest, isolation = bench.all_peers(stem)[1], bench.mpsolve(stem, "-as -Gi")
+    bench.ratio(f"fastest peer / ours, torus {bench.size(31)}", fastest, precise, least=20)
+    bench.ratio("MPSolve isolating / ours at 15 digits, the same torus", isolation, rough, least=3)
+
+
+def build(bench):
+    side, generator = bench.side(128), random.Random(0)
+    half = side * side // 2
+    a, b = (flint.fmpz_poly([generator.getrandbits(half) for _ in range(half + 1)]) for _ in "ab")
+    one = bench.inside(f"one FLINT product, degree {half}, {half} bits", lambda: a * b)
+    whole = bench.inside(f"building {bench.size(128)}", fz.BrascampKunz(side, side).polynomial)
+    bench.ratio(f"building {bench.size(128)} / one FLINT product", whole, one, most=6)
+    side, size = bench.side(64), bench.size(64)
+    torus = bench.inside(f"building the torus {size}", fz.Torus(side, side).polynomial)
+    single = bench.inside(f"building {size}", fz.BrascampKunz(side, side).polynomial)
+    bench.ratio(f"building the torus {size} / Brascamp-Kunz", torus, single, most=10)
+    for arguments, most in (
+        (f"polynomial {bench.size(14)} --boundary open", 2),
+        (f"polynomial {bench.size(32)} --bivariate", 2),
+        (f"plot zeros {bench.size(1000)} -o zeros.pdf", 1),
+    ):
+        bench.memory(f"GB for `{arguments}`", bench.ours(arguments), most)
+
+
+def workers(bench):
+    size = bench.size(64)
+    one, two = (bench.ours(f"verify {size} --workers {count}", count) for count in (1, 2))
+    bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
+
+
+def scale(bench):
+    arguments = f"verify {bench.size(128)} --workers 2"
+    bench.memory(f"GB for `{arguments}`, all processes", bench.ours(arguments, 2), 4, processes=3)
+    arguments = f"polynomial {bench.size(256)} -o z.csv"
+    bench.memory(f"GB for `{arguments}`", bench.ours(arguments), 8)
+
+
+def growth(bench):
+    jobs = [("size", "verify", side, DIGITS) for side in (16, 32, 48, 64, 96)]
+    jobs += [("size", "polynomial", side, DIGITS) for side in (16, 32, 64, 128)]
+    jobs += [("digits", "verify", 32, digits) for digits in (30, 300, 1000, 3000, 10000)]
+    for varied, job, side, digits in jobs:
+        if timing := bench.ours(
+            f"{job} {bench.size(side)}" + f" --digits {digits}" * (job == "verify")
+        ):
+            figures = f"{timing.seconds:.3g}", f"{timing.gigabytes:.2f}"
+            bench.growth.append((varied, job, bench.side(side), digits, *figures))
+
+
+def main():
+    groups = {group.__name__: group for group in (peers, build, workers, scale, growth)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "groups", nargs="*", metavar="GROUP", help=f"of {', '.join(groups)}, or all; default: peers"
+    )
+    parser.add_argument("--time-limit", type=float, default=120, help="seconds for each peer")
+    parser.add_argument("--quick", action="store_true", help="small lattices and no verdicts")
+    parser.add_argument("--growth-file", type=Path, help="write the growth group here as CSV")
+    arguments = parser.parse_args()
+    chosen = list(groups) if arguments.groups == ["all"] else arguments.groups or ["peers"]
+    if unknown := set(chosen) - set(groups):
+        parser.error(f"no group is named {min(unknown)}")
+    print(
+        f"{platform.machine()}, Python {platform.python_version()}, python-flint {flint.__version__}\n"
+    )
+    print("| Job | Time | Memory |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), arguments.time_limit, arguments.quick)
+        for name in chosen:
+            groups[name](bench)
+    print("\n| Measure | Result | Target | |\n|---|---|---|---|")
+    for row in bench.targets:
+        print("|", " | ".join(row), "|")
+    if arguments.growth_file:
+        with open(arguments.growth_file, "w") as stream:
+            header = ("varied", "job", "size", "digits", "seconds", "gigabytes")
+            csv.writer(stream, lineterminator="\n").writerows([header, *bench.growth])
+    return int(bench.missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
