@@ -22,7 +22,8 @@ R = TypeVar("R")
 MOST_WORKERS = 1024
 POOL_WORTHY_SECONDS = 0.1
 LONGEST_BATCH_SECONDS = 0.25  # keeps progress, checkpoints and Ctrl-C responsive
-BATCHES_PER_WORKER = 6
+SHORTEST_BATCH_SECONDS = 0.02
+BATCHES_PER_WORKER = 20  # small batches leave no worker idle for long at the end
 
 
 class Runner:
@@ -56,7 +57,9 @@ class Runner:
         executor = self._executor_for(seconds)
         count = int(seconds / LONGEST_BATCH_SECONDS) + 1
         if executor is not None:
-            count = max(count, BATCHES_PER_WORKER * max(self.workers, 2))
+            workers = max(self.workers, 2)
+            worthwhile = min(int(seconds / SHORTEST_BATCH_SECONDS), BATCHES_PER_WORKER * workers)
+            count = max(count, worthwhile, 2 * workers)
         size = max(1, -(-len(items) // count))
         batches = [items[start : start + size] for start in range(0, len(items), size)]
         futures = [executor.submit(function, batch) for batch in batches] if executor else []

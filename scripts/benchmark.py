@@ -8,7 +8,6 @@ import argparse
 import csv
 import os
 import platform
-import random
 import shutil
 import signal
 import subprocess
@@ -29,7 +28,8 @@ DIGITS = 300
 FLINT_ROOTS = f"""
 import json, sys, flint
 flint.ctx.dps = {DIGITS}
-flint.fmpz_poly([flint.fmpz(c) for c in json.load(open(sys.argv[1]))["coefficients"]]).complex_roots()
+coefficients = json.load(open(sys.argv[1]))["coefficients"]
+flint.fmpz_poly([flint.fmpz(c) for c in coefficients]).complex_roots()
 """
 
 
@@ -97,26 +97,36 @@ class Bench:
             print(f"| {name} | {timing} | {memory} |", flush=True)
         return timing
 
-    def ours(self, arguments, cores=1, name=None):
-        """The best of three runs, if they are short."""
-        name = name or f"`fisherzeros {arguments}`"
-        command = [sys.executable, "-m", "fisherzeros", *arguments.split(), "--quiet"]
-        runs = [self.run(name, command, cores, 20 * self.time_limit)]
-        while len(runs) < (1 if self.quick else 3) and runs[-1] and runs[-1].seconds < 10:
-            runs.append(self.run(name, command, cores))
-        return self.show(name, (all(runs) and min(runs, key=lambda t: t.seconds)) or None)
+    def ours(self, arguments, cores=1):
+        return self.in_turns((arguments, cores))[0]
+
+    def in_turns(self, *jobs, turns=3):
+        """The best time of each (arguments, cores). Taking turns evens out a drifting machine."""
+        names = [f"`fisherzeros {arguments}`" for arguments, _ in jobs]
+        runs = [[] for _ in jobs]
+        for _ in range(1 if self.quick else turns):
+            for name, (arguments, cores), timings in zip(names, jobs, runs):
+                command = [sys.executable, "-m", "fisherzeros", *arguments.split(), "--quiet"]
+                timings.append(self.run(name, command, cores, 20 * self.time_limit))
+            if not all(timings[-1] and timings[-1].seconds < 10 for timings in runs):
+                break
+        best = [min(t, key=lambda timing: timing.seconds) if all(t) else None for t in runs]
+        return [self.show(name, timing) for name, timing in zip(names, best)]
 
     def peer(self, name, command):
         return self.show(name, self.run(name, command))
 
-    def inside(self, name, function):
-        """The best of three calls in this process."""
-        times = []
-        for _ in range(3):
-            started = time.perf_counter()
-            function()
-            times.append(time.perf_counter() - started)
-        return self.show(name, Timing(min(times)))
+    def inside(self, name, setup, statement):
+        """The best of three calls, in a process of its own so that this one stays small."""
+        code = f"import timeit; t = timeit.Timer({statement!r}, {setup!r})"
+        code += "; print(min(t.repeat(repeat=3, number=1)))"
+        output = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
+        return self.show(name, Timing(float(output.stdout)))
+
+    def building(self, kind, length):
+        side = self.side(length)
+        statement = f"fz.{kind}({side}, {side}).polynomial()"
+        return self.inside(f"`{statement}`", "import fisherzeros as fz", statement)
 
     def export(self, polynomial, stem):
         for suffix in ("gp", "pol", "json"):
@@ -176,8 +186,10 @@ def peers(bench):
     stem = bench.export(Z, f"bk{side}")
     verify = bench.ours(f"verify {size}")
     plain = bench.ours(f"zeros {stem}.pol --digits {DIGITS} --no-symmetries")
-    named = bench.ours(f"zeros {size} --method numeric --variable x --digits {DIGITS}")
-    from_file = bench.ours(f"zeros {stem}.pol --digits {DIGITS}")
+    named, from_file = bench.in_turns(
+        (f"zeros {size} --method numeric --variable x --digits {DIGITS}", 1),
+        (f"zeros {stem}.pol --digits {DIGITS}", 1),
+    )
     pari, fastest = bench.all_peers(stem)
     reduced = max((part.poly for part in reduce(Z.to_flint("x"))), key=flint.fmpz_poly.degree)
     bench.export(fz.Polynomial(shift(reduced, -8), spacing=4), f"{stem}_reduced")
@@ -201,16 +213,14 @@ def peers(bench):
 
 
 def build(bench):
-    side, generator = bench.side(128), random.Random(0)
-    half = side * side // 2
-    a, b = (flint.fmpz_poly([generator.getrandbits(half) for _ in range(half + 1)]) for _ in "ab")
-    one = bench.inside(f"one FLINT product, degree {half}, {half} bits", lambda: a * b)
-    whole = bench.inside(f"building {bench.size(128)}", fz.BrascampKunz(side, side).polynomial)
+    half = bench.side(128) ** 2 // 2
+    factor = f"flint.fmpz_poly([random.getrandbits({half}) for _ in range({half + 1})])"
+    setup = f"import random, flint; a, b = {factor}, {factor}"
+    one = bench.inside(f"one FLINT product, degree {half}, {half} bits", setup, "a * b")
+    whole = bench.building("BrascampKunz", 128)
     bench.ratio(f"building {bench.size(128)} / one FLINT product", whole, one, most=6)
-    side, size = bench.side(64), bench.size(64)
-    torus = bench.inside(f"building the torus {size}", fz.Torus(side, side).polynomial)
-    single = bench.inside(f"building {size}", fz.BrascampKunz(side, side).polynomial)
-    bench.ratio(f"building the torus {size} / Brascamp-Kunz", torus, single, most=10)
+    torus, single = bench.building("Torus", 64), bench.building("BrascampKunz", 64)
+    bench.ratio(f"building the torus {bench.size(64)} / Brascamp-Kunz", torus, single, most=10)
     for arguments, most in (
         (f"polynomial {bench.size(14)} --boundary open", 2),
         (f"polynomial {bench.size(32)} --bivariate", 2),
@@ -221,7 +231,8 @@ def build(bench):
 
 def workers(bench):
     size = bench.size(64)
-    one, two = (bench.ours(f"verify {size} --workers {count}", count) for count in (1, 2))
+    jobs = [(f"verify {size} --workers {count}", count) for count in (1, 2)]
+    one, two = bench.in_turns(*jobs, turns=5)
     bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
 
 
@@ -257,9 +268,7 @@ def main():
     chosen = list(groups) if arguments.groups == ["all"] else arguments.groups or ["peers"]
     if unknown := set(chosen) - set(groups):
         parser.error(f"no group is named {min(unknown)}")
-    print(
-        f"{platform.machine()}, Python {platform.python_version()}, python-flint {flint.__version__}\n"
-    )
+    print(f"Python {platform.python_version()}, python-flint {flint.__version__}\n")
     print("| Job | Time | Memory |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.time_limit, arguments.quick)

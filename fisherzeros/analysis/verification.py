@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from flint import acb
+from flint import acb, arb
 
 from ..atomic import PathLike
 from ..balls import floor_log10, neighbours
@@ -155,4 +155,14 @@ def _digits_agreed(exact: acb, found: acb, most: int) -> int:
     if distance.is_zero():
         return most
     ratio = exact.abs_lower() / distance
-    return floor_log10(ratio) if ratio > 1 else 0
+    if not ratio > 1:
+        return 0
+    # Six leading bits are enough, and leave few distinct logarithms to take.
+    mantissa, exponent = map(int, ratio.lower().man_exp())
+    dropped = max(0, mantissa.bit_length() - 6)
+    return _floor_log10(mantissa >> dropped, exponent + dropped)
+
+
+@lru_cache(maxsize=4096)
+def _floor_log10(mantissa: int, exponent: int) -> int:
+    return max(0, floor_log10(arb((mantissa, exponent))))

@@ -150,7 +150,9 @@ def decimal_mark_of(fields: Sequence[tuple[int, str]], choice: str | None) -> st
         if any(field.count(mark) > 1 for _, field in marked):
             return other
         unmarked = [field.lstrip("+-") for _, field in fields if mark not in field]
-        if mark == "," or (set(unmarked) - {"0"} and all(len(field) <= 3 for field in unmarked)):
+        if mark == "," or (
+            len(marked) > 1 and set(unmarked) - {"0"} and all(len(field) <= 3 for field in unmarked)
+        ):
             line, field = marked[0]
             raise InputError(
                 f"line {line}: in {shown(field)} the {mark!r} may mark decimals or thousands; "

@@ -65,9 +65,10 @@ class SquareProduct(Model):
             poly = self._product(X**q, top, bottom, exact_product)
             lowest = Fraction((p + q) * n - 2 * poly.degree(), q)
             return Polynomial(reverse(poly), lowest, Fraction(2, q), **details)._compact()
-        if u2 is not None and n % 2 == 0:
+        squared = None if u2 is None else (u2.numerator * u2.denominator) ** n
+        # With an odd number of vertical bonds, the counts hold the square root of u2.
+        if u2 is not None and squared and (weight := math.isqrt(squared)) ** 2 == squared:
             poly = self._product(X, ONE * u2.numerator, ONE * u2.denominator, exact_product)
-            weight = (u2.numerator * u2.denominator) ** (n // 2)
             common = math.gcd(int(poly.content()), weight)
             scale = Fraction(common, weight)
             return Polynomial(reverse(poly) / common, -n, 2, scale=scale, **details)._compact()

@@ -10,6 +10,7 @@ n|N| <= R/2. That is a proof of twice the digits that x has.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import acb, arb
 
@@ -44,7 +45,10 @@ def check_cells(approximations: Sequence[Approximation], degree: int) -> None:
 
 
 def refine(poly: Evaluator, bits: int, approximations: Sequence[Approximation]) -> list[Packed]:
-    """For each approximation, a ball with `bits` of relative accuracy around its cell's root."""
+    """For each approximation, a ball with `bits` of relative accuracy around its cell's root.
+
+    No ball is proved until `check_cells` has passed and every approximation has given one.
+    """
     return [pack(_refine_one(poly, bits, approximation)) for approximation in approximations]
 
 
@@ -53,7 +57,7 @@ def _cell(point: Ball, gap: int) -> acb:
 
 
 def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
-    x = unpack(start.point)
+    x: Any = unpack(start.point)
     cell, reach, slope = _cell(x, start.gap), start.gap - 3, start.slope
     # Accuracies count bits below the reach, the scale on which Newton's method doubles them.
     with working_precision(53):
@@ -80,6 +84,8 @@ def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
                 and size + slack <= reach
                 and cell.contains(box(x, power_of_two(reach)))
             ):
+                if step.is_zero():
+                    return x
                 error = power_of_two(2 * size - reach + 1) * poly.degree
                 root = arb(x - step, error) if isinstance(x, arb) else box(x - step, error)
                 if is_accurate(root, bits):

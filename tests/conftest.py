@@ -1,0 +1,48 @@
+import csv
+import io
+import json
+from dataclasses import dataclass
+
+import mpmath
+import pytest
+from hypothesis import settings
+
+from fisherzeros.cli import run
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        assert self.code == 0, self.err
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty directory."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FISHERZEROS_DEBUG", "1")
+
+    def call(line, *more):
+        code = run([*line.split(), *more])
+        return Outcome(code, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture(autouse=True)
+def oracle_precision():
+    with mpmath.workdps(120):
+        yield
