@@ -41,9 +41,11 @@ class Runner:
 
     def __exit__(self, *failure: object) -> None:
         if self._pool is not None:
-            # shutdown() alone would wait for running batches; 3.14 adds a public way to do this.
+            # shutdown() alone would wait for running batches, and there is no public way round.
             for process in list(self._pool._processes.values()):
                 process.kill()
+            # A worker may die halfway through a result; its reader must then see the pipe end.
+            self._pool._result_queue._writer.close()
             self._pool.shutdown(cancel_futures=True)
 
     def map(

@@ -77,4 +77,6 @@ def solve_cost(degree: float, height: float, bits: float) -> Cost:
 def listing_cost(count: float, bits: float, products: float = 40) -> Cost:
     """`count` balls, each from a formula that costs about that many products."""
     count = bounded(count)
-    return Cost(count * products * multiplication_seconds(bits), count * (1000 + 2 * bounded(bits)))
+    return Cost(
+        count * (7e-5 + products * multiplication_seconds(bits)), count * (1000 + 2 * bounded(bits))
+    )

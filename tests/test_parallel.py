@@ -44,6 +44,19 @@ def test_small_jobs_start_no_pool(monkeypatch):
         fz.verify(fz.BrascampKunz(64, 64), workers=2)
 
 
+def test_leaving_while_a_result_is_on_its_way_does_not_hang():
+    code = """
+import functools, time
+from fisherzeros.execution import Runner
+for wait in (0.05, 0.1, 0.2, 0.4):
+    with Runner(2) as runner:
+        runner.start(functools.partial(bytes, 200_000_000), seconds=1)
+        time.sleep(wait)
+"""
+    outcome = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
+    assert (outcome.returncode, outcome.stderr) == (0, b"")
+
+
 def test_any_executor_serves():
     class Counting(ThreadPoolExecutor):
         calls = 0

@@ -18,6 +18,7 @@ from ..balls import power_of_two
 from ..precision import working_precision
 from ..progress import report
 from .evaluate import Evaluator, log2_abs, newton_polygon
+from .starts import polygon_radii
 
 LEAST_BITS = 24
 DISTINCT_BITS = 8  # moduli whose powers differ by less are taken as one group
@@ -29,19 +30,23 @@ def graeffe_points(poly: Evaluator, exponent: int) -> NDArray[np.complex128] | N
         return None
     steps = 2 * poly.degree.bit_length() + 6
     bits = 192 + min(3 * poly.height // 2, 3 * poly.degree)
+    # Roots on a circle about 0 cannot be told apart by modulus, so look from beside it.
+    centre = power_of_two(int(polygon_radii(poly.coefficients)[poly.degree // 4]) - 6)
     for _ in range(3):
-        squared = _square_roots(poly, steps, bits)
+        with working_precision(bits):
+            shifted = poly.form(arb_poly, 0, bits)(arb_poly([centre, 1])).coeffs()
+        squared = _square_roots(shifted, steps, bits)
         if squared is not None:
-            return _read_off(*squared, steps, exponent)
+            return _read_off(*squared, steps, exponent) + float(centre * power_of_two(-exponent))
         bits *= 2
     return None
 
 
-def _square_roots(poly: Evaluator, steps: int, bits: int) -> tuple[list[arb], list[arb]] | None:
+def _square_roots(values: list[arb], steps: int, bits: int) -> tuple[list[arb], list[arb]] | None:
     """The coefficients and their tangents after `steps` squarings, unless precision runs out."""
+    degree = len(values) - 1
     with working_precision(bits):
-        values = [+c for c in poly.form(arb_poly, 0, bits).coeffs()]
-        tangents = [*[c * k for k, c in enumerate(values)][1:], arb(0)]
+        tangents = [*(c * k for k, c in enumerate(values) if k), arb(0)]
     for step in range(steps):
         report("estimating roots", step, steps)
         with working_precision(53):
@@ -50,7 +55,7 @@ def _square_roots(poly: Evaluator, steps: int, bits: int) -> tuple[list[arb], li
         if accuracy < LEAST_BITS:
             return None
         # What is left beyond this bound is more than the remaining steps can use.
-        bits = min(bits, accuracy + 32, 128 + (16 * poly.degree >> step))
+        bits = min(bits, accuracy + 32, 128 + (16 * degree >> step))
         with working_precision(bits):
             values, tangents = _step(values, tangents, _bandwidth(hull, bits))
     return values, tangents

@@ -67,7 +67,7 @@ def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
     for _ in range(MOST_STEPS):
         target, needed = wanted, (wanted + slack) // 2 + 1
         while needed > max(known, slack + 4):
-            target, needed = needed, (needed + slack) // 2 + 1
+            target, needed = needed, needed // 2 + 2
         with working_precision(lead + needed + 2):
             x = (+x).mid()
         value = poly.at(x, slope + reach - target - 4)
