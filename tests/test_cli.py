@@ -1,4 +1,6 @@
+import contextlib
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -126,15 +128,8 @@ def test_a_closed_pipe_ends_quietly():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a terminal device")
 def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly():
-    import os
-    import pty
-    import termios
-
-    screen, terminal = pty.openpty()
-    if hasattr(termios, "tcsetwinsize"):
-        termios.tcsetwinsize(terminal, (24, 80))
-    else:
-        subprocess.run(["stty", "rows", "24", "cols", "80"], stdin=terminal, check=True)
+    screen, terminal = os.openpty()
+    subprocess.run(["stty", "rows", "24", "cols", "80"], stdin=terminal, check=True)
     with subprocess.Popen(
         [*PROGRAM, "verify", "96x96"],
         stderr=terminal,
@@ -146,8 +141,10 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly():
             shown += os.read(screen, 4096)
         process.send_signal(signal.SIGINT)
         assert process.wait() == 130
-    assert b"Traceback" not in shown + os.read(screen, 65536)
+    with contextlib.suppress(OSError):  # a terminal with nothing left to read
+        shown += os.read(screen, 65536)
     os.close(screen)
+    assert b"Traceback" not in shown
 
 
 def test_the_main_job_does_not_import_matplotlib():

@@ -6,7 +6,7 @@ import pytest
 from oracles import mid, mp
 
 import fisherzeros as fz
-from fisherzeros.analysis.derivation import STEPS
+from fisherzeros.analysis.route import STEPS
 
 NAMES = ("log_z", "energy", "entropy", "specific_heat")
 
