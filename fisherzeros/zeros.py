@@ -142,7 +142,9 @@ class Zeros(Sequence[Zero]):
     def __getstate__(self) -> dict[str, Any]:
         roots = [(pack(t), m) for t, m in self._roots]
         estimate = None if self._estimate is None else pack(self._estimate)
-        return {**self.__dict__, "_roots": roots, "_estimate": estimate}
+        state = {**self.__dict__, "_roots": roots, "_estimate": estimate}
+        state.pop("_zeros", None)  # quicker to compute again than to send
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         roots = [(unpack(t), m) for t, m in state["_roots"]]

@@ -101,7 +101,7 @@ class Bench:
         return self.in_turns((arguments, cores))[0]
 
     def in_turns(self, *jobs, turns=3):
-        """The best time of each (arguments, cores). Taking turns evens out a drifting machine."""
+        """The median time of each (arguments, cores). Taking turns evens out a drifting machine."""
         names = [f"`fisherzeros {arguments}`" for arguments, _ in jobs]
         runs = [[] for _ in jobs]
         for _ in range(1 if self.quick else turns):
@@ -110,8 +110,10 @@ class Bench:
                 timings.append(self.run(name, command, cores, 20 * self.time_limit))
             if not all(timings[-1] and timings[-1].seconds < 10 for timings in runs):
                 break
-        best = [min(t, key=lambda timing: timing.seconds) if all(t) else None for t in runs]
-        return [self.show(name, timing) for name, timing in zip(names, best)]
+        medians = [
+            sorted(t, key=lambda r: r.seconds)[len(t) // 2] if all(t) else None for t in runs
+        ]
+        return [self.show(name, timing) for name, timing in zip(names, medians)]
 
     def peer(self, name, command):
         return self.show(name, self.run(name, command))
@@ -232,8 +234,11 @@ def build(bench):
 def workers(bench):
     size = bench.size(64)
     jobs = [(f"verify {size} --workers {count}", count) for count in (1, 2)]
-    one, two = bench.in_turns(*jobs, turns=5)
+    one, two = bench.in_turns(*jobs, turns=9)
     bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
+    size = bench.size(96)
+    one, two = bench.in_turns(*((f"verify {size} --workers {count}", count) for count in (1, 2)))
+    bench.ratio(f"one worker / two, `verify {size}`", one, two)
 
 
 def scale(bench):

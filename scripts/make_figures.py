@@ -165,8 +165,9 @@ def performance():
         ticks = sorted({int(row[varied]) for row in chosen})
         ax.set_xticks(ticks, [str(tick) for tick in ticks])
         ax.set_xticks([], minor=True)
-        ax.set_xlabel("$L$, at 300 digits" if varied == "size" else "digits, at 32 × 32")
-        ax.set_ylabel("seconds, whole process")
+        ax.set_xlabel("$L$, at 300 digits" if varied == "size" else "digits, for verify at 32 × 32")
+        ax.set(ylim=(0.1, 100), ylabel="seconds, whole process")
+        ax.yaxis.set_major_formatter("{x:g}")
         legend_above(ax, entries)
     return axes
 

@@ -123,8 +123,7 @@ def compare(
 ) -> tuple[list[int], list[str]]:
     """The digits proved to agree for each expected zero, and what is wrong, if anything."""
     expected, found = list(expected), list(found)
-    met = neighbours([zero.ball for zero in expected], [zero.ball for zero in found])
-    partners = {i: js[0] for i, js in enumerate(met) if len(js) == 1}
+    partners = _partners([zero.ball for zero in expected], [zero.ball for zero in found])
     problems = []
     if len(found) != len(expected):
         problems.append(f"{len(found)} distinct zeros were found, but {len(expected)} are expected")
@@ -148,6 +147,13 @@ def compare(
     if min(agreement) < digits:
         problems.append(f"only {min(agreement)} of {digits} digits are proved to agree")
     return agreement, problems
+
+
+def _partners(expected: list[acb], found: list[acb]) -> dict[int, int]:
+    """For each expected ball that has one, the found ball that overlaps it."""
+    if len(expected) == len(found) and all(map(acb.overlaps, expected, found)):
+        return {i: i for i in range(len(expected))}  # both lists are sorted, so this is usual
+    return {i: met[0] for i, met in enumerate(neighbours(expected, found)) if len(met) == 1}
 
 
 def _digits_agreed(exact: acb, found: acb, most: int) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -14,7 +15,9 @@ def main() -> NoReturn:
     # One core means one core, and starting a BLAS pool costs more than it could save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that drafts of files are removed
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    gc.freeze()  # spares the collector a last walk over every ball
+    sys.exit(code)
 
 
 def run(arguments: list[str]) -> int:

@@ -201,7 +201,7 @@ class Search:
                     continue
                 # The last correction is off by the neighbours' own errors over their distance.
                 size = math.frexp(moduli[k])[1] + frame.exponent
-                error = 2 * (size - 48) - gap
+                error = 2 * (size - 52) - gap
                 self.found[index] = Approximation(pack(point), error, gap, int(result.slopes[k]))
         return [[members[k] for k in group] for group in groups]
 
