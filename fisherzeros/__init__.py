@@ -29,9 +29,10 @@ if TYPE_CHECKING:
     from .models.lattices import Lattice
     from .models.onsager import Onsager
     from .models.torus import Torus
-    from .polynomial import BallPolynomial, InexactTable, Polynomial
+    from .polynomial import BallPolynomial, Polynomial
     from .progress import show_progress
     from .solve import find_zeros, leading_zero
+    from .table import InexactTable
     from .zeros import Zero, Zeros
 
 __all__ = [
@@ -84,9 +85,10 @@ _HOMES = {
     "models.lattices": ["Lattice"],
     "models.onsager": ["Onsager"],
     "models.torus": ["Torus"],
-    "polynomial": ["BallPolynomial", "InexactTable", "Polynomial"],
+    "polynomial": ["BallPolynomial", "Polynomial"],
     "progress": ["show_progress"],
     "solve": ["find_zeros", "leading_zero"],
+    "table": ["InexactTable"],
     "zeros": ["Zero", "Zeros"],
 }
 

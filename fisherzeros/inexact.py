@@ -6,11 +6,11 @@ from flint import arb, arb_poly, fmpz_poly
 
 from .balls import Ball, box, magnitude, overlapping_pairs, with_conjugates
 from .errors import InputError
-from .polynomial import InexactTable
 from .precision import bits_for, working_precision
 from .progress import report
 from .roots.evaluate import Coefficients
 from .roots.perturbed import Perturbed
+from .table import InexactTable
 from .variables import Roots
 from .zeros import Zeros, leading_root
 

@@ -1,12 +1,12 @@
-"""Partition functions as polynomials in t = exp(-K d): exact, in balls, or from inexact data."""
+"""Partition functions as polynomials in t = exp(-K d): exact, or in balls."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpz, fmpz_poly
 
@@ -277,73 +277,11 @@ class BallPolynomial(Levels):
         return self._compute(bits)
 
 
-class Measurement(NamedTuple):
-    """value ± error, each as (m, e) for m 10^e, or as a rational in place of m."""
-
-    value: tuple[Any, int]
-    error: tuple[Any, int]
-
-
-class InexactTable(Levels):
-    """A density of states known only within errors. `load` makes these.
-
-    `kind` says what was measured: "count", "log" or "log10". `log_error`, if given, replaces the
-    errors of the measurements by one uncertainty of ln g. Each level is the sum of its
-    measurements, and an empty one has none.
-    """
-
-    def __init__(
-        self,
-        measurements: Sequence[Sequence[Measurement]],
-        kind: str,
-        log_error: Fraction | None = None,
-        **details: Any,
-    ) -> None:
-        super().__init__(**details)
-        self._measurements, self._kind, self._log_error = measurements, kind, log_error
-
-    @property
-    def degree(self) -> int:
-        return len(self._measurements) - 1
-
-    def balls(self, bits: int) -> arb_poly:
-        """The counts as printed, without their errors."""
-        with working_precision(bits + 80):
-            return arb_poly(
-                [sum(self._count(m.value) for m in level) for level in self._measurements]
-            )
-
-    def errors(self) -> arb_poly:
-        """Bounds on how far each true count may lie from the printed one."""
-
-        def error(measurement: Measurement) -> arb:
-            if self._log_error is not None:
-                return self._count(measurement.value) * to_ball(self._log_error).expm1()
-            if self._kind == "count":
-                return self._count(measurement.error)
-            return self._count(measurement.value) * self._logarithm(measurement.error).expm1()
-
-        with working_precision(128):
-            return arb_poly(
-                [sum(map(error, level), arb(0)).upper() for level in self._measurements]
-            )
-
-    def _logarithm(self, number: tuple[Any, int]) -> arb:
-        return _decimal(number) * (arb.const_log10() if self._kind == "log10" else 1)
-
-    def _count(self, number: tuple[Any, int]) -> arb:
-        return _decimal(number) if self._kind == "count" else self._logarithm(number).exp()
-
-
 def common_divisor(numbers: Iterable[Fraction]) -> Fraction:
     """The largest rational of which all are whole multiples."""
     numbers = list(numbers)
     denominator = lcm(*(n.denominator for n in numbers))
     return Fraction(gcd(*(int(n * denominator) for n in numbers)), denominator)
-
-
-def _decimal(number: tuple[Any, int]) -> arb:
-    return arb(number[0]) * arb(10) ** number[1]
 
 
 def _plain(number: Fraction) -> int | Fraction:

@@ -13,11 +13,12 @@ from .errors import InputError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import check, listing_cost
-from .polynomial import InexactTable, Levels, Polynomial, integer_polynomial
+from .polynomial import Levels, Polynomial, integer_polynomial
 from .precision import bits_for, with_rising_precision, working_precision
 from .roots import sector
 from .roots.evaluate import Coefficients, Evaluator
 from .roots.solver import Solver
+from .table import InexactTable
 from .variables import Plane, Roots, check_variable
 from .zeros import Zero, Zeros, certified_zeros, leading_root
 

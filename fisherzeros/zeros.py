@@ -62,7 +62,11 @@ class Zeros(Sequence[Zero]):
     _estimate: Ball | None = None  # of the leading zero, where it is not certified
 
     def to(self, variable: str) -> Zeros:
-        """The same zeros in another variable: u, z, x, v, K or t."""
+        """The same zeros in another variable: u, z, x, v, K or t.
+
+        The balls stay certified, but one very near 0 there may keep fewer relative digits.
+        `find_zeros(..., variable=...)` guarantees the digits in that variable.
+        """
         if variable == self.variable:
             return self
         if check_variable(variable) != "t":

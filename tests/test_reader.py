@@ -135,6 +135,7 @@ def test_joint_tables_and_appended_runs(load):
     rows = [(e, m, pairs.count((e, m))) for e, m in set(pairs)]
     expected = fz.Torus(3, 3).polynomial()
     assert load("".join(f"{e} {m} {g}\n" for e, m, g in rows)) == expected
+    assert load("".join(f"{e} {m} {g}\n" for e, m, g in rows), value_column=3) == expected
     without_m = "".join(f"{e} {g}\n" for e, _, g in rows)
     assert load(without_m, repeats="sum") == expected
     assert load(CSV + CSV, repeats="last") == Z
@@ -261,7 +262,7 @@ def test_files_serve_every_command(cli):
         cli(f"polynomial {n}x{n} --boundary torus -o {n}.csv")
     assert cli("thermo 4.csv --k 0.4").rows == cli("thermo 4x4 --boundary torus --k 0.4").rows
     assert cli("density 4.csv --bins 8").rows == cli("density 4x4 --boundary torus --bins 8").rows
-    from_files = cli("scaling 4.csv 6.csv 8.csv --sizes 4,6,8 --format json").json
+    from_files = cli("scaling 4.csv 6.csv 8.csv --sizes 4,6,8x8 --format json").json
     assert from_files["nu"] == cli("scaling 4x4 6x6 8x8 --boundary torus --format json").json["nu"]
     Path("g.txt").write_text("-4 1\n0 3\n4 1\n")
     assert "--spins" in cli("thermo g.txt --k 0.4").err

@@ -23,10 +23,11 @@ from ..models.closed_forms import Modes
 from ..models.cosines import vanishes
 from ..models.couplings import Vertical
 from ..models.imaginary_field import ImaginaryField
-from ..polynomial import InexactTable, Levels
+from ..polynomial import Levels
 from ..precision import bits_for, exact, to_ball, whole_number, working_precision
 from ..progress import report
 from ..solve import find_zeros
+from ..table import InexactTable
 from ..zeros import Zeros
 
 __all__ = ["Histogram", "anisotropic", "cumulative_limit", "histogram", "limit", "on_circles"]

@@ -12,8 +12,8 @@ from ..io.export import ZERO_FORMATS, npy_pieces, pieces_of_zeros
 from ..io.polynomials import WRITERS, bivariate_pieces, check_format, polynomial_pieces
 from ..models.base import Model
 from ..models.square import SquareProduct
-from ..polynomial import InexactTable
 from ..solve import solve
+from ..table import InexactTable
 from ..version import __version__
 from ..zeros import Zeros
 from . import options as shared

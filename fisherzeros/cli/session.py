@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from ..analysis.scaling import Scaling
 
 SIZE = re.compile(r"\s*(\d{1,30})\s*[xX×]\s*(\d{1,30})\s*")
+SQUARE = re.compile(r"(\d+)[xX×]\1")
 COUPLINGS = ("k2", "u2", "ratio")
 MODEL_OPTIONS = ("boundary", "lattice", "imaginary_field", *COUPLINGS)
 FILE_OPTIONS = (
@@ -180,6 +181,7 @@ class Session:
         if self.options["variable"] not in (None, "K"):
             raise InputError("scaling works in K; leave out --variable")
         sizes = self.options["sizes"] and self.options["sizes"].replace(",", " ").split()
+        sizes = sizes and [m[1] if (m := SQUARE.fullmatch(size)) else size for size in sizes]
         sources = self.sources(texts, zeros=True)
         return scaling(
             sources, sizes, self.digits or 30, workers=self.workers, executor=self.executor()

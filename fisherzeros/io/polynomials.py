@@ -10,9 +10,10 @@ from typing import Any
 from flint import arb, fmpz_poly
 
 from ..errors import InputError
-from ..polynomial import InexactTable, Levels, Polynomial
+from ..polynomial import Levels, Polynomial
 from ..precision import bits_for
 from ..progress import report
+from ..table import InexactTable
 from . import header
 from .decimals import disc, rational_text
 

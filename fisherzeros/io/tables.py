@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from flint import arb, fmpq
 
 from ..errors import InputError
-from ..polynomial import InexactTable, Levels, Measurement, Polynomial
+from ..polynomial import Levels, Polynomial
 from ..precision import working_precision
+from ..table import InexactTable, Measurement
 from .grid import fit_grid
 from .layout import Table
 from .text import Number, decimal_mark_of, parse_number, shown
@@ -52,11 +53,10 @@ def read_table(table: Table, options: Options) -> Levels:
         rows = [(line, [str(k), fields[0]]) for k, (line, fields) in enumerate(table.rows)]
         return read_sequence(Table(rows, ["index", *table.names] if table.names else []), options)
     is_joint = _is_joint(table)
-    columns = (0, 2) if is_joint and not table.names and options.value_column is None else None
-    if columns is None or options.energy_column is not None:
-        columns = table.choose(
-            options.energy_column, options.value_column or (3 if is_joint else None)
-        )
+    columns = table.choose(
+        options.energy_column or (1 if is_joint and not table.names else None),
+        options.value_column or (3 if is_joint else None),
+    )
     if 0 < len(table.names) < table.width and _counts_rows(table) and options.energy_column is None:
         raise InputError(
             "the header has fewer names than there are columns, and column 1 may number the rows; "

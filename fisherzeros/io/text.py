@@ -11,8 +11,8 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from ..errors import InputError
-from ..polynomial import Measurement
 from ..precision import LARGEST_EXPONENT, split_decimal
+from ..table import Measurement
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

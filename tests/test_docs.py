@@ -1,0 +1,74 @@
+"""The examples in the README, the docs and scripts/ run."""
+
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import fisherzeros as fz
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def script(name, *arguments, **options):
+    command = [sys.executable, ROOT / "scripts" / name, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True, **options).stdout
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```python" in p.read_text()], ids=lambda p: p.name
+)
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "example"}
+    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
+        exec(block, namespace)
+    assert "fz" in namespace
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_map_of_equations_names_real_functions():
+    names = re.findall(
+        r"`((?:models|analysis|algebra)[\w.]*):([\w.]+)`", (ROOT / "docs/equations.md").read_text()
+    )
+    assert len(names) > 20
+    for module, path in names:
+        found = import_module(f"fisherzeros.{module}")
+        for name in path.split("."):
+            found = getattr(found, name)
+
+
+def test_the_public_names_exist_and_are_documented():
+    manual = (ROOT / "docs/api.md").read_text()
+    for name in set(fz.__all__) - {"__version__"}:
+        assert getattr(fz, name).__doc__ and name in manual
+
+
+def test_example_scripts(tmp_path):
+    assert "agree with the closed form" in script("verify_zeros.py", "6x6")
+    script("export_coefficients.py", "4x4", cwd=tmp_path)
+    assert fz.load(tmp_path / "exports/z4x4.pol") == fz.BrascampKunz(4, 4).polynomial()
+
+
+def test_figures_rebuild_to_the_same_bytes(tmp_path):
+    for folder in "ab":
+        script("make_figures.py", "lattice", "density", "--directory", tmp_path / folder)
+    first, second = ([p.read_bytes() for p in sorted((tmp_path / f).iterdir())] for f in "ab")
+    assert len(first) == 4 and first == second
+
+
+def test_the_benchmark_says_when_a_peer_is_missing():
+    report = script("benchmark.py", "peers", "--quick", env={"PATH": ""})
+    assert (
+        "missing: gp is not installed" in report and "missing: mpsolve is not installed" in report
+    )
+    assert "failed" not in report
