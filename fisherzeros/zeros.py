@@ -174,11 +174,17 @@ def certified_zeros(
         balls = zeros.balls
         if not all(is_accurate(ball, wanted - GUARD_BITS + 16) for ball in balls):
             raise PrecisionError(f"the zeros do not reach {digits} digits in {variable}")
-        if plane.is_faithful(variable) and not are_disjoint(balls):
+        if plane.is_faithful(variable) and not are_disjoint(_with_room(balls)):
             raise PrecisionError(f"two zeros cannot be told apart in {variable}")
         return zeros
 
     return with_rising_precision(attempt, wanted)
+
+
+def _with_room(balls: list[acb]) -> list[acb]:
+    """Thin boxes may be disjoint while the discs that users see, and print, are not."""
+    with working_precision(32):
+        return [box(ball, ball.real.rad() + ball.imag.rad()) for ball in balls]
 
 
 def leading_root(roots: Roots) -> tuple[Ball, int]:

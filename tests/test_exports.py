@@ -85,6 +85,14 @@ def test_the_printed_disc_holds_the_zero(method, digits, cli):
     assert sum(int(row["multiplicity"]) for row in rows) == 30
 
 
+@pytest.mark.parametrize("method", ["analytic", "numeric"])
+def test_printed_discs_stay_apart_in_a_cluster(method, cli):
+    rows = cli(f"zeros 4x4 --k2 1e-80 --digits 3 --method {method}").rows
+    discs = [(mpmath.mpc(row["re"], row["im"]), mpmath.mpf(row["radius"])) for row in rows]
+    assert len(discs) == 16
+    assert all(abs(a - b) > r + s for i, (a, r) in enumerate(discs) for b, s in discs[:i])
+
+
 def test_npy_repeats_multiple_zeros(cli):
     for name, method in (("a", "analytic"), ("b", "numeric")):
         assert cli(f"zeros 3x4 --method {method} -o {name}.npy").code == 0
