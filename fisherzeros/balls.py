@@ -35,6 +35,11 @@ def box(centre: Ball, radius: arb) -> acb:
     return acb(arb(centre.real, radius), arb(centre.imag, radius))
 
 
+def disc_radius(ball: acb) -> arb:
+    """The radius of a disc about the midpoint that covers the ball."""
+    return acb(ball.real.rad(), ball.imag.rad()).abs_upper()
+
+
 def conjugate(ball: acb) -> acb:
     return ball.conjugate(exact=True)
 

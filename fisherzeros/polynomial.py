@@ -169,7 +169,7 @@ class Polynomial(Levels):
     def counts(self) -> dict[int | Fraction, int | Fraction]:
         """{energy: count}, ascending, without the empty levels."""
         return {
-            _plain(energy): _plain(Fraction(int(count.p), int(count.q)))
+            _plain(energy): _plain(exact(count, "a count"))
             for energy, count in self._occupied_levels()
         }
 

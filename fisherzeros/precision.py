@@ -100,3 +100,8 @@ def to_fmpq(value: Fraction | int) -> fmpq:
 def to_ball(value: Fraction | int) -> arb:
     """The rational at the working precision."""
     return arb(to_fmpq(value))
+
+
+def decimal_ball(mantissa: Any, place: int) -> arb:
+    """mantissa * 10^place at the working precision."""
+    return arb(mantissa) * arb(10) ** place

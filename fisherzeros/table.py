@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from flint import arb, arb_poly
 
 from .polynomial import Levels
-from .precision import to_ball, working_precision
+from .precision import decimal_ball, to_ball, working_precision
 
 
 class Measurement(NamedTuple):
@@ -64,11 +64,7 @@ class InexactTable(Levels):
             )
 
     def _logarithm(self, number: tuple[Any, int]) -> arb:
-        return _decimal(number) * (arb.const_log10() if self._kind == "log10" else 1)
+        return decimal_ball(*number) * (arb.const_log10() if self._kind == "log10" else 1)
 
     def _count(self, number: tuple[Any, int]) -> arb:
-        return _decimal(number) if self._kind == "count" else self._logarithm(number).exp()
-
-
-def _decimal(number: tuple[Any, int]) -> arb:
-    return arb(number[0]) * arb(10) ** number[1]
+        return decimal_ball(*number) if self._kind == "count" else self._logarithm(number).exp()

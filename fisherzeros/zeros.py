@@ -12,7 +12,17 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from .balls import Ball, are_disjoint, box, is_accurate, pack, power_of_two, to_mpmath, unpack
+from .balls import (
+    Ball,
+    are_disjoint,
+    box,
+    disc_radius,
+    is_accurate,
+    pack,
+    power_of_two,
+    to_mpmath,
+    unpack,
+)
 from .errors import InputError, PrecisionError
 from .precision import GUARD_BITS, bits_for, with_rising_precision, working_precision
 from .variables import Plane, Roots, check_variable
@@ -32,7 +42,7 @@ class Zero:
     def radius(self) -> arb:
         """The radius of a disc about the midpoint that covers the ball."""
         with working_precision(53):
-            return acb(self.ball.real.rad(), self.ball.imag.rad()).abs_upper()
+            return disc_radius(self.ball)
 
     def to_mpmath(self) -> Any:
         return to_mpmath(self.ball)

@@ -19,14 +19,13 @@ from ..limits import check, listing_cost
 from ..models import arrays
 from ..models.base import Model
 from ..models.brascamp_kunz import BrascampKunz
-from ..models.closed_forms import Modes
 from ..models.cosines import vanishes
 from ..models.couplings import Vertical
 from ..models.imaginary_field import ImaginaryField
 from ..polynomial import Levels
 from ..precision import bits_for, exact, to_ball, whole_number, working_precision
 from ..progress import report
-from ..solve import find_zeros
+from ..solve import solve
 from ..table import InexactTable
 from ..zeros import Zeros
 
@@ -148,7 +147,7 @@ def histogram_with(
     elif isinstance(source, Model):
         counts = _ball_counts(source._zeros(30, "z", "auto", runner), bins)
     else:
-        zeros = source.to("z") if isinstance(source, Zeros) else find_zeros(source, 30, "z")
+        zeros = source.to("z") if isinstance(source, Zeros) else solve(source, 30, "z", runner)
         counts = _ball_counts(zeros, bins)
     if not any(counts):
         raise InputError("there is no zero with an angle in z to count")
@@ -178,7 +177,7 @@ def has_circle_limit(source: object) -> bool:
 
 def _closed_form_counts(model: BrascampKunz, bins: int) -> list[int]:
     """Doubles place the zeros that are far from every edge; the rest are decided exactly."""
-    modes = Modes(model.rows, model.columns)
+    modes = model._modes
     positions = np.angle(arrays.isotropic_z(model.rows, model.columns)) * bins / (2 * np.pi)
     upper, on_edge = np.floor(positions).astype(np.int64), np.zeros(positions.shape, bool)
     for i, j in np.argwhere(np.abs(positions - np.rint(positions)) < 1e-9 * bins):

@@ -13,6 +13,7 @@ from ..models.arrays import fixed_k2_u
 from ..models.couplings import Vertical
 from ..models.imaginary_field import ImaginaryField
 from ..models.onsager import Onsager
+from ..models.square import mode_terms
 from ..precision import bits_for, to_ball, whole_number, working_precision
 from ..variables import array_from_u, check_variable, from_u
 
@@ -37,8 +38,7 @@ def curves(model: Any = None, variable: str = "u", points: int = 720) -> list[Cu
     elif vertical.is_isotropic:
         arcs = [centre + np.sqrt(2) * np.exp(1j * angles) for centre in (1, -1)]
     elif vertical.ratio is None:
-        with working_precision(64):
-            k2 = float(vertical.value())
+        k2 = float(vertical)
         with np.errstate(all="ignore"):
             arcs = [fixed_k2_u(theta, phi, k2) for theta, phi in _edges_of_modes(angles)]
     else:
@@ -87,8 +87,7 @@ def _ratio_tracks(p: int, q: int, angles: NDArray[np.float64]) -> list[Curve]:
     if p + q > LARGEST_RATIO_DEGREE:
         raise InputError(f"edges are drawn for ratios P/Q with P + Q <= {LARGEST_RATIO_DEGREE}")
     s = np.polynomial.Polynomial([0, 1])
-    u1, u2 = s**q, s**p
-    alpha, beta, gamma = (u1**2 + 1) * (u2**2 + 1), (u1**2 - 1) * u2, u1 * (u2**2 - 1)
+    alpha, beta, gamma = mode_terms(s**q, s**p, 1)
     tracks: list[Curve] = []
     for side in _edges_of_modes(angles):
         rows: list[Curve] = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.export import ZERO_FORMATS, npy_pieces, pieces_of_zeros
-from ..io.polynomials import WRITERS, bivariate_pieces, check_format, polynomial_pieces
+from ..io.polynomials import WRITERS, bivariate_pieces, polynomial_pieces
 from ..models.base import Model
 from ..models.square import SquareProduct
 from ..solve import solve
@@ -74,7 +74,6 @@ def polynomial(source: str, bivariate: bool, **options: Any) -> None:
             return
         if options["variable"] == "K":
             raise InputError("Z is not a polynomial in K; choose the variable u, x, z, v or t")
-        check_format(file_format)
         levels = found.polynomial() if isinstance(found, Model) else found
         now.emit(polynomial_pieces(levels, file_format, options["variable"], now.digits))
 

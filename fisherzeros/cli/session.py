@@ -103,7 +103,7 @@ class Session:
         are_files = [not SIZE.fullmatch(text) and text != "infinite" for text in texts]
         for names, applies, kind in (
             (MODEL_OPTIONS, not all(are_files), "a size, not a file"),
-            (FILE_OPTIONS, any(are_files) or self.options.get("against"), "a file, not a size"),
+            (FILE_OPTIONS, any(are_files), "a file, not a size"),
         ):
             if not applies and (given := self.given(names)):
                 raise InputError(f"{given[0]} applies to {kind}")

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from flint import acb, arb, fmpz
 
-from ..balls import Ball, box, floor_log10
+from ..balls import Ball, box, disc_radius, floor_log10
 from ..errors import InputError
-from ..precision import split_decimal, to_fmpq, working_precision
+from ..precision import decimal_ball, split_decimal, to_fmpq, working_precision
 
 Disc = tuple[str, str, str]  # the real and imaginary parts of the centre, and the radius
 
@@ -61,7 +61,7 @@ def disc(ball: Ball, digits: int) -> Disc:
     if ball.is_zero():
         return "0", "0", "0"
     with working_precision(bits):
-        radius = acb(ball.real.rad(), ball.imag.rad()).abs_upper()
+        radius = disc_radius(ball)
         place = floor_log10(_modulus(ball.mid()) + radius) - digits - 1
         if not radius.is_zero():
             place = max(place, floor_log10(radius) - 2)
@@ -90,7 +90,7 @@ def number_of(text: str) -> arb:
     parts = split_decimal(text)
     if parts is None:
         raise InputError(f"{text[:40]!r} is not a decimal number")
-    return parts[0] * arb(10) ** parts[1]
+    return decimal_ball(*parts)
 
 
 @lru_cache(maxsize=256)

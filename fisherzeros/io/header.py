@@ -11,6 +11,7 @@ from flint import fmpq, fmpz_poly
 
 from ..errors import InputError
 from ..polynomial import Polynomial
+from ..precision import exact
 from ..variables import check_variable, definition
 from .decimals import rational_text
 
@@ -73,8 +74,7 @@ def check_version(header: Mapping[str, Any]) -> None:
 
 
 def rational(text: Any) -> Fraction:
-    number = fmpq(str(text))
-    return Fraction(int(number.p), int(number.q))
+    return exact(fmpq(str(text)), "a field")
 
 
 def polynomial_of(header: Mapping[str, Any], poly: fmpz_poly) -> Polynomial:

@@ -35,7 +35,7 @@ def polynomial_pieces(
     polynomial: Levels, file_format: str, variable: str | None, digits: int
 ) -> Iterator[str]:
     """Bad input is refused by this call, before the first piece is asked for."""
-    check_format(file_format, isinstance(polynomial, Polynomial))
+    _check_format(file_format, isinstance(polynomial, Polynomial))
     if not isinstance(polynomial, Polynomial):
         if variable not in (None, "t"):
             raise InputError(f"inexact counts are listed by energy, not in {variable}")
@@ -49,7 +49,7 @@ def polynomial_pieces(
     return WRITERS[file_format](header.fields(polynomial, variable, poly.degree()), poly)
 
 
-def check_format(file_format: str, is_exact: bool = True) -> None:
+def _check_format(file_format: str, is_exact: bool) -> None:
     if file_format not in WRITERS:
         raise InputError(
             f"a polynomial has no format {file_format}; choose from {', '.join(WRITERS)}"

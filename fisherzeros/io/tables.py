@@ -13,7 +13,7 @@ from flint import arb, fmpq
 
 from ..errors import InputError
 from ..polynomial import Levels, Polynomial
-from ..precision import working_precision
+from ..precision import decimal_ball, working_precision
 from ..table import InexactTable, Measurement
 from .grid import fit_grid
 from .layout import Table
@@ -183,7 +183,7 @@ def _kind(entries: list[Entry], role: str | None, options: Options) -> str:
 
 def _size(number: Number) -> float:
     with working_precision(64):
-        return float(arb(number.mantissa) * arb(10) ** number.place)
+        return float(decimal_ball(number.mantissa, number.place))
 
 
 def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:

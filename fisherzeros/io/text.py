@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from ..errors import InputError
-from ..precision import LARGEST_EXPONENT, split_decimal
+from ..precision import LARGEST_EXPONENT, exact, split_decimal
 from ..table import Measurement
 
 MARKS = (
@@ -86,8 +86,7 @@ class Number(NamedTuple):
     def value(self) -> Fraction:
         if abs(self.place) > LARGEST_EXPONENT:
             raise InputError(f"a number has an exponent beyond {LARGEST_EXPONENT}")
-        ratio = fmpq(self.mantissa)
-        return Fraction(int(ratio.p), int(ratio.q)) * Fraction(10) ** self.place
+        return exact(self.mantissa, "a number") * Fraction(10) ** self.place
 
     @property
     def half_unit(self) -> Fraction:

@@ -61,8 +61,7 @@ class BrascampKunz(SquareProduct):
             return arrays.isotropic(self.rows, self.columns, variable)
         if not self._vertical.is_fixed:
             return super().zeros_array(variable)
-        with working_precision(64):
-            k2 = float(self._vertical.value())
+        k2 = float(self._vertical)
         return arrays.fixed_k2(self.rows, self.columns, k2, variable)
 
     def graph(self) -> Graph:

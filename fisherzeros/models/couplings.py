@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 from flint import arb, ctx
 
 from ..errors import InputError
-from ..precision import exact, to_ball, to_fmpq
+from ..precision import exact, to_ball, to_fmpq, working_precision
 
 Coupling: TypeAlias = Fraction | Literal["critical"]
 
@@ -78,6 +78,11 @@ class Vertical:
         if self.u2 is not None:
             return to_ball(self.u2 - 1).log1p() / 2 if self.u2 > 0.5 else to_ball(self.u2).log() / 2
         return to_ball(self.k2) if isinstance(self.k2, Fraction) else square_critical_coupling()
+
+    def __float__(self) -> float:
+        """A fixed K2, for arrays and figures."""
+        with working_precision(64):
+            return float(self.value())
 
     def critical_coupling(self) -> arb:
         """The K1 > 0 with sinh 2K1 |sinh 2K2| = 1, at the working precision."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..algebra import X, lucas
 from ..errors import InputError
-from ..limits import Cost, check, expansion_cost, listing_cost
+from ..limits import Cost, expansion_cost
 from ..polynomial import Polynomial
 from ..precision import working_precision
 from ..variables import Roots
@@ -18,7 +18,7 @@ from .couplings import Vertical
 from .graph import Graph
 from .lattices import brascamp_kunz_graph
 from .products import ball_product, exact_product
-from .square import Over
+from .square import Over, check_product
 
 
 class ImaginaryField(Model):
@@ -59,8 +59,7 @@ class ImaginaryField(Model):
         return Polynomial(poly, -2 * n, 4, spins=n, description=self.description, variable="u")
 
     def _z_function(self) -> Callable[[Any], Any]:
-        cost = listing_cost(self.columns, 200, 80 * self.rows.bit_length())
-        check(cost, f"the product of the {self.description}")
+        check_product(self.rows, self.columns, self.description)
         return lambda k: self._product((-4 * k).exp(), ball_product) * (2 * self.spins * k).exp()
 
     def _polynomial_cost(self) -> Cost:

@@ -31,6 +31,11 @@ def mode_terms(u1: Any, top: Any, bottom: Any) -> tuple[Any, Any, Any]:
     return (square + 1) * (high + low), (square - 1) * (top * bottom), u1 * (high - low)
 
 
+def check_product(rows: int, columns: int, description: str) -> None:
+    """Refuse a product over the modes that is too long to evaluate, even unexpanded."""
+    check(listing_cost(columns, 200, 80 * rows.bit_length()), f"the product of the {description}")
+
+
 class SquareProduct(Model):
     """Everything that follows from one formula, `_product`, taken in different rings."""
 
@@ -47,7 +52,7 @@ class SquareProduct(Model):
         """{(horizontal, vertical): states with those two sums of s s'}, ascending."""
         n = self.spins
         check(self._scaled_cost(n // 2 + 1), f"the bivariate polynomial of the {self.description}")
-        # With u2 = u1^stride, each power of u1 names one pair of sums.
+        # With u1 = u2^stride, each power of u2 names one pair of sums.
         stride = n + 2 - n % 2
         packed = self._product(X**stride, X, ONE, exact_product).coeffs()
         return {
@@ -93,8 +98,7 @@ class SquareProduct(Model):
         return with_rising_precision(attempt, bits + n + 64, tries=10)
 
     def _z_function(self) -> Callable[[Any], Any]:
-        cost = listing_cost(self.columns, 200, 80 * self.rows.bit_length())
-        check(cost, f"the product of the {self.description}")
+        check_product(self.rows, self.columns, self.description)
 
         def z(k: Any) -> Any:
             root = self._vertical.value(k).exp()

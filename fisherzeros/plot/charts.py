@@ -22,7 +22,7 @@ from ..models.onsager import Onsager
 from ..precision import working_precision
 from ..roots.evaluate import log2_abs
 from .plane import Window, frame_plane
-from .style import GUIDE, curve, dots, figure, legend_above, names, series, styled
+from .style import GUIDE, curve, dots, figure, legend_above, listed, names, series, styled
 
 QUANTITIES = {
     "specific_heat": "specific heat per spin",
@@ -30,10 +30,6 @@ QUANTITIES = {
     "entropy": "entropy per spin",
     "log_z": r"$\ln Z$ per spin",
 }
-
-
-def _listed(sources: Any) -> list[Any]:
-    return list(sources) if isinstance(sources, (list, tuple)) else [sources]
 
 
 @styled
@@ -51,7 +47,7 @@ def density(
 
     For one model with a fixed K2, it is instead the limit density over the plane of `variable`.
     """
-    sources, ax = _listed(sources), ax or figure()
+    sources, ax = listed(sources), ax or figure()
     if len(sources) == 1 and getattr(getattr(sources[0], "_vertical", None), "is_fixed", False):
         return _area_density(sources[0], ax, variable, window)
     entries = []
@@ -88,8 +84,7 @@ def density(
 
 
 def _area_density(model: Any, ax: Axes, variable: str, window: Window | None) -> Axes:
-    with working_precision(64):
-        k2 = float(model._vertical.value())
+    k2 = float(model._vertical)
     edges = loci.curves(model, variable)
     if window is None:
         outline = np.concatenate(edges)
@@ -159,7 +154,7 @@ def thermo(
     """One of specific_heat, energy, entropy and log_z against K, by default from 0.3 to 0.6."""
     if quantity not in QUANTITIES:
         raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")
-    sources, ax = _listed(sources), ax or figure()
+    sources, ax = listed(sources), ax or figure()
     ks = [Fraction(k, 600) for k in range(180, 361)] if couplings is None else list(couplings)
     finite = [source for source in sources if not isinstance(source, Onsager)]
     automatic = iter(names(finite, None) if finite else ())
@@ -189,7 +184,7 @@ def coefficients(
     sources: Any, ax: Axes | None = None, *, labels: Sequence[str] | None = None
 ) -> Axes:
     """log10 of the counts against the energy."""
-    sources, ax, entries = _listed(sources), ax or figure(), []
+    sources, ax, entries = listed(sources), ax or figure(), []
     for index, (source, label) in enumerate(zip(sources, names(sources, labels))):
         levels = source.polynomial() if isinstance(source, Model) else source
         with working_precision(53):
@@ -208,7 +203,7 @@ def coefficients(
 @styled
 def errors(results: Any, ax: Axes | None = None, *, labels: Sequence[str] | None = None) -> Axes:
     """The digits proved to agree for each zero of one or more `verify` results, by its angle."""
-    checked: list[Verification] = _listed(results)
+    checked: list[Verification] = listed(results)
     ax, entries = ax or figure(), []
     for index, (result, label) in enumerate(zip(checked, names(checked, labels))):
         angles = np.angle(result.zeros.to_numpy())

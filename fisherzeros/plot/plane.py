@@ -19,7 +19,7 @@ from ..polynomial import Levels
 from ..solve import find_zeros
 from ..variables import check_variable
 from ..zeros import Zeros
-from .style import GUIDE, dots, figure, legend_above, names, styled
+from .style import GUIDE, dots, figure, legend_above, listed, names, styled
 
 Window = tuple[float, float, float, float]
 MOST_RINGED_POINTS = 20_000
@@ -41,7 +41,7 @@ def zeros(
     drawn, False for none, or a model whose curves are wanted. A multiple zero has a ring that
     grows with its multiplicity; an uncertified estimate is hollow.
     """
-    sources = list(sources) if isinstance(sources, (list, tuple)) else [sources]
+    sources = listed(sources)
     if not sources:
         raise InputError("there is nothing to draw")
     if all(isinstance(source, (int, float, complex)) for source in sources):

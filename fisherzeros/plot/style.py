@@ -127,6 +127,10 @@ def as_text(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def listed(sources: Any) -> list[Any]:
+    return list(sources) if isinstance(sources, (list, tuple)) else [sources]
+
+
 def names(sources: Sequence[Any], labels: Sequence[str] | None) -> list[str]:
     """The given labels, or what differs between the descriptions of the sources."""
     if labels is not None:
