@@ -83,10 +83,11 @@ def overlapping_pairs(balls: Sequence[acb]) -> Iterator[tuple[int, int]]:
     with working_precision(64):
         slant = arb(0.6180339887)
         shadows = [ball.real + slant * ball.imag for ball in balls]
-        starts = [shadow.lower() for shadow in shadows]
+        # Exact numbers, so that the order and the pruning cannot disagree.
+        starts, ends = [s.lower() for s in shadows], [s.upper() for s in shadows]
     nearby: list[int] = []
     for i in sorted(range(len(balls)), key=starts.__getitem__):
-        nearby = [j for j in nearby if shadows[j].overlaps(shadows[i])]
+        nearby = [j for j in nearby if ends[j] >= starts[i]]
         for j in nearby:
             if balls[i].overlaps(balls[j]):
                 yield min(i, j), max(i, j)
@@ -94,7 +95,8 @@ def overlapping_pairs(balls: Sequence[acb]) -> Iterator[tuple[int, int]]:
 
 
 def are_disjoint(balls: Sequence[acb]) -> bool:
-    return next(overlapping_pairs(balls), None) is None
+    """Whether all the balls are finite, and no two share a point."""
+    return all(map(acb.is_finite, balls)) and next(overlapping_pairs(balls), None) is None
 
 
 def neighbours(left: Sequence[acb], right: Sequence[acb]) -> list[list[int]]:

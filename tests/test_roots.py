@@ -6,13 +6,13 @@ import mpmath
 import numpy as np
 import pytest
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpz_poly
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from oracles import assert_same_points, mid
 
 import fisherzeros as fz
 from fisherzeros.algebra import X, fold, product, reverse, unfold
-from fisherzeros.balls import overlapping_pairs, pack
+from fisherzeros.balls import are_disjoint, overlapping_pairs, pack
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.isolate import Approximation
 from fisherzeros.roots.reduce import reduce
@@ -166,6 +166,20 @@ def test_the_sweep_finds_every_overlap(boxes):
         (i, j) for j, b in enumerate(balls) for i, a in enumerate(balls[:j]) if a.overlaps(b)
     }
     assert set(overlapping_pairs(balls)) == expected
+
+
+tiny = st.sampled_from([0, *(2.0**-k for k in (62, 63, 64, 65, 100))])
+
+
+@given(st.lists(st.tuples(st.integers(0, 1), tiny, st.integers(-1, 1), tiny), max_size=8))
+@example([(1, 2.0**-63, 0, 2.0**-100), (1, 0, 0, 0), (1, 2.0**-63, 0, 2.0**-100)])
+def test_the_sweep_is_right_below_its_own_precision(parts):
+    with ctx.workprec(200):
+        balls = [acb(x + arb(shift, r), y * arb(shift)) for x, shift, y, r in parts]
+    expected = {(i, j) for j, b in enumerate(balls) for i in range(j) if balls[i].overlaps(b)}
+    assert set(overlapping_pairs(balls)) == expected
+    assert are_disjoint(balls) == (not expected)
+    assert not are_disjoint([*balls, acb("nan")])
 
 
 def test_the_root_finder_imports_no_physics():
