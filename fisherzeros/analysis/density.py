@@ -25,6 +25,7 @@ from ..models.imaginary_field import ImaginaryField
 from ..polynomial import Levels
 from ..precision import bits_for, exact, to_ball, whole_number, working_precision
 from ..progress import report
+from ..quadrature import integral
 from ..solve import solve
 from ..table import InexactTable
 from ..zeros import Zeros
@@ -230,11 +231,9 @@ def _quarter(half_turns: arb) -> arb:
         # A quarter of the zeros lie before pi/2, and those within e of it are fewer than sqrt(e).
         return arb(0.25, abs(half_turns - 0.5).upper().sqrt())
 
-    def integrand(a: acb, _analytic: bool) -> acb:
+    def integrand(a: acb) -> acb:
         sine, cosine = a.sin_cos()
         return sine / cosine.agm() if cosine.real > 0 else acb("nan")
 
     tolerance = power_of_two(24 - ctx.prec) * (half_turns**2).mid()
-    return acb.integral(integrand, 0, half_turns * arb.pi(), abs_tol=tolerance).real / (
-        2 * arb.pi()
-    )
+    return integral(integrand, half_turns * arb.pi(), tolerance).real / (2 * arb.pi())

@@ -8,6 +8,7 @@ from flint import acb, acb_series, arb, arb_series, ctx
 
 from ..balls import power_of_two
 from ..precision import bits_for, working_precision
+from ..quadrature import integral
 from .couplings import Vertical
 
 
@@ -58,7 +59,7 @@ class Onsager:
             return total.log() if total[0].real > 0 else None
 
         def coefficient(order: int) -> arb:
-            def term(theta: acb, _analytic: bool) -> acb:
+            def term(theta: acb) -> acb:
                 # Off the right half-plane a branch cut may be near; "not finite" tells FLINT so.
                 key = theta.repr()
                 if key not in known:
@@ -68,7 +69,7 @@ class Onsager:
 
             tolerance = power_of_two(16 - ctx.prec)
             budget = 2000 * ctx.prec + ctx.prec**2
-            whole = acb.integral(term, 0, arb.pi(), tolerance, tolerance, eval_limit=budget)
+            whole = integral(term, arb.pi(), tolerance, tolerance, budget)
             return whole.real / (2 * arb.pi())
 
         return arb_series([coefficient(order) for order in range(terms)], prec=terms)

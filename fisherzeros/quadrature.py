@@ -1,0 +1,63 @@
+"""FLINT's rigorous integration, made to pass exceptions on."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from types import FrameType
+
+from flint import acb, arb
+
+SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, n)]
+
+
+def integral(
+    integrand: Callable[[acb], acb],
+    end: arb,
+    abs_tol: arb,
+    rel_tol: arb | None = None,
+    eval_limit: int | None = None,
+) -> acb:
+    """The integral from 0 to `end`. The integrand must be NaN wherever it is not analytic.
+
+    `acb.integral` swallows whatever its integrand raises, Ctrl-C included, and goes on. Here the
+    first exception is kept, the integrand turns to 0 so that FLINT returns, and it is raised then.
+    """
+    failures: list[BaseException] = []
+
+    def guarded(x: acb, _analytic: bool) -> acb:
+        try:
+            return acb(0) if failures else integrand(x)
+        except BaseException as failure:
+            failures.append(failure)
+            return acb(0)
+
+    with _signals_kept(failures):
+        value = acb.integral(guarded, 0, end, rel_tol, abs_tol, eval_limit=eval_limit)
+    if failures:
+        raise failures[0]
+    return value
+
+
+@contextmanager
+def _signals_kept(failures: list[BaseException]) -> Iterator[None]:
+    """A signal may be handled just outside any `try`, so its handler must not raise at all."""
+
+    def keep(handler: Callable[..., object], number: int, frame: FrameType | None) -> None:
+        try:
+            handler(number, frame)
+        except BaseException as failure:
+            failures.append(failure)
+
+    heard = SIGNALS if threading.current_thread() is threading.main_thread() else []
+    handlers = {number: h for number in heard if callable(h := signal.getsignal(number))}
+    try:
+        for number, handler in handlers.items():
+            signal.signal(number, partial(keep, handler))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
