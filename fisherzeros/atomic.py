@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,14 +14,17 @@ from .errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+MOST_LINKS = 40
+_DESCRIPTOR = re.compile(r"(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d{1,9})")
+
 
 def check_writable(path: PathLike) -> None:
     """Fail now, rather than after the work whose result goes there."""
-    target = Path(path).resolve()
-    if target.is_dir():
+    if Path(path).is_dir():
         raise InputError(f"cannot write {path}: it is a directory")
-    if _is_device(Path(path)):
+    if is_stream(path):
         return
+    target = Path(path).resolve()
     if not target.parent.is_dir():
         raise InputError(f"cannot write {path}: its directory does not exist")
     if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(path, os.W_OK)):
@@ -31,8 +35,10 @@ def check_writable(path: PathLike) -> None:
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """A stream whose bytes replace `path` only if the block ends without an error."""
     check_writable(path)
-    if _is_device(Path(path)):
-        with open(path, "wb") as stream:
+    if is_stream(path):
+        descriptor = _descriptor(path)
+        # A copy of our own descriptor shares its position; opening its name would not.
+        with open(path, "ab") if descriptor is None else open(os.dup(descriptor), "wb") as stream:
             yield stream
         return
     target = Path(path).resolve()
@@ -51,6 +57,23 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
         draft.unlink(missing_ok=True)
 
 
-def _is_device(path: Path) -> bool:
-    """Pipes and devices must be written through, not replaced."""
-    return path.exists() and not path.is_file()
+def is_stream(path: PathLike) -> bool:
+    """Pipes, devices and open descriptors must be written through, not replaced."""
+    return _descriptor_name(path) is not None or (Path(path).exists() and not Path(path).is_file())
+
+
+def _descriptor(path: PathLike) -> int | None:
+    """The descriptor of this process that the path stands for."""
+    name = _descriptor_name(path)
+    return int(name[2]) if name and name[1] in (None, str(os.getpid())) else None
+
+
+def _descriptor_name(path: PathLike) -> re.Match[str] | None:
+    """Follow links one at a time, since the last leads on to whatever file is open there."""
+    link = Path(path)
+    for _ in range(MOST_LINKS):
+        link = Path(os.path.realpath(link.parent), link.name)
+        if (name := _DESCRIPTOR.fullmatch(str(link))) or not link.is_symlink():
+            return name
+        link = link.parent / link.readlink()
+    raise InputError(f"cannot write {path}: its links go round in a circle")

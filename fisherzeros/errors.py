@@ -19,3 +19,7 @@ class CertificationError(FisherZerosError, ArithmeticError):
 
 class PrecisionError(CertificationError):
     """The working precision was too low; `precision.with_rising_precision` retries."""
+
+
+class WorkerError(FisherZerosError, RuntimeError):
+    """The workers or their scheduler were lost. The command line exits with 1."""

@@ -7,20 +7,24 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
 
-from .errors import InputError
+from .errors import FisherZerosError, InputError, WorkerError
 from .precision import whole_number
 from .progress import report
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
+    from multiprocessing.connection import Connection
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 MOST_WORKERS = 1024
-POOL_WORTHY_SECONDS = 0.1
+MOST_WINDOWS_WORKERS = 60
+POOL_WORTHY_SECONDS = 0.3  # about what a worker takes to start
 LONGEST_BATCH_SECONDS = 0.25  # keeps progress, checkpoints and Ctrl-C responsive
 SHORTEST_BATCH_SECONDS = 0.02
 BATCHES_PER_WORKER = 20  # small batches leave no worker idle for long at the end
@@ -33,20 +37,21 @@ class Runner:
         self.workers = whole_number(workers, "workers")
         if self.workers > MOST_WORKERS:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {workers}")
+        if executor is not None:
+            from .cluster import watched
+
+            executor = watched(executor)
         self._executor = executor
-        self._pool: Any = None
+        self._is_borrowed = executor is not None
+        self._cleanup = ExitStack()
 
     def __enter__(self) -> Runner:
         return self
 
     def __exit__(self, *failure: object) -> None:
-        if self._pool is not None:
-            # shutdown() alone would wait for running batches, and there is no public way round.
-            for process in list(self._pool._processes.values()):
-                process.kill()
-            # A worker may die halfway through a result; its reader must then see the pipe end.
-            self._pool._result_queue._writer.close()
-            self._pool.shutdown(cancel_futures=True)
+        """Stop all work at once. Whatever is asked of this runner later is done in this process."""
+        self.workers, self._executor = 1, None
+        self._cleanup.close()
 
     def map(
         self,
@@ -64,15 +69,15 @@ class Runner:
             count = max(count, worthwhile, 2 * workers)
         size = max(1, -(-len(items) // count))
         batches = [items[start : start + size] for start in range(0, len(items), size)]
-        futures = [executor.submit(function, batch) for batch in batches] if executor else []
+        futures = [_submit(executor, function, batch) for batch in batches] if executor else []
         try:
             for index, batch in enumerate(batches):
                 if stage:
                     report(stage, index * size, len(items))
-                yield from futures[index].result() if executor else function(batch)
+                yield from _result(futures[index]) if executor else function(batch)
         finally:
-            if self._pool is None:
-                for future in futures:
+            for future in futures if self._is_borrowed else ():
+                with suppress(Exception):  # a scheduler that is gone has nothing left to cancel
                     future.cancel()
 
     def start(self, function: Callable[[], R], seconds: float) -> Callable[[], R]:
@@ -80,29 +85,81 @@ class Runner:
         executor = self._executor_for(seconds)
         if executor is None:
             return function
-        future: Future[R] = executor.submit(function)
-        return future.result
+        return partial(_result, _submit(executor, function))
 
     def _executor_for(self, seconds: float) -> Executor | None:
         if self._executor is None and self.workers > 1 and seconds > POOL_WORTHY_SECONDS:
-            import multiprocessing
-            from concurrent.futures import ProcessPoolExecutor
-
-            context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._executor = self._pool = ProcessPoolExecutor(self.workers, context, _obey_parent)
+            self._executor = self._cleanup.enter_context(_pool(self.workers))
         return self._executor
 
 
-def _obey_parent() -> None:
+@contextmanager
+def _pool(workers: int) -> Iterator[Executor]:
+    """Loky's workers are new interpreters: they inherit no lock, and never import the script."""
+    from multiprocessing import Pipe
+
+    from loky import ProcessPoolExecutor
+
+    if sys.platform == "win32":
+        workers = min(workers, MOST_WINDOWS_WORKERS)
+    lifeline, held = Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, initializer=_obey_parent, initargs=(lifeline,))
+    with lifeline, held:
+        try:
+            with _deaf_to_ctrl_c():
+                _submit(pool, int)  # starts the workers
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Children inherit this, so a Ctrl-C while they start shows no traceback. Ours is held."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _obey_parent(lifeline: Connection) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
-    import multiprocessing
 
     def exit_with_parent() -> None:
-        parent = multiprocessing.parent_process()
-        if parent is not None:
-            parent.join()
-            os._exit(1)
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=exit_with_parent, daemon=True).start()
+
+
+def _submit(executor: Executor, function: Callable[..., R], *arguments: object) -> Future[R]:
+    with _losses_named():
+        return executor.submit(function, *arguments)
+
+
+def _result(future: Future[R]) -> R:
+    with _losses_named():
+        return future.result()
+
+
+@contextmanager
+def _losses_named() -> Iterator[None]:
+    """Each kind of executor has exceptions of its own for workers that are gone."""
+    from asyncio import CancelledError
+
+    try:
+        yield
+    except (FisherZerosError, MemoryError):
+        raise
+    except (Exception, CancelledError) as error:
+        cause = " ".join(f"{type(error).__name__} {error}".split())[:120]
+        raise WorkerError(
+            f"the workers or their scheduler failed or were lost ({cause}); run it again, "
+            "with --checkpoint to keep what is done"
+        ) from error

@@ -25,7 +25,7 @@ class _Display:
             from tqdm import tqdm
 
             class Bar(tqdm):
-                monitor_interval = 0  # no thread, so that forking workers stays safe
+                monitor_interval = 0  # leaves no thread behind
 
             self.clear()
             layout = "{desc} {bar} {n_fmt}/{total_fmt} [{elapsed}]"

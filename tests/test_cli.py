@@ -153,3 +153,62 @@ def test_the_main_job_does_not_import_matplotlib():
     subprocess.run(
         [sys.executable, "-c", code + "; assert 'matplotlib' not in sys.modules"], check=True
     )
+
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX pipes and signals")
+
+
+@posix
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("verify 4x4 --against wrong.json", 1),
+        ("verify 4x4 --against wrong.json -o /dev/stdout", 1),
+        ("derivation 2x2 --wrong-sign 62", 1),
+        ("verify 4x3", 2),
+        ("zeros wrong.json -o z.csv", 0),
+    ],
+)
+def test_a_closed_pipe_does_not_change_the_outcome(line, code, cli):
+    cli("polynomial 2x4 -o wrong.json")
+    reader, writer = os.pipe()
+    os.close(reader)
+    outcome = subprocess.run([*PROGRAM, *line.split()], stdout=writer, stderr=writer)
+    os.close(writer)
+    assert outcome.returncode == code and Path("z.csv").exists() == ("z.csv" in line)
+
+
+@posix
+@pytest.mark.parametrize("mode", ["ab", "wb"])
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "link"])
+def test_a_descriptor_is_written_through(name, mode, cli):
+    Path("link").symlink_to("/dev/stdout")
+    with open("log", mode, buffering=0) as log:
+        log.write(b"before\n")
+        subprocess.run([*PROGRAM, "polynomial", "1x2", "-o", name], stdout=log, check=True)
+        log.write(b"after\n")
+    assert Path("log").read_text() == "before\nenergy,count\n-4,1\n0,2\n4,1\nafter\n"
+
+
+@posix
+@pytest.mark.parametrize(
+    "line", ["thermo infinite --k 0.3:0.4:500 --digits 200", "density 4x4 --bins 999 --digits 300"]
+)
+@pytest.mark.parametrize("calls", [1, 50])
+def test_ctrl_c_is_heard_inside_an_integral(line, calls):
+    code = f"""
+import signal, sys
+from fisherzeros.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+seen = []
+def interrupt(frame, event, _):
+    if event == "call" and frame.f_code.co_name == "integrand":
+        seen.append(frame)
+        if len(seen) == {calls}:
+            signal.raise_signal(signal.SIGINT)
+sys.setprofile(interrupt)
+main()
+"""
+    command = [sys.executable, "-c", code, *line.split()]
+    outcome = subprocess.run(command, capture_output=True, timeout=120)
+    assert (outcome.returncode, outcome.stdout, outcome.stderr) == (130, b"", b"")

@@ -6,12 +6,14 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
 from flint import ctx
 
 import fisherzeros as fz
+from fisherzeros.execution import Runner
 from fisherzeros.roots.checkpoint import _checksum
 
 PROGRAM = [sys.executable, "-m", "fisherzeros"]
@@ -38,7 +40,7 @@ def test_two_workers_print_the_same(line):
 
 
 def test_small_jobs_start_no_pool(monkeypatch):
-    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", None)
+    monkeypatch.setattr("loky.ProcessPoolExecutor", None)
     assert fz.verify(fz.BrascampKunz(12, 12), workers=2).passed
     with pytest.raises(TypeError):
         fz.verify(fz.BrascampKunz(64, 64), workers=2)
@@ -50,11 +52,61 @@ import functools, time
 from fisherzeros.execution import Runner
 for wait in (0.05, 0.1, 0.2, 0.4):
     with Runner(2) as runner:
+        runner.start(int, seconds=1)()
         runner.start(functools.partial(bytes, 200_000_000), seconds=1)
         time.sleep(wait)
 """
     outcome = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
     assert (outcome.returncode, outcome.stderr) == (0, b"")
+
+
+def test_workers_need_no_main_guard_and_inherit_no_lock(tmp_path):
+    (tmp_path / "job.py").write_text("""
+import multiprocessing, threading
+import fisherzeros as fz
+multiprocessing.set_start_method("spawn")
+print("started")
+done = threading.Event()
+
+def keep_the_library_busy():
+    while not done.is_set():
+        fz.thermodynamics(fz.Torus(4, 40), "0.4")
+
+threading.Thread(target=keep_the_library_busy).start()
+try:
+    from fisherzeros.execution import Runner
+    with Runner(2) as runner:
+        print(len(runner.start(fz.BrascampKunz(4, 4).closed_form_zeros, seconds=9)()))
+finally:
+    done.set()
+""")
+    outcome = subprocess.run(
+        [sys.executable, tmp_path / "job.py"], capture_output=True, timeout=120
+    )
+    assert (outcome.stdout.split(), outcome.stderr) == ([b"started", b"32"], b"")
+
+
+def test_a_worker_that_dies_gives_a_message():
+    with Runner(2) as runner, pytest.raises(fz.FisherZerosError, match="were lost"):
+        runner.start(partial(os._exit, 1), seconds=9)()
+
+
+def test_a_scheduler_that_dies_gives_a_message(tmp_path):
+    pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    where = tmp_path / "scheduler.json"
+    options = f"--host 127.0.0.1 --port 0 --dashboard-address 127.0.0.1:0 --scheduler-file {where}"
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--no-dashboard"]
+    with subprocess.Popen([*command, *options.split()], stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            wait_until(lambda: where.exists() and where.read_text().endswith("}"))
+            address = json.loads(where.read_text())["address"]
+            line = [*PROGRAM, "verify", "8x8", "--scheduler", address]
+            job = subprocess.Popen(line, stderr=subprocess.PIPE, text=True)
+            assert "waiting for workers" in job.stderr.readline()
+        finally:
+            scheduler.kill()
+    (message,) = job.communicate(timeout=120)[1].splitlines()
+    assert job.returncode == 1 and "scheduler failed or were lost" in message
 
 
 def test_any_executor_serves():
@@ -120,6 +172,12 @@ def children_of(pid):
     ]
 
 
+def workers_of(pid):
+    return [
+        c for c in children_of(pid) if b"LokyProcess" in Path(f"/proc/{c}/cmdline").read_bytes()
+    ]
+
+
 def is_running(pid):
     try:
         return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
@@ -139,10 +197,12 @@ def test_a_stopped_solve_leaves_no_worker_and_resumes(how, cli, monkeypatch):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        wait_until(lambda: Path("run.json").exists() and len(children_of(process.pid)) == 2)
+        wait_until(lambda: Path("run.json").exists() and len(workers_of(process.pid)) == 2)
         workers = children_of(process.pid)
         (os.killpg if how == "SIGINT" else os.kill)(process.pid, getattr(signal, how))
-        assert process.stderr.read() == b""
+        complaint = process.stderr.read()
+        # After a kill, loky's tracker says that it frees the pool's semaphores.
+        assert complaint == b"" if how == "SIGINT" else b"Traceback" not in complaint
     assert process.returncode in (130, -9)
     wait_until(lambda: not any(map(is_running, workers)))
     monkeypatch.setattr("fisherzeros.roots.isolate.Search._informed_starts", None)

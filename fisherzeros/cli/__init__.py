@@ -8,7 +8,8 @@ import signal
 import sys
 from typing import NoReturn
 
-from ..errors import CertificationError, InputError
+from ..errors import CertificationError, FisherZerosError, InputError
+from .streams import reader_may_leave, say
 
 
 def main() -> NoReturn:
@@ -26,13 +27,12 @@ def run(arguments: list[str]) -> int:
         return _dispatch(arguments)
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except InputError as error:
         return _fail(str(error), 2)
     except CertificationError as error:
         return _fail(f"could not certify the result: {error}", 1)
+    except FisherZerosError as error:
+        return _fail(str(error), 1)
     except MemoryError:
         return _fail("out of memory; try a smaller size or fewer digits", 1)
     except OSError as error:
@@ -51,7 +51,10 @@ def _dispatch(arguments: list[str]) -> int:
     try:
         with program.make_context("fisherzeros", arguments or ["--help"]) as context:
             code = program.invoke(context)
-        sys.stdout.flush()
+    except BrokenPipeError:  # only click's own help can get here: results go through `emit`
+        with reader_may_leave(sys.stdout):
+            raise
+        return 128 + 13  # as if ended by SIGPIPE
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
@@ -60,5 +63,5 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    print(f"fisherzeros: error: {message}", file=sys.stderr)
+    say(f"fisherzeros: error: {message}")
     return code

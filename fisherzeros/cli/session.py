@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -26,6 +26,7 @@ from ..models.torus import Torus
 from ..precision import exact, whole_number
 from ..progress import clear_progress, show_progress
 from ..zeros import Zeros
+from .streams import reader_may_leave, say
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -69,7 +70,7 @@ class Session:
     def note(self, text: str) -> None:
         if not self.options["quiet"]:
             clear_progress()
-            print(text, file=sys.stderr)
+            say(text)
 
     def format(self, allowed: Sequence[str]) -> str:
         chosen = self.options["format"] or (self.output and format_of(self.output)) or allowed[0]
@@ -83,10 +84,14 @@ class Session:
 
     def emit(self, pieces: Pieces) -> None:
         if self.output is not None:
-            write(pieces, self.output)
+            with suppress(BrokenPipeError):
+                write(pieces, self.output)
             return
         clear_progress()
-        with show_progress(self.is_watched and not sys.stdout.isatty()):
+        with (
+            show_progress(self.is_watched and not sys.stdout.isatty()),
+            reader_may_leave(sys.stdout),
+        ):
             for piece in pieces:
                 sys.stdout.buffer.write(
                     piece if isinstance(piece, bytes) else piece.encode(errors="replace")
@@ -155,21 +160,14 @@ class Session:
 
     def executor(self) -> Executor | None:
         if self._executor is None and (address := self.options["scheduler"]):
-            try:
-                from distributed import Client
-            except ImportError:
-                raise InputError(
-                    '--scheduler needs Dask; install the extra with pip install ".[cluster]"'
-                ) from None
-            try:
-                client = self._stack.enter_context(
-                    Client(address, timeout=10, set_as_default=False)
-                )
-            except (OSError, ValueError) as error:
-                raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-            if not client.nthreads():
-                self.note(f"waiting for workers to join {address}")
-            self._executor = client.get_executor(pure=False, retries=3)
+            import logging
+
+            from ..cluster import connect
+
+            # Dask logs tracebacks of a failure that reaches us, and is reported, all the same.
+            self._stack.callback(logging.disable, logging.root.manager.disable)
+            logging.disable()
+            self._executor = self._stack.enter_context(connect(address, self.note))
         return self._executor
 
     def runner(self) -> Runner:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz_poly
 
-from ..atomic import PathLike, atomic_write, check_writable
+from ..atomic import PathLike, atomic_write, check_writable, is_stream
 from ..balls import pack
 from ..errors import InputError
 from ..precision import working_precision
@@ -52,6 +52,8 @@ class Checkpoint:
         self._next_save = 0.0
         if path is not None:
             check_writable(path)
+            if is_stream(path):
+                raise InputError(f"a checkpoint is read back, so {path} cannot serve as one")
             self._polynomial = fingerprint(source)
             if Path(path).exists():
                 self._load(Path(path))
