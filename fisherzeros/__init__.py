@@ -9,7 +9,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import CertificationError, FisherZerosError, InputError, LimitError
+from .errors import CertificationError, FisherZerosError, InputError, LimitError, WorkerError
 from .version import __version__
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ __all__ = [
     "Onsager",
     "Polynomial",
     "Torus",
+    "WorkerError",
     "Zero",
     "Zeros",
     "__version__",

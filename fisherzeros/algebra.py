@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from flint import fmpz, fmpz_poly
+from flint import acb_poly, arb_poly, fmpz, fmpz_poly
+
+from .errors import PrecisionError
+from .precision import with_rising_precision, working_precision
 
 X = fmpz_poly([0, 1])
 
@@ -60,6 +63,31 @@ def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
 
 def reverse(poly: fmpz_poly) -> fmpz_poly:
     return fmpz_poly(poly.coeffs()[::-1])
+
+
+def squarefree(poly: fmpz_poly) -> fmpz_poly:
+    """The polynomial with the same roots, each once."""
+    return poly // poly.gcd(poly.derivative()) if poly.degree() > 0 else poly
+
+
+def has_roots_of_unity(poly: fmpz_poly, order: int) -> bool:
+    """Whether the primitive roots of unity of that order are roots."""
+    terms = poly.coeffs()
+    wrapped = fmpz_poly([sum(terms[k::order]) for k in range(order)])
+    return (wrapped % fmpz_poly.cyclotomic(order)).is_zero()
+
+
+def rounded_to_integers(enclose: Callable[[], arb_poly | acb_poly], bits: int) -> fmpz_poly:
+    """The one integer polynomial inside the enclosure of a polynomial known to be integral."""
+
+    def attempt(bits: int) -> fmpz_poly:
+        with working_precision(bits):
+            poly = enclose().unique_fmpz_poly()
+        if poly is None:
+            raise PrecisionError("the product could not be rounded to integers")
+        return poly
+
+    return with_rising_precision(attempt, bits)
 
 
 def remove_factor(poly: fmpz_poly, factor: fmpz_poly) -> tuple[fmpz_poly, int]:

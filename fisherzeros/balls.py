@@ -15,6 +15,8 @@ from .errors import PrecisionError
 from .precision import working_precision
 
 Ball: TypeAlias = arb | acb
+Root: TypeAlias = tuple[Ball, int]  # with its multiplicity
+Roots: TypeAlias = Sequence[Root]  # as a half list
 Packed: TypeAlias = tuple[int, ...]
 
 NEGLIGIBLE = -(1 << 60)  # the magnitude of zero

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
 
 from .errors import InputError
@@ -23,8 +24,8 @@ class Cluster(Executor):
         self.client = client
 
     def submit(self, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[R]:
-        future: Future[R] = self.client.submit(function, *args, pure=False, retries=3, **kwargs)
-        return future
+        future = self.client.submit(partial(function, **kwargs), *args, pure=False, retries=3)
+        return cast("Future[R]", future)
 
 
 def watched(executor: Executor) -> Executor:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from flint import arb, arb_poly, fmpz_poly
+from contextlib import suppress
+from functools import partial
 
-from .balls import Ball, box, magnitude, overlapping_pairs, with_conjugates
-from .errors import InputError
-from .precision import bits_for, working_precision
+from flint import acb, arb_poly, fmpz_poly
+
+from .balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
+from .errors import CertificationError, InputError, PrecisionError
+from .ordering import first_roots
+from .precision import bits_for, with_rising_precision, working_precision
 from .progress import report
 from .roots.evaluate import Coefficients
 from .roots.perturbed import Perturbed
 from .table import InexactTable
-from .variables import Roots
-from .zeros import Zeros, leading_root
+from .zeros import NO_LEADING_ZERO, Finder, Zeros
 
 WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
 
@@ -36,21 +39,38 @@ def printed_polynomial(table: InexactTable, bits: int) -> Coefficients:
 
 
 def pinned_zeros(
-    table: InexactTable, guesses: Roots, bits: int, variable: str, digits: int, only_leading: bool
+    table: InexactTable, finder: Finder, bits: int, variable: str, digits: int, only_leading: bool
 ) -> Zeros:
     """Enclose those roots of the printed table that stay put for every table within the errors."""
+    guesses = [] if only_leading else with_rising_precision(finder.roots, bits)
+    try:
+        leader = _leader(finder, guesses, bits)
+    except CertificationError:
+        if only_leading:
+            raise
+        leader = None
+    if only_leading and not (guesses := leader or []):
+        raise InputError(NO_LEADING_ZERO)
     with working_precision(2 * bits):
         perturbed = Perturbed(arb_poly(table.balls(2 * bits)), table.errors())
         discs: dict[int, Ball] = {}
         for index, (guess, multiplicity) in enumerate(guesses):
             report("bounding the errors", index, len(guesses))
-            if multiplicity == 1 and (disc := perturbed.enclose(guess)) is not None:
+            if (
+                multiplicity == 1
+                and not guess.is_zero()
+                and (disc := perturbed.enclose(guess)) is not None
+            ):
                 discs[index] = disc
-        discs = _without_overlaps(discs)
-        estimate = _leading_estimate(perturbed, guesses, discs)
-    roots = [(disc, 1) for disc in discs.values()]
-    pinned = len(with_conjugates(list(discs.values())))
-    undetermined = len(with_conjugates([guesses[0][0]])) if only_leading else table.degree
+        discs, estimate = _without_overlaps(discs), None
+        if leader:
+            ((t, multiplicity),) = leader
+            own = [k for k in discs if acb(guesses[k][0]).overlaps(acb(t))]
+            leader = [(discs[own[0]], 1)] if own else None
+            estimate = None if own else perturbed.estimate(t, multiplicity)
+    # Empty levels at the bottom are an exact zero at t = 0.
+    roots = [(disc, 1) for disc in discs.values()] + [(t, m) for t, m in guesses if t.is_zero()]
+    wanted, pinned = (sum(m << isinstance(t, acb) for t, m in r) for r in (guesses, roots))
     return Zeros(
         roots,
         table._plane,
@@ -58,10 +78,19 @@ def pinned_zeros(
         variable,
         digits,
         table.description,
-        undetermined - pinned,
+        wanted - pinned,
         only_leading,
         estimate,
-    )
+        None if only_leading else leader,
+        table.model,
+    ).bounded()
+
+
+def _leader(finder: Finder, roots: Roots, bits: int) -> Roots:
+    with suppress(PrecisionError), working_precision(bits):
+        if roots:
+            return first_roots(roots, 1)
+    return with_rising_precision(partial(finder.first, 1), bits)
 
 
 def _without_overlaps(discs: dict[int, Ball]) -> dict[int, Ball]:
@@ -69,17 +98,6 @@ def _without_overlaps(discs: dict[int, Ball]) -> dict[int, Ball]:
     owned = [(index, ball) for index, disc in discs.items() for ball in with_conjugates([disc])]
     pairs = overlapping_pairs([ball for _, ball in owned])
     doubtful = {owned[k][0] for pair in pairs for k in pair}
-    return {i: disc for i, disc in discs.items() if i not in doubtful and not disc.contains(0)}
-
-
-def _leading_estimate(perturbed: Perturbed, guesses: Roots, discs: dict[int, Ball]) -> Ball | None:
-    """The leading root with its first-order error, unless it has a proved disc."""
-    try:
-        leading = leading_root(guesses)[0]
-    except InputError:
-        return None
-    if any(guesses[index][0] is leading for index in discs):
-        return None
-    centre = leading.mid()
-    radius = abs(centre) * perturbed.estimate(centre)
-    return arb(centre, radius) if isinstance(centre, arb) else box(centre, radius)
+    # One that reaches t = 0 has no bounded image in K.
+    doubtful |= {i for i, disc in discs.items() if not disc_radius(acb(disc)) < abs(disc.mid())}
+    return {i: disc for i, disc in discs.items() if i not in doubtful}

@@ -5,16 +5,21 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from math import gcd, lcm
-from typing import Any
+from math import gcd
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpz, fmpz_poly
 
-from .algebra import X, fold, reverse, substitute, unfold
+from .algebra import X, fold, has_roots_of_unity, reverse, substitute, unfold
 from .errors import InputError
 from .limits import check, expansion_cost
-from .precision import exact, to_ball, to_fmpq, working_precision
+from .precision import brief, exact, to_ball, to_fmpq, working_precision
 from .variables import Plane, check_variable
+
+if TYPE_CHECKING:
+    from .models.base import Model
+
+L = TypeVar("L", bound="Levels")
 
 
 def integer_polynomial(coefficients: Iterable[Any] | fmpz_poly) -> fmpz_poly:
@@ -34,8 +39,11 @@ def integer_polynomial(coefficients: Iterable[Any] | fmpz_poly) -> fmpz_poly:
 class Levels(ABC):
     """Z(K) = sum of g_k exp(-K (lowest_energy + k spacing)), for k from 0 to `degree`.
 
-    `variable` is the one in which zeros are given unless another is asked for.
+    `variable` is the one in which zeros are given unless another is asked for. `model` is the one
+    that made it, where that is known.
     """
+
+    model: Model | None = None
 
     def __init__(
         self,
@@ -48,7 +56,7 @@ class Levels(ABC):
         self.lowest_energy = exact(lowest_energy, "lowest_energy")
         self.spacing = exact(spacing, "spacing")
         if self.spacing <= 0:
-            raise InputError(f"spacing must be positive, not {self.spacing}")
+            raise InputError(f"spacing must be positive, not {brief(self.spacing)}")
         self.spins, self.description = spins, description
         self.variable = check_variable(variable)
 
@@ -64,6 +72,12 @@ class Levels(ABC):
     @property
     def _plane(self) -> Plane:
         return Plane(self.spacing)
+
+    def replaced(self: L, **changes: object) -> L:
+        """A shallow copy with other values for those attributes."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **changes)
+        return copy
 
     def energy(self, k: int) -> Fraction:
         """The energy of level k."""
@@ -109,6 +123,7 @@ class Polynomial(Levels):
         self._poly, self.scale = integer_polynomial(coefficients), exact(scale, "scale")
         if self._poly.is_zero() or self.scale == 0:
             raise InputError("every count is 0, so Z vanishes everywhere")
+        self.is_bare = self.lowest_energy == 0  # its first level's energy was not stated
 
     def _compact(self) -> Polynomial:
         """The same Z, starting at its first occupied level and with the widest spacing."""
@@ -116,13 +131,9 @@ class Polynomial(Levels):
         step = gcd(*(k - occupied[0] for k in occupied)) or 1
         if step == 1 and occupied[0] == 0:
             return self
-        compact = Polynomial.__new__(Polynomial)
-        compact.__dict__.update(self.__dict__)
-        compact.lowest_energy, compact.spacing = self.energy(occupied[0]), self.spacing * step
-        compact._poly = fmpz_poly(
-            [self._poly[k] for k in range(occupied[0], self.degree + 1, step)]
-        )
-        return compact
+        terms = [self._poly[k] for k in range(occupied[0], self.degree + 1, step)]
+        lowest, spacing = self.energy(occupied[0]), self.spacing * step
+        return self.replaced(lowest_energy=lowest, spacing=spacing, _poly=fmpz_poly(terms))
 
     @classmethod
     def from_counts(cls, counts: Mapping[Any, Any], **details: Any) -> Polynomial:
@@ -130,26 +141,30 @@ class Polynomial(Levels):
         levels = {exact(e, "an energy"): exact(g, "a count") for e, g in counts.items() if g != 0}
         if not levels:
             raise InputError("every count is 0, so Z vanishes everywhere")
-        lowest, denominator = min(levels), lcm(*(g.denominator for g in levels.values()))
+        lowest, denominator = min(levels), common_denominator(levels.values())
         spacing = common_divisor(energy - lowest for energy in levels) or Fraction(1)
         length = int((max(levels) - lowest) / spacing) + 1
         check(expansion_cost(length, 0), "a table of that many levels")
         terms = [0] * length
         for energy, count in levels.items():
             terms[int((energy - lowest) / spacing)] = int(count * denominator)
-        return cls(terms, lowest, spacing, scale=Fraction(1, denominator), **details)
+        scale = Fraction(1, denominator)
+        return cls(terms, lowest, spacing, scale=scale, **details).replaced(is_bare=False)
 
     @classmethod
     def _from_variable(
         cls, poly: fmpz_poly, variable: str, lowest: Fraction, span: Fraction, **details: Any
     ) -> Polynomial:
         """The inverse of `to_flint`, given the lowest energy and the range of the energies."""
+        if variable in "zv":
+            degree = 2 * poly.degree() if variable == "z" else int(span / 2)
+            cost = expansion_cost(degree, poly.height_bits() + 2 * degree)
+            check(cost, f"expanding a polynomial of degree {brief(degree)} from {variable}")
         if variable == "z":
             halved = substitute(poly, X, fmpz_poly([2]), poly.degree())
             poly = unfold(halved, -1)
             details["scale"] = Fraction(details.get("scale", 1), 2 ** halved.degree())
         elif variable == "v":
-            degree = int(span / 2)
             poly = substitute(poly, X - 1, X + 1, degree)
             details["scale"] = Fraction(details.get("scale", 1), 2**degree)
         if variable in "zv":
@@ -158,7 +173,7 @@ class Polynomial(Levels):
         if variable in "uzv":
             poly = reverse(poly)
         result = cls(poly, lowest, span / poly.degree() if poly.degree() > 0 else 1, **details)
-        result.variable = variable
+        result.variable, result.is_bare = variable, False
         return result if variable == "t" else result._compact()
 
     @property
@@ -194,8 +209,8 @@ class Polynomial(Levels):
             raise InputError("Z is not a polynomial in K; choose the variable u, x, z, v or t")
         if stride.denominator != 1:
             raise InputError(
-                f"Z is not a polynomial in {variable}, because its levels are {self.spacing} "
-                "apart; choose the variable t"
+                f"Z is not a polynomial in {variable}, because its levels are "
+                f"{brief(self.spacing)} apart; choose the variable t"
             )
         degree = self.degree * int(stride)
         height = self._poly.height_bits() + (4 * degree if variable in "zv" else 0)
@@ -227,7 +242,10 @@ class Polynomial(Levels):
             "K": [],
         }[variable]
         scale = [f"({to_fmpq(self.scale)})"] if self.scale != 1 else []
-        return " * ".join(scale + [f"{base}^({power})" for base, power in powers if power]) or "1"
+        return (
+            " * ".join(scale + [f"{base}^({to_fmpq(power)})" for base, power in powers if power])
+            or "1"
+        )
 
     def _energy_range(self, variable: str) -> tuple[Fraction, Fraction]:
         """The energies at the two ends of `to_flint(variable)`."""
@@ -241,7 +259,12 @@ class Polynomial(Levels):
         # u -> -1/u is t -> (-1)^stride / t.
         image = [-c if stride % 2 and k % 2 else c for k, c in enumerate(terms)][::-1]
         symmetric = stride.denominator == 1 and (image == terms or image == [-c for c in terms])
-        return Plane(self.spacing, symmetric)
+        # K = i pi n/2 is at a root of unity in t. Its order divides `turn`, and is under 6 times
+        # the degree of its minimal polynomial. At an even spacing it is ±1, which is found exactly.
+        turn = (self.spacing / 4).denominator if stride.denominator > 1 else 0
+        orders = [m for m in range(1, min(turn, 6 * self.degree) + 1) if turn % m == 0]
+        unity = tuple(m for m in orders if has_roots_of_unity(self._poly, m))
+        return Plane(self.spacing, symmetric, unity)
 
     def __eq__(self, other: object) -> bool:
         """Whether both are the same function of K."""
@@ -277,10 +300,17 @@ class BallPolynomial(Levels):
         return self._compute(bits)
 
 
+def common_denominator(numbers: Iterable[Fraction]) -> int:
+    denominator = fmpz(1)
+    for other in {number.denominator for number in numbers}:
+        denominator = denominator.lcm(other)
+    return int(denominator)
+
+
 def common_divisor(numbers: Iterable[Fraction]) -> Fraction:
     """The largest rational of which all are whole multiples."""
     numbers = list(numbers)
-    denominator = lcm(*(n.denominator for n in numbers))
+    denominator = common_denominator(numbers)
     return Fraction(gcd(*(int(n * denominator) for n in numbers)), denominator)
 
 

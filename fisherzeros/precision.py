@@ -8,6 +8,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -20,6 +21,7 @@ T = TypeVar("T")
 GUARD_BITS = 48
 LARGEST_EXPONENT = 100_000
 SERIES_TERMS = 1000
+LONGEST_BRIEF = 100
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,18}))?", re.ASCII)
 _precision_lock = threading.RLock()
@@ -59,7 +61,7 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, (numbers.Integral, fmpz)):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if value < least:
-        raise InputError(f"{name} must be at least {least}, not {value}")
+        raise InputError(f"{name} must be at least {least}, not {brief(int(value))}")
     return int(value)
 
 
@@ -90,11 +92,28 @@ def exact(value: Any, name: str) -> Fraction:
             if abs(above[1] - below[1]) > LARGEST_EXPONENT:
                 raise InputError(f"{name} has an exponent beyond {LARGEST_EXPONENT}")
             return Fraction(int(above[0]), int(below[0])) * Fraction(10) ** (above[1] - below[1])
-    raise InputError(f"{name} must be a finite number such as 0.3 or 3/2, not {value!r}")
+    raise InputError(f"{name} must be a finite number such as 0.3 or 3/2, not {value!r:.40}")
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
     return fmpq(value.numerator, value.denominator)
+
+
+def rational_text(number: Fraction | int) -> str:
+    """Through FLINT, because Python refuses to print integers of over 4300 digits."""
+    return str(to_fmpq(number))
+
+
+def brief(number: Fraction | int, as_decimal: bool = False) -> str:
+    """A number for a message or a name: exact if that can be short, else rounded and said to be."""
+    plain = rational_text(number)
+    if len(plain) <= LONGEST_BRIEF and not as_decimal:
+        return plain
+    context = Context(prec=40, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    decimal = context.divide(*map(Decimal, (plain + "/1").split("/")[:2]))
+    if decimal == number:
+        return f"{decimal if len(plain) <= LONGEST_BRIEF else decimal.normalize(context):g}"
+    return plain if len(plain) <= LONGEST_BRIEF else f"about {decimal:.12g}"
 
 
 def to_ball(value: Fraction | int) -> arb:

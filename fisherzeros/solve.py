@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpz_poly
 
 from .atomic import PathLike
-from .balls import Ball
+from .balls import Ball, Roots
 from .errors import InputError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import check, listing_cost
+from .ordering import first_roots
 from .polynomial import Levels, Polynomial, integer_polynomial
-from .precision import bits_for, with_rising_precision, working_precision
+from .precision import bits_for, working_precision
 from .roots import sector
 from .roots.evaluate import Coefficients, Evaluator
 from .roots.solver import Solver
 from .table import InexactTable
-from .variables import Plane, Roots, check_variable
-from .zeros import Zero, Zeros, certified_zeros, leading_root
+from .variables import Plane, check_variable
+from .zeros import Zero, Zeros, certified_zeros
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -89,21 +92,42 @@ def solve(
         source, plane, description = integer_polynomial(polynomial), Plane(), ""
         variable, degree = variable or "t", source.degree()
     check(listing_cost(degree, bits, 4), f"{digits} digits at degree {degree}")
-    solvers: list[Solver] = []
-
-    def roots(bits: int) -> Roots:
-        if only_leading and (nearest := _nearest_to_axis(source, bits)) is not None:
-            return [(nearest, 1)]
-        if not solvers:
-            solvers.append(Solver(source, runner, symmetries, checkpoint))
-        found = solvers[0].roots(bits)
-        with working_precision(bits):
-            return [leading_root(found)] if only_leading else found
-
+    finder = _Solving(source, plane.is_palindrome, runner, symmetries, checkpoint)
     if isinstance(polynomial, InexactTable):
-        guesses = with_rising_precision(roots, bits)
-        return pinned_zeros(polynomial, guesses, bits, variable, digits, only_leading)
-    return certified_zeros(roots, plane, variable, digits, description, only_leading)
+        return pinned_zeros(polynomial, finder, bits, variable, digits, only_leading)
+    model = polynomial.model if isinstance(polynomial, Levels) else None
+    zeros = certified_zeros(finder, plane, variable, digits, description, model, only_leading)
+    if "solver" in vars(finder):
+        finder.solver.memory.path = None  # a later refinement leaves the user's file alone
+    return zeros
+
+
+@dataclass
+class _Solving:
+    """The `Finder` of a polynomial's zeros."""
+
+    source: Coefficients
+    is_palindrome: bool
+    runner: Runner
+    symmetries: bool
+    checkpoint: PathLike | None
+
+    @cached_property
+    def solver(self) -> Solver:
+        return Solver(self.source, self.runner, self.symmetries, self.checkpoint)
+
+    def roots(self, bits: int) -> Roots:
+        return self.solver.roots(bits)
+
+    def first(self, count: int, bits: int) -> Roots:
+        if (
+            "solver" not in vars(self)
+            and (nearest := _nearest_to_axis(self.source, bits)) is not None
+        ):
+            return [(nearest, 1)]
+        roots, exact = self.roots(bits), self.source if isinstance(self.source, fmpz_poly) else None
+        with working_precision(bits):
+            return first_roots(roots, count, exact, self.is_palindrome)
 
 
 def _nearest_to_axis(source: Coefficients, bits: int) -> Ball | None:

@@ -53,7 +53,7 @@ class InexactTable(Levels):
 
         def error(measurement: Measurement) -> arb:
             if self._log_error is not None:
-                return self._count(measurement.value) * to_ball(self._log_error).expm1()
+                return abs(self._count(measurement.value)) * to_ball(self._log_error).expm1()
             if self._kind == "count":
                 return self._count(measurement.error)
             return self._count(measurement.value) * self._logarithm(measurement.error).expm1()

@@ -2,38 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from .balls import Ball, all_roots, conjugate, connected_groups, overlapping_pairs, with_conjugates
+from .balls import (
+    Ball,
+    Roots,
+    all_roots,
+    box,
+    conjugate,
+    connected_groups,
+    disc_radius,
+    is_accurate,
+    overlapping_pairs,
+    with_conjugates,
+)
 from .errors import InputError, PrecisionError
 from .limits import check, listing_cost
-from .precision import to_ball
+from .precision import rational_text, to_ball
 
 VARIABLES = ("u", "z", "x", "v", "K", "t")
-Roots = Sequence[tuple[Ball, int]]  # a half list of zeros in t, with multiplicities
+WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
+
+Images = list[tuple[acb, int]]  # zeros in some variable, with multiplicities
+U = TypeVar("U", acb, Ball, NDArray[np.complex128])
 
 
 def check_variable(variable: str) -> str:
     if variable not in VARIABLES:
-        raise InputError(f"unknown variable {variable!r}; choose from {', '.join(VARIABLES)}")
+        raise InputError(f"unknown variable {variable!r:.40}; choose from {', '.join(VARIABLES)}")
     return variable
 
 
 def definition(variable: str, spacing: Fraction | None) -> str:
     if variable == "t":
-        return "t" if spacing is None else f"t = exp(-{spacing} K)"
+        return "t" if spacing is None else f"t = exp(-{rational_text(spacing)} K)"
     forms = {"u": "exp(2 K)", "z": "sinh(2 K)", "x": "exp(-4 K)", "v": "tanh(K)"}
     return f"{variable} = {forms[variable]}" if variable in forms else variable
 
 
-def from_u(u: Any, variable: str) -> Any:
+def from_u(u: U, variable: str) -> U:
     """The image of u = exp(2K), a ball or an array, in u, z, x or v."""
     if variable == "z":
         return (u - 1 / u) / 2
@@ -52,10 +65,16 @@ def array_from_u(u: NDArray[np.complex128], variable: str) -> NDArray[np.complex
 
 @dataclass(frozen=True)
 class Plane:
-    """What is known of Z beyond its zeros in t: the spacing d, and whether Z depends on z alone."""
+    """What is known of Z beyond its zeros in t, and is needed to map them to another variable."""
 
     spacing: Fraction | None = None  # None for a bare polynomial
     symmetric: bool = False  # the zeros are invariant under u -> -1/u
+    unity: tuple[int, ...] = ()  # orders of the roots of unity in t that are zeros, at u = ±1
+
+    @property
+    def is_palindrome(self) -> bool:
+        """Whether the zeros are known to be invariant under t -> 1/t."""
+        return self.symmetric and self.spacing is not None and self.spacing % 4 == 0
 
     def is_faithful(self, variable: str) -> bool:
         """Whether `images` lists distinct zeros with their orders in that variable."""
@@ -65,26 +84,16 @@ class Plane:
             return False
         return self.spacing % (4 if variable == "x" else 2) == 0
 
-    def images(self, roots: Roots, variable: str, bits: int) -> list[tuple[acb, int]]:
+    def images(self, roots: Roots, variable: str, bits: int) -> Images:
         """All zeros in `variable`, at the working precision; docs/conventions.md has the rules."""
         if check_variable(variable) == "t":
             return [(t, m) for root, m in roots for t in with_conjugates([root])]
-        spacing = self.known_spacing(variable)
         roots = [(t, m) for t, m in roots if not t.is_zero()]  # t = 0 is K = infinity
-        period = 4 if variable == "x" and spacing % 4 == 0 else 2
-        if spacing % period:
-            couplings = [(k, m) for t, m in roots for k in _logarithms(1 / t, spacing)]
-            return [(self._from_coupling(k, variable), m) for k, m in couplings]
-        branches = int(spacing / period)
-        check(listing_cost(2 * branches * len(roots), bits, 5), f"listing the zeros in {variable}")
-        if period == 4:
-            return [(x, m) for t, m in roots for x in with_conjugates(all_roots(t, branches))]
-        us = [(u, m) for t, m in roots for u in all_roots(1 / t, branches)]
-        if variable == "K":
-            return [(k, m) for u, m in us for k in _logarithms(u, Fraction(2))]
-        if variable == "v":
-            us = [(u, m) for u, m in us if u != -1 or not u.is_exact()]  # u = -1 is at infinity
-        images = [(w, m) for u, m in us for w in with_conjugates([from_u(u, variable)])]
+        images = self._images([r for r in roots if is_accurate(r[0], WIDE_BITS)], variable, bits)
+        for t, m in roots:
+            if not is_accurate(t, WIDE_BITS):
+                centres = self._images([(t.mid(), m)], variable, bits)
+                images += [(self._widened(w, t, variable), m) for w, _ in centres] or [(NOWHERE, m)]
         return _merge_twins(images) if variable == "z" and self.symmetric else images
 
     def principal_image(self, t: Ball, variable: str) -> acb:
@@ -92,7 +101,9 @@ class Plane:
         t = conjugate(t) if isinstance(t, acb) and t.imag.mid() > 0 else t
         if check_variable(variable) == "t":
             return acb(t)
-        return self._from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], variable)
+        if not is_accurate(t, WIDE_BITS):
+            return self._widened(self.principal_image(t.mid(), variable), t, variable)
+        return _from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], variable)
 
     def known_spacing(self, variable: str) -> Fraction:
         if self.spacing is None:
@@ -102,9 +113,71 @@ class Plane:
             )
         return self.spacing
 
-    @staticmethod
-    def _from_coupling(k: acb, variable: str) -> acb:
-        return k if variable == "K" else from_u((2 * k).exp(), variable)
+    def _images(self, roots: Roots, variable: str, bits: int) -> Images:
+        spacing = self.known_spacing(variable)
+        period = 4 if variable == "x" and spacing % 4 == 0 else 2
+        if spacing % period:
+            couplings = [(k, m) for t, m in roots for k in _logarithms(1 / t, spacing)]
+            if variable not in ("z", "v"):
+                return [(_from_coupling(k, variable), m) for k, m in couplings]
+            us = self._exponentials(couplings, spacing)
+            return [(acb(from_u(u, variable)), m) for u, m in us if not _is_pole(u, variable)]
+        branches = int(spacing / period)
+        check(listing_cost(2 * branches * len(roots), bits, 5), f"listing the zeros in {variable}")
+        if period == 4:
+            return [(x, m) for t, m in roots for x in with_conjugates(all_roots(t, branches))]
+        us = [(u, m) for t, m in roots for u in all_roots(1 / t, branches)]
+        if variable == "K":
+            return [(k, m) for u, m in us for k in _logarithms(u, Fraction(2))]
+        us = [(u, m) for u, m in us if not _is_pole(u, variable)]
+        return [(w, m) for u, m in us for w in with_conjugates([from_u(u, variable)])]
+
+    def _exponentials(self, couplings: Images, spacing: Fraction) -> list[tuple[Ball, int]]:
+        """u = exp(2K), made exact where it is ±1, since z and v vanish or diverge there.
+
+        That is at K = i pi n/2. If Z is known to vanish there, the one ball that holds it is it.
+        """
+        us: list[tuple[Ball, int]] = []
+        seen = set()
+        for k, m in couplings:
+            n = (2 * k.imag / arb.pi()).unique_fmpz() if self.unity and k.real.contains(0) else None
+            if n is None or (int(n) * spacing / 4).denominator not in self.unity:
+                us.append(((2 * k).exp(), m))
+            elif n in seen:
+                raise PrecisionError("two zeros cannot be told from u = ±1")
+            else:
+                seen.add(n)
+                us.append((arb(-1 if n % 2 else 1), m))
+        return us
+
+    def _widened(self, centre: acb, t: Ball, variable: str) -> acb:
+        """The image of a wide ball t, about an image of its midpoint; infinite if near a pole."""
+        spread = disc_radius(acb(t)) / abs(t.mid())
+        step = -(-spread).log1p() / to_ball(self.known_spacing(variable))  # a bound on |K - K0|
+        if variable == "z":
+            sinh, cosh = (2 * step).sinh_cosh()
+            radius = abs(centre) * (cosh - 1) + abs(centre * centre + 1).upper().sqrt() * sinh
+        elif variable == "v":
+            room = 1 / step.tan() - abs(centre)
+            is_bounded = step < 1.5 and room > 0
+            radius = abs(1 - centre * centre) / room if is_bounded else arb("nan")
+        elif variable == "K":
+            radius = step
+        else:
+            radius = abs(centre) * (step * (4 if variable == "x" else 2)).expm1()
+        return box(centre, radius.upper()) if radius.is_finite() else NOWHERE
+
+
+NOWHERE = acb("nan")
+
+
+def _from_coupling(k: acb, variable: str) -> acb:
+    return k if variable == "K" else from_u((2 * k).exp(), variable)
+
+
+def _is_pole(u: Ball, variable: str) -> bool:
+    """u = -1 is at infinity in v."""
+    return variable == "v" and u.is_exact() and u == -1
 
 
 def _logarithms(w: Ball, divisor: Fraction) -> list[acb]:
@@ -120,7 +193,7 @@ def _logarithms(w: Ball, divisor: Fraction) -> list[acb]:
     return with_conjugates([logarithm * scale])
 
 
-def _merge_twins(images: list[tuple[acb, int]]) -> list[tuple[acb, int]]:
+def _merge_twins(images: Images) -> Images:
     """One z for u and -1/u. Twins surely overlap, so a group of two is a pair of twins.
 
     A lone image is z = ±i, where the order in z is half that in u; a half is rounded up.
@@ -129,6 +202,6 @@ def _merge_twins(images: list[tuple[acb, int]]) -> list[tuple[acb, int]]:
         raise PrecisionError("a zero was lost on the way to z")
     groups = connected_groups(len(images), overlapping_pairs([z for z, _ in images]))
     if any(len(group) > 2 for group in groups):
-        raise PrecisionError("zeros cannot be told apart in z; ask for more digits")
+        raise PrecisionError("zeros cannot be told apart in z")
     firsts = [(*images[group[0]], len(group)) for group in groups]
     return [(z, m if size == 2 else (m + 1) // 2) for z, m, size in firsts]

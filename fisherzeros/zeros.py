@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from itertools import compress
+from typing import TYPE_CHECKING, ClassVar, Protocol, overload
 
 import numpy as np
 from flint import acb, arb
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from .balls import (
     Ball,
+    Roots,
     are_disjoint,
     box,
     disc_radius,
@@ -22,10 +23,17 @@ from .balls import (
     power_of_two,
     to_mpmath,
     unpack,
+    with_conjugates,
 )
-from .errors import InputError, PrecisionError
+from .errors import CertificationError, InputError, LimitError, PrecisionError
+from .ordering import first_roots
 from .precision import GUARD_BITS, bits_for, with_rising_precision, working_precision
-from .variables import Plane, Roots, check_variable
+from .variables import WIDE_BITS, Images, Plane, check_variable
+
+if TYPE_CHECKING:
+    from mpmath import mpc
+
+    from .models.base import Model
 
 NO_LEADING_ZERO = "there is no leading zero: no zero has both Re K > 0 and Im K > 0"
 
@@ -44,14 +52,24 @@ class Zero:
         with working_precision(53):
             return disc_radius(self.ball)
 
-    def to_mpmath(self) -> Any:
+    def to_mpmath(self) -> mpc:
         return to_mpmath(self.ball)
 
     def __complex__(self) -> complex:
         return complex(self.ball)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...]]:
         return _unpack_zero, (pack(self.ball), self.multiplicity, self.certified)
+
+
+class Finder(Protocol):
+    """Where zeros came from, and can be had again. Too few bits raise PrecisionError."""
+
+    def roots(self, bits: int) -> Roots:
+        """All the zeros in t."""
+
+    def first(self, count: int, bits: int) -> Roots:
+        """Those that `ordering.first_roots` would choose."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,27 +79,41 @@ class Zeros(Sequence[Zero]):
     For an inexact table, `undetermined` counts the zeros in t that the data does not pin down.
     """
 
-    _roots: Roots
-    _plane: Plane
-    _bits: int
+    roots: Roots
+    plane: Plane
+    bits: int
     variable: str
     digits: int
     description: str = ""
     undetermined: int = 0
-    _only_leading: bool = False
-    _estimate: Ball | None = None  # of the leading zero, where it is not certified
+    only_leading: bool = False
+    estimate: Ball | None = None  # of the leading root, where it is not certified
+    leader: Roots | None = None  # the leading root, or none, where that is already settled
+    model: Model | None = None
+    finder: Finder | None = None
+    is_printed: ClassVar[bool] = False  # whether each ball is the square around a printed disc
 
     def to(self, variable: str) -> Zeros:
         """The same zeros in another variable: u, z, x, v, K or t.
 
-        The balls stay certified, but one very near 0 there may keep fewer relative digits.
-        `find_zeros(..., variable=...)` guarantees the digits in that variable.
+        They are refined if their digits call for it. Zeros from a file or a pickle cannot be, so
+        one very near 0 may then keep fewer digits, and CertificationError says if two merge.
         """
         if variable == self.variable:
             return self
         if check_variable(variable) != "t":
-            self._plane.known_spacing(variable)
-        return replace(self, variable=variable)
+            self.plane.known_spacing(variable)
+        converted = replace(self, variable=variable)
+        if self.finder is not None:
+            return converted.sharpened()
+        try:
+            converted = converted.bounded()
+            sharp = [ball for ball in converted.balls if is_accurate(ball, WIDE_BITS)]
+            if self.plane.is_faithful(variable) and not (self.undetermined or are_disjoint(sharp)):
+                raise PrecisionError(f"two zeros cannot be told apart in {variable}")
+        except PrecisionError as error:
+            raise _too_coarse(error) from None
+        return converted
 
     @property
     def balls(self) -> list[acb]:
@@ -96,32 +128,95 @@ class Zeros(Sequence[Zero]):
         points = np.array([complex(zero) for zero in self], complex)
         return np.repeat(points, self.multiplicities) if repeat and len(points) else points
 
-    def to_mpmath(self) -> list[Any]:
+    def to_mpmath(self) -> list[mpc]:
         """The midpoints as mpc, with every digit, whatever mpmath's precision is."""
         return [zero.to_mpmath() for zero in self]
 
     def leading(self) -> Zero:
         """The zero with Re K > 0 and the smallest Im K > 0; among equals, the least Re K."""
-        return self._leading_only()[0]
+        return self.leading_only()[0]
 
     @property
-    def _is_partial(self) -> bool:
-        return self._only_leading or self.undetermined > 0
+    def is_partial(self) -> bool:
+        return self.only_leading or self.undetermined > 0
 
-    def _leading_only(self) -> Zeros:
-        if self._only_leading:
+    def leading_only(self) -> Zeros:
+        """The leading zero, as a set of its own."""
+        if self.only_leading:
             return self
-        if self._estimate is not None:
-            return replace(self, _roots=[], _only_leading=True)
-        with working_precision(self._bits):
-            return replace(self, _roots=[leading_root(self._roots)], _only_leading=True)
+        roots = [] if self.estimate is not None else self._leader
+        if not roots and self.estimate is None:
+            raise InputError(NO_LEADING_ZERO)
+        return replace(self, roots=roots, only_leading=True, leader=None).bounded()
+
+    def settled_leader(self) -> Roots | None:
+        """The leading root as a list of at most one, or None if it is not certified or known."""
+        try:
+            return None if self.only_leading or self.estimate is not None else self._leader
+        except (CertificationError, LimitError):
+            return None
+
+    def sharpened(self) -> Zeros:
+        """These zeros, found again with more bits until each has its digits in `variable`."""
+        finder, wanted = self.finder, bits_for(self.digits)
+        assert finder is not None
+
+        def attempt(bits: int) -> Zeros:
+            zeros = self
+            if bits + 16 > self.bits:
+                roots = finder.first(1, bits) if self.only_leading else finder.roots(bits)
+                if self.only_leading and not roots:
+                    raise InputError(NO_LEADING_ZERO)
+                zeros = replace(self, roots=roots, bits=bits + 16)
+            if not all(is_accurate(ball, wanted - GUARD_BITS + 16) for ball in zeros.balls):
+                raise PrecisionError(
+                    f"the zeros do not reach {self.digits} digits in {self.variable}"
+                )
+            # Thin boxes may be disjoint while the discs that users see, and save, are not.
+            in_t = with_conjugates([t for t, _ in zeros.roots]) if self.variable != "t" else []
+            listed = zeros.balls if self.plane.is_faithful(self.variable) else []
+            if not all(are_disjoint(_with_room(balls)) for balls in (listed, in_t)):
+                raise PrecisionError(f"two zeros cannot be told apart in {self.variable}")
+            return zeros
+
+        return with_rising_precision(attempt, max(wanted, self.bits - 16))
+
+    def bounded(self) -> Zeros:
+        """These zeros, less any of a table whose wide disc reaches a pole of `variable`."""
+        if all(ball.is_finite() for ball in self.balls):
+            return self
+        with working_precision(self.bits):
+            are_kept = [all(w.is_finite() for w, _ in self._images([r])) for r in self.roots]
+        lost = [t for (t, _), is_kept in zip(self.roots, are_kept) if not is_kept]
+        return replace(
+            self,
+            roots=list(compress(self.roots, are_kept)),
+            undetermined=self.undetermined + len(with_conjugates(lost)),
+            estimate=lost[0] if self.only_leading and lost else self.estimate,
+        )
+
+    def accounts(self, variable: str) -> dict[str, Zeros]:
+        """Each separate statement of these zeros, by name. A file makes more than one."""
+        return {"": self.to(variable)}
+
+    @cached_property
+    def _leader(self) -> Roots:
+        if self.leader is not None:
+            return self.leader
+        try:
+            with working_precision(self.bits):
+                return first_roots(self.roots, 1, palindrome=self.plane.is_palindrome)
+        except CertificationError as error:
+            if self.finder is None:
+                raise _too_coarse(error) from None
+            return with_rising_precision(partial(self.finder.first, 1), self.bits)
 
     @cached_property
     def _zeros(self) -> list[Zero]:
-        with working_precision(self._bits):
-            zeros = [Zero(ball, m) for ball, m in self._images(self._roots)]
-            if self._estimate is not None:
-                zeros += self._estimates(self._estimate)
+        with working_precision(self.bits):
+            zeros = [Zero(ball, m) for ball, m in self._images(self.roots)]
+            if self.estimate is not None:
+                zeros += self._estimates(self.estimate)
         with working_precision(48):
             return sorted(zeros, key=_position)
 
@@ -135,15 +230,19 @@ class Zeros(Sequence[Zero]):
             Zero(box(w.mid(), abs(w - other) * error), 1, False) for (w, _), (other, _) in pairs
         ]
 
-    def _images(self, roots: Roots) -> list[tuple[acb, int]]:
-        if self._only_leading:
-            return [(self._plane.principal_image(t, self.variable), m) for t, m in roots]
-        return self._plane.images(roots, self.variable, self._bits)
+    def _images(self, roots: Roots) -> Images:
+        if self.only_leading:
+            return [(self.plane.principal_image(t, self.variable), m) for t, m in roots]
+        return self.plane.images(roots, self.variable, self.bits)
 
     def __len__(self) -> int:
         return len(self._zeros)
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Zero: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Zero]: ...
+    def __getitem__(self, index: int | slice) -> Zero | list[Zero]:
         return self._zeros[index]
 
     def __iter__(self) -> Iterator[Zero]:
@@ -153,63 +252,52 @@ class Zeros(Sequence[Zero]):
         about = f"{self.description}, " if self.description else ""
         return f"<Zeros: {about}{len(self)} distinct in {self.variable}, {self.digits} digits>"
 
-    def __getstate__(self) -> dict[str, Any]:
-        roots = [(pack(t), m) for t, m in self._roots]
-        estimate = None if self._estimate is None else pack(self._estimate)
-        state = {**self.__dict__, "_roots": roots, "_estimate": estimate}
-        state.pop("_zeros", None)  # quicker to compute again than to send
-        return state
+    def __getstate__(self) -> dict[str, object]:
+        """The finder stays behind, so what only it could settle is settled now."""
+        settled = self.settled_leader()
+        state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return state | {
+            "roots": [(pack(t), m) for t, m in self.roots],
+            "leader": None if settled is None else [(pack(t), m) for t, m in settled],
+            "estimate": None if self.estimate is None else pack(self.estimate),
+            "finder": None,
+        }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        roots = [(unpack(t), m) for t, m in state["_roots"]]
-        estimate = state["_estimate"] and unpack(state["_estimate"])
-        self.__dict__.update(state, _roots=roots, _estimate=estimate)
+    def __setstate__(self, state: dict) -> None:
+        vars(self).update(
+            state,
+            roots=[(unpack(t), m) for t, m in state["roots"]],
+            leader=state["leader"] and [(unpack(t), m) for t, m in state["leader"]],
+            estimate=state["estimate"] and unpack(state["estimate"]),
+        )
 
 
 def certified_zeros(
-    roots: Callable[[int], Roots],
+    finder: Finder,
     plane: Plane,
     variable: str,
     digits: int,
     description: str,
+    model: Model | None,
     only_leading: bool = False,
 ) -> Zeros:
-    """Raise the precision of `roots(bits)` until every zero has its digits in `variable`."""
-    wanted = bits_for(digits)
+    """Raise the finder's precision until every zero has its digits in `variable`."""
     if check_variable(variable) != "t":
         plane.known_spacing(variable)
+    return Zeros(
+        [], plane, 0, variable, digits, description, 0, only_leading, model=model, finder=finder
+    ).sharpened()
 
-    def attempt(bits: int) -> Zeros:
-        zeros = Zeros(roots(bits), plane, bits + 16, variable, digits, description, 0, only_leading)
-        balls = zeros.balls
-        if not all(is_accurate(ball, wanted - GUARD_BITS + 16) for ball in balls):
-            raise PrecisionError(f"the zeros do not reach {digits} digits in {variable}")
-        if plane.is_faithful(variable) and not are_disjoint(_with_room(balls)):
-            raise PrecisionError(f"two zeros cannot be told apart in {variable}")
-        return zeros
 
-    return with_rising_precision(attempt, wanted)
+def _too_coarse(error: CertificationError) -> CertificationError:
+    return CertificationError(
+        f"{error}, at the digits that were saved; solve again, for what you need or for more digits"
+    )
 
 
 def _with_room(balls: list[acb]) -> list[acb]:
-    """Thin boxes may be disjoint while the discs that users see, and print, are not."""
     with working_precision(32):
-        return [box(ball, ball.real.rad() + ball.imag.rad()) for ball in balls]
-
-
-def leading_root(roots: Roots) -> tuple[Ball, int]:
-    """The root inside the unit circle, off the positive axis, with the smallest argument.
-
-    A ball that meets the unit circle counts as on it, and overlapping arguments count as equal.
-    """
-    upright = Plane(Fraction(1))
-    couplings = [(upright.principal_image(t, "K"), t, m) for t, m in roots if abs(t) < 1 and t != 0]
-    inside = [(k.imag, t, m) for k, t, m in couplings if not k.imag.is_zero()]
-    if not inside:
-        raise InputError(NO_LEADING_ZERO)
-    least = min((angle for angle, _, _ in inside), key=arb.mid)
-    tied = [(t, m) for angle, t, m in inside if angle.overlaps(least)]
-    return max(tied, key=lambda root: abs(root[0]).mid())
+        return [box(ball, 2 * (ball.real.rad() + ball.imag.rad())) for ball in balls]
 
 
 def _position(zero: Zero) -> tuple[arb, ...]:

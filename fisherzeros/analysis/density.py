@@ -98,12 +98,13 @@ class Histogram:
     """Zeros by angle in z, with multiplicity, in equal bins of [0, 2 pi) closed on the left.
 
     `limits` has the share of the infinite lattice's zeros in each bin, as balls, or None for a
-    model other than the isotropic square lattice. A table is compared with that lattice.
+    model other than the isotropic square lattice. A table of no known model is compared with it.
     """
 
     description: str
     counts: tuple[int, ...]
     limits: tuple[arb, ...] | None
+    notes: tuple[str, ...] = ()  # what had to be assumed
 
     @property
     def angle(self) -> NDArray[np.float64]:
@@ -139,17 +140,26 @@ def histogram_with(
 ) -> Histogram:
     bins, bits = whole_number(bins, "bins"), bits_for(digits)
     check(listing_cost(bins, bits, 30 * bits), f"{bins} bins to {digits} digits")
-    if isinstance(source, InexactTable) or (isinstance(source, Zeros) and source._is_partial):
+    if isinstance(source, InexactTable) or (isinstance(source, Zeros) and source.is_partial):
         raise InputError(
             "a density needs every zero, which an inexact table or a lone leading zero cannot give"
         )
+    fine, notes = max(digits, 30), []
     if isinstance(source, BrascampKunz) and source._vertical.is_isotropic:
         counts = _closed_form_counts(source, bins)
-    elif isinstance(source, Model):
-        counts = _ball_counts(source._zeros(30, "z", "auto", runner), bins)
     else:
-        zeros = source.to("z") if isinstance(source, Zeros) else solve(source, 30, "z", runner)
-        counts = _ball_counts(zeros, bins)
+        if isinstance(source, Model):
+            zeros = source._zeros(fine, "z", "auto", runner)
+        else:
+            zeros = (
+                source.to("z") if isinstance(source, Zeros) else solve(source, fine, "z", runner)
+            )
+        counts, doubtful = _ball_counts(zeros, bins)
+        if doubtful:
+            notes.append(
+                f"{doubtful} zeros agree with an edge of a bin to {zeros.digits} digits, and are "
+                "counted as on it; more --digits test that further"
+            )
     if not any(counts):
         raise InputError("there is no zero with an angle in z to count")
     limits = None
@@ -163,10 +173,15 @@ def histogram_with(
                 rest -= Fraction(1, 2)
                 edges.append(arb(whole) / 2 + quarter(abs(rest)) * (1 if rest > 0 else -1))
             limits = tuple(b - a for a, b in itertools.pairwise(edges))
-    return Histogram(source.description, tuple(counts), limits)
+        if not isinstance(source, Model) and source.model is None:
+            notes.append(
+                "the source does not name its lattice; the limit is the isotropic square's"
+            )
+    return Histogram(source.description, tuple(counts), limits, tuple(notes))
 
 
 def has_circle_limit(source: object) -> bool:
+    source = getattr(source, "model", None) or source
     if not isinstance(source, Model):
         return True
     vertical = getattr(source, "_vertical", None)
@@ -199,16 +214,18 @@ def _closed_form_counts(model: BrascampKunz, bins: int) -> list[int]:
     return [int(c) for c in np.bincount(np.r_[upper.ravel(), lower.ravel()] % bins, minlength=bins)]
 
 
-def _ball_counts(zeros: Zeros, bins: int) -> list[int]:
-    """A zero whose ball meets an edge is counted as on it."""
-    counts = [0] * bins
-    with working_precision(128):
+def _ball_counts(zeros: Zeros, bins: int) -> tuple[list[int], int]:
+    """The counts, and how many zeros are counted as on an edge that their balls only meet."""
+    counts, doubtful = [0] * bins, 0
+    with working_precision(zeros.bits):
         for zero in zeros:
             if not zero.ball.contains(0):
                 turned = zero.ball.real.mid() < 0
                 turns = ((-zero.ball if turned else zero.ball).arg() / arb.pi() + turned) / 2
                 counts[int((turns * bins).upper().floor().fmpz()) % bins] += zero.multiplicity
-    return counts
+                on_an_axis = zero.ball.real.is_zero() or zero.ball.imag.is_zero()
+                doubtful += zero.multiplicity * ((turns * bins).contains_integer() > on_an_axis)
+    return counts, doubtful
 
 
 def _angle(angle: Any) -> arb:

@@ -17,10 +17,11 @@ from ..limits import ignore_limits, limits_ignored
 from ..models.base import Model
 from ..models.imaginary_field import ImaginaryField
 from ..polynomial import Levels
-from ..precision import bits_for, exact, to_ball, working_precision
+from ..precision import bits_for, working_precision
 from ..solve import leading_zero
 from ..zeros import Zero, Zeros
 from .extrapolation import extrapolate
+from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
 from .thermodynamics import log_z_series
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ class Scaling:
     nu_error: float
     angle: float
     angle_error: float
+    notes: tuple[str, ...] = ()  # what had to be assumed
 
 
 def scaling(
@@ -62,23 +64,33 @@ def scaling(
     sizes: Sequence[Any] | None = None,
     digits: int = 30,
     *,
+    dimension: int | None = None,
     workers: int = 1,
     executor: Executor | None = None,
 ) -> Scaling:
     """Extrapolate Re K -> Kc and Im K ~ L^(-1/nu) over three or more models, tables or zeros.
 
-    L is the square root of the number of spins, unless `sizes` gives it. Corrections are taken to
-    be a series in 1/L, and the errors are estimates under that assumption.
+    L is spins^(1/dimension), unless `sizes` gives it. Lattices know their dimension; for other
+    sources it is 2 unless given, and `notes` says so. Corrections are taken to be a series in 1/L,
+    and the errors are estimates under that assumption. Lattices of mixed shapes are refused.
     """
     sources, bits = list(sources), bits_for(digits)
     if len(sources) < 3:
         raise InputError(f"scaling needs at least three sizes, not {len(sources)}")
     if sizes is not None and len(sizes) != len(sources):
         raise InputError(f"there are {len(sources)} sources but {len(sizes)} sizes")
-    if any(isinstance(source, ImaginaryField) for source in sources):
+    models = [m for s in sources if (m := s if isinstance(s, Model) else s.model) is not None]
+    if any(isinstance(model, ImaginaryField) for model in models):
         raise InputError("in the imaginary field no zero approaches a real critical coupling")
+    check_one_family(models)
+    dimension, is_assumed = common_dimension(models, dimension)
+    notes = [DIMENSION_ASSUMED] * (
+        is_assumed and (sizes is None or not all(map(spins_of, sources)))
+    )
     with working_precision(2 * bits + 200):
-        lengths = [_length(s, None if sizes is None else sizes[i]) for i, s in enumerate(sources)]
+        lengths = [
+            length(s, None if sizes is None else sizes[i], dimension) for i, s in enumerate(sources)
+        ]
     order = sorted(range(len(sources)), key=lambda i: lengths[i].mid())
     lengths, sources = [lengths[i] for i in order], [sources[i] for i in order]
     for smaller, larger in itertools.pairwise(lengths):
@@ -90,7 +102,7 @@ def scaling(
             source._check_polynomial()
             seconds += source._polynomial_cost().seconds
         seconds += 0.0 if getattr(source, "has_closed_form", False) else 1e-2 * float(lengths[-1])
-    task = partial(_measure, digits, limits_ignored())
+    task = partial(_measure, digits, dimension, limits_ignored())
     with Runner(workers, executor) as runner:
         rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
     with working_precision(2 * bits + 200):
@@ -116,33 +128,27 @@ def scaling(
         exponent.error / (abs(exponent.value) * room) if room > 0 else math.inf,
         math.degrees(math.atan2(1, slope.value)),
         math.degrees(slope.error) + 1e-13,
+        tuple(notes),
     )
 
 
-def _length(source: Source, size: Any) -> arb:
-    if size is not None:
-        if (length := exact(size, "a size")) <= 0:
-            raise InputError(f"a size must be positive, not {size}")
-        return to_ball(length)
-    if (spins := getattr(source, "spins", None)) is None:
-        name = source.description or "a table"
-        raise InputError(f"{name} does not tell its size; give one for each source with --sizes")
-    return arb(spins).sqrt()
-
-
-def _measure(digits: int, unlimited: bool, items: Sequence[tuple[Source, float]]) -> list[Size]:
+def _measure(
+    digits: int, dimension: int, unlimited: bool, items: Sequence[tuple[Source, float]]
+) -> list[Size]:
     rows = []
     with ignore_limits(unlimited):
-        for source, length in items:
+        for source, size in items:
             if isinstance(source, Zeros):
-                rows.append(Size(source.description, length, source.to("K").leading(), None, None))
+                rows.append(
+                    Size(source.description, size, source.leading_only().to("K")[0], None, None)
+                )
                 continue
             if isinstance(source, Model):
                 leading = source.leading_zero(digits, "K")
             else:
                 leading = leading_zero(source, digits, "K")
-            peak = _specific_heat_peak(source, complex(leading), source.spins or length**2)
-            rows.append(Size(source.description, length, leading, *peak))
+            peak = _specific_heat_peak(source, complex(leading), source.spins or size**dimension)
+            rows.append(Size(source.description, size, leading, *peak))
     return rows
 
 

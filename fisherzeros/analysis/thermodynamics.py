@@ -29,6 +29,10 @@ from ..precision import (
 from ..progress import report
 
 Source = Model | Levels | Onsager
+SQUARE_ASSUMED = (
+    "the source does not name its lattice, so 'critical' is taken as that of the isotropic square "
+    "lattice, asinh(1)/2; for any other, give K as a number"
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Thermodynamics:
     energy: arb
     entropy: arb
     specific_heat: arb
+    notes: tuple[str, ...] = ()  # what had to be assumed
 
 
 def thermodynamics(
@@ -50,8 +55,9 @@ def thermodynamics(
 ) -> Thermodynamics:
     """The thermodynamics at the real coupling `k`, a number or "critical", to `digits` digits.
 
-    A value that is exactly 0 may come as a tiny ball around 0. `spins` is needed only for a
-    table that does not reveal how many it has. An inexact table is taken as printed.
+    "critical" is the model's own; for a table of no known model it is the square lattice's, and
+    `notes` says so. A value that is exactly 0 may come as a tiny ball around 0. `spins` is needed
+    only for a table that does not reveal how many it has. An inexact table is taken as printed.
     """
     return thermodynamics_at(source, [k], digits, spins)[0]
 
@@ -65,8 +71,16 @@ def thermodynamics_at(
         raise InputError("values are per spin, and this table does not tell how many; give --spins")
     if isinstance(source, ImaginaryField) and 0 in ks:
         raise InputError("in the imaginary field Z vanishes at K = 0, so it has no logarithm there")
-    work = 300 * bits if isinstance(source, Onsager) else 50 * getattr(source, "columns", 100)
-    cost = listing_cost(len(ks), bits, work)
+    # Near K = 0 the values are small, and cancellation costs as many bits as K has zeros.
+    lost = max(
+        (k.denominator // k.numerator).bit_length()
+        for k in [*ks, Fraction(1)]
+        if isinstance(k, Fraction) and k
+    )
+    work = (
+        300 * (bits + lost) if isinstance(source, Onsager) else 50 * getattr(source, "columns", 100)
+    )
+    cost = listing_cost(len(ks), bits + 2 * lost, work)
     check(cost, f"thermodynamics at {len(ks)} couplings to {digits} digits")
     results: list[Thermodynamics] = []
     for k in ks:
@@ -108,7 +122,8 @@ def log_z_series(source: Model | Levels, k: arb, terms: int) -> arb_series:
 def _ball(source: Source, k: Coupling) -> arb:
     if isinstance(k, Fraction):
         return to_ball(k)
-    return square_critical_coupling() if isinstance(source, Levels) else source._critical_coupling()
+    model = source.model if isinstance(source, Levels) else source
+    return square_critical_coupling() if model is None else model._critical_coupling()
 
 
 def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) -> Thermodynamics:
@@ -120,7 +135,9 @@ def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) ->
             series = log_z_series(source, ball, 3) / spins
         log_z, energy = series[0], -series[1]
         heat = 2 * series[2] * ball**2 if series.prec > 2 else arb.pos_inf()
-        result = Thermodynamics(ball, log_z, energy, log_z + ball * energy, heat)
+        is_assumed = k == "critical" and isinstance(source, Levels) and source.model is None
+        notes = (SQUARE_ASSUMED,) if is_assumed else ()
+        result = Thermodynamics(ball, log_z, energy, log_z + ball * energy, heat, notes)
         # Away from K = 0, a value is at worst exponentially small in K, unless it is exactly 0.
         floor = 2 * wanted
         if k != 0:
@@ -129,5 +146,7 @@ def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) ->
         for value in (log_z, energy, result.entropy, heat)[: series.prec + 1]:
             vanishes = value.is_finite() and value.contains(0) and magnitude(value) < -floor
             if not (vanishes or is_accurate(value, wanted)):
-                raise PrecisionError(f"the thermodynamics at K = {k} was lost to cancellation")
+                raise PrecisionError(
+                    f"the thermodynamics at K = {float(ball):g} was lost to cancellation"
+                )
     return result

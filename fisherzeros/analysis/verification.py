@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-from flint import acb, arb
+from flint import acb
 
 from ..atomic import PathLike
-from ..balls import floor_log10, neighbours
-from ..errors import InputError
+from ..balls import Roots, are_disjoint, is_accurate, with_conjugates
+from ..errors import InputError, PrecisionError
 from ..execution import Runner
 from ..limits import ignore_limits, solve_cost
 from ..models.base import Model
 from ..models.brascamp_kunz import BrascampKunz
 from ..models.closed_forms import equation_73
 from ..polynomial import Levels
-from ..precision import bits_for, working_precision
+from ..precision import GUARD_BITS, bits_for, with_rising_precision, working_precision
 from ..solve import solve
 from ..variables import check_variable
 from ..zeros import Zero, Zeros
+from .matching import compare, count_differences, merged
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -70,34 +70,49 @@ def verify(
 
     It passes if every pair of balls overlaps, the multiplicities are equal, and at least `digits`
     digits agree. At a fixed K2, Eq. 73 is checked in z as well. `against` puts another polynomial,
-    or other zeros, in the place of the model's own. The other options are those of `find_zeros`.
+    or other zeros, in the place of the model's own, and all else that they state, such as counts
+    and energies, must then be right too. The other options are those of `find_zeros`.
     """
     if not isinstance(model, Model):
         raise InputError("verify needs a model with closed-form zeros, such as BrascampKunz(8, 8)")
     model._check_closed_form(digits)
     if against is None:
         model._check_solve(digits, symmetries)
-    if not model._plane().is_faithful(check_variable(variable)):
+    planes = [model._plane(), *([against._plane] if isinstance(against, Levels) else [])]
+    if not all(plane.is_faithful(check_variable(variable)) for plane in planes):
         variable = "t"  # images may coincide, and then cannot be matched one to one
-    found: Sequence[Zero]
-    solved = None
     with Runner(workers, executor) as runner:
         seconds = solve_cost(model._reduced_degree(), model.spins // 2, bits_for(digits)).seconds
-        expected_soon = runner.start(partial(_closed_form, model, digits, variable), seconds / 4)
+        # A file's discs are tested as finely as they are printed.
+        finest = max(digits, against.digits) if isinstance(against, Zeros) else digits
+        model._check_closed_form(finest)
+        expected_soon = runner.start(partial(_closed_form, model, finest, variable), seconds / 4)
+        solved = None
         if against is None or isinstance(against, Levels):
             polynomial = model.polynomial() if against is None else against
-            found = solved = solve(polynomial, digits, variable, runner, symmetries, checkpoint)
-        else:
-            found = against.to(variable) if isinstance(against, Zeros) else against
+            solved = solve(polynomial, digits, variable, runner, symmetries, checkpoint)
         expected = expected_soon()
-    agreement, problems = compare(expected, found, digits)
-    checks, bounds = [f"closed form in {variable}"], list(agreement)
-    if isinstance(model, BrascampKunz) and model._vertical.is_fixed and solved is not None:
-        with working_precision(expected._bits + 2 * model.spins.bit_length()):
-            printed = [Zero(*zero) for zero in equation_73(model._modes, model._vertical.value())]
+    checks = [f"closed form in {variable}"]
+    if isinstance(against, Zeros):
+        agreement, fewest, problems = _compare_accounts(model, expected, against, digits)
+    else:
+        found = against if solved is None else solved
+        assert isinstance(found, Sequence)
+        agreement, problems = compare(expected, found, digits)
+        fewest = min(agreement)
+    if isinstance(against, Levels):
+        checks.append("the model's counts")
+        problems += count_differences(model.polynomial(), against, digits)
+    if (
+        isinstance(model, BrascampKunz)
+        and model._vertical.is_fixed
+        and solved
+        and solved.plane.symmetric
+    ):
+        printed = with_rising_precision(partial(_equation_73, model, digits), expected.bits)
         more_bounds, more_problems = compare(printed, solved.to("z"), digits)
         checks.append(f"Eq. {75 if model._vertical.is_zero else 73} in z")
-        bounds += more_bounds
+        fewest = min(fewest, *more_bounds)
         problems += [f"{checks[-1]}: {problem}" for problem in more_problems]
     return Verification(
         model.description,
@@ -105,7 +120,7 @@ def verify(
         digits,
         sum(expected.multiplicities),
         len(expected),
-        min(bounds),
+        fewest,
         tuple(checks),
         tuple(problems),
         expected,
@@ -118,57 +133,58 @@ def _closed_form(model: Model, digits: int, variable: str) -> Zeros:
         return model.closed_form_zeros(digits, variable)
 
 
-def compare(
-    expected: Sequence[Zero], found: Sequence[Zero], digits: int
-) -> tuple[list[int], list[str]]:
-    """The digits proved to agree for each expected zero, and what is wrong, if anything."""
-    expected, found = list(expected), list(found)
-    partners = _partners([zero.ball for zero in expected], [zero.ball for zero in found])
-    problems = []
-    if len(found) != len(expected):
-        problems.append(f"{len(found)} distinct zeros were found, but {len(expected)} are expected")
-    if unmatched := len(expected) - len(set(partners.values())):
-        problems.append(f"{unmatched} of {len(expected)} zeros have no partner of their own")
-    if wrong := sum(expected[i].multiplicity != found[j].multiplicity for i, j in partners.items()):
-        problems.append(f"{wrong} of {len(expected)} multiplicities differ")
-    if not found:
-        return [0] * len(expected), problems
-    if len(partners) < len(expected):
-        # Any partner gives a valid bound, so doubles may choose one.
-        points = np.array([complex(zero) for zero in found])
-        for i in set(range(len(expected))) - set(partners):
-            partners[i] = int(np.argmin(np.abs(points - complex(expected[i]))))
-    most = int(bits_for(digits) * 0.30103)
-    with working_precision(64):
-        agreement = [
-            _digits_agreed(zero.ball, found[partners[i]].ball, most)
-            for i, zero in enumerate(expected)
-        ]
-    if min(agreement) < digits:
-        problems.append(f"only {min(agreement)} of {digits} digits are proved to agree")
-    return agreement, problems
+def _equation_73(model: BrascampKunz, digits: int, bits: int) -> list[Zero]:
+    with working_precision(bits + 2 * model.spins.bit_length()):
+        zeros = [Zero(*zero) for zero in equation_73(model._modes, model._vertical.value())]
+    balls, wanted = [zero.ball for zero in zeros], bits_for(digits) - GUARD_BITS + 16
+    if not (all(is_accurate(ball, wanted) for ball in balls) and are_disjoint(balls)):
+        raise PrecisionError("the zeros of Eq. 73 cannot be told apart")
+    return zeros
 
 
-def _partners(expected: list[acb], found: list[acb]) -> dict[int, int]:
-    """For each expected ball that has one, the found ball that overlaps it."""
-    if len(expected) == len(found) and all(map(acb.overlaps, expected, found)):
-        return {i: i for i in range(len(expected))}  # both lists are sorted, so this is usual
-    return {i: met[0] for i, met in enumerate(neighbours(expected, found)) if len(met) == 1}
+def _compare_accounts(
+    model: Model, expected: Zeros, against: Zeros, digits: int
+) -> tuple[list[int], int, list[str]]:
+    """`compare` for all that a set of zeros states, with the fewest digits that agree anywhere."""
+    agreements, problems = [], []
+    for name, found in against.accounts(expected.variable).items():
+        known = expected
+        if found.variable != expected.variable:
+            known = model.closed_form_zeros(expected.digits, found.variable)
+        if expected.plane.is_faithful(found.variable):
+            agreement, differences = compare(known, found, digits, found.is_printed)
+        else:
+            agreement, differences = compare(
+                merged(known, known.digits), merged(found, known.digits), digits
+            )
+        if found is against and name and digits <= min(agreement) < against.digits:
+            differences.append(f"{min(agreement)} digits agree, not the {against.digits} stated")
+        if not all(zero.certified for zero in found):
+            differences.append("a zero is marked as an estimate")
+        agreements.append(agreement)
+        problems += [f"{name}: {text}" if name else text for text in differences]
+    if against.is_partial:
+        problems.append("it states that it does not hold every zero")
+    theirs, ours = against.plane, expected.plane
+    if against.model is not None and theirs.spacing != ours.spacing:
+        problems.append("the spacing of its levels is not the model's")
+    if theirs.symmetric > ours.symmetric or not set(theirs.unity) <= set(ours.unity):
+        problems.append("it states a symmetry, or a zero at a root of unity, that the model lacks")
+    if against.leader is not None and not _lead_alike(against.leader, expected.settled_leader()):
+        problems.append("its leading zero is not the model's")
+    # A CSV file in an unfaithful variable has no bound for each zero, but one for all.
+    each = (
+        agreements[0]
+        if len(agreements[0]) == len(expected)
+        else [min(agreements[0])] * len(expected)
+    )
+    return each, min(map(min, agreements)), problems
 
 
-def _digits_agreed(exact: acb, found: acb, most: int) -> int:
-    distance = (found - exact).abs_upper()
-    if distance.is_zero():
-        return most
-    ratio = exact.abs_lower() / distance
-    if not ratio > 1:
-        return 0
-    # Six leading bits are enough, and leave few distinct logarithms to take.
-    mantissa, exponent = map(int, ratio.lower().man_exp())
-    dropped = max(0, mantissa.bit_length() - 6)
-    return _floor_log10(mantissa >> dropped, exponent + dropped)
-
-
-@lru_cache(maxsize=4096)
-def _floor_log10(mantissa: int, exponent: int) -> int:
-    return max(0, floor_log10(arb((mantissa, exponent))))
+def _lead_alike(stated: Roots, known: Roots | None) -> bool:
+    if known is None or len(stated) != len(known):
+        return False
+    return all(
+        m == n and any(map(acb(s).overlaps, with_conjugates([t])))
+        for (s, m), (t, n) in zip(stated, known)
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
+import re
 import signal
 import sys
 from typing import NoReturn
@@ -63,5 +64,6 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    say(f"fisherzeros: error: {message}")
+    shortened = re.sub(r"\S{200,}", lambda word: f"{word[0][:60]}...{word[0][-60:]}", message)
+    say(f"fisherzeros: error: {shortened}")
     return code

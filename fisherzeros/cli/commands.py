@@ -113,7 +113,7 @@ def zeros(source: str, method: str, leading: bool, **options: Any) -> None:
         elif method == "analytic":
             raise InputError("a file has no closed form; use --method numeric")
         elif isinstance(found, Zeros):
-            result = (found._leading_only() if leading else found).to(variable)
+            result = (found.leading_only() if leading else found).to(variable)
         else:
             result = solve(
                 found, now.digits, variable, now.runner(), only_leading=leading, **solver
@@ -123,7 +123,7 @@ def zeros(source: str, method: str, leading: bool, **options: Any) -> None:
 
 
 def _remark(now: Session, source: Any, result: Zeros, leading: bool) -> None:
-    if not leading and not result._plane.is_faithful(result.variable):
+    if not leading and not result.plane.is_faithful(result.variable):
         now.note(f"Z is not a polynomial in {result.variable}; these are images of its zeros")
     if not isinstance(source, InexactTable):
         return
@@ -135,8 +135,8 @@ def _remark(now: Session, source: Any, result: Zeros, leading: bool) -> None:
             f"the data pins down {pinned} of {source.degree} zeros in t; "
             f"{result.undetermined} are undetermined"
         )
-    if result._estimate is None:
-        now.note("each disc holds a zero of every table within the errors")
+    if result.estimate is None:
+        now.note("each disc holds a zero of its own, for every table within the errors")
     else:
         now.note(
             "the leading zero is not certified: it is an estimate, with its error to first order"
@@ -217,6 +217,7 @@ def thermo(source: str, k: str, spins: int | None, **options: Any) -> None:
         if spins is not None and hasattr(found, "critical_coupling"):
             raise InputError("--spins applies to a file, not a size")
         results = thermodynamics_at(found, coupling_list(k), now.digits, spins)
+        now.note(*dict.fromkeys(note for result in results for note in result.notes))
         if isinstance(found, InexactTable):
             now.note("these are the values of the table as printed, in its own normalisation")
         if options["k2"] or options["u2"]:
@@ -246,6 +247,7 @@ def density(source: str, bins: int, cumulative: bool, **options: Any) -> None:
         result = histogram_with(found, bins, now.digits, now.runner())
         if result.limits is None:
             now.note("the limit is left out: it is known only for the isotropic square lattice")
+        now.note(*result.notes)
         now.emit(reports.density(result, file_format, now.digits, cumulative))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import click
@@ -49,6 +50,12 @@ def plot(kind: str, sources: tuple[str, ...], **options: Any) -> None:
         if now.output is None:
             raise InputError("name the figure's file with -o, such as -o figure.pdf")
         window = _window(options["window"])
+        for option, text in [
+            ("--title", options["title"] or ""),
+            *(("--label", t) for t in options["label"]),
+        ]:
+            if re.search("[\ud800-\udfff]", text):
+                raise InputError(f"{option} is not valid UTF-8; check the terminal's encoding")
         from .. import plot as draw
         from ..plot.style import as_text, check_format, styled
 

@@ -92,5 +92,10 @@ bins = group(
     number("--bins", "B", 64, "Bins over [0, 2 pi)."),
     flag("--cumulative", "Count the zeros below each angle instead."),
 )
-sizes = value("--sizes", "L,L,...", "The linear size of each source, for files.")
+sizes = group(
+    value("--sizes", "L,L,...", "The linear size of each source, for files."),
+    click.option(
+        "--dimension", metavar="D", type=int, help="For files: L = spins^(1/D). [default: 2]"
+    ),
+)
 spins = click.option("--spins", metavar="N", type=int, help="The number of spins behind a file.")

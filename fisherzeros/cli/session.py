@@ -48,6 +48,7 @@ FILE_OPTIONS = (
     "decimal",
 )
 MOST_COUPLINGS = 1_000_000
+MOST_RANGE_BITS = 400 * MOST_COUPLINGS
 
 
 class Session:
@@ -67,8 +68,8 @@ class Session:
             if checkpoint and Path(checkpoint).resolve() == Path(self.output).resolve():
                 raise InputError("-o and --checkpoint name the same file")
 
-    def note(self, text: str) -> None:
-        if not self.options["quiet"]:
+    def note(self, *texts: str) -> None:
+        for text in () if self.options["quiet"] else texts:
             clear_progress()
             say(text)
 
@@ -144,7 +145,7 @@ class Session:
                 raise InputError(
                     f"{name} holds zeros, and this command needs a polynomial or a size"
                 )
-            if isinstance(result, StoredZeros) and result._root_rows is None:
+            if isinstance(result, StoredZeros) and not result.has_roots:
                 return replace(result, variable=self.options["variable"] or assumed)
         return result
 
@@ -181,9 +182,16 @@ class Session:
         sizes = self.options["sizes"] and self.options["sizes"].replace(",", " ").split()
         sizes = sizes and [m[1] if (m := SQUARE.fullmatch(size)) else size for size in sizes]
         sources = self.sources(texts, zeros=True)
-        return scaling(
-            sources, sizes, self.digits or 30, workers=self.workers, executor=self.executor()
+        result = scaling(
+            sources,
+            sizes,
+            self.digits or 30,
+            dimension=self.options["dimension"],
+            workers=self.workers,
+            executor=self.executor(),
         )
+        self.note(*result.notes)
+        return result
 
     def given(self, names: Sequence[str]) -> list[str]:
         return [
@@ -240,6 +248,11 @@ def coupling_list(text: str) -> list[Any]:
                 f"0.3:0.6:31, not {item!r}"
             )
         first, last = exact(start, "--k"), exact(stop, "--k")
+        bits = sum(n.bit_length() for end in (first, last) for n in end.as_integer_ratio())
+        if len(couplings) + int(count) > MOST_COUPLINGS:
+            raise InputError(f"--k takes at most {MOST_COUPLINGS} couplings in all")
+        if bits * int(count) > MOST_RANGE_BITS:
+            raise InputError(f"the ends of {item!r:.40} have too many digits for so long a range")
         couplings += [
             first + (last - first) * Fraction(k, max(int(count) - 1, 1)) for k in range(int(count))
         ]

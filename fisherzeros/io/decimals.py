@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from functools import lru_cache
 
 from flint import acb, arb, fmpz
 
 from ..balls import Ball, box, disc_radius, floor_log10
 from ..errors import InputError
-from ..precision import decimal_ball, split_decimal, to_fmpq, working_precision
+from ..precision import decimal_ball, split_decimal, working_precision
 
 Disc = tuple[str, str, str]  # the real and imaginary parts of the centre, and the radius
 
@@ -25,11 +24,6 @@ def decimal_text(mantissa: fmpz | int, place: int) -> str:
     if point <= 0:
         return f"{sign}0.{'0' * -point}{figures}"
     return sign + figures[:point].ljust(point, "0") + "." * (len(figures) > point) + figures[point:]
-
-
-def rational_text(number: Fraction | int) -> str:
-    """Through FLINT, because Python refuses to print integers of over 4300 digits."""
-    return str(to_fmpq(number))
 
 
 def rounded(value: arb, digits: int) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..polynomial import common_divisor
+from ..precision import brief
 from .text import Number
 
 # A grid may have this many levels for each occupied one; beyond that it is taken for a mistake.
@@ -29,7 +30,7 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
     lowest, span = values[0], values[-1] - values[0]
     if spacing is not None:
         if span / spacing > LARGEST_GRID:
-            raise InputError(f"a spacing of {spacing} makes over {LARGEST_GRID} levels")
+            raise InputError(f"a spacing of {short(spacing)} makes over {LARGEST_GRID} levels")
         return _rounded(energies, lowest, spacing, dict.fromkeys(values, spacing / 4))
     step = common_divisor(value - lowest for value in values) or Fraction(1)
     are_exact = all(value.denominator == 1 or energies[value][1].is_exact for value in values)
@@ -47,8 +48,8 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
         if gaps[k] < span / 2:
             far = _odd_one(values)
         raise InputError(
-            f"line {energies[far][0]}: with the energy {_short(far)}, the {len(values)} energies "
-            f"lie on no common grid of under {_short(span / step + 1)} levels; "
+            f"line {energies[far][0]}: with the energy {short(far)}, the {len(values)} energies "
+            f"lie on no common grid of under {short(span / step + 1)} levels; "
             "correct it, or give --spacing"
         )
     # Energies that were rounded when printed: take the grid from the gaps, and check every one.
@@ -66,7 +67,7 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
     except InputError:
         odd = _odd_one(values)
         raise InputError(
-            f"line {energies[odd][0]}: the energy {_short(odd)} lies on no common grid with the "
+            f"line {energies[odd][0]}: the energy {short(odd)} lies on no common grid with the "
             "others; correct it, or give --spacing to round to a grid"
         ) from None
 
@@ -83,8 +84,8 @@ def _rounded(
     for value, level in levels.items():
         if offsets[value] > slack[value] or level in seen:
             raise InputError(
-                f"line {energies[value][0]}: the energy {_short(value)} has no level of its own on "
-                f"the grid of spacing {_short(spacing)}"
+                f"line {energies[value][0]}: the energy {short(value)} has no level of its own on "
+                f"the grid of spacing {short(spacing)}"
             )
         seen.add(level)
     return Grid(lowest, spacing, levels, not any(offsets.values()))
@@ -102,5 +103,5 @@ def _odd_one(values: list[Fraction]) -> Fraction:
     return values[max(reversed(range(len(values))), key=misfit)]
 
 
-def _short(number: Fraction) -> str:
-    return f"{float(number):.12g}" if abs(number) < 10**300 else "over 1e300"
+def short(number: Fraction, digits: int = 12) -> str:
+    return f"{float(number):.{digits}g}" if 1e-300 < abs(number) < 1e300 else brief(number)

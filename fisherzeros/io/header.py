@@ -10,16 +10,16 @@ from typing import Any
 from flint import fmpq, fmpz_poly
 
 from ..errors import InputError
+from ..models.catalogue import recognised
 from ..polynomial import Polynomial
-from ..precision import exact
+from ..precision import exact, rational_text, whole_number
 from ..variables import check_variable, definition
-from .decimals import rational_text
 
 FORMAT_VERSION = 1
 POLYNOMIAL = "fisherzeros-polynomial"
 ZEROS = "fisherzeros-zeros"
 
-_COMMENT = re.compile(r"\s*(?:[#!%]|\\\\|\(\*)\s*([a-z_]+): (.*?)\s*(?:\*\))?\s*")
+_COMMENT = re.compile(r"(?:[#!%]|\\\\|\(\*)\s*([a-z_]+): (.*)")
 
 
 def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, Any]:
@@ -60,7 +60,8 @@ def comments(
 
 def from_comments(lines: Iterable[str]) -> dict[str, str] | None:
     """The fields in a file's comments, if it is one of our exports."""
-    header = {m[1]: m[2] for line in lines if (m := _COMMENT.fullmatch(line))}
+    matches = (_COMMENT.fullmatch(line.strip()) for line in lines)
+    header = {m[1]: m[2].removesuffix("*)").rstrip() for m in matches if m}
     return header if header.get("format") == POLYNOMIAL else None
 
 
@@ -86,12 +87,18 @@ def polynomial_of(header: Mapping[str, Any], poly: fmpz_poly) -> Polynomial:
             f"{poly.degree()}; the file is truncated or edited"
         )
     lowest, spins = rational(header["lowest_energy"]), header.get("spins")
-    return Polynomial._from_variable(
+    description, variable = str(header.get("model", "")), check_variable(header["variable"])
+    polynomial = Polynomial._from_variable(
         poly,
-        check_variable(header["variable"]),
+        variable,
         lowest,
         rational(header["highest_energy"]) - lowest,
         scale=rational(header["scale"]),
-        spins=None if spins is None else int(spins),
-        description=str(header.get("model", "")),
+        spins=None if spins is None else whole_number(int(spins), "spins"),
+        description=description,
     )
+    restated = fields(polynomial, variable, poly.degree())
+    for name in ("prefactor", "definition") if poly.degree() > 0 else ():
+        if header.get(name, restated[name]) != restated[name]:
+            raise InputError(f"its {name} does not fit its energies and scale; the file is edited")
+    return polynomial.replaced(model=recognised(description))

@@ -12,6 +12,7 @@ from ..errors import InputError
 from .text import looks_numeric, shown
 
 SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of blanks
+LONGEST_NAME = 200
 # A spreadsheet's error cell starts with # too, and must not pass for a comment.
 _COMMENT = re.compile(r"\s*(?:#(?!(?:DIV/0|VALUE|NUM|REF)!|N/A|NAME\?)|%|!|//|\\\\|@)")
 _ROLES = {
@@ -27,7 +28,8 @@ _ROLES = {
 
 
 def role_of(name: str) -> str | None:
-    name = name.lower().strip()
+    if len(name := name.lower().strip()) > LONGEST_NAME:
+        return None
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
 
 
@@ -55,12 +57,12 @@ class Table:
     def find(self, choice: str | int, option: str) -> int:
         """The column that a user named, or numbered from 1."""
         text = str(choice).strip()
-        if text.isdecimal() and 1 <= int(text) <= self.width:
+        if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= self.width:
             return int(text) - 1
         for fold in (str, str.lower):
             if matches := [k for k, name in enumerate(self.names) if fold(name) == fold(text)]:
                 return matches[0]
-        names = f", or one of {', '.join(map(shown, self.names))}" if self.names else ""
+        names = f", or one of {', '.join(map(shown, self.names[:12]))}" if self.names else ""
         raise InputError(f"there is no column {text!r}; {option} takes 1 to {self.width}{names}")
 
     def choose(self, energy: str | int | None, value: str | int | None) -> tuple[int, int]:
@@ -147,11 +149,12 @@ def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
     def is_header(fields: list[str]) -> bool:
         return "energy" in map(role_of, fields) and not any(map(looks_numeric, fields))
 
+    is_late = False
     for index, (_, fields) in enumerate(rows):
+        is_late = is_late or is_header(fields)
         numeric = [looks_numeric(field) for field in fields if field]
         if any(numeric):
             is_title = any(is_header(later) for _, later in rows[index + 1 : index + 8])
-            is_late = any(is_header(earlier) for _, earlier in rows[:index])
             if all(numeric) or (not is_title and (is_late or len(fields) == width)):
                 return index
     raise InputError("it has no rows of numbers")
@@ -180,7 +183,7 @@ def _names(preamble: Sequence[str], separator: str | None, width: int) -> list[s
 def _ways_to_split(line: str, separator: str | None) -> list[list[str]]:
     """Names may hold blanks, and a header need not use the separator of its rows."""
     text = re.sub(r"^\s*(?:[#%!@]|//)+\s*(?:columns?:)?", "", line, flags=re.I)
-    words = re.findall(r"(?:(?:ln|log|log10) +)?[^\s(]*(?:\([^)]*\)\S*)?", text, flags=re.I)
+    words = re.findall(r"(?:(?:ln|log|log10) {1,9})?[^\s(]*(?:\([^()]*\)\S*)?", text, flags=re.I)
     splits = [_split(text, s) for s in (separator or "\t", "\t", ",")]
     splits += [re.split(r"\s{2,}", text.strip()), [word.strip('",') for word in words]]
     # The first keeps empty names, as R and pandas leave that of their index.

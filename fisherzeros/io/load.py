@@ -14,12 +14,16 @@ from flint import fmpz, fmpz_poly
 
 from ..atomic import PathLike
 from ..errors import InputError
+from ..limits import check, listing_cost
+from ..models.catalogue import recognised
 from ..polynomial import Levels, Polynomial
-from ..precision import exact
+from ..precision import brief, exact, to_fmpq, whole_number
+from ..table import InexactTable, Measurement
 from ..zeros import Zeros
 from . import header
 from .layout import Table, parse_table
-from .lists import parse_list, parse_pol
+from .lists import parse_list
+from .mpsolve import Pol, parse_pol
 from .tables import KINDS, Options, exact_polynomial, read_table
 from .text import decode
 from .zero_sets import COLUMNS, zeros_of_csv, zeros_of_json
@@ -80,17 +84,13 @@ def _read(lines: list[str], options: Options) -> Levels | Zeros:
     first = next((line for line in lines if line.strip()), "").strip()
     if first.startswith("{") and re.match(r'\s*\{\s*"[a-zA-Z]', "\n".join(lines[:50])[:500]):
         return _guarded(_read_json, lines, options)
-    if first.startswith(",".join(COLUMNS)):
+    if tuple(first.split(",")[:4]) == COLUMNS:
         options.notes.append("a CSV file of zeros, which does not say in which variable")
         return zeros_of_csv([line.strip() for line in lines])
     if header.from_comments(lines[:40]):
         return _guarded(_read_export, lines, options)
-    if (coefficients := parse_pol(lines)) is not None:
-        options.notes.append("an MPSolve file: a polynomial in its own variable t")
-        return _uncertain(
-            exact_polynomial(coefficients, Fraction(0), options.spacing or Fraction(1), options),
-            options,
-        )
+    if (pol := parse_pol(lines)) is not None:
+        return _read_pol(pol, options)
     if (table := parse_list(lines)) is not None:
         return read_table(table, options)
     table = parse_table(lines)
@@ -118,7 +118,7 @@ def _guarded(
         ) from None
     except KeyError as error:
         raise InputError(f"the field {error} is missing; the file is truncated or edited") from None
-    except (ValueError, TypeError, ArithmeticError, AttributeError) as error:
+    except (ValueError, TypeError, ArithmeticError, AttributeError, RecursionError) as error:
         raise InputError(f"the file is damaged ({str(error)[:80]})") from None
     return _uncertain(result, options) if isinstance(result, Polynomial) else result
 
@@ -127,11 +127,29 @@ def _uncertain(polynomial: Polynomial, options: Options) -> Levels:
     """The polynomial as it is, or as a table if the user has declared an error."""
     if not options.error:
         return polynomial
-    rows = [(k, [str(e), str(g)]) for k, (e, g) in enumerate(polynomial._occupied_levels(), 1)]
-    table = read_table(Table(rows, ["E", "count"]), Options(options.name, error=options.error))
-    table.spins = polynomial.spins
+    terms = (c * to_fmpq(polynomial.scale) for c in polynomial.to_flint("t").coeffs())
+    levels = [[Measurement((c, 0), (0, 0))] if c != 0 else [] for c in terms]
+    about = {name: getattr(polynomial, name) for name in ("lowest_energy", "spacing", "spins")}
+    table = InexactTable(levels, "count", options.error, description=options.name, **about)
+    table.model = polynomial.model
     options.notes.append(f"inexact: ln g is uncertain by {float(options.error):g}")
     return table
+
+
+def _read_pol(pol: Pol, options: Options) -> Levels:
+    options.notes.append("an MPSolve file: a polynomial in its own variable t")
+    spacing = options.spacing or Fraction(1)
+    if not pol.digits or options.error is not None:
+        return _uncertain(exact_polynomial(pol.terms, None, spacing, options), options)
+    check(listing_cost(max(pol.terms), 0, 0), f"a polynomial of degree {max(pol.terms)}")
+    levels: list[Sequence[Measurement]] = [()] * (max(pol.terms) + 1)
+    for power, c in pol.terms.items():
+        levels[power] = [Measurement((to_fmpq(c), 0), (to_fmpq(abs(c)), -pol.digits))]
+    options.notes.append(
+        f"inexact: its coefficients have a precision of {pol.digits} digits "
+        "(--error 0 takes them as exact)"
+    )
+    return InexactTable(levels, "count", spacing=spacing, description=options.name)
 
 
 def _read_json(lines: list[str], options: Options) -> Levels | Zeros:
@@ -153,18 +171,25 @@ def _read_json(lines: list[str], options: Options) -> Levels | Zeros:
         (k, [str(level[name]) for name in names]) for k, level in enumerate(document["levels"], 1)
     ]
     table = read_table(Table(rows, names), options)
-    table.spins, table.description = document["spins"], document["model"]
-    return table
+    spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
+    description = str(document["model"])
+    return table.replaced(spins=spins, description=description, model=recognised(description))
 
 
 def _read_export(lines: list[str], options: Options) -> Levels:
     fields = header.from_comments(lines[:40]) or {}
     if any(line.startswith("\\begin") for line in lines[:40]):
         raise InputError("LaTeX is for printing and cannot be read back; export JSON instead")
-    if (rationals := parse_pol(lines)) is not None:
-        coefficients = [fmpz(int(c)) for c in rationals]
+    if (pol := parse_pol(lines)) is not None:
+        if max(pol.terms) >= len(lines) or any(c.denominator > 1 for c in pol.terms.values()):
+            raise ValueError("an export lists every coefficient, as an integer")
+        coefficients = [fmpz(int(pol.terms.get(k, 0))) for k in range(max(pol.terms) + 1)]
     else:
-        coefficients = [fmpz(row[-1]) for _, row in (parse_list(lines) or parse_table(lines)).rows]
+        rows = (parse_list(lines) or parse_table(lines)).rows
+        for power, (line, row) in enumerate(rows):
+            if row[:-1] not in ([], [str(power)]):
+                raise InputError(f"line {line}: the coefficient of power {power} should stand here")
+        coefficients = [fmpz(row[-1]) for _, row in rows]
     polynomial = _exported(fields, coefficients, options)
     if lines[-1] and fields["check"] != header.check(fmpz_poly(coefficients)):
         raise InputError(f"line {len(lines)} is cut short, so the file is truncated")
@@ -173,9 +198,10 @@ def _read_export(lines: list[str], options: Options) -> Levels:
 
 def _exported(fields: Any, coefficients: Sequence[fmpz], options: Options) -> Polynomial:
     polynomial = header.polynomial_of(fields, fmpz_poly(list(coefficients)))
+    spacing = brief(polynomial.spacing)
     options.notes.append(
-        f"an exact export in {polynomial.variable}; its levels have spacing {polynomial.spacing}, "
-        f"and t = exp(-{polynomial.spacing} K)"
+        f"an exact export in {polynomial.variable}; its levels have spacing {spacing}, "
+        f"and t = exp(-{spacing} K)"
     )
     return polynomial
 
@@ -185,7 +211,10 @@ def _read_powers(table: Table, variable: str, options: Options) -> Polynomial:
     terms = {int(power): fmpz(coefficient) for _, (power, coefficient) in table.rows}
     if min(terms) < 0 or max(terms) > 10**7 or len(terms) < len(table.rows):
         raise InputError("its powers must be distinct, and from 0 to 10^7")
-    poly = fmpz_poly([terms.get(power, 0) for power in range(max(terms) + 1)])
+    check(listing_cost(max(terms), 0, 0), f"a polynomial of degree {max(terms)}")
+    poly = fmpz_poly()
+    for power in sorted(terms, reverse=True):
+        poly[power] = terms[power]
     step = {"u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
     span = Fraction(step * poly.degree())
     polynomial = Polynomial._from_variable(
@@ -193,6 +222,6 @@ def _read_powers(table: Table, variable: str, options: Options) -> Polynomial:
     )
     options.notes.append(
         f"coefficients in {variable} without their prefactor: energies are taken as centred on 0, "
-        f"with spacing {polynomial.spacing}"
+        f"with spacing {brief(polynomial.spacing)}"
     )
-    return polynomial
+    return polynomial.replaced(is_bare=True)

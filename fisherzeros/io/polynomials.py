@@ -11,11 +11,11 @@ from flint import arb, fmpz_poly
 
 from ..errors import InputError
 from ..polynomial import Levels, Polynomial
-from ..precision import bits_for
+from ..precision import bits_for, rational_text
 from ..progress import report
 from ..table import InexactTable
 from . import header
-from .decimals import disc, rational_text
+from .decimals import disc
 
 Header = Mapping[str, Any]
 
@@ -84,7 +84,7 @@ def _table(polynomial: Polynomial) -> Iterator[str]:
     yield "energy,count\n"
     for done, (energy, count) in enumerate(polynomial._occupied_levels()):
         report("writing", done, polynomial.degree + 1)
-        yield f"{energy},{count}\n"
+        yield f"{rational_text(energy)},{count}\n"
 
 
 def _inexact(levels: Levels, file_format: str, digits: int) -> Iterator[str]:
@@ -92,13 +92,17 @@ def _inexact(levels: Levels, file_format: str, digits: int) -> Iterator[str]:
     if isinstance(levels, InexactTable):
         errors = levels.errors()
         balls = [arb(g, errors[k]) for k, g in enumerate(balls)]
-    rows = ((levels.energy(k), disc(g, digits)) for k, g in enumerate(balls) if not g.is_zero())
+    rows = (
+        (rational_text(levels.energy(k)), disc(g, digits))
+        for k, g in enumerate(balls)
+        if not g.is_zero()
+    )
     if file_format == "csv":
         yield "energy,count,radius\n"
         yield from (f"{energy},{count},{radius}\n" for energy, (count, _, radius) in rows)
     else:
         fields = {"format": header.POLYNOMIAL, "format_version": header.FORMAT_VERSION}
-        entries = ({"energy": str(e), "count": c, "radius": r} for e, (c, _, r) in rows)
+        entries = ({"energy": e, "count": c, "radius": r} for e, (c, _, r) in rows)
         about = {"model": levels.description, "spins": levels.spins}
         yield from json_pieces({**fields, **about}, levels=entries)
 

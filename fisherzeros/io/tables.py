@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz_poly
 
 from ..errors import InputError
-from ..polynomial import Levels, Polynomial
-from ..precision import decimal_ball, working_precision
+from ..limits import check, expansion_cost, listing_cost
+from ..polynomial import Levels, Polynomial, common_denominator
+from ..precision import LARGEST_EXPONENT, brief, decimal_ball, working_precision
 from ..table import InexactTable, Measurement
-from .grid import fit_grid
+from .grid import fit_grid, short
 from .layout import Table
 from .text import Number, decimal_mark_of, parse_number, shown
 
 KINDS = {"count": "counts", "log": "ln g", "log10": "log10 g"}
+LARGEST_LOG = 10**17
+RANGES = (
+    "the range of logarithms, which is ±1e17 to at most 100000 decimals",
+    "the range of counts",
+)
 SENTINEL_GAP = 500  # in ln g: a value this far under all the others cannot be a measurement
 
 
@@ -83,15 +89,14 @@ def read_sequence(table: Table, options: Options) -> Levels:
     entries, marked = _entries(table, 0, 1, options)
     kind, spacing = _kind(entries, table.role(1), options), options.spacing or Fraction(1)
     options.notes.append(
-        f"entry n is the coefficient of t^n, taken as the level of energy {spacing} n"
+        f"entry n is the coefficient of t^n, taken as the level of energy {brief(spacing)} n"
         + " (--spacing changes that)" * (options.spacing is None)
     )
     terms = {int(entry.energy.value): entry for entry in entries}
     if kind == "count" and options.error is None and all(e.value.is_whole for e in entries):
-        values = [
-            terms[n].value.value if n in terms else 0 for n in range(max(terms, default=0) + 1)
-        ]
-        return exact_polynomial(values, Fraction(0), spacing, options)
+        return exact_polynomial(
+            {n: e.value.value for n, e in terms.items()}, None, spacing, options
+        )
     scaled = [
         e._replace(energy=Number(fmpq(*(n * spacing).as_integer_ratio()))) for n, e in terms.items()
     ]
@@ -101,16 +106,24 @@ def read_sequence(table: Table, options: Options) -> Levels:
 
 
 def exact_polynomial(
-    counts: list[Any], lowest: Fraction, spacing: Fraction, options: Options
+    counts: Mapping[int, Fraction], lowest: Fraction | None, spacing: Fraction, options: Options
 ) -> Polynomial:
-    denominator = math.lcm(*(count.denominator for count in counts))
-    total = Fraction(sum(counts))
+    """From {level: count}. A bare polynomial has no `lowest` energy."""
+    length, denominator = max(counts, default=0) + 1, common_denominator(counts.values())
+    check(listing_cost(length, 0, 0), f"a polynomial of degree {length - 1}")
+    check(expansion_cost(len(counts), denominator.bit_length()), "clearing the denominators")
+    poly = fmpz_poly()
+    for level in sorted(counts, reverse=True):
+        poly[level] = counts[level].numerator * (denominator // counts[level].denominator)
+    total = Fraction(int(poly(1)), denominator)
     is_power = total > 1 and total.denominator == 1 and total.numerator.bit_count() == 1
     spins = total.numerator.bit_length() - 1 if is_power else None
     options.notes.append(f"exact counts, whose sum is {f'2^{spins}' if spins else 'no power of 2'}")
-    integers = [int(count * denominator) for count in counts]
     scale = Fraction(1, denominator)
-    return Polynomial(integers, lowest, spacing, scale=scale, spins=spins, description=options.name)
+    polynomial = Polynomial(
+        poly, lowest or 0, spacing, scale=scale, spins=spins, description=options.name
+    )
+    return polynomial.replaced(is_bare=lowest is None)
 
 
 def _counts_rows(table: Table) -> bool:
@@ -186,6 +199,13 @@ def _size(number: Number) -> float:
         return float(decimal_ball(number.mantissa, number.place))
 
 
+def _is_in_range(value: Number, kind: str) -> bool:
+    """A very negative logarithm passes here, since it may yet mark an empty level."""
+    if kind == "count":
+        return abs(value.place) <= LARGEST_LOG
+    return value.place >= -LARGEST_EXPONENT and _size(value) <= LARGEST_LOG
+
+
 def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:
     """Drop a logarithm that can only mean "empty", and refuse one that might."""
     ordered = sorted(entries, key=lambda entry: entry.energy.value)
@@ -223,8 +243,13 @@ def _levels(
     options: Options,
 ) -> Levels:
     rows = len(entries) + marked
+    for entry in entries:
+        if not _is_in_range(entry.value, kind):
+            raise InputError(f"line {entry.line}: the value is beyond {RANGES[kind == 'count']}")
     if kind != "count":
         entries = _without_sentinel(entries, options)
+        if low := [entry.line for entry in entries if _size(entry.value) < -LARGEST_LOG]:
+            raise InputError(f"line {low[0]}: the value is beyond {RANGES[0]}; see --empty")
     elif not is_signed and (negative := [e.line for e in entries if e.value.mantissa < 0]):
         raise InputError(
             f"line {negative[0]}: the count is negative; give --values log if these are "
@@ -246,17 +271,17 @@ def _levels(
     for energy, group in groups.items():
         slots[grid.levels[energy]] = group
     spacing = (
-        str(grid.spacing)
+        brief(grid.spacing)
         if grid.is_exact
-        else f"{float(grid.spacing):.10g} (energies rounded to it)"
+        else f"{short(grid.spacing, 10)} (energies rounded to it)"
     )
     options.notes.append(
-        f"{rows} rows give {len(groups)} occupied levels from energy {float(grid.lowest):.10g}, "
+        f"{rows} rows give {len(groups)} occupied levels from energy {short(grid.lowest, 10)}, "
         f"spacing {spacing}, with {len(slots) - len(groups)} empty between them"
     )
     is_exact = kind == "count" and all(e.value.is_whole and e.radius is None for e in entries)
     if kind == "count" and (options.error == 0 or (is_exact and options.error is None)):
-        counts = [sum(entry.value.value for entry in slot) for slot in slots]
+        counts = {k: sum((e.value.value for e in s), Fraction(0)) for k, s in enumerate(slots) if s}
         return exact_polynomial(counts, grid.lowest, grid.spacing, options)
     if is_signed:
         raise InputError("--error is an uncertainty of ln g, which needs counts that are positive")

@@ -48,7 +48,7 @@ def decode(data: bytes) -> list[str]:
                 f"it is binary, or truncated {encoding} text (byte {error.start})"
             ) from None
         text = data.decode("cp1252", errors="replace")  # only titles and names can be affected
-    lines = re.split(r"\r*\n|\r", text.removesuffix("\x1a").translate(LOOK_ALIKES))
+    lines = re.split(r"\r{0,9}\n|\r", text.removesuffix("\x1a").translate(LOOK_ALIKES))
     for number, line in enumerate(lines, 1):
         if _CONTROL.search(line):
             raise InputError(f"it is a binary file, not text (a control byte on line {number})")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +12,16 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..balls import Roots
+from ..errors import InputError, PrecisionError
 from ..execution import Runner
 from ..limits import Cost, check, listing_cost, solve_cost
-from ..polynomial import Levels
+from ..ordering import first_roots
+from ..polynomial import Levels, Polynomial
 from ..precision import bits_for, working_precision
 from ..solve import solve
-from ..variables import Plane, Roots
-from ..zeros import Zero, Zeros, certified_zeros, leading_root
+from ..variables import Plane
+from ..zeros import Zero, Zeros, certified_zeros
 
 if TYPE_CHECKING:
     from .graph import Graph
@@ -30,16 +33,20 @@ class Model(ABC):
     spins: int
     description: str
     has_closed_form = False
+    dimension: int | None = None
+    shape: tuple[int, ...] | None = None  # the sides, with which its description starts
 
     def polynomial(self) -> Levels:
         """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational."""
         self._check_polynomial()
-        return self._polynomial()
+        return self._polynomial().replaced(model=self)
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:
         """The zeros from their formula, as disjoint balls with exact multiplicities."""
         self._check_closed_form(digits)
-        return certified_zeros(self._roots, self._plane(), variable, digits, self.description)
+        return certified_zeros(
+            _ClosedForm(self), self._plane(), variable, digits, self.description, self
+        )
 
     def zeros_array(self, variable: str = "u") -> NDArray[np.complex128]:
         """The zeros as doubles, each repeated by its multiplicity, in no particular order."""
@@ -89,11 +96,15 @@ class Model(ABC):
         """The closed-form zeros in t, for a model that has them."""
         raise self._no_closed_form()
 
-    def _leading_root(self, bits: int) -> Roots:
+    def _first_roots(self, count: int, bits: int) -> Roots:
         self._check_closed_form(30)
-        roots = self._roots(bits)
+        roots, palindrome = self._roots(bits), self._plane().is_palindrome
+        with working_precision(bits), suppress(PrecisionError):
+            return first_roots(roots, count, palindrome=palindrome)
+        whole = self.polynomial()
         with working_precision(bits):
-            return [leading_root(roots)]
+            exact = whole.to_flint("t") if isinstance(whole, Polynomial) else None
+            return first_roots(roots, count, exact, palindrome)
 
     # Shared routes and refusals
 
@@ -115,8 +126,8 @@ class Model(ABC):
         if not only_leading or not self.has_closed_form:
             return self.closed_form_zeros(digits, variable)
         check(listing_cost(1, bits_for(digits), 200), f"a zero to {digits} digits")
-        plane = self._plane()
-        return certified_zeros(self._leading_root, plane, variable, digits, self.description, True)
+        finder, plane = _ClosedForm(self), self._plane()
+        return certified_zeros(finder, plane, variable, digits, self.description, self, True)
 
     def _check_polynomial(self) -> None:
         check(self._polynomial_cost(), f"the polynomial of the {self.description}")
@@ -138,3 +149,8 @@ class Model(ABC):
             f"the zeros of the {self.description} have no closed form; only Brascamp-Kunz "
             "lattices do. The root finder gives them: zeros --method numeric"
         )
+
+
+class _ClosedForm:
+    def __init__(self, model: Model) -> None:
+        self.roots, self.first = model._roots, model._first_roots

@@ -8,12 +8,12 @@ from typing import Any
 from flint import fmpz_poly
 
 from ..algebra import X, lucas, substitute, unfold
+from ..balls import Roots
 from ..errors import InputError
 from ..limits import check, listing_cost
 from ..polynomial import Levels, Polynomial
 from ..precision import bits_for, whole_number, working_precision
-from ..variables import Plane, Roots
-from ..zeros import NO_LEADING_ZERO
+from ..variables import Plane
 from . import arrays, closed_forms
 from .couplings import Vertical
 from .graph import Graph
@@ -114,12 +114,12 @@ class BrascampKunz(SquareProduct):
             p, q = abs(ratio).as_integer_ratio()
             return closed_forms.ratio_roots(self._modes, p, q, whole._poly)
 
-    def _leading_root(self, bits: int) -> Roots:
+    def _first_roots(self, count: int, bits: int) -> Roots:
         """The first mode has the smallest arg u, whether K2 is fixed or follows K1."""
         if not (self._vertical.is_isotropic or self._vertical.is_fixed):
-            return super()._leading_root(bits)
+            return super()._first_roots(count, bits)
         if self.columns == 2 and (self.rows == 1 or self._vertical.is_fixed):
-            raise InputError(NO_LEADING_ZERO)
+            return []
         with working_precision(bits + 2 * self.spins.bit_length() + 32):
             cos_theta, cos_phi = map(self._modes.cos, self._modes.first)
             if self._vertical.is_isotropic:

@@ -12,8 +12,10 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
+from ..algebra import squarefree
 from ..balls import (
     Ball,
+    Roots,
     are_disjoint,
     conjugate,
     connected_groups,
@@ -23,7 +25,6 @@ from ..balls import (
 )
 from ..errors import CertificationError, PrecisionError
 from ..progress import report
-from ..variables import Roots
 from .cosines import distinct_sums, vanishes
 from .square import mode_terms
 
@@ -176,7 +177,7 @@ def _merged(found: list[tuple[acb, int]], whole: fmpz_poly) -> Roots:
             hulls.append(ball.union(conjugate(ball)))
             is_minus_one = ball.contains(-1) and whole(-1) == 0
             roots.append((arb(-1) if is_minus_one else ball.real, multiplicity))
-    distinct = whole.degree() - whole.gcd(whole.derivative()).degree()
+    distinct = squarefree(whole).degree()
     if len(groups) != distinct or not are_disjoint(hulls):
         raise PrecisionError("zeros of different factors could not be told apart")
     return roots

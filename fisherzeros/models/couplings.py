@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from decimal import Context
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from ..errors import InputError
-from ..precision import exact, to_ball, to_fmpq, working_precision
+from ..precision import brief, exact, to_ball, working_precision
 
 Coupling: TypeAlias = Fraction | Literal["critical"]
 
 LARGEST_COUPLING = 10_000
 LARGEST_K2 = 100
+LARGEST_FOLLOWING_K2 = 10**15
+SMALLEST_COUPLING = Fraction(1, 10**5000)
 SMALLEST_K2 = Fraction(1, 10**1000)
 
 
@@ -26,6 +27,8 @@ def coupling(value: Any, name: str = "K") -> Coupling:
     number = exact(value, name)
     if abs(number) > LARGEST_COUPLING:
         raise InputError(f"{name} must lie within ±{LARGEST_COUPLING}")
+    if 0 < abs(number) < SMALLEST_COUPLING:
+        raise InputError(f"{name} must be 0, or at least {brief(SMALLEST_COUPLING)} in size")
     return number
 
 
@@ -53,10 +56,10 @@ class Vertical:
             return cls(k2=k2) if k2 != 0 else cls(u2=Fraction(1))
         if u2 is not None:
             if (u2 := exact(u2, "u2")) <= 0:
-                raise InputError(f"u2 = exp(2 K2) must be positive, not {u2}")
-            return cls(u2=u2)
+                raise InputError(f"u2 = exp(2 K2) must be positive, not {brief(u2)}")
+            return cls(u2=_moderate(u2, "u2"))
         ratio = exact(1 if ratio is None else ratio, "ratio")
-        return cls(ratio=ratio) if ratio != 0 else cls(u2=Fraction(1))
+        return cls(ratio=_moderate(ratio, "ratio")) if ratio != 0 else cls(u2=Fraction(1))
 
     @property
     def is_fixed(self) -> bool:
@@ -74,7 +77,10 @@ class Vertical:
     def value(self, k1: Any = None) -> Any:
         """K2 at the working precision; `k1` is a ball or a series."""
         if self.ratio is not None:
-            return k1 * to_ball(self.ratio)
+            k2 = k1 * to_ball(self.ratio)
+            if abs(k2 if isinstance(k2, arb | acb) else k2[0]) > LARGEST_FOLLOWING_K2:
+                raise InputError("K2 = ratio * K must lie within ±1e15")
+            return k2
         if self.u2 is not None:
             return to_ball(self.u2 - 1).log1p() / 2 if self.u2 > 0.5 else to_ball(self.u2).log() / 2
         return to_ball(self.k2) if isinstance(self.k2, Fraction) else square_critical_coupling()
@@ -108,15 +114,15 @@ class Vertical:
     def __str__(self) -> str:
         """A suffix for a model's description."""
         if self.ratio is not None:
-            return "" if self.ratio == 1 else f", J2/J1 = {self.ratio}"
+            return "" if self.ratio == 1 else f", J2/J1 = {brief(self.ratio)}"
         if self.is_zero:
             return ", K2 = 0"
         if self.u2 is not None:
-            return f", exp(2 K2) = {to_fmpq(self.u2)}"
-        return f", K2 = {_as_typed(self.k2) if isinstance(self.k2, Fraction) else self.k2}"
+            return f", exp(2 K2) = {brief(self.u2)}"
+        return f", K2 = {brief(self.k2, True) if isinstance(self.k2, Fraction) else self.k2}"
 
 
-def _as_typed(number: Fraction) -> str:
-    """A decimal where one is exact, else a fraction."""
-    decimal = Context(prec=40).divide(number.numerator, number.denominator)
-    return f"{decimal:g}" if decimal == number else str(to_fmpq(number))
+def _moderate(number: Fraction, name: str) -> Fraction:
+    if not SMALLEST_K2 <= abs(number) <= 1 / SMALLEST_K2:
+        raise InputError(f"{name} must be between 1e-1000 and 1e1000 in size")
+    return number

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ..algebra import X, lucas
+from ..balls import Roots
 from ..errors import InputError
 from ..limits import Cost, expansion_cost
 from ..polynomial import Polynomial
 from ..precision import working_precision
-from ..variables import Roots
 from . import arrays, closed_forms
 from .base import Model
 from .brascamp_kunz import checked_size, row_angles
@@ -37,7 +37,11 @@ class ImaginaryField(Model):
                 f"the imaginary field has a product form only for an even number of rows, "
                 f"not {rows}; try {rows + 1}x{columns}"
             )
-        self.spins = self.rows * self.columns
+        self.spins, self.shape, self.dimension = (
+            self.rows * self.columns,
+            (self.rows, self.columns),
+            2,
+        )
         self.description = f"{rows}x{columns} Brascamp-Kunz lattice in the field i pi/2"
 
     def zeros_array(self, variable: str = "u") -> arrays.Points:

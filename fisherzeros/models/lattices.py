@@ -84,6 +84,7 @@ class Lattice(Model):
         self.columns = whole_number(columns, "columns", 1 if boundary == "open" else 2)
         self.kind, self.boundary, self._vertical = kind, boundary, Vertical.of(ratio=ratio)
         self.spins = self.rows * self.columns * len(CELLS[kind].sites)
+        self.shape, self.dimension = (self.rows, self.columns), 2
         self.description = f"{rows}x{columns} {kind} lattice ({boundary}){self._vertical}"
 
     def graph(self) -> Graph:

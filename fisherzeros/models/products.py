@@ -15,9 +15,8 @@ from typing import Any
 
 from flint import arb, arb_poly, fmpz_poly
 
-from ..algebra import product
-from ..errors import PrecisionError
-from ..precision import to_fmpq, with_rising_precision, working_precision
+from ..algebra import product, rounded_to_integers
+from ..precision import to_fmpq, working_precision
 from ..progress import report
 
 Angles = Sequence[Fraction]  # in units of pi, within (0, 1), and closed under Galois conjugation
@@ -159,22 +158,11 @@ def _ball_norm(terms: list[fmpz_poly], angles: Angles) -> fmpz_poly:
     with working_precision(64 + 3 * len(terms)):
         bound = ball_product(size, angles)
         bits = int(float(bound.upper().log()) / math.log(2)) + 3 * len(terms) + 64
-    return _rounded(lambda: ball_product(factor, angles), bits)
+    return rounded_to_integers(lambda: ball_product(factor, angles), bits)
 
 
 def _minimal_polynomial(angles: Angles) -> list[int]:
-    poly = _rounded(lambda: arb_poly.from_roots([mode(a) for a in angles]), 64 + 2 * len(angles))
+    poly = rounded_to_integers(
+        lambda: arb_poly.from_roots([mode(a) for a in angles]), 64 + 2 * len(angles)
+    )
     return [int(c) for c in poly.coeffs()]
-
-
-def _rounded(enclose: Callable[[], arb_poly], bits: int) -> fmpz_poly:
-    """The one integer polynomial inside the enclosure of a polynomial known to be integral."""
-
-    def attempt(bits: int) -> fmpz_poly:
-        with working_precision(bits):
-            poly = enclose().unique_fmpz_poly()
-        if poly is None:
-            raise PrecisionError("the product could not be rounded to integers")
-        return poly
-
-    return with_rising_precision(attempt, bits)

@@ -41,7 +41,7 @@ class SquareProduct(Model):
 
     def __init__(self, rows: int, columns: int, vertical: Vertical, name: str) -> None:
         self.rows, self.columns, self._vertical = rows, columns, vertical
-        self.spins = rows * columns
+        self.spins, self.shape, self.dimension = rows * columns, (rows, columns), 2
         self.description = f"{rows}x{columns} {name}{vertical}"
 
     @abstractmethod

@@ -124,7 +124,8 @@ def curve(index: int) -> dict[str, Any]:
 
 def as_text(text: str) -> str:
     """A user's words, kept out of the hands of the formula parser."""
-    return text.replace("$", r"\$")
+    # A file's name may hold bytes that are no text, and control characters have no place in SVG.
+    return re.sub("[\0-\t\v-\x1f\ud800-\udfff]", "?", text).replace("$", r"\$")
 
 
 def listed(sources: Any) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Taylor models of a polynomial with nonnegative coefficients, in the logarithm of its variable.
+"""Taylor models of a polynomial, in the logarithm of its variable.
 
 Around a point t0, write t = t0 exp(w) and G(w) = p(t) exp(-m w), with m the mean power of the terms
 at |t0|. G varies only on the scale of the spread of those powers, however high the degree is.
@@ -7,6 +7,7 @@ at |t0|. G varies only on the scale of the spread of those powers, however high 
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 from flint import acb, acb_poly, arb, arb_poly
 
@@ -19,6 +20,12 @@ class Moments:
     def __init__(self, poly: arb_poly) -> None:
         self._polys = [poly]
 
+    @cached_property
+    def majorant(self) -> Moments:
+        """The same for the moduli of the coefficients."""
+        terms = self._polys[0].coeffs()
+        return self if all(c >= 0 for c in terms) else Moments(arb_poly([abs(c) for c in terms]))
+
     def __getitem__(self, order: int) -> arb_poly:
         while len(self._polys) <= order:
             self._polys.append(self._polys[-1].derivative().left_shift(1))
@@ -30,9 +37,9 @@ class Expansion:
 
     def __init__(self, moments: Moments, t: Ball) -> None:
         self.moments, self.t, self.modulus = moments, t, abs(t)
-        self.size = moments[0](self.modulus)
-        self.mean = (moments[1](self.modulus) / self.size).mid()
-        variance = moments[2](self.modulus) / self.size - self.mean**2
+        self.size = moments.majorant[0](self.modulus)
+        self.mean = (moments.majorant[1](self.modulus) / self.size).mid()
+        variance = moments.majorant[2](self.modulus) / self.size - self.mean**2
         self.spread = max(math.sqrt(abs(float(variance))), 0.5)
 
     def taylor(self, terms: int) -> list[acb]:
@@ -52,6 +59,7 @@ class Expansion:
         """
         for scale in (1, 0.3, 0.1):
             stretch = max((scale * math.sqrt(terms) / (self.spread * r)).mid(), arb(1))
-            if room > 0 and sum(self.at_ends(self.moments[0], r * stretch)) / stretch**terms < room:
+            ends = self.at_ends(self.moments.majorant[0], r * stretch)
+            if room > 0 and sum(ends) / stretch**terms < room:
                 return True
         return False

@@ -17,20 +17,26 @@ from .expansion import Expansion, Moments
 
 
 class Perturbed:
-    """Nonnegative coefficients and bounds on their errors. Use it at one working precision."""
+    """Coefficients and bounds on their errors. Use it at one working precision."""
 
     def __init__(self, values: arb_poly, errors: arb_poly) -> None:
         self.moments, self.errors = Moments(values), errors
 
-    def estimate(self, t: Ball) -> arb:
-        """The relative error of the root near t, to first order in the errors."""
-        return self.errors(abs(t).mid()) / abs(self.moments[1](t.mid()))
+    def estimate(self, t: Ball, multiplicity: int) -> Ball:
+        """The root near t with its worst-case error, to the lowest order in the errors."""
+        t = t.mid()
+        radius = abs(t) * self._relative_error(t, multiplicity)
+        return arb(t, radius) if isinstance(t, arb) else box(t, radius)
+
+    def _relative_error(self, t: Ball, order: int = 1) -> arb:
+        size = abs(self.moments[order](t)) / arb.fac_ui(order)
+        return (self.errors(abs(t).mid()) / size).upper().root(order)
 
     def enclose(self, t: Ball) -> Ball | None:
         """A ball around the root near t that holds for every table, or None if none is found."""
         t = t.mid()
         local, slope = Expansion(self.moments, t), self.moments[1](t)
-        least = self.estimate(t) + abs(self.moments[0](t) / slope).upper()
+        least = self._relative_error(t) + abs(self.moments[0](t) / slope).upper()
         least += power_of_two(-ctx.prec // 2)  # a table may claim no error at all
         if not least * local.spread < 1:
             return None

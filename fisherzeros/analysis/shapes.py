@@ -1,0 +1,76 @@
+"""The linear size of a lattice, and whether several are sizes of one and the same."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb
+
+from ..errors import InputError
+from ..models.base import Model
+from ..polynomial import Levels
+from ..precision import brief, exact, to_ball, whole_number
+from ..zeros import Zeros
+
+MOST_DIMENSIONS = 100
+LARGEST_SIZE = 10**100
+DIMENSION_ASSUMED = (
+    "the sources do not tell their dimension, so it is taken as 2, with L = sqrt(spins); "
+    "for any other, give --dimension"
+)
+
+
+def check_one_family(models: Sequence[Model]) -> None:
+    """Refuse lattices of different kinds or shapes, whose zeros follow no common series in 1/L.
+
+    A side may be a small constant off a fixed multiple of the last, as in 7x8, 15x16 and 31x32.
+    """
+    shaped = sorted(((m.shape, m.description) for m in models if m.shape), key=lambda m: m[0][-1])
+    if len(kinds := {description.partition(" ")[2]: description for _, description in shaped}) > 1:
+        first, second, *_ = kinds.values()
+        raise InputError(f"scaling needs sizes of one model, not the {first} and the {second}")
+    shapes = list(dict.fromkeys(shape for shape, _ in shaped))
+    if len(shapes) > 1 and not all(
+        _grow_together([(shape[-1], shape[axis]) for shape in shapes])
+        for axis in range(len(shapes[0]) - 1)
+    ):
+        listed = ", ".join("x".join(map(str, shape)) for shape in shapes)
+        raise InputError(f"scaling needs sizes of one shape, all sides growing alike, not {listed}")
+
+
+def _grow_together(sides: Sequence[tuple[int, int]]) -> bool:
+    (x0, y0), (x1, y1) = sides[0], sides[-1]
+    if x1 <= x0 or y1 <= y0:
+        return False
+    slope = Fraction(y1 - y0, x1 - x0)
+    offsets = {y - slope * x for x, y in sides}
+    return len(offsets) == 1 and abs(offsets.pop()) <= 2 * max(Fraction(1), slope)
+
+
+def common_dimension(models: Sequence[Model], given: int | None) -> tuple[int, bool]:
+    """The dimension, and whether it had to be assumed."""
+    known = {model.dimension for model in models if model.dimension is not None}
+    if given is not None and whole_number(given, "the dimension") > MOST_DIMENSIONS:
+        raise InputError(f"the dimension must be at most {MOST_DIMENSIONS}")
+    if len(known) > 1:
+        raise InputError("scaling needs sizes of one model, and these differ in their dimension")
+    if given is not None and known - {given}:
+        raise InputError(f"these lattices have dimension {min(known)}; leave out --dimension")
+    return given or min(known, default=2), not (given or known)
+
+
+def spins_of(source: Model | Levels | Zeros) -> int | None:
+    return source.model and source.model.spins if isinstance(source, Zeros) else source.spins  # type: ignore[return-value]
+
+
+def length(source: Model | Levels | Zeros, size: object, dimension: int) -> arb:
+    """L at the working precision: `size`, or else the root of the number of spins."""
+    if size is not None:
+        if not 1 / LARGEST_SIZE <= (given := exact(size, "a size")) <= LARGEST_SIZE:
+            raise InputError(f"a size must be positive, and at most 1e100, not {brief(given)}")
+        return to_ball(given)
+    if (spins := spins_of(source)) is None:
+        name = source.description or "a table"
+        raise InputError(f"{name} does not tell its size; give one for each source with --sizes")
+    return arb(spins).root(dimension)
