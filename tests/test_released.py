@@ -1,0 +1,98 @@
+"""Programs written against a released version keep working. Never regenerate these fixtures."""
+
+import csv
+import inspect
+import io
+import json
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import fisherzeros as fz
+from fisherzeros.cli.commands import program
+
+STORED = Path(__file__).parent / "stored"
+NAMES = [
+    [part.strip() for part in line.split("|")]
+    for line in (STORED / "released_names.txt").read_text().splitlines()[1:]
+]
+FLAGS = json.loads((STORED / "released_flags.json").read_text())
+OUTPUT = json.loads((STORED / "released_output.json").read_text())
+BOUNDS = {"digits_agreed", "residual", "error", "radius"}  # proved bounds, which a method may move
+
+
+@pytest.mark.parametrize(("name", "path", "parameters"), NAMES, ids=[path for _, path, _ in NAMES])
+def test_names_paths_and_signatures(name, path, parameters):
+    module, attributes = path.split(":")
+    found = reduce(getattr, attributes.split("."), import_module(module))
+    if name != "-":
+        assert reduce(getattr, name.split("."), fz) is found
+    if not parameters:
+        return
+    before = inspect.signature(eval(f"lambda {parameters}: None")).parameters
+    now = {n: p for n, p in inspect.signature(found).parameters.items() if n != "self"}
+    positional = [n for n, p in before.items() if p.kind == p.POSITIONAL_OR_KEYWORD]
+    assert list(now)[: len(positional)] == positional
+    for old in before.values():
+        assert old.kind == old.VAR_KEYWORD or now[old.name].default == old.default
+    added = [p for n, p in now.items() if n not in before and p.kind != p.VAR_KEYWORD]
+    assert all(parameter.default is not parameter.empty for parameter in added)
+
+
+def test_attributes_of_instances():
+    model = fz.BrascampKunz(2, 4)
+    for instance, names in (
+        (model, "rows columns spins description has_closed_form"),
+        (fz.ImaginaryField(2, 4), "rows columns spins description"),
+        (fz.Lattice(2, 2), "rows columns kind boundary spins description"),
+        (fz.Onsager(), "spins description"),
+        (model.graph(), "bonds fixed positions sites spins description"),
+        (model.polynomial(), "lowest_energy spacing scale spins description variable"),
+        (model.closed_form_zeros(), "variable digits description undetermined"),
+    ):
+        assert [name for name in names.split() if getattr(instance, name, None) is None] == []
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(command):
+    options = {name: option for option in program.commands[command].params for name in option.opts}
+    for names, kind in FLAGS[command].items():
+        for option in map(options.__getitem__, names.split()):
+            assert option.is_flag == (kind == "flag")
+            if isinstance(kind, list):
+                assert set(kind) <= set(option.type.choices)
+
+
+def assert_extends(now, before):
+    """The same fields in the same order, with any new ones after them."""
+    if isinstance(before, dict):
+        assert list(now)[: len(before)] == list(before)
+        for name in before.keys() - BOUNDS:
+            assert_extends(now[name], before[name])
+    elif isinstance(before, list):
+        for new, old in zip(now, before, strict=True):
+            assert_extends(new, old)
+    else:
+        assert now == (pytest.approx(before, rel=1e-9) if isinstance(before, float) else before)
+
+
+def parsed(text):
+    if text.startswith("{"):
+        return json.loads(text)
+
+    def cell(value):
+        return float(value) if "." in value and value.replace(".", "", 1).isdigit() else value
+
+    return [{k: cell(v) for k, v in row.items()} for row in csv.DictReader(io.StringIO(text))]
+
+
+@pytest.mark.parametrize("line", OUTPUT)
+def test_output(line, cli):
+    outcome = cli(line)
+    assert outcome.code == 0
+    if "pari" in line:
+        assert set(OUTPUT[line].splitlines()) <= set(outcome.out.splitlines())
+    else:
+        assert_extends(parsed(outcome.out), parsed(OUTPUT[line]))
