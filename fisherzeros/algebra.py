@@ -1,10 +1,8 @@
 """Exact changes of variable in integer polynomials, by divide and conquer."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import acb_poly, arb_poly, fmpz, fmpz_poly
 
@@ -12,9 +10,11 @@ from .errors import PrecisionError
 from .precision import with_rising_precision, working_precision
 
 X = fmpz_poly([0, 1])
+# An integer, a ball, or a polynomial or series of those: python-flint's stubs share no such type.
+Ring: TypeAlias = Any
 
 
-def product(factors: Sequence[Any]) -> Any:
+def product(factors: Sequence[Ring]) -> Ring:
     """The product as a balanced tree, which is what makes fast multiplication pay."""
     if len(factors) <= 1:
         return factors[0] if factors else 1
@@ -22,7 +22,7 @@ def product(factors: Sequence[Any]) -> Any:
     return product(factors[:half]) * product(factors[half:])
 
 
-def lucas(n: int, trace: Any, norm: Any) -> tuple[Any, Any]:
+def lucas(n: int, trace: Ring, norm: Ring) -> tuple[Ring, Ring]:
     """(U_n, U_(n+1)) in any ring, where U_0 = 0, U_1 = 1 and U_(k+1) = trace U_k - norm U_(k-1).
 
     With norm = g^2, U_(n+1) is the product over j = 1..n of trace - 2 g cos(j pi/(n+1)) (Eq. 67).

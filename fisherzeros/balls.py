@@ -7,12 +7,16 @@ be real, and an `acb` stands for a number proved not to be, together with its co
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, arb, fmpq
 
+from .algebra import Ring
 from .errors import PrecisionError
 from .precision import working_precision
+
+if TYPE_CHECKING:
+    import mpmath
 
 Ball: TypeAlias = arb | acb
 Root: TypeAlias = tuple[Ball, int]  # with its multiplicity
@@ -135,17 +139,17 @@ def pack(ball: Ball) -> Packed:
     return tuple(map(int, ball.mid().man_exp() + ball.rad().man_exp()))
 
 
-def unpack(packed: Packed) -> Any:
+def unpack(packed: Packed) -> Ring:
     if len(packed) == 8:
         return acb(unpack(packed[:4]), unpack(packed[4:]))
     return arb((packed[0], packed[1]), (packed[2], packed[3]) if packed[2] else None)
 
 
-def to_mpmath(ball: Ball) -> Any:
+def to_mpmath(ball: Ball) -> mpmath.mpc:
     """The midpoint as an mpf or mpc, with every bit kept whatever mpmath's precision is."""
     import mpmath
 
-    def raw(part: arb) -> Any:
+    def raw(part: arb) -> object:
         if not part.mid().is_finite():
             return mpmath.mpf(float(part))._mpf_
         mantissa, exponent = part.mid().man_exp()

@@ -1,8 +1,7 @@
 """The zeros that an inexact table pins down."""
 
-from __future__ import annotations
-
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from flint import acb, arb_poly, fmpz_poly
@@ -38,10 +37,9 @@ def printed_polynomial(table: InexactTable, bits: int) -> Coefficients:
     return fmpz_poly([m << int(e - min(exponents)) if m != 0 else 0 for m, e in terms])
 
 
-def pinned_zeros(
-    table: InexactTable, finder: Finder, bits: int, variable: str, digits: int, only_leading: bool
-) -> Zeros:
+def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -> Zeros:
     """Enclose those roots of the printed table that stay put for every table within the errors."""
+    only_leading = blank.only_leading
     guesses = [] if only_leading else with_rising_precision(finder.roots, bits)
     try:
         leader = _leader(finder, guesses, bits)
@@ -56,11 +54,8 @@ def pinned_zeros(
         discs: dict[int, Ball] = {}
         for index, (guess, multiplicity) in enumerate(guesses):
             report("bounding the errors", index, len(guesses))
-            if (
-                multiplicity == 1
-                and not guess.is_zero()
-                and (disc := perturbed.enclose(guess)) is not None
-            ):
+            is_simple = multiplicity == 1 and not guess.is_zero()
+            if is_simple and (disc := perturbed.enclose(guess)) is not None:
                 discs[index] = disc
         discs, estimate = _without_overlaps(discs), None
         if leader:
@@ -71,19 +66,10 @@ def pinned_zeros(
     # Empty levels at the bottom are an exact zero at t = 0.
     roots = [(disc, 1) for disc in discs.values()] + [(t, m) for t, m in guesses if t.is_zero()]
     wanted, pinned = (sum(m << isinstance(t, acb) for t, m in r) for r in (guesses, roots))
-    return Zeros(
-        roots,
-        table._plane,
-        2 * bits,
-        variable,
-        digits,
-        table.description,
-        wanted - pinned,
-        only_leading,
-        estimate,
-        None if only_leading else leader,
-        table.model,
-    ).bounded()
+    zeros = replace(
+        blank, roots=roots, bits=2 * bits, undetermined=wanted - pinned, is_inexact=True
+    )
+    return replace(zeros, estimate=estimate, leader=None if only_leading else leader).bounded()
 
 
 def _leader(finder: Finder, roots: Roots, bits: int) -> Roots:

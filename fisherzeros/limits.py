@@ -3,8 +3,6 @@
 The formulas are fits to the benchmark on one core, meant to be right within a small factor.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -76,7 +74,7 @@ def solve_cost(degree: float, height: float, bits: float) -> Cost:
 
 def listing_cost(count: float, bits: float, products: float = 40) -> Cost:
     """`count` balls, each from a formula that costs about that many products."""
-    count = bounded(count)
+    count, products = bounded(count), bounded(products)
     return Cost(
         count * (7e-5 + products * multiplication_seconds(bits)), count * (1000 + 2 * bounded(bits))
     )

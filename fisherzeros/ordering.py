@@ -4,16 +4,14 @@ Balls show that two numbers differ, but never that they are equal. A root on the
 two roots on one ray from 0, are therefore recognised from the polynomial's exact symmetries.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from .algebra import product, reverse, rounded_to_integers, squarefree
+from .algebra import Ring, product, reverse, rounded_to_integers, squarefree
 from .balls import Ball, Root, Roots, conjugate, neighbours, with_conjugates
 from .errors import CertificationError, PrecisionError
 
@@ -147,7 +145,7 @@ def _ratios(coefficients: tuple[int, ...]) -> fmpz_poly:
     f = fmpz_poly(list(coefficients))
 
     def resultant() -> acb_poly:
-        roots: Any = f.complex_roots()  # its stub omits the orders
+        roots: Ring = f.complex_roots()  # its stub omits the orders
         scaled = [acb_poly([c * t**k for k, c in enumerate(coefficients)]) for t, _ in roots]
         return product(scaled) * coefficients[-1] ** f.degree()
 

@@ -6,23 +6,42 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import gcd
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, SupportsIndex, TypedDict, TypeVar
 
-from flint import acb, arb, arb_poly, arb_series, ctx, fmpz, fmpz_poly
+from flint import acb, arb, arb_poly, arb_series, ctx, fmpq, fmpz, fmpz_poly
 
-from .algebra import X, fold, has_roots_of_unity, reverse, substitute, unfold
+from .algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
 from .errors import InputError
 from .limits import check, expansion_cost
-from .precision import brief, exact, to_ball, to_fmpq, working_precision
+from .precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
+from .source import Source
 from .variables import Plane, check_variable
 
 if TYPE_CHECKING:
-    from .models.base import Model
+    from typing_extensions import Unpack
 
+N = TypeVar("N", bound=Numeric)
 L = TypeVar("L", bound="Levels")
 
 
-def integer_polynomial(coefficients: Iterable[Any] | fmpz_poly) -> fmpz_poly:
+class About(TypedDict, total=False):
+    spins: int | None
+    description: str
+    variable: str
+
+
+class Details(About, total=False):
+    lowest_energy: Numeric
+    spacing: Numeric
+
+
+class JointCounts(dict[tuple[int, int], int]):
+    """{two sums: the number of states with them}."""
+
+    description = ""
+
+
+def integer_polynomial(coefficients: Iterable[SupportsIndex] | fmpz_poly) -> fmpz_poly:
     """A copy as an `fmpz_poly`, constant term first. Floats are refused: they are not exact."""
     if isinstance(coefficients, fmpz_poly):
         return fmpz_poly(coefficients)
@@ -36,19 +55,18 @@ def integer_polynomial(coefficients: Iterable[Any] | fmpz_poly) -> fmpz_poly:
     return fmpz_poly(integers)
 
 
-class Levels(ABC):
+class Levels(Source, ABC):
     """Z(K) = sum of g_k exp(-K (lowest_energy + k spacing)), for k from 0 to `degree`.
 
-    `variable` is the one in which zeros are given unless another is asked for. `model` is the one
-    that made it, where that is known.
+    `model` is the one that made it, where that is known.
     """
 
-    model: Model | None = None
+    model: Source | None = None
 
     def __init__(
         self,
-        lowest_energy: Any = 0,
-        spacing: Any = 1,
+        lowest_energy: Numeric = 0,
+        spacing: Numeric = 1,
         spins: int | None = None,
         description: str = "",
         variable: str = "t",
@@ -69,8 +87,10 @@ class Levels(ABC):
     def balls(self, bits: int) -> arb_poly:
         """The g_k as a polynomial in t, each to `bits` of relative accuracy."""
 
-    @property
-    def _plane(self) -> Plane:
+    def polynomial(self) -> Levels:
+        return self
+
+    def plane(self) -> Plane:
         return Plane(self.spacing)
 
     def replaced(self: L, **changes: object) -> L:
@@ -83,11 +103,10 @@ class Levels(ABC):
         """The energy of level k."""
         return self.lowest_energy + k * self.spacing
 
-    def _z_function(self) -> Callable[[Any], Any]:
-        """K -> Z(K) at the working precision, for a complex ball or a real power series."""
+    def z_function(self) -> Callable[[Ring], Ring]:
         derivatives = [self.balls(ctx.prec)]
 
-        def z(k: Any) -> Any:
+        def z(k: Ring) -> Ring:
             t, ground = (-k * to_ball(self.spacing)).exp(), (-k * to_ball(self.lowest_energy)).exp()
             if isinstance(k, acb):
                 return ground * derivatives[0](t)
@@ -110,33 +129,33 @@ class Polynomial(Levels):
 
     def __init__(
         self,
-        coefficients: Iterable[Any] | fmpz_poly,
-        lowest_energy: Any = 0,
-        spacing: Any = 1,
+        coefficients: Iterable[SupportsIndex] | fmpz_poly,
+        lowest_energy: Numeric = 0,
+        spacing: Numeric = 1,
         *,
-        scale: Any = 1,
+        scale: Numeric = 1,
         spins: int | None = None,
         description: str = "",
         variable: str = "t",
     ) -> None:
         super().__init__(lowest_energy, spacing, spins, description, variable)
-        self._poly, self.scale = integer_polynomial(coefficients), exact(scale, "scale")
-        if self._poly.is_zero() or self.scale == 0:
+        self.integers, self.scale = integer_polynomial(coefficients), exact(scale, "scale")
+        if self.integers.is_zero() or self.scale == 0:
             raise InputError("every count is 0, so Z vanishes everywhere")
         self.is_bare = self.lowest_energy == 0  # its first level's energy was not stated
 
-    def _compact(self) -> Polynomial:
+    def compact(self) -> Polynomial:
         """The same Z, starting at its first occupied level and with the widest spacing."""
-        occupied = [k for k in range(self.degree + 1) if self._poly[k] != 0]
+        occupied = [k for k in range(self.degree + 1) if self.integers[k] != 0]
         step = gcd(*(k - occupied[0] for k in occupied)) or 1
         if step == 1 and occupied[0] == 0:
             return self
-        terms = [self._poly[k] for k in range(occupied[0], self.degree + 1, step)]
+        terms = [self.integers[k] for k in range(occupied[0], self.degree + 1, step)]
         lowest, spacing = self.energy(occupied[0]), self.spacing * step
-        return self.replaced(lowest_energy=lowest, spacing=spacing, _poly=fmpz_poly(terms))
+        return self.replaced(lowest_energy=lowest, spacing=spacing, integers=fmpz_poly(terms))
 
     @classmethod
-    def from_counts(cls, counts: Mapping[Any, Any], **details: Any) -> Polynomial:
+    def from_counts(cls, counts: Mapping[N, Numeric], **details: Unpack[About]) -> Polynomial:
         """From {energy: count}, both rational. `details` go to the constructor."""
         levels = {exact(e, "an energy"): exact(g, "a count") for e, g in counts.items() if g != 0}
         if not levels:
@@ -152,8 +171,8 @@ class Polynomial(Levels):
         return cls(terms, lowest, spacing, scale=scale, **details).replaced(is_bare=False)
 
     @classmethod
-    def _from_variable(
-        cls, poly: fmpz_poly, variable: str, lowest: Fraction, span: Fraction, **details: Any
+    def from_variable(
+        cls, poly: fmpz_poly, variable: str, lowest: Fraction, span: Fraction, scale: Fraction
     ) -> Polynomial:
         """The inverse of `to_flint`, given the lowest energy and the range of the energies."""
         if variable in "zv":
@@ -163,46 +182,46 @@ class Polynomial(Levels):
         if variable == "z":
             halved = substitute(poly, X, fmpz_poly([2]), poly.degree())
             poly = unfold(halved, -1)
-            details["scale"] = Fraction(details.get("scale", 1), 2 ** halved.degree())
+            scale /= 2 ** halved.degree()
         elif variable == "v":
             poly = substitute(poly, X - 1, X + 1, degree)
-            details["scale"] = Fraction(details.get("scale", 1), 2**degree)
+            scale /= 2**degree
         if variable in "zv":
-            common = gcd(int(poly.content()), details["scale"].denominator)
-            poly, details["scale"] = poly / common, details["scale"] * common
+            common = gcd(int(poly.content()), scale.denominator)
+            poly, scale = poly / common, scale * common
         if variable in "uzv":
             poly = reverse(poly)
-        result = cls(poly, lowest, span / poly.degree() if poly.degree() > 0 else 1, **details)
+        result = cls(poly, lowest, span / poly.degree() if poly.degree() > 0 else 1, scale=scale)
         result.variable, result.is_bare = variable, False
-        return result if variable == "t" else result._compact()
+        return result if variable == "t" else result.compact()
 
     @property
     def degree(self) -> int:
-        return self._poly.degree()
+        return self.integers.degree()
 
     @property
     def counts(self) -> dict[int | Fraction, int | Fraction]:
         """{energy: count}, ascending, without the empty levels."""
         return {
             _plain(energy): _plain(exact(count, "a count"))
-            for energy, count in self._occupied_levels()
+            for energy, count in self.occupied_levels()
         }
 
-    def _occupied_levels(self) -> Iterator[tuple[Fraction, Any]]:
+    def occupied_levels(self) -> Iterator[tuple[Fraction, fmpq]]:
         scale = to_fmpq(self.scale)
-        terms = ((k, self._poly[k]) for k in range(self.degree + 1))
+        terms = ((k, self.integers[k]) for k in range(self.degree + 1))
         return ((self.energy(k), c * scale) for k, c in terms if c != 0)
 
     def balls(self, bits: int) -> arb_poly:
         with working_precision(bits + 8):
-            return arb_poly(self._poly) * to_ball(self.scale)
+            return arb_poly(self.integers) * to_ball(self.scale)
 
     def to_flint(self, variable: str | None = None) -> fmpz_poly:
         """The integer polynomial P with Z = prefactor(variable) * P(variable)."""
         variable = check_variable(variable or self.variable)
         if variable == "t":
-            return integer_polynomial(self._poly)
-        if (compact := self._compact()) is not self:
+            return integer_polynomial(self.integers)
+        if (compact := self.compact()) is not self:
             return compact.to_flint(variable)
         stride = self.spacing / (4 if variable == "x" else 2) if self.degree else Fraction(1)
         if variable == "K":
@@ -213,10 +232,10 @@ class Polynomial(Levels):
                 f"{brief(self.spacing)} apart; choose the variable t"
             )
         degree = self.degree * int(stride)
-        height = self._poly.height_bits() + (4 * degree if variable in "zv" else 0)
+        height = self.integers.height_bits() + (4 * degree if variable in "zv" else 0)
         check(expansion_cost(degree if variable in "zv" else self.degree, height), "the expansion")
         check(expansion_cost(degree, 0), "the expansion")
-        poly = (self._poly if variable == "x" else reverse(self._poly)).inflate(int(stride))
+        poly = (self.integers if variable == "x" else reverse(self.integers)).inflate(int(stride))
         if variable == "v":
             return substitute(poly, 1 + X, 1 - X, degree)
         if variable == "z":
@@ -232,7 +251,7 @@ class Polynomial(Levels):
     def prefactor(self, variable: str | None = None) -> str:
         """The factor that `to_flint` leaves out, as a formula."""
         variable = check_variable(variable or self.variable)
-        low, high = self._energy_range(variable)
+        low, high = self.energy_range(variable)
         powers = {
             "t": [("t", low / self.spacing)],
             "x": [("x", low / 4)],
@@ -247,15 +266,12 @@ class Polynomial(Levels):
             or "1"
         )
 
-    def _energy_range(self, variable: str) -> tuple[Fraction, Fraction]:
+    def energy_range(self, variable: str) -> tuple[Fraction, Fraction]:
         """The energies at the two ends of `to_flint(variable)`."""
-        return (self if variable == "t" else self._compact()).lowest_energy, self.energy(
-            self.degree
-        )
+        return (self if variable == "t" else self.compact()).lowest_energy, self.energy(self.degree)
 
-    @property
-    def _plane(self) -> Plane:
-        terms, stride = self._poly.coeffs(), self.spacing / 2
+    def plane(self) -> Plane:
+        terms, stride = self.integers.coeffs(), self.spacing / 2
         # u -> -1/u is t -> (-1)^stride / t.
         image = [-c if stride % 2 and k % 2 else c for k, c in enumerate(terms)][::-1]
         symmetric = stride.denominator == 1 and (image == terms or image == [-c for c in terms])
@@ -263,27 +279,31 @@ class Polynomial(Levels):
         # the degree of its minimal polynomial. At an even spacing it is ±1, which is found exactly.
         turn = (self.spacing / 4).denominator if stride.denominator > 1 else 0
         orders = [m for m in range(1, min(turn, 6 * self.degree) + 1) if turn % m == 0]
-        unity = tuple(m for m in orders if has_roots_of_unity(self._poly, m))
+        unity = tuple(m for m in orders if has_roots_of_unity(self.integers, m))
         return Plane(self.spacing, symmetric, unity)
 
     def __eq__(self, other: object) -> bool:
         """Whether both are the same function of K."""
         if not isinstance(other, Polynomial):
             return NotImplemented
-        return list(self._occupied_levels()) == list(other._occupied_levels())
+        return list(self.occupied_levels()) == list(other.occupied_levels())
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_poly": [int(c) for c in self._poly.coeffs()]}
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "integers": [int(c) for c in self.integers.coeffs()]}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _poly=fmpz_poly(state["_poly"]))
+    def __setstate__(self, state: dict[str, list[int]]) -> None:
+        self.__dict__.update(state, integers=fmpz_poly(state["integers"]))
 
 
 class BallPolynomial(Levels):
     """A partition function with irrational counts, which `compute(bits)` gives to any accuracy."""
 
     def __init__(
-        self, compute: Callable[[int], arb_poly], degree: int, symmetric: bool, **details: Any
+        self,
+        compute: Callable[[int], arb_poly],
+        degree: int,
+        symmetric: bool,
+        **details: Unpack[Details],
     ) -> None:
         super().__init__(**details)
         self._compute, self._degree, self._symmetric = compute, degree, symmetric
@@ -292,8 +312,7 @@ class BallPolynomial(Levels):
     def degree(self) -> int:
         return self._degree
 
-    @property
-    def _plane(self) -> Plane:
+    def plane(self) -> Plane:
         return Plane(self.spacing, self._symmetric)
 
     def balls(self, bits: int) -> arb_poly:

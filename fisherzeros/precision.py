@@ -1,7 +1,5 @@
 """Working precision, and exact numbers from what users type."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import re
@@ -10,13 +8,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import SupportsFloat, TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpz
 
 from .errors import InputError, PrecisionError
 
 T = TypeVar("T")
+Numeric: TypeAlias = str | SupportsFloat | fmpq  # a number as users give it; see `exact`
+Given: TypeAlias = Numeric | None
 
 GUARD_BITS = 48
 LARGEST_EXPONENT = 100_000
@@ -57,7 +57,12 @@ def bits_for(digits: int) -> int:
     return math.ceil(whole_number(digits, "digits") * math.log2(10)) + GUARD_BITS
 
 
-def whole_number(value: Any, name: str, least: int = 1) -> int:
+def wanted_bits(digits: int) -> int:
+    """The accuracy that a result must have to be printed to `digits` digits."""
+    return bits_for(digits) - GUARD_BITS + 16
+
+
+def whole_number(value: object, name: str, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, (numbers.Integral, fmpz)):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if value < least:
@@ -75,7 +80,7 @@ def split_decimal(text: str) -> tuple[fmpz, int] | None:
     return -mantissa if sign == "-" else mantissa, int(exponent or 0) - len(part)
 
 
-def exact(value: Any, name: str) -> Fraction:
+def exact(value: object, name: str) -> Fraction:
     """The rational that a user means: "0.3" and 0.3 are both 3/10."""
     if isinstance(value, (numbers.Rational, fmpz, fmpq)):
         return Fraction(int(value.numerator), int(value.denominator))
@@ -121,6 +126,6 @@ def to_ball(value: Fraction | int) -> arb:
     return arb(to_fmpq(value))
 
 
-def decimal_ball(mantissa: Any, place: int) -> arb:
+def decimal_ball(mantissa: int | fmpz | fmpq, place: int) -> arb:
     """mantissa * 10^place at the working precision."""
     return arb(mantissa) * arb(10) ** place

@@ -7,7 +7,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing import NoReturn as Never
+
+    from tqdm import tqdm
 
 PATIENCE_SECONDS = 0.5
 
@@ -16,7 +21,7 @@ class _Display:
     def __init__(self) -> None:
         self.started = time.monotonic()
         self.stage = ""
-        self.bar: Any = None
+        self.bar: tqdm[Never] | None = None
 
     def update(self, stage: str, done: int, total: int) -> None:
         if time.monotonic() - self.started < PATIENCE_SECONDS:

@@ -1,7 +1,5 @@
 """FLINT's rigorous integration, made to pass exceptions on."""
 
-from __future__ import annotations
-
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -11,16 +9,12 @@ from types import FrameType
 
 from flint import acb, arb
 
+from .algebra import Ring
+
 SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, n)]
 
 
-def integral(
-    integrand: Callable[[acb], acb],
-    end: arb,
-    abs_tol: arb,
-    rel_tol: arb | None = None,
-    eval_limit: int | None = None,
-) -> acb:
+def integral(integrand: Callable[[acb], acb], end: arb, **tolerances: Ring) -> acb:
     """The integral from 0 to `end`. The integrand must be NaN wherever it is not analytic.
 
     `acb.integral` swallows whatever its integrand raises, Ctrl-C included, and goes on. Here the
@@ -36,7 +30,7 @@ def integral(
             return acb(0)
 
     with _signals_kept(failures):
-        value = acb.integral(guarded, 0, end, rel_tol, abs_tol, eval_limit=eval_limit)
+        value = acb.integral(guarded, 0, end, **tolerances)
     if failures:
         raise failures[0]
     return value

@@ -1,102 +1,147 @@
-"""Zeros from coefficients: the public face of the root finder."""
+"""Zeros of any source: the public face of the root finder and of the closed forms."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, SupportsIndex
 
 from flint import fmpz_poly
 
 from .atomic import PathLike
-from .balls import Ball, Roots
-from .errors import InputError
+from .balls import Roots
+from .errors import InputError, PrecisionError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
-from .limits import check, listing_cost
+from .limits import check, listing_cost, solve_cost
 from .ordering import first_roots
-from .polynomial import Levels, Polynomial, integer_polynomial
+from .polynomial import Polynomial, integer_polynomial
 from .precision import bits_for, working_precision
 from .roots import sector
-from .roots.evaluate import Coefficients, Evaluator
+from .roots.evaluate import Coefficients
 from .roots.solver import Solver
+from .source import Source
 from .table import InexactTable
 from .variables import Plane, check_variable
-from .zeros import Zero, Zeros, certified_zeros
+from .zeros import Zero, Zeros
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-SMALLEST_FOR_SECTOR = 40  # below this degree, finding every root is as quick
+Solvable = Source | Zeros | fmpz_poly | Iterable[SupportsIndex]
 
 
 def find_zeros(
-    polynomial: Levels | fmpz_poly | Iterable[Any],
+    polynomial: Solvable,
     digits: int = 30,
     variable: str | None = None,
     *,
+    method: str = "auto",
+    leading: bool = False,
     symmetries: bool = True,
     workers: int = 1,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
 ) -> Zeros:
-    """Every zero, found from the coefficients alone, as disjoint balls with multiplicities.
+    """Every zero, or only the `leading` one, as disjoint balls with multiplicities.
 
-    `polynomial` is a partition function, an `fmpz_poly`, or a list of integers with the constant
-    term first. Each ball is proved to hold its zero, with a radius under 10^-digits of its
-    modulus. For an `InexactTable` the balls are as wide as the data makes them.
+    `polynomial` is a model, a partition function, saved zeros, an `fmpz_poly`, or a list of
+    integers with the constant term first. Each ball is proved to hold its zero, with a radius under
+    10^-digits of its modulus. For an `InexactTable` the balls are as wide as the data makes them.
 
-    `symmetries=False` turns off the changes of variable that shrink a symmetric polynomial.
-    `workers` processes, or any `executor`, share the work without changing the result. A solve
-    with a `checkpoint` file resumes from it. Raises CertificationError if no proof is found.
+    `method` is "analytic" for a model's closed form, "numeric" for the root finder, which sees only
+    coefficients, or "auto". `symmetries=False` turns off the changes of variable that shrink a
+    symmetric polynomial. `workers` processes, or any `executor`, share the work without changing
+    the result. A solve with a `checkpoint` file resumes from it. Raises CertificationError if no
+    proof is found.
     """
+    if method not in ("auto", "analytic", "numeric"):
+        raise InputError(f"method must be auto, analytic or numeric, not {method!r}")
+    if isinstance(polynomial, Source):
+        is_usual = method == "auto" and symmetries and not checkpoint
+        if method == "analytic" or (is_usual and polynomial.has_closed_form):
+            return closed_form(polynomial, digits, variable or polynomial.variable, leading)
+        if not leading:
+            check_solve(polynomial, digits, symmetries)
+    elif method == "analytic":
+        raise InputError("only a model has a closed form; use --method numeric")
+    if isinstance(polynomial, Zeros):
+        chosen = polynomial.leading_only() if leading else polynomial
+        return chosen.to(variable or chosen.variable)
     with Runner(workers, executor) as runner:
-        return solve(polynomial, digits, variable, runner, symmetries, checkpoint)
+        return solve(polynomial, digits, variable, runner, symmetries, checkpoint, leading)
 
 
-def leading_zero(polynomial: Levels, digits: int = 30, variable: str | None = None) -> Zero:
+def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = None) -> Zero:
     """The zero with Re K > 0 and the smallest Im K > 0, without solving for the others.
 
     For exact counts it is proved that no zero lies nearer the axis. Where that proof fails, or
     a count is negative, all the zeros are found instead.
     """
-    if not isinstance(polynomial, Levels):
+    if not isinstance(polynomial, Source | Zeros):
         polynomial = Polynomial(polynomial)
-    return solve(polynomial, digits, variable, Runner(), only_leading=True)[0]
+    return find_zeros(polynomial, digits, variable, leading=True)[0]
+
+
+def check_solve(source: Source, digits: int, symmetries: bool) -> None:
+    """Refuse a solve that is too large, before the polynomial is built."""
+    check(source.polynomial_cost(), f"the polynomial of the {source.description}")
+    if source.model is source:
+        spins = source.spins or 0
+        degree = source.reduced_degree() if symmetries else max(source.reduced_degree(), spins)
+        job = f"solving the {source.description} to {digits} digits"
+        check(solve_cost(degree, spins // 2, bits_for(digits)), job)
+
+
+def check_closed_form(source: Source, digits: int) -> None:
+    if not source.has_closed_form:
+        source.exact_roots()  # says that there is none
+    job = f"listing the zeros of the {source.description} to {digits} digits"
+    check(source.exact_roots_cost(bits_for(digits)), job)
+
+
+def closed_form(source: Source, digits: int, variable: str, leading: bool = False) -> Zeros:
+    if leading and source.has_closed_form:
+        check(listing_cost(1, bits_for(digits), 200), f"a zero to {digits} digits")
+    else:
+        check_closed_form(source, digits)
+    zeros = Zeros([], source.plane(), 0, variable, digits, source.description, 0, leading)
+    return replace(zeros, model=source, finder=_ClosedForm(source)).sharpened()
 
 
 def solve(
-    polynomial: Levels | fmpz_poly | Iterable[Any],
+    source: Source | fmpz_poly | Iterable[SupportsIndex],
     digits: int,
     variable: str | None,
     runner: Runner,
     symmetries: bool = True,
     checkpoint: PathLike | None = None,
-    only_leading: bool = False,
+    leading: bool = False,
 ) -> Zeros:
-    bits = bits_for(digits)
-    source: Coefficients
-    if isinstance(polynomial, Levels):
-        plane, description = polynomial._plane, polynomial.description
-        variable = check_variable(variable or polynomial.variable)
-        if isinstance(polynomial, InexactTable):
-            bits = table_bits(polynomial, digits)
-            source = printed_polynomial(polynomial, bits)
+    """The zeros from the coefficients alone."""
+    bits, levels = bits_for(digits), source.polynomial() if isinstance(source, Source) else None
+    coefficients: Coefficients
+    if levels is not None:
+        plane, description, degree = levels.plane(), levels.description, levels.degree
+        variable = check_variable(variable or levels.variable)
+        if isinstance(levels, InexactTable):
+            bits = table_bits(levels, digits)
+            coefficients = printed_polynomial(levels, bits)
         else:
-            source = polynomial._poly if isinstance(polynomial, Polynomial) else polynomial.balls
-        degree = polynomial.degree
-    elif hasattr(polynomial, "polynomial"):
-        raise InputError("find_zeros takes a polynomial: pass model.polynomial()")
+            coefficients = levels.integers if isinstance(levels, Polynomial) else levels.balls
     else:
-        source, plane, description = integer_polynomial(polynomial), Plane(), ""
-        variable, degree = variable or "t", source.degree()
+        assert not isinstance(source, Source)
+        coefficients, plane, description = integer_polynomial(source), Plane(), ""
+        variable, degree = variable or "t", coefficients.degree()
     check(listing_cost(degree, bits, 4), f"{digits} digits at degree {degree}")
-    finder = _Solving(source, plane.is_palindrome, runner, symmetries, checkpoint)
-    if isinstance(polynomial, InexactTable):
-        return pinned_zeros(polynomial, finder, bits, variable, digits, only_leading)
-    model = polynomial.model if isinstance(polynomial, Levels) else None
-    zeros = certified_zeros(finder, plane, variable, digits, description, model, only_leading)
+    finder = _Solving(coefficients, plane.is_palindrome, runner, symmetries, checkpoint)
+    zeros = Zeros([], plane, 0, variable, digits, description, 0, leading)
+    zeros = replace(zeros, model=levels.model if levels else None)
+    if isinstance(levels, InexactTable):
+        return pinned_zeros(levels, finder, bits, zeros)
+    zeros = replace(zeros, finder=finder).sharpened()
     if "solver" in vars(finder):
         finder.solver.memory.path = None  # a later refinement leaves the user's file alone
     return zeros
@@ -120,22 +165,37 @@ class _Solving:
         return self.solver.roots(bits)
 
     def first(self, count: int, bits: int) -> Roots:
-        if (
-            "solver" not in vars(self)
-            and (nearest := _nearest_to_axis(self.source, bits)) is not None
-        ):
-            return [(nearest, 1)]
+        if "solver" not in vars(self) and (nearest := sector.nearest(self.source, bits)):
+            return nearest
         roots, exact = self.roots(bits), self.source if isinstance(self.source, fmpz_poly) else None
         with working_precision(bits):
             return first_roots(roots, count, exact, self.is_palindrome)
 
 
-def _nearest_to_axis(source: Coefficients, bits: int) -> Ball | None:
-    if isinstance(source, fmpz_poly) and source[0] == 0:
-        return None
-    poly = Evaluator(source, bits)
-    if poly.degree < SMALLEST_FOR_SECTOR or not all(c >= 0 for c in poly.coefficients):
-        return None
-    guess = sector.Weights(poly.coefficients).guess()
-    root = None if guess is None else sector.polish(poly, guess, bits)
-    return root if root is not None and sector.is_nearest(poly.coefficients, root) else None
+@dataclass
+class _ClosedForm:
+    """The `Finder` of the zeros that a source has a formula for."""
+
+    source: Source
+
+    def roots(self, bits: int) -> Roots:
+        with working_precision(formula_bits(self.source, bits)):
+            return self.source.exact_roots()
+
+    def first(self, count: int, bits: int) -> Roots:
+        with working_precision(formula_bits(self.source, bits)):
+            if (known := self.source.first_roots(count)) is not None:
+                return known
+        check_closed_form(self.source, 30)
+        roots, palindrome = self.roots(bits), self.source.plane().is_palindrome
+        with working_precision(bits), suppress(PrecisionError):
+            return first_roots(roots, count, palindrome=palindrome)
+        whole = self.source.polynomial()
+        with working_precision(bits):
+            exact = whole.integers if isinstance(whole, Polynomial) else None
+            return first_roots(roots, count, exact, palindrome)
+
+
+def formula_bits(source: Source, bits: int) -> int:
+    """Near the critical point, a formula loses about two bits for each bit of the size."""
+    return bits + 2 * (source.spins or 0).bit_length() + 32

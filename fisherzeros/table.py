@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from flint import arb, arb_poly
+from flint import arb, arb_poly, fmpq, fmpz
 
-from .polynomial import Levels
+from .polynomial import Details, Levels
 from .precision import decimal_ball, to_ball, working_precision
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Scaled = tuple[int | fmpz | fmpq, int]
 
 
 class Measurement(NamedTuple):
     """value ± error, each as (m, e) for m 10^e, or as a rational in place of m."""
 
-    value: tuple[Any, int]
-    error: tuple[Any, int]
+    value: Scaled
+    error: Scaled
 
 
 class InexactTable(Levels):
@@ -27,12 +32,14 @@ class InexactTable(Levels):
     measurements, and an empty one has none.
     """
 
+    thermo_note = "these are the values of the table as printed, in its own normalisation"
+
     def __init__(
         self,
         measurements: Sequence[Sequence[Measurement]],
         kind: str,
         log_error: Fraction | None = None,
-        **details: Any,
+        **details: Unpack[Details],
     ) -> None:
         super().__init__(**details)
         self._measurements, self._kind, self._log_error = measurements, kind, log_error
@@ -63,8 +70,8 @@ class InexactTable(Levels):
                 [sum(map(error, level), arb(0)).upper() for level in self._measurements]
             )
 
-    def _logarithm(self, number: tuple[Any, int]) -> arb:
+    def _logarithm(self, number: Scaled) -> arb:
         return decimal_ball(*number) * (arb.const_log10() if self._kind == "log10" else 1)
 
-    def _count(self, number: tuple[Any, int]) -> arb:
+    def _count(self, number: Scaled) -> arb:
         return decimal_ball(*number) if self._kind == "count" else self._logarithm(number).exp()

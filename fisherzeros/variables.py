@@ -1,14 +1,11 @@
 """The variables of the complex temperature plane, and the way from t = exp(-K d) to each."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from flint import acb, arb
-from numpy.typing import NDArray
 
 from .balls import (
     Ball,
@@ -30,7 +27,8 @@ VARIABLES = ("u", "z", "x", "v", "K", "t")
 WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
 
 Images = list[tuple[acb, int]]  # zeros in some variable, with multiplicities
-U = TypeVar("U", acb, Ball, NDArray[np.complex128])
+Points: TypeAlias = np.ndarray  # of complex doubles
+U = TypeVar("U", acb, Ball, Points)
 
 
 def check_variable(variable: str) -> str:
@@ -55,7 +53,7 @@ def from_u(u: U, variable: str) -> U:
     return (u - 1) / (u + 1) if variable == "v" else u
 
 
-def array_from_u(u: NDArray[np.complex128], variable: str) -> NDArray[np.complex128]:
+def array_from_u(u: Points, variable: str) -> Points:
     """`from_u` in doubles, for K too, and for t at a spacing of 4."""
     with np.errstate(all="ignore"):
         if check_variable(variable) == "K":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from itertools import compress
 from typing import TYPE_CHECKING, ClassVar, Protocol, overload
@@ -12,6 +12,7 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
+from .algebra import Ring
 from .balls import (
     Ball,
     Roots,
@@ -27,13 +28,12 @@ from .balls import (
 )
 from .errors import CertificationError, InputError, LimitError, PrecisionError
 from .ordering import first_roots
-from .precision import GUARD_BITS, bits_for, with_rising_precision, working_precision
+from .precision import bits_for, wanted_bits, with_rising_precision, working_precision
+from .source import Source
 from .variables import WIDE_BITS, Images, Plane, check_variable
 
 if TYPE_CHECKING:
     from mpmath import mpc
-
-    from .models.base import Model
 
 NO_LEADING_ZERO = "there is no leading zero: no zero has both Re K > 0 and Im K > 0"
 
@@ -89,8 +89,9 @@ class Zeros(Sequence[Zero]):
     only_leading: bool = False
     estimate: Ball | None = None  # of the leading root, where it is not certified
     leader: Roots | None = None  # the leading root, or none, where that is already settled
-    model: Model | None = None
+    model: Source | None = None
     finder: Finder | None = None
+    is_inexact: bool = False  # whether they are those of a table with errors
     is_printed: ClassVar[bool] = False  # whether each ball is the square around a printed disc
 
     def to(self, variable: str) -> Zeros:
@@ -140,6 +141,25 @@ class Zeros(Sequence[Zero]):
     def is_partial(self) -> bool:
         return self.only_leading or self.undetermined > 0
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of these zeros must know."""
+        notes = []
+        if not (self.only_leading or self.plane.is_faithful(self.variable)):
+            notes.append(f"Z is not a polynomial in {self.variable}; these are images of its zeros")
+        if self.is_inexact:
+            pinned = sum(m << isinstance(t, acb) for t, m in self.roots)
+            notes += [
+                "this is the leading zero of the table as printed"
+                if self.only_leading
+                else f"the data pins down {pinned} of {pinned + self.undetermined} zeros in t; "
+                f"{self.undetermined} are undetermined",
+                "each disc holds a zero of its own, for every table within the errors"
+                if self.estimate is None
+                else "the leading zero is not certified: an estimate, with its first-order error",
+            ]
+        return tuple(notes)
+
     def leading_only(self) -> Zeros:
         """The leading zero, as a set of its own."""
         if self.only_leading:
@@ -160,6 +180,8 @@ class Zeros(Sequence[Zero]):
         """These zeros, found again with more bits until each has its digits in `variable`."""
         finder, wanted = self.finder, bits_for(self.digits)
         assert finder is not None
+        if check_variable(self.variable) != "t":
+            self.plane.known_spacing(self.variable)
 
         def attempt(bits: int) -> Zeros:
             zeros = self
@@ -168,7 +190,7 @@ class Zeros(Sequence[Zero]):
                 if self.only_leading and not roots:
                     raise InputError(NO_LEADING_ZERO)
                 zeros = replace(self, roots=roots, bits=bits + 16)
-            if not all(is_accurate(ball, wanted - GUARD_BITS + 16) for ball in zeros.balls):
+            if not all(is_accurate(ball, wanted_bits(self.digits)) for ball in zeros.balls):
                 raise PrecisionError(
                     f"the zeros do not reach {self.digits} digits in {self.variable}"
                 )
@@ -212,7 +234,7 @@ class Zeros(Sequence[Zero]):
             return with_rising_precision(partial(self.finder.first, 1), self.bits)
 
     @cached_property
-    def _zeros(self) -> list[Zero]:
+    def listed(self) -> list[Zero]:
         with working_precision(self.bits):
             zeros = [Zero(ball, m) for ball, m in self._images(self.roots)]
             if self.estimate is not None:
@@ -236,17 +258,17 @@ class Zeros(Sequence[Zero]):
         return self.plane.images(roots, self.variable, self.bits)
 
     def __len__(self) -> int:
-        return len(self._zeros)
+        return len(self.listed)
 
     @overload
     def __getitem__(self, index: int) -> Zero: ...
     @overload
     def __getitem__(self, index: slice) -> list[Zero]: ...
     def __getitem__(self, index: int | slice) -> Zero | list[Zero]:
-        return self._zeros[index]
+        return self.listed[index]
 
     def __iter__(self) -> Iterator[Zero]:
-        return iter(self._zeros)
+        return iter(self.listed)
 
     def __repr__(self) -> str:
         about = f"{self.description}, " if self.description else ""
@@ -255,7 +277,7 @@ class Zeros(Sequence[Zero]):
     def __getstate__(self) -> dict[str, object]:
         """The finder stays behind, so what only it could settle is settled now."""
         settled = self.settled_leader()
-        state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
         return state | {
             "roots": [(pack(t), m) for t, m in self.roots],
             "leader": None if settled is None else [(pack(t), m) for t, m in settled],
@@ -263,30 +285,13 @@ class Zeros(Sequence[Zero]):
             "finder": None,
         }
 
-    def __setstate__(self, state: dict) -> None:
+    def __setstate__(self, state: dict[str, Ring]) -> None:
         vars(self).update(
             state,
             roots=[(unpack(t), m) for t, m in state["roots"]],
             leader=state["leader"] and [(unpack(t), m) for t, m in state["leader"]],
             estimate=state["estimate"] and unpack(state["estimate"]),
         )
-
-
-def certified_zeros(
-    finder: Finder,
-    plane: Plane,
-    variable: str,
-    digits: int,
-    description: str,
-    model: Model | None,
-    only_leading: bool = False,
-) -> Zeros:
-    """Raise the finder's precision until every zero has its digits in `variable`."""
-    if check_variable(variable) != "t":
-        plane.known_spacing(variable)
-    return Zeros(
-        [], plane, 0, variable, digits, description, 0, only_leading, model=model, finder=finder
-    ).sharpened()
 
 
 def _too_coarse(error: CertificationError) -> CertificationError:
@@ -303,12 +308,8 @@ def _with_room(balls: list[acb]) -> list[acb]:
 def _position(zero: Zero) -> tuple[arb, ...]:
     """Rounded parts come first, so that noise in the last digits does not decide the order."""
     real, imag = (arb(0) if p.contains(0) else p.mid() for p in (zero.ball.real, zero.ball.imag))
-    return _coarse(real), _coarse(imag), real, imag
-
-
-def _coarse(part: arb) -> arb:
-    # The odd factor keeps round numbers such as 1/2 away from the edges of the rounding.
-    return (part * 0.7310585786300049).mid()
+    odd = 0.7310585786300049  # keeps round numbers such as 1/2 away from the edges of the rounding
+    return (real * odd).mid(), (imag * odd).mid(), real, imag
 
 
 def _unpack_zero(packed: tuple[int, ...], multiplicity: int, certified: bool) -> Zero:

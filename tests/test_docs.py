@@ -6,6 +6,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fisherzeros as fz
@@ -38,7 +39,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_map_of_equations_names_real_functions():
     names = re.findall(
-        r"`((?:models|analysis|algebra)[\w.]*):([\w.]+)`", (ROOT / "docs/equations.md").read_text()
+        r"`((?:models|analysis|algebra|engines)[\w.]*):([\w.]+)`",
+        (ROOT / "docs/equations.md").read_text(),
     )
     assert len(names) > 20
     for module, path in names:
@@ -51,6 +53,22 @@ def test_the_public_names_exist_and_are_documented():
     manual = (ROOT / "docs/api.md").read_text()
     for name in set(fz.__all__) - {"__version__"}:
         assert getattr(fz, name).__doc__ and name in manual
+
+
+def test_a_users_own_model_needs_no_edit_to_the_package(tmp_path):
+    source = re.search(r"```python\n(.*?)```", (ROOT / "docs/contributing.md").read_text(), re.S)[1]
+    assert len(source.splitlines()) < 30
+    exec(source, namespace := {})
+    ring, k = namespace["Ring"](9), 0.4
+    assert fz.verify(ring, 100).passed
+    zeros = fz.find_zeros(ring, variable="v", method="numeric")
+    assert np.allclose(zeros.to_numpy() ** 9, -1) and len(zeros) == 8
+    log_z = np.log((2 * np.cosh(k)) ** 9 + (2 * np.sinh(k)) ** 9) / 9
+    assert float(fz.thermodynamics(ring, k).log_z) == pytest.approx(log_z)
+    fz.save(ring, tmp_path / "ring.json")
+    assert fz.load(tmp_path / "ring.json") == ring.polynomial()
+    dots, *curves = (line.get_xydata() @ [1, 1j] for line in fz.plot.zeros(ring).lines)
+    assert len(dots) == 8 and all(np.nanmin(abs(np.concatenate(curves) - u)) < 0.1 for u in dots)
 
 
 def test_example_scripts(tmp_path):

@@ -1,17 +1,14 @@
 """The route of Li and Wang to Eq. 72, with each step computed and compared with the next."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import acb, acb_mat, arb
 
 from ..errors import InputError
-from ..models.brascamp_kunz import BrascampKunz
+from ..models.base import Model
 from ..models.couplings import coupling
-from ..precision import bits_for, to_ball, working_precision
+from ..precision import Numeric, bits_for, to_ball, working_precision
 from ..progress import report
 from .route import STEPS, Pairs, Route
 
@@ -46,16 +43,16 @@ class Derivation:
 
 
 def derivation(
-    model: BrascampKunz, k: Any = "0.3", digits: int = 30, *, wrong_sign: str | None = None
+    model: Model, k: Numeric = "0.3", digits: int = 30, *, wrong_sign: str | None = None
 ) -> Derivation:
     """Check each step at K1 = k to `digits` digits, on at most 24 spins and 6 columns.
 
     `wrong_sign` names a step by its equations, such as "20-23", and spoils one sign in it.
     """
-    bits, k = bits_for(digits), coupling(k)
-    if not isinstance(model, BrascampKunz):
+    bits, given = bits_for(digits), coupling(k)
+    if (paper := getattr(model, "paper", None)) is None:
         raise InputError("the derivation is that of the Brascamp-Kunz lattice in zero field")
-    if model.spins > MOST_SPINS or model.columns > MOST_COLUMNS or digits > MOST_DIGITS:
+    if model.spins > MOST_SPINS or paper.columns > MOST_COLUMNS or digits > MOST_DIGITS:
         raise InputError(
             f"the derivation sums over all states, so its limit is {MOST_SPINS} spins, "
             f"{MOST_COLUMNS} columns and {MOST_DIGITS} digits; try 4x4"
@@ -64,8 +61,8 @@ def derivation(
         raise InputError(f"no step is named {wrong_sign!r}; choose from {', '.join(STEPS)}")
     precisions = (bits + 64, 3 * bits + 640)
     with working_precision(precisions[-1]):
-        k1 = to_ball(k) if isinstance(k, Fraction) else model._critical_coupling()
-        k2 = model._vertical.value(k1)
+        k1 = to_ball(given) if isinstance(given, Fraction) else model.critical_couplings()[0]
+        k2 = paper.vertical.value(k1)
         if abs(k1) > LARGEST_COUPLING or abs(k2) > LARGEST_COUPLING or not abs(k2) > SMALLEST_K2:
             raise InputError(
                 f"the derivation needs |K1|, |K2| <= {LARGEST_COUPLING}, and |K2| > {SMALLEST_K2} "
@@ -79,7 +76,7 @@ def derivation(
         for precision in precisions:
             with working_precision(precision):
                 if precision not in routes:
-                    routes[precision] = Route(model, acb(k1), acb(k2), digits)
+                    routes[precision] = Route(model, paper, acb(k1), acb(k2), digits)
                 residual = _residual(
                     compute(routes[precision], -1 if equations == wrong_sign else 1)
                 )

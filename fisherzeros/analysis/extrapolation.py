@@ -1,7 +1,5 @@
 """Richardson extrapolation on arbitrary sizes, with an estimate of its error."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

@@ -1,15 +1,13 @@
 """Two sets of zeros, or of counts, side by side."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any
 
 import numpy as np
 from flint import acb, arb
 
+from ..algebra import Ring
 from ..balls import connected_groups, floor_log10, neighbours, overlapping_pairs
 from ..polynomial import Levels, Polynomial
 from ..precision import bits_for, brief, exact, working_precision
@@ -89,13 +87,8 @@ def merged(zeros: Sequence[Zero], digits: int) -> list[Zero]:
     """Images that coincide, as one."""
     groups = connected_groups(len(zeros), overlapping_pairs([zero.ball for zero in zeros]))
     with working_precision(2 * bits_for(digits)):
-        return [
-            Zero(
-                reduce(acb.union, (zeros[k].ball for k in group)),
-                sum(zeros[k].multiplicity for k in group),
-            )
-            for group in groups
-        ]
+        balls = [reduce(acb.union, (zeros[k].ball for k in group)) for group in groups]
+    return [Zero(b, sum(zeros[k].multiplicity for k in group)) for b, group in zip(balls, groups)]
 
 
 def count_differences(ours: Levels, theirs: Levels, digits: int) -> list[str]:
@@ -129,9 +122,9 @@ def count_differences(ours: Levels, theirs: Levels, digits: int) -> list[str]:
     return problems
 
 
-def _counts(levels: Levels, as_rationals: bool, bits: int) -> dict[Fraction, Any]:
+def _counts(levels: Levels, as_rationals: bool, bits: int) -> dict[Fraction, Ring]:
     if as_rationals and isinstance(levels, Polynomial):
-        return {energy: exact(count, "a count") for energy, count in levels._occupied_levels()}
+        return {energy: exact(count, "a count") for energy, count in levels.occupied_levels()}
     balls = levels.balls(bits).coeffs()
     if isinstance(levels, InexactTable):
         errors = levels.errors()
@@ -139,5 +132,5 @@ def _counts(levels: Levels, as_rationals: bool, bits: int) -> dict[Fraction, Any
     return {levels.energy(k): count for k, count in enumerate(balls) if not count.is_zero()}
 
 
-def _may_equal(ratio: Fraction | arb, other: Any) -> bool:
+def _may_equal(ratio: Fraction | arb, other: Ring) -> bool:
     return ratio.overlaps(other) if isinstance(ratio, arb) else bool(ratio == other)

@@ -1,7 +1,5 @@
 """The paper's operators on one row of spins, as dense ball matrices at the working precision."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterable
 from functools import cached_property

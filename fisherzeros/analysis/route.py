@@ -4,28 +4,26 @@ Every step takes a `sign`, which is +1 as the paper has it and sits where a slip
 Passing -1 shows that the step can fail.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 
-from ..algebra import product
-from ..models.brascamp_kunz import BrascampKunz
+from ..algebra import Ring, product
+from ..models.base import Model
+from ..models.couplings import Paper
 from .operators import Row, total
 
-Pairs = list[tuple[Any, Any]]
+Pairs = list[tuple[Ring, Ring]]
 
 
 class Route:
     """One lattice at one pair of couplings. Each public method is a step."""
 
-    def __init__(self, model: BrascampKunz, k1: acb, k2: acb, digits: int) -> None:
-        self.model, self.rows, self.half = model, model.rows, model.columns // 2
-        self.row = Row(model.columns)
+    def __init__(self, model: Model, paper: Paper, k1: acb, k2: acb, digits: int) -> None:
+        self.model, self.rows, self.half = model, paper.rows, paper.columns // 2
+        self.row = Row(paper.columns)
         self.k1, self.k2, self.k3 = k1, k2, acb(fmpq(7, 10))
         self.dual = (-2 * k2).exp().atanh()  # Eq. 11
         self.scale = 2 * (2 * k2).sinh()
@@ -173,14 +171,8 @@ class Route:
     def _four_terms(self, k3: acb, lower: int = -1) -> list[acb]:
         """The terms of Eq. 56 before their limit, with their common factor and without signs."""
         factor = self.scale ** ((self.rows + 2) * self.half) / 2
-        return [
-            factor
-            * product(
-                [self._trace(k, k3, parity, lower) for k in range(first, self.row.length + 1, 2)]
-            )
-            for first in (1, 0)
-            for parity in (1, -1)
-        ]
+        sectors = [(range(k, self.row.length + 1, 2), sign) for k in (1, 0) for sign in (1, -1)]
+        return [factor * product([self._trace(k, k3, p, lower) for k in ks]) for ks, p in sectors]
 
     def blocks(self, sign: int) -> Pairs:
         first, second, third, fourth = self._four_terms(self.k3)
@@ -190,12 +182,8 @@ class Route:
         k3, pairs = acb(self.large_k3), []
         for k in range(1, self.row.length, 2):
             (sine, cosine), twice = self._sin_cos(k), 2 * (2 * self.dual).sinh()
-            limit = acb_mat(
-                [
-                    [(-4 * self.dual).expm1() * sine, -sign * twice * (1 - cosine)],
-                    [twice * (1 + cosine), (4 * self.dual).expm1() * sine],
-                ]
-            )
+            top = [(-4 * self.dual).expm1() * sine, -sign * twice * (1 - cosine)]
+            limit = acb_mat([top, [twice * (1 + cosine), (4 * self.dual).expm1() * sine]])
             pairs.append(
                 (limit * (sine / 4), self._block(k, -k3) * self._block(k, k3) / (4 * k3).exp())
             )
@@ -241,7 +229,7 @@ class Route:
         return [(sines, arb(2) ** (1 - self.half)), (z, self._product())]
 
     def result(self, sign: int) -> Pairs:
-        return [(self._product(sign), self.z), (self.model._z_function()(self.k1), self.z)]
+        return [(self._product(sign), self.z), (self.model.z_function()(self.k1), self.z)]
 
 
 STEPS: dict[str, tuple[str, Callable[[Route, int], Pairs]]] = {

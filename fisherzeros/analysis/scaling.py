@@ -7,27 +7,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import arb, arb_series
 
 from ..errors import CertificationError, InputError
 from ..execution import Runner
-from ..limits import ignore_limits, limits_ignored
-from ..models.base import Model
-from ..models.imaginary_field import ImaginaryField
-from ..polynomial import Levels
-from ..precision import bits_for, working_precision
+from ..limits import check, ignore_limits, limits_ignored
+from ..precision import Numeric, bits_for, working_precision
 from ..solve import leading_zero
+from ..source import Source
 from ..zeros import Zero, Zeros
 from .extrapolation import extrapolate
 from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
-from .thermodynamics import log_z_series
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Source = Model | Levels | Zeros
 WIDEST_PEAK_SEARCH = 5000  # columns; the cost of ln Z grows with them, unlike the leading zero's
 
 
@@ -60,8 +56,8 @@ class Scaling:
 
 
 def scaling(
-    sources: Sequence[Source],
-    sizes: Sequence[Any] | None = None,
+    sources: Sequence[Source | Zeros],
+    sizes: Sequence[Numeric] | None = None,
     digits: int = 30,
     *,
     dimension: int | None = None,
@@ -79,8 +75,8 @@ def scaling(
         raise InputError(f"scaling needs at least three sizes, not {len(sources)}")
     if sizes is not None and len(sizes) != len(sources):
         raise InputError(f"there are {len(sources)} sources but {len(sizes)} sizes")
-    models = [m for s in sources if (m := s if isinstance(s, Model) else s.model) is not None]
-    if any(isinstance(model, ImaginaryField) for model in models):
+    models = [source.model for source in sources if source.model is not None]
+    if not all(model.has_transition for model in models):
         raise InputError("in the imaginary field no zero approaches a real critical coupling")
     check_one_family(models)
     dimension, is_assumed = common_dimension(models, dimension)
@@ -98,10 +94,9 @@ def scaling(
             raise InputError(f"two sources have the same size, L = {float(larger):g}")
     seconds = 0.0
     for source in sources:
-        if isinstance(source, Model) and not source.has_closed_form:
-            source._check_polynomial()
-            seconds += source._polynomial_cost().seconds
-        seconds += 0.0 if getattr(source, "has_closed_form", False) else 1e-2 * float(lengths[-1])
+        if isinstance(source, Source) and not source.has_closed_form:
+            check(source.polynomial_cost(), f"the polynomial of the {source.description}")
+            seconds += source.polynomial_cost().seconds + 1e-2 * float(lengths[-1])
     task = partial(_measure, digits, dimension, limits_ignored())
     with Runner(workers, executor) as runner:
         rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
@@ -133,36 +128,30 @@ def scaling(
 
 
 def _measure(
-    digits: int, dimension: int, unlimited: bool, items: Sequence[tuple[Source, float]]
+    digits: int, dimension: int, unlimited: bool, items: Sequence[tuple[Source | Zeros, float]]
 ) -> list[Size]:
     rows = []
     with ignore_limits(unlimited):
         for source, size in items:
-            if isinstance(source, Zeros):
-                rows.append(
-                    Size(source.description, size, source.leading_only().to("K")[0], None, None)
-                )
-                continue
-            if isinstance(source, Model):
-                leading = source.leading_zero(digits, "K")
-            else:
-                leading = leading_zero(source, digits, "K")
-            peak = _specific_heat_peak(source, complex(leading), source.spins or size**dimension)
+            leading = leading_zero(source, digits, "K")
+            peak = _specific_heat_peak(
+                source, complex(leading), spins_of(source) or size**dimension
+            )
             rows.append(Size(source.description, size, leading, *peak))
     return rows
 
 
 def _specific_heat_peak(
-    source: Model | Levels, zero: complex, spins: float
+    source: Source | Zeros, zero: complex, spins: float
 ) -> tuple[float | None, float | None]:
     """The maximum of K^2 (ln Z)'' below the leading zero, by Newton's method on its slope."""
-    if getattr(source, "columns", 0) > WIDEST_PEAK_SEARCH:
+    if isinstance(source, Zeros) or (source.shape or [0])[-1] > WIDEST_PEAK_SEARCH:
         return None, None
     k, width = zero.real, zero.imag
     with working_precision(192):
         for _ in range(100):
             try:
-                f = log_z_series(source, arb(k), 5)
+                f = source.log_z(arb(k), 5)
             except (InputError, CertificationError):
                 break
             heat = f.derivative().derivative() * arb_series([k, 1], prec=3) ** 2

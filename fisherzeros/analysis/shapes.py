@@ -1,16 +1,13 @@
 """The linear size of a lattice, and whether several are sizes of one and the same."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 
 from flint import arb
 
 from ..errors import InputError
-from ..models.base import Model
-from ..polynomial import Levels
 from ..precision import brief, exact, to_ball, whole_number
+from ..source import Source
 from ..zeros import Zeros
 
 MOST_DIMENSIONS = 100
@@ -21,7 +18,7 @@ DIMENSION_ASSUMED = (
 )
 
 
-def check_one_family(models: Sequence[Model]) -> None:
+def check_one_family(models: Sequence[Source]) -> None:
     """Refuse lattices of different kinds or shapes, whose zeros follow no common series in 1/L.
 
     A side may be a small constant off a fixed multiple of the last, as in 7x8, 15x16 and 31x32.
@@ -48,7 +45,7 @@ def _grow_together(sides: Sequence[tuple[int, int]]) -> bool:
     return len(offsets) == 1 and abs(offsets.pop()) <= 2 * max(Fraction(1), slope)
 
 
-def common_dimension(models: Sequence[Model], given: int | None) -> tuple[int, bool]:
+def common_dimension(models: Sequence[Source], given: int | None) -> tuple[int, bool]:
     """The dimension, and whether it had to be assumed."""
     known = {model.dimension for model in models if model.dimension is not None}
     if given is not None and whole_number(given, "the dimension") > MOST_DIMENSIONS:
@@ -60,11 +57,12 @@ def common_dimension(models: Sequence[Model], given: int | None) -> tuple[int, b
     return given or min(known, default=2), not (given or known)
 
 
-def spins_of(source: Model | Levels | Zeros) -> int | None:
-    return source.model and source.model.spins if isinstance(source, Zeros) else source.spins  # type: ignore[return-value]
+def spins_of(source: Source | Zeros) -> int | None:
+    known = source.model if isinstance(source, Zeros) else source
+    return known.spins if known else None
 
 
-def length(source: Model | Levels | Zeros, size: object, dimension: int) -> arb:
+def length(source: Source | Zeros, size: object, dimension: int) -> arb:
     """L at the working precision: `size`, or else the root of the number of spins."""
     if size is not None:
         if not 1 / LARGEST_SIZE <= (given := exact(size, "a size")) <= LARGEST_SIZE:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
@@ -14,13 +14,11 @@ from ..balls import Roots, are_disjoint, is_accurate, with_conjugates
 from ..errors import InputError, PrecisionError
 from ..execution import Runner
 from ..limits import ignore_limits, solve_cost
-from ..models.base import Model
-from ..models.brascamp_kunz import BrascampKunz
-from ..models.closed_forms import equation_73
 from ..polynomial import Levels
-from ..precision import GUARD_BITS, bits_for, with_rising_precision, working_precision
-from ..solve import solve
-from ..variables import check_variable
+from ..precision import bits_for, wanted_bits, with_rising_precision, working_precision
+from ..solve import check_closed_form, check_solve, closed_form, formula_bits, solve
+from ..source import Source
+from ..variables import Images, check_variable
 from ..zeros import Zero, Zeros
 from .matching import compare, count_differences, merged
 
@@ -56,11 +54,11 @@ class Verification:
 
 
 def verify(
-    model: Model,
+    model: Source,
     digits: int = 300,
     variable: str = "u",
     *,
-    against: Levels | Zeros | Sequence[Zero] | None = None,
+    against: Source | Zeros | Sequence[Zero] | None = None,
     symmetries: bool = True,
     workers: int = 1,
     executor: Executor | None = None,
@@ -73,24 +71,25 @@ def verify(
     or other zeros, in the place of the model's own, and all else that they state, such as counts
     and energies, must then be right too. The other options are those of `find_zeros`.
     """
-    if not isinstance(model, Model):
+    if not isinstance(model, Source) or model.model is not model:
         raise InputError("verify needs a model with closed-form zeros, such as BrascampKunz(8, 8)")
-    model._check_closed_form(digits)
+    # A file's discs are tested as finely as they are printed.
+    finest = max(digits, against.digits) if isinstance(against, Zeros) else digits
+    check_closed_form(model, finest)
     if against is None:
-        model._check_solve(digits, symmetries)
-    planes = [model._plane(), *([against._plane] if isinstance(against, Levels) else [])]
+        check_solve(model, digits, symmetries)
+    against = against.polynomial() if isinstance(against, Source) else against
+    planes = [model.plane(), *([against.plane()] if isinstance(against, Levels) else [])]
     if not all(plane.is_faithful(check_variable(variable)) for plane in planes):
         variable = "t"  # images may coincide, and then cannot be matched one to one
     with Runner(workers, executor) as runner:
-        seconds = solve_cost(model._reduced_degree(), model.spins // 2, bits_for(digits)).seconds
-        # A file's discs are tested as finely as they are printed.
-        finest = max(digits, against.digits) if isinstance(against, Zeros) else digits
-        model._check_closed_form(finest)
+        seconds = solve_cost(
+            model.reduced_degree(), (model.spins or 0) // 2, bits_for(digits)
+        ).seconds
         expected_soon = runner.start(partial(_closed_form, model, finest, variable), seconds / 4)
         solved = None
         if against is None or isinstance(against, Levels):
-            polynomial = model.polynomial() if against is None else against
-            solved = solve(polynomial, digits, variable, runner, symmetries, checkpoint)
+            solved = solve(against or model, digits, variable, runner, symmetries, checkpoint)
         expected = expected_soon()
     checks = [f"closed form in {variable}"]
     if isinstance(against, Zeros):
@@ -103,17 +102,14 @@ def verify(
     if isinstance(against, Levels):
         checks.append("the model's counts")
         problems += count_differences(model.polynomial(), against, digits)
-    if (
-        isinstance(model, BrascampKunz)
-        and model._vertical.is_fixed
-        and solved
-        and solved.plane.symmetric
-    ):
-        printed = with_rising_precision(partial(_equation_73, model, digits), expected.bits)
-        more_bounds, more_problems = compare(printed, solved.to("z"), digits)
-        checks.append(f"Eq. {75 if model._vertical.is_zero else 73} in z")
-        fewest = min(fewest, *more_bounds)
-        problems += [f"{checks[-1]}: {problem}" for problem in more_problems]
+    for name, (other, formula) in model.other_formulas().items():
+        if solved and solved.plane.is_faithful(other):
+            attempt = partial(_by_formula, formula, digits)
+            printed = with_rising_precision(attempt, formula_bits(model, expected.bits))
+            bounds, differences = compare(printed, solved.to(other), digits)
+            checks.append(f"{name} in {other}")
+            fewest = min(fewest, *bounds)
+            problems += [f"{checks[-1]}: {problem}" for problem in differences]
     return Verification(
         model.description,
         variable,
@@ -128,29 +124,29 @@ def verify(
     )
 
 
-def _closed_form(model: Model, digits: int, variable: str) -> Zeros:
+def _closed_form(model: Source, digits: int, variable: str) -> Zeros:
     with ignore_limits():  # `verify` has applied them, and a worker would not know of an override
-        return model.closed_form_zeros(digits, variable)
+        return closed_form(model, digits, variable)
 
 
-def _equation_73(model: BrascampKunz, digits: int, bits: int) -> list[Zero]:
-    with working_precision(bits + 2 * model.spins.bit_length()):
-        zeros = [Zero(*zero) for zero in equation_73(model._modes, model._vertical.value())]
-    balls, wanted = [zero.ball for zero in zeros], bits_for(digits) - GUARD_BITS + 16
+def _by_formula(formula: Callable[[], Images], digits: int, bits: int) -> list[Zero]:
+    with working_precision(bits):
+        zeros = [Zero(*zero) for zero in formula()]
+    balls, wanted = [zero.ball for zero in zeros], wanted_bits(digits)
     if not (all(is_accurate(ball, wanted) for ball in balls) and are_disjoint(balls)):
-        raise PrecisionError("the zeros of Eq. 73 cannot be told apart")
+        raise PrecisionError("the zeros of a closed form cannot be told apart")
     return zeros
 
 
 def _compare_accounts(
-    model: Model, expected: Zeros, against: Zeros, digits: int
+    model: Source, expected: Zeros, against: Zeros, digits: int
 ) -> tuple[list[int], int, list[str]]:
     """`compare` for all that a set of zeros states, with the fewest digits that agree anywhere."""
     agreements, problems = [], []
     for name, found in against.accounts(expected.variable).items():
         known = expected
         if found.variable != expected.variable:
-            known = model.closed_form_zeros(expected.digits, found.variable)
+            known = closed_form(model, expected.digits, found.variable)
         if expected.plane.is_faithful(found.variable):
             agreement, differences = compare(known, found, digits, found.is_printed)
         else:
@@ -173,12 +169,12 @@ def _compare_accounts(
     if against.leader is not None and not _lead_alike(against.leader, expected.settled_leader()):
         problems.append("its leading zero is not the model's")
     # A CSV file in an unfaithful variable has no bound for each zero, but one for all.
-    each = (
-        agreements[0]
-        if len(agreements[0]) == len(expected)
-        else [min(agreements[0])] * len(expected)
+    first, count = agreements[0], len(expected)
+    return (
+        first if len(first) == count else [min(first)] * count,
+        min(map(min, agreements)),
+        problems,
     )
-    return each, min(map(min, agreements)), problems
 
 
 def _lead_alike(stated: Roots, known: Roots | None) -> bool:

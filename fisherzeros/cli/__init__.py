@@ -1,7 +1,5 @@
 """The command line. Exit 0: done. 1: a check failed or nothing could be proved. 2: bad input."""
 
-from __future__ import annotations
-
 import gc
 import os
 import re

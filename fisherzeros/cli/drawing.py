@@ -1,39 +1,24 @@
 """The plot command."""
 
-from __future__ import annotations
-
 import re
-from typing import Any
 
-import click
+import fisherzeros as fz
 
-from ..errors import InputError
-from ..models.base import Model
-from ..solve import solve
-from ..zeros import Zeros
-from . import options as shared
-from .session import Session, coupling_list, session
+from . import options as o
+from .job import Job
 
 KINDS = ("zeros", "density", "scaling", "thermo", "coefficients", "errors", "lattice")
-QUANTITIES = ("specific_heat", "energy", "entropy", "log_z")
 
 
-@click.command()
-@click.argument("kind", type=click.Choice(KINDS), metavar="KIND")
-@click.argument("sources", nargs=-1, required=True)
-@shared.choice("--width", ("1", "2"), "In journal columns.", "1")
-@shared.value("--window", "L:R:B:T", "Zoom to left:right:bottom:top.")
-@shared.value("--title", "TEXT", "A title, shown as typed.")
-@click.option(
-    "--label", metavar="TEXT", multiple=True, help="A legend entry; once for each source."
-)
-@shared.flag("--no-locus", "Leave out the limit curves.")
-@shared.flag("--j3-torus", "For a lattice: the torus with its rows of ±J3.")
-@shared.value("--k", "START:STOP:COUNT", "For thermo. [default: 0.3:0.6:181]")
-@shared.choice("--quantity", QUANTITIES, "For thermo.", QUANTITIES[0])
-@shared.group(shared.bins, shared.sizes, shared.spins)
-@shared.group(shared.common(("pdf", "svg", "png"), None), shared.model, shared.file)
-def plot(kind: str, sources: tuple[str, ...], **options: Any) -> None:
+def plot(
+    job: Job,
+    kind: str,
+    sources: tuple[str, ...],
+    look: o.Figure,
+    at: o.Thermo,
+    bins: o.Bins,
+    sizes: o.Sizes,
+) -> None:
     """A figure as PDF, SVG or PNG.
 
     KIND is zeros, density, scaling, thermo, coefficients, errors or lattice. Several SOURCES are
@@ -46,82 +31,62 @@ def plot(kind: str, sources: tuple[str, ...], **options: Any) -> None:
       fisherzeros plot thermo 8x8 32x32 infinite -o heat.svg
       fisherzeros plot lattice 3x4 --lattice kagome -o kagome.pdf
     """
-    with session(options) as now:
-        if now.output is None:
-            raise InputError("name the figure's file with -o, such as -o figure.pdf")
-        window = _window(options["window"])
-        for option, text in [
-            ("--title", options["title"] or ""),
-            *(("--label", t) for t in options["label"]),
-        ]:
-            if re.search("[\ud800-\udfff]", text):
-                raise InputError(f"{option} is not valid UTF-8; check the terminal's encoding")
-        from .. import plot as draw
-        from ..plot.style import as_text, check_format, styled
-
-        file_format = check_format(now.output, options["format"])
-        ax = draw.figure(int(options["width"]), height=0.85 if options["width"] == "1" else 0.62)
-        _draw(draw, kind, sources, now, ax, window)
-        if window is not None:
-            ax.set(xlim=window[:2], ylim=window[2:])
-        if options["title"]:
-            styled(ax.figure.suptitle)(as_text(options["title"]), fontsize=9, wrap=True)
-        draw.save(ax, now.output, file_format)
-
-
-def _draw(draw: Any, kind: str, texts: tuple[str, ...], now: Session, ax: Any, window: Any) -> None:
-    options, labels = now.options, now.options["label"] or None
+    if kind not in KINDS:
+        raise fz.InputError(f"KIND is one of {', '.join(KINDS)}, not {kind!r}")
+    if re.search("[\ud800-\udfff]", "".join([look.title or "", *look.label])):
+        raise fz.InputError(
+            "a --label or --title is not valid UTF-8; check the terminal's encoding"
+        )
+    window, labels = _window(look.window), look.label or None
+    ax = fz.plot.figure(int(look.width), height=0.85 if look.width == "1" else 0.62)
     if kind == "scaling":
-        draw.scaling(now.scaling(texts), ax)
-        return
-    sources = now.sources(texts, kind in ("thermo", "density"), kind in ("zeros", "density"))
-    variable = now.variable(next((s for s in sources if isinstance(s, Model)), sources[0]))
-    if kind == "zeros":
-        models = [source for source in sources if isinstance(source, Model)]
-        locus = models[0] if models and not options["no_locus"] else False
-        solved = [_solved(source, variable, now) for source in sources]
-        draw.zeros(solved, ax, variable=variable, window=window, labels=labels, locus=locus)
-    elif kind == "density":
-        look = {name: options[name] for name in ("bins", "cumulative")}
-        draw.density(sources, ax, variable=variable, window=window, labels=labels, **look)
+        result = job.scaling(sources, sizes)
+        job.note(*result.notes)
+        fz.plot.scaling(result, ax)
+    elif kind in ("zeros", "density"):
+        found = job.sources(sources)
+        models = [s for s in found if isinstance(s, fz.Source) and s.model is s]
+        variable = job.variable([*models, *found][0])
+        if kind == "density":
+            fz.plot.density(
+                found, ax, variable=variable, window=window, labels=labels, **vars(bins)
+            )
+        else:
+            solved = [_solved(source, variable, job) for source in found]
+            locus = models[0] if models and not look.no_locus else False
+            fz.plot.zeros(solved, ax, variable=variable, window=window, labels=labels, locus=locus)
     elif kind == "thermo":
-        look = {name: options[name] for name in ("quantity", "spins")}
-        draw.thermo(
-            sources,
-            ax,
-            couplings=options["k"] and coupling_list(options["k"]),
-            labels=labels,
-            **look,
-        )
+        ks, zs = at.k.split(",") if at.k else None, job.functions(sources)
+        fz.plot.thermo(zs, ax, couplings=ks, quantity=look.quantity, labels=labels, spins=at.spins)
     elif kind == "coefficients":
-        draw.coefficients(sources, ax, labels=labels)
+        fz.plot.coefficients(job.functions(sources), ax, labels=labels)
     elif kind == "errors":
-        from ..analysis.verification import verify
-
-        where: dict[str, Any] = {"workers": now.workers, "executor": now.executor()}
-        draw.errors(
-            [verify(s, now.digits or 300, variable, **where) for s in sources], ax, labels=labels
-        )
+        asked = job.out.digits or 300, job.out.variable or "u"
+        checked = [fz.verify(s, *asked, **job.where) for s in job.functions(sources)]
+        fz.plot.errors(checked, ax, labels=labels)
     elif len(sources) > 1:
-        raise InputError("plot lattice draws one size at a time")
+        raise fz.InputError("plot lattice draws one size at a time")
     else:
-        draw.lattice(sources[0], ax, j3_torus=options["j3_torus"])
+        fz.plot.lattice(job.functions(sources)[0], ax, j3_torus=look.j3_torus)
+    if window is not None:
+        ax.set(xlim=window[:2], ylim=window[2:])
+    if look.title:
+        fz.plot.title(ax, look.title)
+    fz.plot.save(ax, str(job.path), job.format)
 
 
-def _solved(source: Any, variable: str, now: Session) -> Any:
-    if isinstance(source, Zeros) or getattr(source, "has_closed_form", False):
+def _solved(source: fz.Source | fz.Zeros, variable: str, job: Job) -> fz.Source | fz.Zeros:
+    if isinstance(source, fz.Zeros) or source.has_closed_form:
         return source
-    if isinstance(source, Model):
-        return source._zeros(now.digits or 15, variable, "numeric", now.runner())
-    zeros = solve(source, now.digits or 15, variable, now.runner())
+    zeros = fz.find_zeros(source, job.out.digits or 15, variable, **job.where)
     if zeros.undetermined:
-        now.note(
+        job.note(
             f"{source.description}: {zeros.undetermined} undetermined zeros in t are not drawn"
         )
     return zeros
 
 
-def _window(text: str | None) -> tuple[float, ...] | None:
+def _window(text: str | None) -> tuple[float, float, float, float] | None:
     if text is None:
         return None
     try:
@@ -129,7 +94,7 @@ def _window(text: str | None) -> tuple[float, ...] | None:
     except ValueError:
         left = right = bottom = top = 0.0
     if not (-1e300 < left < right < 1e300 and -1e300 < bottom < top < 1e300):
-        raise InputError(
+        raise fz.InputError(
             f"--window is LEFT:RIGHT:BOTTOM:TOP, such as 2.2:2.6:-0.2:0.2, not {text!r}"
         )
     return left, right, bottom, top

@@ -1,101 +1,118 @@
-"""Options that several commands share."""
-
-from __future__ import annotations
-
-from collections.abc import Callable
-from functools import reduce
-from typing import Any
-
-import click
+"""The options, in groups. Each docstring is a heading in the help."""
 
 from ..variables import VARIABLES
+from .parsing import Group, option
 
-Decorator = Callable[[Any], Any]
-
-
-def group(*decorators: Decorator) -> Decorator:
-    return lambda command: reduce(lambda f, decorate: decorate(f), reversed(decorators), command)
-
-
-def flag(name: str, text: str) -> Decorator:
-    return click.option(name, is_flag=True, help=text)
+BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open")
+LATTICES = ("square", "triangular", "honeycomb", "kagome")
+MEANINGS = "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, K, or t = exp(-K spacing)."
 
 
-def choice(name: str, choices: tuple[str, ...], text: str, default: str | None = None) -> Decorator:
-    kind = click.Choice(choices)
-    if default is None:
-        return click.option(name, type=kind, help=text)
-    return click.option(name, type=kind, default=default, show_default=True, help=text)
+class Output(Group):
+    """Output."""
+
+    digits: int = option(30, "D", "Significant digits.")
+    variable: str | None = option(None, VARIABLES, f"{MEANINGS} [default: u; t for a file]")
+    output: str | None = option(None, "FILE", "Write here, atomically.", "-o")
+    format: str | None = option(None, (), "[default: by the name of -o, else the first]")
 
 
-def value(name: str, metavar: str, text: str) -> Decorator:
-    return click.option(name, metavar=metavar, help=text)
+class Running(Group):
+    """Running."""
+
+    workers: int = option(1, "W", "Processes to use.")
+    scheduler: str | None = option(None, "ADDRESS", "Use the Dask cluster at this address.")
+    force: bool = option(False, "", "Start even if the estimated cost is past the limits.")
+    quiet: bool = option(False, "", "No progress and no notes.", "-q")
 
 
-def number(name: str, metavar: str, default: int, text: str) -> Decorator:
-    return click.option(
-        name, metavar=metavar, type=int, default=default, show_default=True, help=text
+class Lattice(Group):
+    """The model, for a size."""
+
+    boundary: str | None = option(None, BOUNDARIES, "[default: brascamp-kunz if square, else open]")
+    lattice: str | None = option(None, LATTICES, "[default: square]")
+    imaginary_field: bool = option(False, "", "The field i pi/2 (Brascamp-Kunz, even rows).")
+    k2: str | None = option(None, "K2", "Fix the vertical coupling; variables then refer to K1.")
+    u2: str | None = option(None, "P/Q", "Fix exp(2 K2) at a rational, which keeps counts exact.")
+    ratio: str | None = option(None, "P/Q", "Set J2/J1.")
+
+
+class Reading(Group):
+    """Reading a file."""
+
+    values: str | None = option(None, ("count", "log", "log10"), "What a file's values are.")
+    energy_column: str | None = option(None, "COLUMN", "A name, or a number from 1.")
+    value_column: str | None = option(None, "COLUMN", "A name, or a number from 1.")
+    empty: str | None = option(None, "VALUE", "The value that marks an empty level, or 'none'.")
+    error: str | None = option(None, "DELTA", "The uncertainty of ln g. [default: as printed]")
+    spacing: str | None = option(None, "D", "The energy between a file's levels.")
+    repeats: str | None = option(None, ("sum", "first", "last"), "For repeated energies.")
+    decimal: str | None = option(None, ("point", "comma"), "A file's decimal sign.")
+
+
+class Solver(Group):
+    """The root finder."""
+
+    checkpoint: str | None = option(None, "FILE", "Save the search here, and resume from it.")
+    no_symmetries: bool = option(False, "", "Do not shrink the polynomial by its symmetries.")
+
+
+class Counts(Group):
+    """What to count."""
+
+    bivariate: bool = option(False, "", "Count states by their horizontal and vertical bond sums.")
+
+
+class Selection(Group):
+    """Which zeros."""
+
+    method: str = option("auto", ("auto", "analytic", "numeric"), "Closed form, or root finder.")
+    leading: bool = option(False, "", "Only the zero with Re K > 0 and the smallest Im K > 0.")
+
+
+class Against(Group):
+    """What to check."""
+
+    against: str | None = option(None, "FILE", "This polynomial, or these zeros, and not our own.")
+
+
+class Steps(Group):
+    """The derivation."""
+
+    k: str = option("0.3", "K", "The coupling K1.")
+    wrong_sign: str | None = option(None, "STEP", "Spoil a sign in a step, such as 20-23.")
+
+
+class Thermo(Group):
+    """Thermodynamics."""
+
+    k: str | None = option(None, "K", "A coupling, 'critical' or START:STOP:COUNT; or several.")
+    spins: int | None = option(None, "N", "The number of spins behind a file.")
+
+
+class Bins(Group):
+    """The density."""
+
+    bins: int = option(64, "B", "Bins over [0, 2 pi).")
+    cumulative: bool = option(False, "", "Count the zeros below each angle instead.")
+
+
+class Sizes(Group):
+    """Scaling."""
+
+    sizes: str | None = option(None, "L,L,...", "The linear size of each source, for files.")
+    dimension: int | None = option(None, "D", "For files: L = spins^(1/D). [default: 2]")
+
+
+class Figure(Group):
+    """The figure."""
+
+    width: str = option("1", ("1", "2"), "In journal columns.")
+    window: str | None = option(None, "L:R:B:T", "Zoom to left:right:bottom:top.")
+    title: str | None = option(None, "TEXT", "A title, shown as typed.")
+    label: tuple[str, ...] = option((), "TEXT", "A legend entry; once for each source.")
+    no_locus: bool = option(False, "", "For zeros: leave out the limit curves.")
+    j3_torus: bool = option(False, "", "For a lattice: the torus with its rows of ±J3.")
+    quantity: str = option(
+        "specific_heat", ("specific_heat", "energy", "entropy", "log_z"), "For thermo."
     )
-
-
-def common(formats: tuple[str, ...], digits: int | None = 30) -> Decorator:
-    """The first format is the default."""
-    return group(
-        number("--digits", "D", digits, "Significant digits.")
-        if digits
-        else click.option("--digits", metavar="D", type=int, help="Significant digits."),
-        choice(
-            "--variable",
-            VARIABLES,
-            "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, K, or "
-            "t = exp(-K spacing). [default: u for a size, t for a file]",
-        ),
-        click.option("-o", "--output", metavar="FILE", help="Write here, atomically."),
-        choice("--format", formats, f"[default: by the name of -o, else {formats[0]}]"),
-        number("--workers", "W", 1, "Processes to use."),
-        value("--scheduler", "ADDRESS", "Use the Dask cluster at this address."),
-        flag("--force", "Start even if the estimated cost is past the limits."),
-        click.option("-q", "--quiet", is_flag=True, help="No progress and no notes."),
-    )
-
-
-model = group(
-    choice(
-        "--boundary",
-        ("brascamp-kunz", "torus", "cylinder", "open"),
-        "[default: brascamp-kunz on the square lattice, else open]",
-    ),
-    choice("--lattice", ("square", "triangular", "honeycomb", "kagome"), "[default: square]"),
-    flag("--imaginary-field", "The Lee-Yang field i pi/2 (Brascamp-Kunz, even rows)."),
-    value("--k2", "K2", "Fix the vertical coupling; variables then refer to K1."),
-    value("--u2", "P/Q", "Fix exp(2 K2) at a rational, which keeps the counts exact."),
-    value("--ratio", "P/Q", "Set J2/J1."),
-)
-
-file = group(
-    choice("--values", ("count", "log", "log10"), "What a file's values are."),
-    value("--energy-column", "COLUMN", "A name, or a number from 1."),
-    value("--value-column", "COLUMN", "A name, or a number from 1."),
-    value("--empty", "VALUE", "The value that marks an empty level, or 'none'."),
-    value("--error", "DELTA", "The uncertainty of ln g. [default: half a printed unit]"),
-    value("--spacing", "D", "The energy between a file's levels."),
-    choice("--repeats", ("sum", "first", "last"), "What to do with repeated energies."),
-    choice("--decimal", ("point", "comma"), "A file's decimal sign."),
-)
-
-solver = group(
-    value("--checkpoint", "FILE", "Save the search here, and resume from it."),
-    flag("--no-symmetries", "Do not shrink the polynomial by its symmetries."),
-)
-
-bins = group(
-    number("--bins", "B", 64, "Bins over [0, 2 pi)."),
-    flag("--cumulative", "Count the zeros below each angle instead."),
-)
-sizes = group(
-    value("--sizes", "L,L,...", "The linear size of each source, for files."),
-    click.option(
-        "--dimension", metavar="D", type=int, help="For files: L = spins^(1/D). [default: 2]"
-    ),
-)
-spins = click.option("--spins", metavar="N", type=int, help="The number of spins behind a file.")

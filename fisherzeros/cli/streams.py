@@ -1,7 +1,5 @@
 """Stdout and stderr, whose readers may leave early without changing the exit code."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Balls as decimal text and back, without losing what they enclose."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from flint import acb, arb, fmpz

@@ -1,86 +1,87 @@
-"""Saving polynomials and zeros."""
+"""Any result out: tell what kind it is, and hand it to its writer."""
 
 from __future__ import annotations
 
 import io
+import os
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Any
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .. import formats
 from ..atomic import PathLike, atomic_write
 from ..errors import InputError
-from ..polynomial import Levels
+from ..polynomial import JointCounts
+from ..source import Source
+from ..variables import Points
 from ..zeros import Zeros
-from .polynomials import polynomial_pieces
-from .zero_sets import zeros_pieces
+from .writing.polynomials import joint_pieces, polynomial_pieces
+from .writing.reports import report_pieces
+from .writing.zero_sets import zeros_pieces
+
+if TYPE_CHECKING:
+    from .writing.reports import Report
+
+    Result = Source | Zeros | JointCounts | Points | Report
 
 Pieces = Iterable[str | bytes]
 
-ZERO_FORMATS = ("csv", "json", "npy")
-SUFFIXES = {
-    ".csv": "csv",
-    ".json": "json",
-    ".npy": "npy",
-    ".pol": "mpsolve",
-    ".gp": "pari",
-    ".m": "mathematica",
-    ".wl": "mathematica",
-    ".tex": "latex",
-    ".b": "bfile",
-    ".bfile": "bfile",
-}
-
 
 def save(
-    result: Levels | Zeros,
-    path: PathLike,
+    result: Result,
+    path: PathLike | BinaryIO,
     format: str | None = None,
     variable: str | None = None,
     digits: int = 30,
+    *,
+    cumulative: bool = False,
 ) -> None:
-    """Write a polynomial or a set of zeros atomically, in the format that the suffix names.
+    """Write a result to a binary stream, or atomically to a file in the format of its suffix.
 
-    Polynomials go to csv, json, mpsolve, pari, mathematica, latex or bfile, and zeros to csv, json
-    or npy. `digits` applies to counts that are not exact.
+    A polynomial, or a model's, goes to csv, json, mpsolve, pari, mathematica, latex or bfile; zeros
+    to csv, json or npy; and the result of an analysis to csv, json or text. `digits` applies to
+    numbers that are not exact, and `cumulative` to a histogram.
     """
-    file_format = format or format_of(path) or "csv"
+    name = path if isinstance(path, str | os.PathLike) else None
+    pieces: Pieces
     if isinstance(result, Zeros):
-        pieces = pieces_of_zeros(result.to(variable or result.variable), file_format)
-    elif isinstance(result, Levels):
-        pieces = polynomial_pieces(result, file_format, variable, digits)
+        chosen, zeros = (
+            formats.choose_format(name, format, formats.ZEROS),
+            result.to(variable or result.variable),
+        )
+        pieces = _npy(_doubles(zeros)) if chosen == "npy" else zeros_pieces(zeros, chosen)
+    elif isinstance(result, Source):
+        chosen = formats.choose_format(name, format, formats.POLYNOMIALS)
+        if variable == "K":  # said before the work of the expansion
+            raise InputError("Z is not a polynomial in K; choose the variable u, x, z, v or t")
+        pieces = polynomial_pieces(result.polynomial(), chosen, variable, digits)
+    elif isinstance(result, JointCounts):
+        pieces = joint_pieces(result, formats.choose_format(name, format, formats.TABLES))
+    elif isinstance(result, np.ndarray):
+        formats.choose_format(name, format, ["npy"])
+        pieces = _npy(result)
     else:
-        raise InputError(f"save takes a polynomial or zeros, not a {type(result).__name__}")
+        pieces = report_pieces(result, name, format, digits, cumulative)
     write(pieces, path)
 
 
-def format_of(path: PathLike) -> str | None:
-    return SUFFIXES.get(Path(path).suffix.lower())
-
-
-def write(pieces: Pieces, path: PathLike) -> None:
-    with atomic_write(path) as stream:
+def write(pieces: Pieces, path: PathLike | BinaryIO) -> None:
+    with atomic_write(path) if isinstance(path, str | os.PathLike) else nullcontext(path) as stream:
         for piece in pieces:
             stream.write(piece if isinstance(piece, bytes) else piece.encode(errors="replace"))
 
 
-def pieces_of_zeros(zeros: Zeros, file_format: str) -> Pieces:
-    if file_format not in ZERO_FORMATS:
-        raise InputError(
-            f"zeros have no format {file_format}; choose from {', '.join(ZERO_FORMATS)}"
-        )
-    if file_format != "npy":
-        return zeros_pieces(zeros, file_format)
+def _doubles(zeros: Zeros) -> Points:
     points = zeros.to_numpy()
     lost = ~np.isfinite(points) | ((points == 0) & [not ball.contains(0) for ball in zeros.balls])
     if len(points) and lost.any():
         raise InputError("a zero is beyond the range of doubles; choose csv or json, or K")
-    return npy_pieces(zeros.to_numpy(repeat=True))
+    return zeros.to_numpy(repeat=True)
 
 
-def npy_pieces(points: NDArray[Any]) -> Pieces:
+def _npy(points: Points) -> Pieces:
     buffer = io.BytesIO()
     np.save(buffer, points)
     return [buffer.getvalue()]

@@ -1,11 +1,8 @@
 """What an exported polynomial says about itself, in JSON fields or in comments."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpq, fmpz_poly
 
@@ -22,8 +19,8 @@ ZEROS = "fisherzeros-zeros"
 _COMMENT = re.compile(r"(?:[#!%]|\\\\|\(\*)\s*([a-z_]+): (.*)")
 
 
-def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, Any]:
-    lowest, highest = polynomial._energy_range(variable)
+def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, object]:
+    lowest, highest = polynomial.energy_range(variable)
     return {
         "format": POLYNOMIAL,
         "format_version": FORMAT_VERSION,
@@ -45,7 +42,7 @@ def check(poly: fmpz_poly) -> str:
 
 
 def comments(
-    header: Mapping[str, Any], poly: fmpz_poly, opening: str, closing: str = ""
+    header: Mapping[str, object], poly: fmpz_poly, opening: str, closing: str = ""
 ) -> list[str]:
     """One line a field, in ASCII, with nothing in a value that could end or extend its comment."""
     meaning = f"Z = prefactor * P({header['variable']}), P from power 0 up"
@@ -65,7 +62,7 @@ def from_comments(lines: Iterable[str]) -> dict[str, str] | None:
     return header if header.get("format") == POLYNOMIAL else None
 
 
-def check_version(header: Mapping[str, Any]) -> None:
+def check_version(header: Mapping[str, object]) -> None:
     version = str(header.get("format_version"))
     if version != str(FORMAT_VERSION):
         raise InputError(
@@ -74,31 +71,28 @@ def check_version(header: Mapping[str, Any]) -> None:
         )
 
 
-def rational(text: Any) -> Fraction:
+def rational(text: object) -> Fraction:
     return exact(fmpq(str(text)), "a field")
 
 
-def polynomial_of(header: Mapping[str, Any], poly: fmpz_poly) -> Polynomial:
+def polynomial_of(header: Mapping[str, object], poly: fmpz_poly) -> Polynomial:
     """The polynomial that was exported with these fields and coefficients."""
     check_version(header)
-    if poly.degree() != int(header["degree"]):
+    if poly.degree() != int(str(header["degree"])):
         raise InputError(
             f"it declares degree {header['degree']} but its coefficients end at power "
             f"{poly.degree()}; the file is truncated or edited"
         )
     lowest, spins = rational(header["lowest_energy"]), header.get("spins")
-    description, variable = str(header.get("model", "")), check_variable(header["variable"])
-    polynomial = Polynomial._from_variable(
-        poly,
-        variable,
-        lowest,
-        rational(header["highest_energy"]) - lowest,
-        scale=rational(header["scale"]),
-        spins=None if spins is None else whole_number(int(spins), "spins"),
+    description, variable = str(header.get("model", "")), check_variable(str(header["variable"]))
+    span, scale = rational(header["highest_energy"]) - lowest, rational(header["scale"])
+    polynomial = Polynomial.from_variable(poly, variable, lowest, span, scale).replaced(
+        spins=None if spins is None else whole_number(int(str(spins)), "spins"),
         description=description,
+        model=recognised(description),
     )
     restated = fields(polynomial, variable, poly.degree())
     for name in ("prefactor", "definition") if poly.degree() > 0 else ():
         if header.get(name, restated[name]) != restated[name]:
             raise InputError(f"its {name} does not fit its energies and scale; the file is edited")
-    return polynomial.replaced(model=recognised(description))
+    return polynomial

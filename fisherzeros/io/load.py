@@ -1,14 +1,11 @@
 """Any file in: tell what kind it is, and hand it to its reader."""
 
-from __future__ import annotations
-
 import json
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 from flint import fmpz, fmpz_poly
 
@@ -17,16 +14,18 @@ from ..errors import InputError
 from ..limits import check, listing_cost
 from ..models.catalogue import recognised
 from ..polynomial import Levels, Polynomial
-from ..precision import brief, exact, to_fmpq, whole_number
+from ..precision import Given, brief, exact, to_fmpq, whole_number
 from ..table import InexactTable, Measurement
+from ..variables import check_variable
 from ..zeros import Zeros
 from . import header
-from .layout import Table, parse_table
-from .lists import parse_list
-from .mpsolve import Pol, parse_pol
-from .tables import KINDS, Options, exact_polynomial, read_table
-from .text import decode
-from .zero_sets import COLUMNS, zeros_of_csv, zeros_of_json
+from .reading.layout import Table, parse_table
+from .reading.lists import parse_list
+from .reading.mpsolve import Pol, parse_pol
+from .reading.tables import KINDS, Options, exact_polynomial, read_table
+from .reading.text import decode
+from .reading.zero_sets import zeros_of_csv, zeros_of_json
+from .stored import COLUMNS
 
 CHOICES = {
     "values": tuple(KINDS),
@@ -41,11 +40,12 @@ def load(
     values: str | None = None,
     energy_column: str | int | None = None,
     value_column: str | int | None = None,
-    empty: Any = None,
-    error: Any = None,
-    spacing: Any = None,
+    empty: Given = None,
+    error: Given = None,
+    spacing: Given = None,
     repeats: str | None = None,
     decimal: str | None = None,
+    variable: str = "t",
     explain: Callable[[str], None] | None = None,
 ) -> Levels | Zeros:
     """A `Polynomial`, an `InexactTable` or `Zeros`, from a file or from stdin ("-").
@@ -54,20 +54,23 @@ def load(
     value that marks an empty level, or "none". `error` is the uncertainty of ln g. `spacing` is
     that of the levels. `repeats` ("sum", "first", "last") settles repeated energies, and `decimal`
     ("point", "comma") the decimal sign. Each is needed only where the file is ambiguous, and the
-    InputError then names it. `explain` is called with each remark on how the file was read.
+    InputError then names it. `variable` is that of a CSV file of zeros. `explain` is called with
+    each remark on how the file was read.
     """
     for name, choice in (("values", values), ("repeats", repeats), ("decimal", decimal)):
         if choice is not None and choice not in CHOICES[name]:
             raise InputError(f"{name} must be one of {', '.join(CHOICES[name])}, not {choice!r}")
-    if error is not None and not 0 <= (error := exact(error, "error")) <= 1000:
+    delta, step = (
+        None if x is None else exact(x, n) for n, x in (("error", error), ("spacing", spacing))
+    )
+    if delta is not None and not 0 <= delta <= 1000:
         raise InputError("error is an uncertainty of ln g, so it must be from 0 to 1000")
-    if spacing is not None and (spacing := exact(spacing, "spacing")) <= 0:
+    if step is not None and step <= 0:
         raise InputError("spacing must be positive")
     name = "stdin" if path == "-" else Path(path).name
     marker = None if empty is None else str(empty)
-    options = Options(
-        name, values, energy_column, value_column, marker, error, spacing, repeats, decimal
-    )
+    columns = energy_column, value_column
+    options = Options(name, values, *columns, marker, delta, step, repeats, decimal, variable)
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
         result = _read(decode(data), options)
@@ -86,7 +89,7 @@ def _read(lines: list[str], options: Options) -> Levels | Zeros:
         return _guarded(_read_json, lines, options)
     if tuple(first.split(",")[:4]) == COLUMNS:
         options.notes.append("a CSV file of zeros, which does not say in which variable")
-        return zeros_of_csv([line.strip() for line in lines])
+        return zeros_of_csv([line.strip() for line in lines], check_variable(options.variable))
     if header.from_comments(lines[:40]):
         return _guarded(_read_export, lines, options)
     if (pol := parse_pol(lines)) is not None:
@@ -196,7 +199,9 @@ def _read_export(lines: list[str], options: Options) -> Levels:
     return polynomial
 
 
-def _exported(fields: Any, coefficients: Sequence[fmpz], options: Options) -> Polynomial:
+def _exported(
+    fields: Mapping[str, object], coefficients: Sequence[fmpz], options: Options
+) -> Polynomial:
     polynomial = header.polynomial_of(fields, fmpz_poly(list(coefficients)))
     spacing = brief(polynomial.spacing)
     options.notes.append(
@@ -217,11 +222,9 @@ def _read_powers(table: Table, variable: str, options: Options) -> Polynomial:
         poly[power] = terms[power]
     step = {"u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
     span = Fraction(step * poly.degree())
-    polynomial = Polynomial._from_variable(
-        poly, variable, -span / 2, span, description=options.name
-    )
+    polynomial = Polynomial.from_variable(poly, variable, -span / 2, span, Fraction(1))
     options.notes.append(
         f"coefficients in {variable} without their prefactor: energies are taken as centred on 0, "
         f"with spacing {brief(polynomial.spacing)}"
     )
-    return polynomial.replaced(is_bare=True)
+    return polynomial.replaced(is_bare=True, description=options.name)

@@ -1,16 +1,11 @@
 """The closed-form zeros of Brascamp-Kunz lattices in doubles, for a million at a time."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ..limits import Cost, bounded, check
-from ..variables import array_from_u, check_variable
-
-Points = NDArray[np.complex128]
+from ..source import Reals
+from ..variables import Points, array_from_u, check_variable
 
 
 def mode_angles(rows: int, columns: int) -> tuple[NDArray[np.int64], NDArray[np.int64], float]:
@@ -45,7 +40,7 @@ def _from_upper_half(u: Points, variable: str) -> Points:
     return array_from_u(u if variable in "xt" else np.r_[u, u.conj()], variable)
 
 
-def fixed_k2_u(theta: Any, phi: Any, k2: float) -> Points:
+def fixed_k2_u(theta: Reals, phi: Reals, k2: float) -> Points:
     """The zero in the upper half of the u plane for each pair of angles."""
     sinh = np.sinh(2 * k2)
     height = np.hypot(np.sin(theta), sinh * np.sin(phi))

@@ -1,25 +1,24 @@
 """The square lattice with Brascamp-Kunz boundaries."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpz_poly
 
-from ..algebra import X, lucas, substitute, unfold
+from ..algebra import Ring, X, lucas, substitute, unfold
 from ..balls import Roots
+from ..engines.products import Over, exact_product
 from ..errors import InputError
-from ..limits import check, listing_cost
+from ..limits import Cost, listing_cost
 from ..polynomial import Levels, Polynomial
-from ..precision import bits_for, whole_number, working_precision
-from ..variables import Plane
+from ..precision import Given, whole_number
+from ..variables import Images, Plane, Points
 from . import arrays, closed_forms
-from .couplings import Vertical
+from .couplings import Paper, Vertical, mode_terms
 from .graph import Graph
-from .lattices import brascamp_kunz_graph
-from .products import exact_product
-from .square import Over, SquareProduct, mode_terms
+from .lattices import brascamp_kunz_graph, lattice_graph
+from .onsager import Onsager
+from .square import SquareProduct
 
 
 def checked_size(rows: int, columns: int) -> tuple[int, int]:
@@ -47,86 +46,93 @@ class BrascampKunz(SquareProduct):
     given; a typed decimal is exact.
     """
 
-    has_closed_form = True
-
     def __init__(
-        self, rows: int, columns: int, *, k2: Any = None, u2: Any = None, ratio: Any = None
+        self, rows: int, columns: int, *, k2: Given = None, u2: Given = None, ratio: Given = None
     ) -> None:
-        vertical = Vertical.of(k2, u2, ratio)
-        super().__init__(*checked_size(rows, columns), vertical, "Brascamp-Kunz lattice")
-        self._modes = closed_forms.Modes(self.rows, self.columns)
+        limit = Onsager(k2=k2, u2=u2, ratio=ratio)
+        super().__init__(*checked_size(rows, columns), limit, "Brascamp-Kunz lattice")
+        self.modes = closed_forms.Modes(self.rows, self.columns)
+        self.paper = Paper(self.rows, self.columns, self.vertical)
 
-    def zeros_array(self, variable: str = "u") -> arrays.Points:
-        if self._vertical.is_isotropic:
+    def zeros_array(self, variable: str = "u") -> Points:
+        if self.vertical.is_isotropic:
             return arrays.isotropic(self.rows, self.columns, variable)
-        if not self._vertical.is_fixed:
+        if not self.vertical.is_fixed:
             return super().zeros_array(variable)
-        k2 = float(self._vertical)
+        k2 = float(self.vertical)
         return arrays.fixed_k2(self.rows, self.columns, k2, variable)
 
     def graph(self) -> Graph:
-        return brascamp_kunz_graph(self.rows, self.columns, self._vertical)
+        return brascamp_kunz_graph(self.rows, self.columns, self.vertical)
 
-    def _product(self, u1: Any, top: Any, bottom: Any, over: Over) -> Any:
+    def j3_torus(self) -> Graph:
+        graph = lattice_graph("square", self.rows + 2, self.columns, "torus", Vertical.of())
+        across = range(0, 2 * self.columns, 2)  # each site's horizontal bond comes first
+        graph.labels = dict.fromkeys(across, "$+J_3$")
+        graph.labels |= {k + 2 * self.columns * (self.rows + 1): "$-J_3$" for k in across}
+        return graph
+
+    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         alpha, beta, gamma = mode_terms(u1, top, bottom)
         norm = gamma * gamma
         return over(lambda a: lucas(self.rows, alpha - a * beta, norm)[1], row_angles(self.columns))
 
-    def _polynomial(self) -> Levels:
+    def expand(self) -> Levels:
         unpaired = self.columns // (self.columns & -self.columns)
-        if unpaired <= 5 or not self._vertical.is_isotropic:
-            return super()._polynomial()
+        if unpaired <= 5 or not self.vertical.is_isotropic:
+            return super().expand()
         # Many modes must be multiplied in balls, so do it in w = 2 (z + 1/z), where Eq. 76 is a
         # quarter of the size. With y = x + 1/x, w^2 = (y+2)^2/(y-2).
         in_w = exact_product(lambda a: lucas(self.rows, X - a, 1)[1], row_angles(self.columns))
         odd = in_w.degree() % 2
         in_w2 = fmpz_poly(in_w.coeffs()[odd::2])
         in_y = substitute(in_w2, (X + 2) ** 2, X - 2, in_w2.degree()) * (X + 2) ** odd
-        n, about = self.spins, self.description
-        return Polynomial(unfold(in_y, 1), -2 * n, 4, spins=n, description=about, variable="u")
+        return Polynomial(unfold(in_y, 1), -2 * self.spins, 4)
 
-    def _reduced_degree(self) -> int:
-        return self.spins // 4 if self._vertical.is_isotropic else super()._reduced_degree()
+    def reduced_degree(self) -> int:
+        return self.spins // 4 if self.vertical.is_isotropic else super().reduced_degree()
 
-    def _plane(self) -> Plane:
-        if self._vertical.ratio is None or self._vertical.ratio.denominator == 1:
-            return super()._plane()
-        self._check_closed_form(1)
-        return self.polynomial()._plane
+    def plane(self) -> Plane:
+        is_whole = self.level_spacing() == 4
+        return Plane(Fraction(4), symmetric=True) if is_whole else super().plane()
 
-    def _check_closed_form(self, digits: int) -> None:
-        super()._check_closed_form(digits)
-        if not (self._vertical.is_isotropic or self._vertical.is_fixed):
-            self._check_polynomial()
-            degree = 4 * self._levels_per_spin()
-            cost = listing_cost(int(degree * self.spins), bits_for(digits), int(100 * degree))
-            check(cost, f"solving the factors of the {self.description}")
+    def exact_roots_cost(self, bits: int) -> Cost:
+        if self.vertical.is_isotropic or self.vertical.is_fixed:
+            return super().exact_roots_cost(bits)
+        degree = int(4 * self.levels_per_spin())
+        return max(listing_cost(degree * self.spins, bits, 100 * degree), self.polynomial_cost())
 
-    def _roots(self, bits: int) -> Roots:
-        ratio = self._vertical.ratio
-        with working_precision(bits + 2 * self.spins.bit_length() + 32):
-            if ratio is None:
-                return closed_forms.fixed_k2_roots(self._modes, self._vertical.value())
-            if self._vertical.is_isotropic:
-                return closed_forms.isotropic_roots(self._modes)
-            whole = self.polynomial()
-            assert isinstance(whole, Polynomial)
-            p, q = abs(ratio).as_integer_ratio()
-            return closed_forms.ratio_roots(self._modes, p, q, whole._poly)
+    def exact_roots(self) -> Roots:
+        if (ratio := self.vertical.ratio) is None:
+            return closed_forms.fixed_k2_roots(self.modes, self.vertical.value())
+        if self.vertical.is_isotropic:
+            return closed_forms.isotropic_roots(self.modes)
+        whole = self.polynomial()
+        assert isinstance(whole, Polynomial)
+        return closed_forms.ratio_roots(self.modes, *abs(ratio).as_integer_ratio(), whole.integers)
 
-    def _first_roots(self, count: int, bits: int) -> Roots:
+    def first_roots(self, count: int) -> Roots | None:
         """The first mode has the smallest arg u, whether K2 is fixed or follows K1."""
-        if not (self._vertical.is_isotropic or self._vertical.is_fixed):
-            return super()._first_roots(count, bits)
-        if self.columns == 2 and (self.rows == 1 or self._vertical.is_fixed):
+        if count > 1 or not (self.vertical.is_isotropic or self.vertical.is_fixed):
+            return None
+        if self.columns == 2 and (self.rows == 1 or self.vertical.is_fixed):
             return []
-        with working_precision(bits + 2 * self.spins.bit_length() + 32):
-            cos_theta, cos_phi = map(self._modes.cos, self._modes.first)
-            if self._vertical.is_isotropic:
-                return [(closed_forms.isotropic_pair((cos_theta + cos_phi) / 2)[0], 1)]
-            sinh, cosh = (2 * self._vertical.value()).sinh_cosh()
-            if (sinh * cos_phi).is_zero():
-                # Every zero has Im K = pi/4, and the leading one is that of least Re K > 0.
-                cos_theta = self._modes.cos(self._modes.thetas[self.columns // 4 - 1])
-            root = closed_forms.fixed_k2_root(cos_theta, cos_phi, sinh, cosh)
-        return [(root, self.rows if self._vertical.is_zero else 1)]
+        cos_theta, cos_phi = map(self.modes.cos, self.modes.first)
+        if self.vertical.is_isotropic:
+            return [(closed_forms.isotropic_pair((cos_theta + cos_phi) / 2)[0], 1)]
+        sinh, cosh = (2 * self.vertical.value()).sinh_cosh()
+        if (sinh * cos_phi).is_zero():
+            # Every zero has Im K = pi/4, and the leading one is that of least Re K > 0.
+            cos_theta = self.modes.cos(self.modes.thetas[self.columns // 4 - 1])
+        root = closed_forms.fixed_k2_root(cos_theta, cos_phi, sinh, cosh)
+        return [(root, self.rows if self.vertical.is_zero else 1)]
+
+    def other_formulas(self) -> dict[str, tuple[str, Callable[[], Images]]]:
+        def in_z() -> Images:
+            return closed_forms.equation_73(self.modes, self.vertical.value())
+
+        name = f"Eq. {75 if self.vertical.is_zero else 73}"
+        return {name: ("z", in_z)} if self.vertical.is_fixed else {}
+
+    def angle_counts(self, bins: int) -> list[int] | None:
+        return closed_forms.angle_counts(self.modes, bins) if self.vertical.is_isotropic else None

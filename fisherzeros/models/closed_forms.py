@@ -3,16 +3,14 @@
 The modes are theta_l = (2l-1) pi/2N for l = 1..N, and phi_j = j pi/(M+1) for j = 1..M.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, reduce
-from typing import Any
 
+import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from ..algebra import squarefree
+from ..algebra import Ring, squarefree
 from ..balls import (
     Ball,
     Roots,
@@ -24,9 +22,11 @@ from ..balls import (
     with_conjugates,
 )
 from ..errors import CertificationError, PrecisionError
+from ..precision import working_precision
 from ..progress import report
+from . import arrays
 from .cosines import distinct_sums, vanishes
-from .square import mode_terms
+from .couplings import mode_terms
 
 Mode = tuple[int, int]
 
@@ -153,7 +153,7 @@ def ratio_roots(modes: Modes, p: int, q: int, whole: fmpz_poly) -> Roots:
 
 def _small_roots(terms: list[acb]) -> list[tuple[acb, int]]:
     if all(term.is_exact() for term in terms):
-        exact: Any = fmpz_poly([term.real.fmpz() for term in terms])  # its stub omits the orders
+        exact: Ring = fmpz_poly([term.real.fmpz() for term in terms])  # its stub omits the orders
         return list(exact.complex_roots())
     try:
         roots = acb_poly(terms).roots(tol=power_of_two(24 - ctx.prec), maxprec=4 * ctx.prec)
@@ -202,3 +202,25 @@ def imaginary_field_roots(rows: int, columns: int) -> Roots:
         else:
             raise PrecisionError("a zero could not be told from x = -1")
     return roots
+
+
+def angle_counts(modes: Modes, bins: int) -> list[int]:
+    """Doubles place the zeros that are far from every edge; the rest are decided exactly."""
+    positions = np.angle(arrays.isotropic_z(modes.rows, modes.columns)) * bins / (2 * np.pi)
+    upper, on_edge = np.floor(positions).astype(np.int64), np.zeros(positions.shape, bool)
+    for i, j in np.argwhere(np.abs(positions - np.rint(positions)) < 1e-9 * bins):
+        theta, phi, edge = modes.thetas[i], modes.phis[j], round(positions[i, j])
+        terms = [(1, theta * bins), (1, phi * bins), (-2, edge * modes.order)]
+        on_edge[i, j] = vanishes(terms, modes.order * bins)
+        is_above, bits = bool(on_edge[i, j]), 64
+        while not on_edge[i, j]:
+            with working_precision(bits := 2 * bits):
+                excess = (
+                    modes.cos(theta) + modes.cos(phi) - 2 * arb.cos_pi_fmpq(fmpq(2 * edge, bins))
+                )
+            if not excess.contains(0):
+                is_above = (excess < 0) == (2 * edge <= bins)
+                break
+        upper[i, j] = edge if is_above else edge - 1
+    lower = bins - 1 - upper + on_edge
+    return [int(c) for c in np.bincount(np.r_[upper.ravel(), lower.ravel()] % bins, minlength=bins)]

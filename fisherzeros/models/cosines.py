@@ -1,7 +1,5 @@
 """Exact equalities between sums of cosines of rational multiples of pi."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from flint import acb, arb, ctx
 
+from ..algebra import Ring
 from ..errors import InputError
 from ..precision import brief, exact, to_ball, working_precision
 
 Coupling: TypeAlias = Fraction | Literal["critical"]
 
+MOST_COUPLINGS = 1_000_000
 LARGEST_COUPLING = 10_000
 LARGEST_K2 = 100
 LARGEST_FOLLOWING_K2 = 10**15
@@ -20,7 +23,7 @@ SMALLEST_COUPLING = Fraction(1, 10**5000)
 SMALLEST_K2 = Fraction(1, 10**1000)
 
 
-def coupling(value: Any, name: str = "K") -> Coupling:
+def coupling(value: object, name: str = "K") -> Coupling:
     """An exact coupling: a rational, or "critical"."""
     if isinstance(value, str) and value.strip().lower() == "critical":
         return "critical"
@@ -30,6 +33,28 @@ def coupling(value: Any, name: str = "K") -> Coupling:
     if 0 < abs(number) < SMALLEST_COUPLING:
         raise InputError(f"{name} must be 0, or at least {brief(SMALLEST_COUPLING)} in size")
     return number
+
+
+def couplings(values: Iterable[object]) -> list[Coupling]:
+    """Exact couplings, among which the text START:STOP:COUNT stands for a range."""
+    found: list[Coupling] = []
+    for item in values:
+        if not (isinstance(item, str) and ":" in item):
+            found.append(coupling(item))
+            continue
+        start, stop, text = [*item.split(":", 2), ""][:3]
+        count = int(text) if text.strip().isdecimal() and len(text) < 10 else 0
+        if not 1 <= count <= MOST_COUPLINGS - len(found):
+            raise InputError(
+                f"a range is START:STOP:COUNT with COUNT from 1 to {MOST_COUPLINGS} in all, "
+                f"such as 0.3:0.6:31, not {item!r}"
+            )
+        first, last = exact(start, "--k"), exact(stop, "--k")
+        bits = sum(n.bit_length() for end in (first, last) for n in end.as_integer_ratio())
+        if bits * count > 400 * MOST_COUPLINGS:
+            raise InputError(f"the ends of {item!r:.40} have too many digits for so long a range")
+        found += [coupling(first + (last - first) * k / max(count - 1, 1)) for k in range(count)]
+    return found
 
 
 def square_critical_coupling() -> arb:
@@ -45,7 +70,7 @@ class Vertical:
     k2: Coupling | None = None
 
     @classmethod
-    def of(cls, k2: Any = None, u2: Any = None, ratio: Any = None) -> Vertical:
+    def of(cls, k2: object = None, u2: object = None, ratio: object = None) -> Vertical:
         given = [name for name, v in (("k2", k2), ("u2", u2), ("ratio", ratio)) if v is not None]
         if len(given) > 1:
             raise InputError(f"{' and '.join(given)} each set the vertical coupling; give only one")
@@ -74,7 +99,7 @@ class Vertical:
     def is_zero(self) -> bool:
         return self.u2 == 1
 
-    def value(self, k1: Any = None) -> Any:
+    def value(self, k1: Ring = None) -> Ring:
         """K2 at the working precision; `k1` is a ball or a series."""
         if self.ratio is not None:
             k2 = k1 * to_ball(self.ratio)
@@ -120,6 +145,21 @@ class Vertical:
         if self.u2 is not None:
             return f", exp(2 K2) = {brief(self.u2)}"
         return f", K2 = {brief(self.k2, True) if isinstance(self.k2, Fraction) else self.k2}"
+
+
+class Paper(NamedTuple):
+    """The lattice of Li and Wang."""
+
+    rows: int
+    columns: int
+    vertical: Vertical
+
+
+def mode_terms(u1: Ring, top: Ring, bottom: Ring) -> tuple[Ring, Ring, Ring]:
+    """(alpha, beta, gamma), where alpha - 2 beta cos theta - 2 gamma cos phi is Eq. 72's factor
+    times 4 u1 top bottom, with u1 = exp(2 K1) and top/bottom = exp(2 K2)."""
+    square, high, low = u1 * u1, top * top, bottom * bottom
+    return (square + 1) * (high + low), (square - 1) * (top * bottom), u1 * (high - low)
 
 
 def _moderate(number: Fraction, name: str) -> Fraction:

@@ -1,24 +1,28 @@
 """The Brascamp-Kunz lattice in the Lee-Yang field i pi/2."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import Any
+from fractions import Fraction
 
-from ..algebra import X, lucas
+import numpy as np
+from flint import arb, arb_series
+
+from ..algebra import Ring, X, lucas
 from ..balls import Roots
+from ..engines.base import Engine
+from ..engines.products import Over, ball_product, exact_product
 from ..errors import InputError
-from ..limits import Cost, expansion_cost
+from ..limits import expansion_cost
 from ..polynomial import Polynomial
-from ..precision import working_precision
+from ..source import Reals
+from ..variables import Plane, Points
 from . import arrays, closed_forms
 from .base import Model
 from .brascamp_kunz import checked_size, row_angles
 from .couplings import Vertical
 from .graph import Graph
 from .lattices import brascamp_kunz_graph
-from .products import ball_product, exact_product
-from .square import Over, check_product
+from .square import check_product
+from .square_limit import from_arcs
 
 
 class ImaginaryField(Model):
@@ -28,7 +32,7 @@ class ImaginaryField(Model):
     over l and j of (1-x)^2 (1 + x^2 + x (6 - 4 cos^2 theta_l - 4 cos^2 psi_j)).
     """
 
-    has_closed_form = True
+    has_transition, dimension = False, 2
 
     def __init__(self, rows: int, columns: int) -> None:
         self.rows, self.columns = checked_size(rows, columns)
@@ -37,41 +41,49 @@ class ImaginaryField(Model):
                 f"the imaginary field has a product form only for an even number of rows, "
                 f"not {rows}; try {rows + 1}x{columns}"
             )
-        self.spins, self.shape, self.dimension = (
-            self.rows * self.columns,
-            (self.rows, self.columns),
-            2,
-        )
+        self.spins, self.shape = self.rows * self.columns, (self.rows, self.columns)
         self.description = f"{rows}x{columns} Brascamp-Kunz lattice in the field i pi/2"
 
-    def zeros_array(self, variable: str = "u") -> arrays.Points:
+    def zeros_array(self, variable: str = "u") -> Points:
         return arrays.imaginary_field(self.rows, self.columns, variable)
 
     def graph(self) -> Graph:
         """The bonds and fixed spins; a `Graph` carries no field."""
         return brascamp_kunz_graph(self.rows, self.columns, Vertical.of())
 
-    def _product(self, x: Any, over: Over) -> Any:
-        def factor(a: Any) -> Any:
+    def product(self, x: Ring, over: Over) -> Ring:
+        def factor(a: Ring) -> Ring:
             low, high = lucas(self.rows // 2, (1 + x * x + 4 * x) - a * a * x, x * x)
             return high - low * x
 
         return over(factor, row_angles(self.columns)) * (1 - x) ** (self.spins // 2)
 
-    def _polynomial(self) -> Polynomial:
-        n, poly = self.spins, self._product(X, exact_product)
-        return Polynomial(poly, -2 * n, 4, spins=n, description=self.description, variable="u")
+    def engines(self) -> list[Engine]:
+        def expand() -> Polynomial:
+            return Polynomial(self.product(X, exact_product), -2 * self.spins, 4)
 
-    def _z_function(self) -> Callable[[Any], Any]:
+        return [Engine("product over modes", expansion_cost(self.spins, 2 * self.spins), expand)]
+
+    def z_function(self) -> Callable[[Ring], Ring]:
         check_product(self.rows, self.columns, self.description)
-        return lambda k: self._product((-4 * k).exp(), ball_product) * (2 * self.spins * k).exp()
+        return lambda k: self.product((-4 * k).exp(), ball_product) * (2 * self.spins * k).exp()
 
-    def _polynomial_cost(self) -> Cost:
-        return expansion_cost(self.spins, 2 * self.spins)
+    def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
+        if k.is_zero():
+            raise InputError(
+                "in the imaginary field Z vanishes at K = 0, so it has no logarithm there"
+            )
+        return super().log_z(k, terms)
 
-    def _reduced_degree(self) -> int:
+    def reduced_degree(self) -> int:
         return self.spins // 8
 
-    def _roots(self, bits: int) -> Roots:
-        with working_precision(bits + 2 * self.spins.bit_length() + 32):
-            return closed_forms.imaginary_field_roots(self.rows, self.columns)
+    def plane(self) -> Plane:
+        return Plane(Fraction(4), symmetric=True)
+
+    def exact_roots(self) -> Roots:
+        return closed_forms.imaginary_field_roots(self.rows, self.columns)
+
+    def locus(self, angles: Reals) -> list[Points]:
+        """|x| = 1, and the segment of the negative x axis between -3 ± 2 sqrt 2."""
+        return from_arcs([np.exp(1j * angles), 1j * (1 + np.sqrt(2)) ** np.cos(angles)])

@@ -1,22 +1,19 @@
 """The square, triangular, honeycomb and kagome lattices, open or periodic, as graphs."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import arb
 
+from ..engines.network import Point
 from ..errors import InputError
 from ..limits import MOST_BYTES, Cost, bounded, check
-from ..polynomial import Levels
-from ..precision import whole_number
+from ..precision import Given, whole_number
 from .base import Model
-from .couplings import Vertical, square_critical_coupling
-from .graph import Graph, Point
+from .couplings import Vertical
+from .graph import Graph
+from .onsager import Onsager
 
 BOUNDARIES = ("open", "cylinder", "torus")
 HEIGHT = math.sqrt(3) / 2
@@ -28,29 +25,25 @@ class Cell(NamedTuple):
     down: Point
     sites: list[Point]
     bonds: list[tuple[int, int, int, int]]
-    critical_coupling: Callable[[], arb]
 
 
 CELLS = {
-    "square": Cell((0, -1), [(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0)], square_critical_coupling),
-    "triangular": Cell(
-        (0.5, -HEIGHT),
-        [(0, 0)],
-        [(0, 0, 0, 1), (0, 0, 1, 0), (0, 0, 1, -1)],
-        lambda: arb(3).log() / 4,
-    ),
+    "square": Cell((0, -1), [(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0)]),
+    "triangular": Cell((0.5, -HEIGHT), [(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0), (0, 0, 1, -1)]),
     "honeycomb": Cell(
-        (0.5, -HEIGHT),
-        [(0, 0), (0, -2 * HEIGHT / 3)],
-        [(0, 1, 0, 0), (1, 0, 1, 0), (1, 0, 1, -1)],
-        lambda: (2 + arb(3).sqrt()).log() / 2,
+        (0.5, -HEIGHT), [(0, 0), (0, -2 * HEIGHT / 3)], [(0, 1, 0, 0), (1, 0, 1, 0), (1, 0, 1, -1)]
     ),
     "kagome": Cell(
         (0.5, -HEIGHT),
         [(0, 0), (0.5, 0), (0.25, -HEIGHT / 2)],
         [(0, 1, 0, 0), (0, 2, 0, 0), (1, 2, 0, 0), (1, 0, 0, 1), (2, 0, 1, 0), (2, 1, 1, -1)],
-        lambda: (3 + 2 * arb(3).sqrt()).log() / 4,
     ),
+}
+# The triangular and kagome antiferromagnets have no transition.
+CRITICAL = {
+    "triangular": lambda: [arb(3).log() / 4],
+    "honeycomb": lambda: [(2 + sign * arb(3).sqrt()).log() / 2 for sign in (1, -1)],
+    "kagome": lambda: [(3 + 2 * arb(3).sqrt()).log() / 4],
 }
 
 
@@ -69,7 +62,7 @@ class Lattice(Model):
         kind: str = "square",
         boundary: str = "open",
         *,
-        ratio: Any = None,
+        ratio: Given = None,
     ) -> None:
         if kind not in CELLS:
             raise InputError(f"unknown lattice {kind!r}; choose from {', '.join(CELLS)}")
@@ -82,38 +75,35 @@ class Lattice(Model):
             raise InputError(f"a ratio of couplings needs the square lattice, not the {kind}")
         self.rows = whole_number(rows, "rows", 2 if boundary == "torus" else 1)
         self.columns = whole_number(columns, "columns", 1 if boundary == "open" else 2)
-        self.kind, self.boundary, self._vertical = kind, boundary, Vertical.of(ratio=ratio)
+        square = Onsager(ratio=ratio)
+        self.kind, self.boundary, self.vertical = kind, boundary, square.vertical
+        self.limit = square if kind == "square" else None
         self.spins = self.rows * self.columns * len(CELLS[kind].sites)
         self.shape, self.dimension = (self.rows, self.columns), 2
-        self.description = f"{rows}x{columns} {kind} lattice ({boundary}){self._vertical}"
+        self.description = f"{rows}x{columns} {kind} lattice ({boundary}){self.vertical}"
 
     def graph(self) -> Graph:
-        return self._graph
-
-    @cached_property
-    def _graph(self) -> Graph:
-        graph = lattice_graph(self.kind, self.rows, self.columns, self.boundary, self._vertical)
+        graph = lattice_graph(self.kind, self.rows, self.columns, self.boundary, self.vertical)
         graph.description = self.description
         return graph
 
-    def _polynomial(self) -> Levels:
-        return self._graph._polynomial()
-
-    def _polynomial_cost(self) -> Cost:
+    def polynomial_cost(self) -> Cost:
         # A floor on the cost, so that a huge lattice is refused before its graph is even built.
-        width = 0 if self._vertical.is_zero else min(self.rows, self.columns, 100)
+        width = 0 if self.vertical.is_zero else min(self.rows, self.columns, 100)
         size = 2.0**width * bounded(self.spins) ** 2 / 8
         if size > MOST_BYTES or self.spins > 50_000:
             return Cost(1e-9 * size * bounded(self.spins), size)
-        return self._graph._polynomial_cost()
+        return super().polynomial_cost()
 
-    def _reduced_degree(self) -> int:
-        return self._graph._reduced_degree()
+    def reduced_degree(self) -> int:
+        return self.graph().reduced_degree()
 
-    def _critical_coupling(self) -> arb:
-        if self.kind == "square":
-            return self._vertical.critical_coupling()
-        return CELLS[self.kind].critical_coupling()
+    def level_spacing(self) -> Fraction:
+        rows, columns = min(self.rows, 4), min(self.columns, 4)  # these have every kind of site
+        return lattice_graph(self.kind, rows, columns, self.boundary, self.vertical).level_spacing()
+
+    def critical_couplings(self) -> list[arb]:
+        return CRITICAL[self.kind]() if self.limit is None else super().critical_couplings()
 
 
 def lattice_graph(kind: str, rows: int, columns: int, boundary: str, vertical: Vertical) -> Graph:
@@ -127,7 +117,7 @@ def lattice_graph(kind: str, rows: int, columns: int, boundary: str, vertical: V
         return column + row * cell.down[0] + x, row * cell.down[1] + y
 
     sites = [(r, c, s) for r in range(rows) for c in range(columns) for s in range(len(cell.sites))]
-    bonds: list[tuple[Any, Any, Any]] = []
+    bonds: list[tuple[object, ...]] = []
     wraps = {}
     for row, column, _ in sites[:: len(cell.sites)]:
         for first, second, down, across in cell.bonds:
@@ -141,8 +131,8 @@ def lattice_graph(kind: str, rows: int, columns: int, boundary: str, vertical: V
                 wraps[len(bonds)] = place(over_rows * rows, over_columns * columns)
             bonds.append(((row, column, first), (r, c, second), j2 if down else 1))
     graph = Graph(bonds, sites=sites, positions={site: place(*site) for site in sites})
-    graph._wraps = wraps
-    graph._other_orders = [sorted(sites, key=lambda site: site[1])]
+    graph.wraps = wraps
+    graph.other_orders = [sorted(sites, key=lambda site: site[1])]
     return graph
 
 
@@ -154,5 +144,5 @@ def brascamp_kunz_graph(rows: int, columns: int, vertical: Vertical) -> Graph:
     kept = [k for k, (a, b, _) in enumerate(cylinder.bonds) if a not in fixed or b not in fixed]
     bonds = [cylinder.bonds[k] for k in kept]
     graph = Graph(bonds, fixed, sites=cylinder.sites, positions=cylinder.positions)
-    graph._wraps = {new: cylinder._wraps[k] for new, k in enumerate(kept) if k in cylinder._wraps}
+    graph.wraps = {new: cylinder.wraps[k] for new, k in enumerate(kept) if k in cylinder.wraps}
     return graph

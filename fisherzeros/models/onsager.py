@@ -1,18 +1,23 @@
 """The infinite square lattice."""
 
-from __future__ import annotations
-
-from typing import Any
+from fractions import Fraction
+from functools import partial
 
 from flint import acb, acb_series, arb, arb_series, ctx
 
 from ..balls import power_of_two
-from ..precision import bits_for, working_precision
+from ..limits import Cost, listing_cost
+from ..precision import Given
 from ..quadrature import integral
+from ..source import AngleLimit, AreaDensity, Reals, Source
+from ..variables import Points
+from . import square_limit
 from .couplings import Vertical
 
+FIXED_K2 = "K2 is held fixed in the derivatives; --ratio varies both with the temperature"
 
-class Onsager:
+
+class Onsager(Source):
     """The limit of ln Z per spin (Eq. 74), with the vertical coupling set as for `BrascampKunz`.
 
     One of its two integrals is elementary. With A = cosh 2K1 cosh 2K2 - sinh 2K1 cos theta and
@@ -20,32 +25,39 @@ class Onsager:
     ln(2 (A + sqrt(A^2 - B^2))).
     """
 
-    spins = 1
+    spins, dimension = 1, 2
 
-    def __init__(self, *, k2: Any = None, u2: Any = None, ratio: Any = None) -> None:
-        self._vertical = Vertical.of(k2, u2, ratio)
-        self.description = f"infinite square lattice{self._vertical}"
+    def __init__(self, *, k2: Given = None, u2: Given = None, ratio: Given = None) -> None:
+        self.vertical = Vertical.of(k2, u2, ratio)
+        self.description = f"infinite square lattice{self.vertical}"
+        self.thermo_note = FIXED_K2 * self.vertical.is_fixed
 
-    def critical_coupling(self, digits: int = 30) -> arb:
-        """The K1 > 0 with sinh 2K1 |sinh 2K2| = 1."""
-        with working_precision(bits_for(digits)):
-            return self._critical_coupling()
+    def critical_couplings(self) -> list[arb]:
+        return [critical := self.vertical.critical_coupling(), -critical]
 
-    def __repr__(self) -> str:
-        return f"<{self.description}>"
+    def level_spacing(self) -> Fraction:
+        return Fraction(4, (self.vertical.ratio or 1).denominator)
 
-    def _critical_coupling(self) -> arb:
-        return self._vertical.critical_coupling()
+    def locus(self, angles: Reals) -> list[Points]:
+        return square_limit.locus(self.vertical, angles)
 
-    def _log_z(self, k: arb, critical: bool) -> arb_series:
-        """ln Z per spin as a series in K about k: three terms, or two at the critical point."""
-        terms = 2 if critical else 3
+    def angle_limit(self) -> AngleLimit | None:
+        return square_limit.LuWu() if self.vertical.is_isotropic else None
+
+    def area_density(self) -> AreaDensity | None:
+        return partial(square_limit.area_density, self.vertical) if self.vertical.is_fixed else None
+
+    def log_z_cost(self, count: int, bits: int) -> Cost:
+        return listing_cost(count, bits, 300 * bits)
+
+    def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
+        terms = min(terms, 2) if critical else terms
         k1 = acb_series([k, 1], prec=terms)
-        k2 = self._vertical.value(k1) + 0 * k1
+        k2 = self.vertical.value(k1) + 0 * k1
         (s1, c1), (s2, c2) = _sinh_cosh(k1), _sinh_cosh(k2)
         # A - B = gap + 2 s1 sin^2(theta/2). The gap is of second order at the critical point.
         gap = (1 - s1 * s2) ** 2 / (c1 * c2 + s1 + s2)
-        known: dict[Any, acb_series | None] = {}
+        known: dict[str, acb_series | None] = {}
 
         def integrand(theta: acb) -> acb_series | None:
             sine = (theta / 2).sin()
@@ -69,7 +81,9 @@ class Onsager:
 
             tolerance = power_of_two(16 - ctx.prec)
             budget = 2000 * ctx.prec + ctx.prec**2
-            whole = integral(term, arb.pi(), tolerance, tolerance, budget)
+            whole = integral(
+                term, arb.pi(), abs_tol=tolerance, rel_tol=tolerance, eval_limit=budget
+            )
             return whole.real / (2 * arb.pi())
 
         return arb_series([coefficient(order) for order in range(terms)], prec=terms)

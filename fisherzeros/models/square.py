@@ -1,34 +1,24 @@
 """Square lattices whose Z is a product over the modes of a row."""
 
-from __future__ import annotations
-
 import math
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
-from flint import arb, arb_poly, fmpz_poly
+from flint import arb_poly, fmpz_poly
 
-from ..algebra import X, reverse
+from ..algebra import Ring, X, reverse
 from ..balls import is_accurate
+from ..engines.base import Engine
+from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import PrecisionError
-from ..limits import Cost, check, expansion_cost, listing_cost
-from ..polynomial import BallPolynomial, Levels, Polynomial
+from ..limits import Cost, check, listing_cost
+from ..polynomial import BallPolynomial, JointCounts, Levels, Polynomial
 from ..precision import with_rising_precision, working_precision
 from .base import Model
-from .couplings import Vertical
-from .products import Angles, Factor, ball_product, exact_product
+from .onsager import Onsager
 
-Over = Callable[[Factor, Angles], Any]
 ONE = fmpz_poly([1])
-
-
-def mode_terms(u1: Any, top: Any, bottom: Any) -> tuple[Any, Any, Any]:
-    """(alpha, beta, gamma), where alpha - 2 beta cos theta - 2 gamma cos phi is Eq. 72's factor
-    times 4 u1 top bottom, with u1 = exp(2 K1) and top/bottom = exp(2 K2)."""
-    square, high, low = u1 * u1, top * top, bottom * bottom
-    return (square + 1) * (high + low), (square - 1) * (top * bottom), u1 * (high - low)
 
 
 def check_product(rows: int, columns: int, description: str) -> None:
@@ -36,51 +26,61 @@ def check_product(rows: int, columns: int, description: str) -> None:
     check(listing_cost(columns, 200, 80 * rows.bit_length()), f"the product of the {description}")
 
 
-class SquareProduct(Model):
-    """Everything that follows from one formula, `_product`, taken in different rings."""
+class SquareProduct(Model, ABC):
+    """Everything that follows from one formula, `product`, taken in different rings."""
 
-    def __init__(self, rows: int, columns: int, vertical: Vertical, name: str) -> None:
-        self.rows, self.columns, self._vertical = rows, columns, vertical
+    dearness = Cost(1, 1)  # beside that of one product
+
+    def __init__(self, rows: int, columns: int, limit: Onsager, name: str) -> None:
+        self.rows, self.columns, self.limit, self.vertical = rows, columns, limit, limit.vertical
+        self.thermo_note = limit.thermo_note
         self.spins, self.shape, self.dimension = rows * columns, (rows, columns), 2
-        self.description = f"{rows}x{columns} {name}{vertical}"
+        self.description = f"{rows}x{columns} {name}{self.vertical}"
 
     @abstractmethod
-    def _product(self, u1: Any, top: Any, bottom: Any, over: Over) -> Any:
+    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         """Z (u1 top bottom)^(spins/2), where `over` multiplies a factor over a set of modes."""
 
-    def bivariate_counts(self) -> dict[tuple[int, int], int]:
-        """{(horizontal, vertical): states with those two sums of s s'}, ascending."""
+    def bivariate_counts(self) -> JointCounts:
         n = self.spins
-        check(self._scaled_cost(n // 2 + 1), f"the bivariate polynomial of the {self.description}")
+        check(
+            product_cost(n * (n // 2 + 1), n, self.columns),
+            f"the bivariate polynomial of the {self.description}",
+        )
         # With u1 = u2^stride, each power of u2 names one pair of sums.
         stride = n + 2 - n % 2
-        packed = self._product(X**stride, X, ONE, exact_product).coeffs()
-        return {
-            (2 * (k // stride) - n, 2 * (k % stride) - n): int(count)
+        packed = self.product(X**stride, X, ONE, exact_product).coeffs()
+        counts = JointCounts(
+            ((2 * (k // stride) - n, 2 * (k % stride) - n), int(count))
             for k, count in enumerate(packed)
             if count != 0
-        }
+        )
+        counts.description = self.description
+        return counts
 
-    def _polynomial(self) -> Levels:
-        n, ratio, u2 = self.spins, self._vertical.ratio, self._vertical.u2
-        details: dict[str, Any] = {"spins": n, "description": self.description, "variable": "u"}
+    def engines(self) -> list[Engine]:
+        bits = max((self.vertical.u2 or Fraction(1)).as_integer_ratio()).bit_length() * self.spins
+        seconds, size = product_cost(int(self.levels_per_spin() * self.spins), bits, self.columns)
+        cost = Cost(self.dearness.seconds * seconds, self.dearness.bytes * size)
+        return [Engine("product over modes", cost, self.expand)]
+
+    def expand(self) -> Levels:
+        n, ratio, u2 = self.spins, self.vertical.ratio, self.vertical.u2
         if ratio is not None:
             p, q = abs(ratio.numerator), ratio.denominator
             top, bottom = (X**p, ONE) if ratio > 0 else (ONE, X**p)
-            poly = self._product(X**q, top, bottom, exact_product)
+            poly = self.product(X**q, top, bottom, exact_product)
             lowest = Fraction((p + q) * n - 2 * poly.degree(), q)
-            return Polynomial(reverse(poly), lowest, Fraction(2, q), **details)._compact()
+            return Polynomial(reverse(poly), lowest, Fraction(2, q)).compact()
         squared = None if u2 is None else (u2.numerator * u2.denominator) ** n
         # With an odd number of vertical bonds, the counts hold the square root of u2.
         if u2 is not None and squared and (weight := math.isqrt(squared)) ** 2 == squared:
-            poly = self._product(X, ONE * u2.numerator, ONE * u2.denominator, exact_product)
+            poly = self.product(X, ONE * u2.numerator, ONE * u2.denominator, exact_product)
             common = math.gcd(int(poly.content()), weight)
             scale = Fraction(common, weight)
-            return Polynomial(reverse(poly) / common, -n, 2, scale=scale, **details)._compact()
+            return Polynomial(reverse(poly) / common, -n, 2, scale=scale).compact()
         degree, symmetric = self.rows * (self.columns // 2), self.columns % 2 == 0
-        return BallPolynomial(
-            self._balls, degree, symmetric, lowest_energy=-n, spacing=4, **details
-        )
+        return BallPolynomial(self._balls, degree, symmetric, lowest_energy=-n, spacing=4)
 
     def _balls(self, bits: int) -> arb_poly:
         """The counts at a fixed, irrational exp(2 K2), from the lowest horizontal energy up."""
@@ -88,8 +88,8 @@ class SquareProduct(Model):
 
         def attempt(working: int) -> arb_poly:
             with working_precision(working):
-                root = self._vertical.value().exp()
-                poly = self._product(arb_poly([0, 1]), root, 1 / root, ball_product)
+                root = self.vertical.value().exp()
+                poly = self.product(arb_poly([0, 1]), root, 1 / root, ball_product)
             counts = [poly[n - 2 * k] for k in range(levels)]
             if not all(is_accurate(count, bits) for count in counts):
                 raise PrecisionError("the counts were lost to cancellation")
@@ -97,36 +97,24 @@ class SquareProduct(Model):
 
         return with_rising_precision(attempt, bits + n + 64, tries=10)
 
-    def _z_function(self) -> Callable[[Any], Any]:
+    def z_function(self) -> Callable[[Ring], Ring]:
         check_product(self.rows, self.columns, self.description)
 
-        def z(k: Any) -> Any:
-            root = self._vertical.value(k).exp()
+        def z(k: Ring) -> Ring:
+            root = self.vertical.value(k).exp()
             return (
-                self._product((2 * k).exp(), root, 1 / root, ball_product) * (-k * self.spins).exp()
+                self.product((2 * k).exp(), root, 1 / root, ball_product) * (-k * self.spins).exp()
             )
 
         return z
 
-    def _critical_coupling(self) -> arb:
-        return self._vertical.critical_coupling()
+    def level_spacing(self) -> Fraction:
+        return Fraction(4, (self.vertical.ratio or 1).denominator)
 
-    def _levels_per_spin(self) -> Fraction:
-        ratio = self._vertical.ratio
+    def levels_per_spin(self) -> Fraction:
+        ratio = self.vertical.ratio
         return Fraction(1 if ratio is None else abs(ratio.numerator) + ratio.denominator, 2)
 
-    def _scaled_cost(self, levels_per_spin: Fraction | int, bits_per_spin: int = 1) -> Cost:
-        """Modes that do not pair up are multiplied in balls, which is several times dearer."""
-        seconds, size = expansion_cost(
-            int(levels_per_spin * self.spins), bits_per_spin * self.spins
-        )
-        pairs_up = self.columns & (self.columns - 1) == 0
-        return Cost(seconds, size) if pairs_up else Cost(4 * seconds, 2 * size)
-
-    def _polynomial_cost(self) -> Cost:
-        u2 = self._vertical.u2 or Fraction(1)
-        return self._scaled_cost(self._levels_per_spin(), max(u2.as_integer_ratio()).bit_length())
-
-    def _reduced_degree(self) -> int:
-        halved = self.columns % 2 == 0 and self._vertical.k2 is None
-        return int(self._levels_per_spin() * self.spins / (2 if halved else 1))
+    def reduced_degree(self) -> int:
+        halved = self.columns % 2 == 0 and self.vertical.k2 is None
+        return int(self.levels_per_spin() * self.spins / (2 if halved else 1))

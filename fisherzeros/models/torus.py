@@ -1,19 +1,18 @@
 """The square lattice on a torus, from Kaufman's four products."""
 
-from __future__ import annotations
-
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpz_poly
 
-from ..algebra import lucas
+from ..algebra import Ring, lucas
+from ..engines.products import Over
 from ..limits import Cost
-from ..precision import whole_number
-from .couplings import Vertical
+from ..precision import Given, whole_number
+from .couplings import mode_terms
 from .graph import Graph
 from .lattices import lattice_graph
-from .square import Over, SquareProduct, mode_terms
+from .onsager import Onsager
+from .square import SquareProduct
 
 
 class Torus(SquareProduct):
@@ -24,24 +23,26 @@ class Torus(SquareProduct):
     coupling is set as for `BrascampKunz`.
     """
 
+    dearness = Cost(6, 1.5)
+
     def __init__(
-        self, rows: int, columns: int, *, k2: Any = None, u2: Any = None, ratio: Any = None
+        self, rows: int, columns: int, *, k2: Given = None, u2: Given = None, ratio: Given = None
     ) -> None:
         rows = whole_number(rows, "the rows of a torus", 2)
         columns = whole_number(columns, "the columns of a torus", 2)
-        super().__init__(rows, columns, Vertical.of(k2, u2, ratio), "torus")
+        super().__init__(rows, columns, Onsager(k2=k2, u2=u2, ratio=ratio), "torus")
 
     def graph(self) -> Graph:
-        return lattice_graph("square", self.rows, self.columns, "torus", self._vertical)
+        return lattice_graph("square", self.rows, self.columns, "torus", self.vertical)
 
-    def _product(self, u1: Any, top: Any, bottom: Any, over: Over) -> Any:
+    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns
         alpha, beta, gamma = mode_terms(u1, top, bottom)
         norm, twist = gamma * gamma, 2 * gamma**rows
         difference, total = top - bottom, top + bottom
 
-        def kaufman_product(parity: int, sign: int) -> Any:
-            def both_ways(a: Any) -> Any:
+        def kaufman_product(parity: int, sign: int) -> Ring:
+            def both_ways(a: Ring) -> Ring:
                 """The modes theta and -theta together: 2 cosh(M g) ± 2, which is a polynomial."""
                 trace = alpha - a * beta
                 low, high = lucas(rows, trace, norm)
@@ -57,7 +58,3 @@ class Torus(SquareProduct):
 
         twice = sum(kaufman_product(parity, sign) for parity in (0, 1) for sign in (1, -1))
         return twice / 2 if isinstance(twice, fmpz_poly) else twice * 0.5
-
-    def _polynomial_cost(self) -> Cost:
-        seconds, size = super()._polynomial_cost()
-        return Cost(6 * seconds, 1.5 * size)

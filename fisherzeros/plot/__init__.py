@@ -3,19 +3,6 @@
 Nothing here uses pyplot or needs a display, and matplotlib's settings are left as they were.
 """
 
-from .charts import coefficients, density, errors, scaling, thermo
-from .lattices import lattice
-from .plane import zeros
-from .style import figure, save
+import lazy_loader
 
-__all__ = [
-    "coefficients",
-    "density",
-    "errors",
-    "figure",
-    "lattice",
-    "save",
-    "scaling",
-    "thermo",
-    "zeros",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,29 +1,33 @@
 """Densities, scaling, thermodynamics, coefficients and errors."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import cast
 
 import numpy as np
+from flint import arb
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
-from ..analysis import density as densities
 from ..analysis import loci
+from ..analysis.density import Histogram, angle_limit, histogram
 from ..analysis.scaling import Scaling
-from ..analysis.thermodynamics import thermodynamics_at
+from ..analysis.thermodynamics import thermodynamics
 from ..analysis.verification import Verification
 from ..errors import InputError
 from ..models.base import Model
-from ..models.onsager import Onsager
-from ..precision import working_precision
+from ..models.square_limit import LuWu
+from ..precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs
+from ..source import AreaDensity, Source
+from ..zeros import Zeros
 from .plane import Window, frame_plane
-from .style import GUIDE, curve, dots, figure, legend_above, listed, names, series, styled
+from .style import GUIDE, Entry, curve, dots, figure, legend_above, listed, names, series, styled
 
+Sources = Source | Sequence[Source]
+Counted = Source | Zeros | Histogram
+Labels = Sequence[str] | None
 QUANTITIES = {
     "specific_heat": "specific heat per spin",
     "energy": "energy per spin",
@@ -34,7 +38,7 @@ QUANTITIES = {
 
 @styled
 def density(
-    sources: Any,
+    sources: Counted | Sequence[Counted],
     ax: Axes | None = None,
     *,
     bins: int = 64,
@@ -47,35 +51,30 @@ def density(
 
     For one model with a fixed K2, it is instead the limit density over the plane of `variable`.
     """
-    sources, ax = listed(sources), ax or figure()
-    if len(sources) == 1 and getattr(getattr(sources[0], "_vertical", None), "is_fixed", False):
-        return _area_density(sources[0], ax, variable, window)
-    entries = []
-    for index, (source, label) in enumerate(zip(sources, names(sources, labels))):
-        if isinstance(source, Onsager):
-            continue
-        found = (
-            source
-            if isinstance(source, densities.Histogram)
-            else densities.histogram(source, bins, 10)
+    given, ax = cast(list[Counted], listed(sources)), ax or figure()
+    if len(given) == 1 and isinstance(only := given[0], Source) and (area := only.area_density()):
+        return _area_density(only, area, ax, variable, window)
+    entries: list[Entry] = []
+    for index, (source, label) in enumerate(zip(given, names(given, labels))):
+        if not _is_infinite(source):
+            found = source if isinstance(source, Histogram) else histogram(source, bins, 10)
+            edges = np.linspace(0, 2 * np.pi, len(found.counts) + 1)
+            heights = found.cumulative / sum(found.counts) if cumulative else found.density
+            look = curve(index) | {"linewidth": 0.9}
+            entries.append((ax.stairs(heights, edges, baseline=None, **look), label))
+    limits = [LuWu() if isinstance(s, Histogram) else angle_limit(s) for s in given]
+    if limit := next(filter(None, limits), None):
+        steps = 400 if cumulative else 1600
+        turns = [Fraction(2 * k + 1, steps) for k in range(steps)]
+        with working_precision(96):
+            values = [
+                float(limit.below(x) if cumulative else limit.at(arb.pi() * float(x)))
+                for x in turns
+            ]
+        line = ax.plot(
+            np.pi * np.array(turns, float), values, color="black", linewidth=0.6, zorder=0.5
         )
-        edges = np.linspace(0, 2 * np.pi, len(found.counts) + 1)
-        heights = found.cumulative / sum(found.counts) if cumulative else found.density
-        entries.append(
-            (ax.stairs(heights, edges, baseline=None, linewidth=0.9, **curve(index)), label)
-        )
-    if any(isinstance(s, Onsager) or densities.has_circle_limit(s) for s in sources):
-        angles = (
-            (np.arange(400 if cumulative else 1600) + 0.5)
-            * 2
-            * np.pi
-            / (400 if cumulative else 1600)
-        )
-        function = densities.cumulative_limit if cumulative else densities.limit
-        values = [float(function(angle, 5)) for angle in angles.tolist()]
-        entries.append(
-            (ax.plot(angles, values, color="black", linewidth=0.6, zorder=0.5)[0], "limit")
-        )
+        entries.append((line[0], "limit"))
     ax.set_xticks(np.arange(5) * np.pi / 2, ["0", r"$\pi/2$", r"$\pi$", r"$3\pi/2$", r"$2\pi$"])
     ax.set(xlim=(0, 2 * np.pi), ylim=(0, None), xlabel=r"$\arg\,z$")
     ax.set_ylabel("share of the zeros" if cumulative else "density of zeros")
@@ -83,8 +82,13 @@ def density(
     return ax
 
 
-def _area_density(model: Any, ax: Axes, variable: str, window: Window | None) -> Axes:
-    k2 = float(model._vertical)
+def _is_infinite(source: object) -> bool:
+    return isinstance(source, Source) and source.model is source and not isinstance(source, Model)
+
+
+def _area_density(
+    model: Source, area: AreaDensity, ax: Axes, variable: str, window: Window | None
+) -> Axes:
     edges = loci.curves(model, variable)
     if window is None:
         outline = np.concatenate(edges)
@@ -94,7 +98,7 @@ def _area_density(model: Any, ax: Axes, variable: str, window: Window | None) ->
         )
         window = (-max(across, up), max(across, up), -up, up)
     grid = np.linspace(*window[:2], 700) + 1j * np.linspace(*window[2:], 700)[:, None]
-    values = np.ma.masked_less_equal(densities.anisotropic(grid, k2, variable), 0)
+    values = np.ma.masked_less_equal(area(grid, variable), 0)
     if not values.count():
         raise InputError("no zeros fall in this window")
     norm = LogNorm(*np.quantile(values.compressed(), [0.002, 0.995]))
@@ -143,10 +147,10 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
 
 @styled
 def thermo(
-    sources: Any,
+    sources: Sources,
     ax: Axes | None = None,
     *,
-    couplings: Sequence[Any] | None = None,
+    couplings: Sequence[Numeric] | None = None,
     quantity: str = "specific_heat",
     labels: Sequence[str] | None = None,
     spins: int | None = None,
@@ -156,20 +160,18 @@ def thermo(
         raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")
     sources, ax = listed(sources), ax or figure()
     ks = [Fraction(k, 600) for k in range(180, 361)] if couplings is None else list(couplings)
-    finite = [source for source in sources if not isinstance(source, Onsager)]
+    finite = [source for source in sources if not _is_infinite(source)]
     automatic = iter(names(finite, None) if finite else ())
     given = None if labels is None else names(sources, labels)
     entries = []
     for index, source in enumerate(sources):
-        is_limit = isinstance(source, Onsager)
-        rows = thermodynamics_at(source, ks, 6, None if is_limit else spins)
-        look = (
-            {"color": "black", "linewidth": 0.6, "zorder": 1}
-            if is_limit
-            else curve(index + (index >= 2))
-        )
+        is_limit = _is_infinite(source)
+        rows = thermodynamics(source, ks, 6, spins=None if is_limit else spins)
+        look = curve(index + (index >= 2))
+        if is_limit:
+            look = {"color": "black", "linewidth": 0.6, "zorder": 1}
         xs, ys = zip(*sorted((float(row.k), float(getattr(row, quantity))) for row in rows))
-        (line,) = ax.plot(xs, ys, marker="o" if len(xs) == 1 else "", **look)
+        (line,) = ax.plot(xs, ys, **look | {"marker": "o" if len(xs) == 1 else ""})
         entries.append(
             (line, given[index] if given else "Onsager" if is_limit else next(automatic))
         )
@@ -180,13 +182,11 @@ def thermo(
 
 
 @styled
-def coefficients(
-    sources: Any, ax: Axes | None = None, *, labels: Sequence[str] | None = None
-) -> Axes:
+def coefficients(sources: Sources, ax: Axes | None = None, *, labels: Labels = None) -> Axes:
     """log10 of the counts against the energy."""
     sources, ax, entries = listed(sources), ax or figure(), []
     for index, (source, label) in enumerate(zip(sources, names(sources, labels))):
-        levels = source.polynomial() if isinstance(source, Model) else source
+        levels = source.polynomial()
         with working_precision(53):
             logs = np.array([log2_abs(count) for count in levels.balls(53).coeffs()]) * math.log10(
                 2
@@ -201,7 +201,9 @@ def coefficients(
 
 
 @styled
-def errors(results: Any, ax: Axes | None = None, *, labels: Sequence[str] | None = None) -> Axes:
+def errors(
+    results: Verification | Sequence[Verification], ax: Axes | None = None, *, labels: Labels = None
+) -> Axes:
     """The digits proved to agree for each zero of one or more `verify` results, by its angle."""
     checked: list[Verification] = listed(results)
     ax, entries = ax or figure(), []

@@ -1,24 +1,20 @@
 """Sites, bonds and boundaries."""
 
-from __future__ import annotations
-
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from ..engines.network import Network
 from ..errors import InputError
 from ..models.base import Model
-from ..models.brascamp_kunz import BrascampKunz
-from ..models.couplings import Vertical
-from ..models.graph import Graph
-from ..models.lattices import lattice_graph
-from .style import COLOURS, GUIDE, figure, legend_above, styled
+from ..source import Source
+from .style import COLOURS, GUIDE, Entry, Look, figure, legend_above, styled
 
 MOST_SITES = 5000
-BONDS: dict[str, dict[str, Any]] = {
+BONDS: dict[str, Look] = {
     "bond": {"color": "0.3", "linewidth": 0.8},
     "$J < 0$": {"color": COLOURS[4], "linewidth": 1.2, "linestyle": (0, (2, 1))},
     "$+J_3$": {"color": COLOURS[0], "linewidth": 2.4},
@@ -28,7 +24,7 @@ BONDS: dict[str, dict[str, Any]] = {
 
 
 @styled
-def lattice(model: Model, ax: Axes | None = None, *, j3_torus: bool = False) -> Axes:
+def lattice(model: Source, ax: Axes | None = None, *, j3_torus: bool = False) -> Axes:
     """The model's graph. A bond that wraps around is drawn as two dotted halves.
 
     `j3_torus` draws, for Brascamp-Kunz, the paper's torus whose rows of ±J3 become the fixed ones.
@@ -37,48 +33,34 @@ def lattice(model: Model, ax: Axes | None = None, *, j3_torus: bool = False) -> 
         raise InputError("only a model has a lattice to draw; give a size")
     if model.spins > MOST_SITES:
         raise InputError(f"a lattice is drawn up to {MOST_SITES} spins, and this has {model.spins}")
-    if j3_torus and not isinstance(model, BrascampKunz):
-        raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
-    special: dict[int, str] = {}
-    if j3_torus and isinstance(model, BrascampKunz):
-        graph = lattice_graph("square", model.rows + 2, model.columns, "torus", Vertical.of())
-        special = {0: "$+J_3$", model.rows + 1: "$-J_3$"}
-    else:
-        graph = model.graph()
+    graph = model.j3_torus() if j3_torus else model.graph()
     ax = ax or figure(height=0.9)
     places = _places(graph)
-    segments: dict[str, list[Any]] = {kind: [] for kind in BONDS}
+    segments: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {kind: [] for kind in BONDS}
     for index, (first, second, coupling) in enumerate(graph.bonds):
-        start, end = places[first], places[second] + np.array(graph._wraps.get(index, (0, 0)))
-        kind = "$J < 0$" if coupling < 0 else "periodic" if index in graph._wraps else "bond"
-        if special and first[0] == second[0]:
-            kind = special.get(first[0], kind)
-        if index in graph._wraps:
+        start, end = places[first], places[second] + np.array(graph.wraps.get(index, (0, 0)))
+        kind = "$J < 0$" if coupling < 0 else "periodic" if index in graph.wraps else "bond"
+        kind = graph.labels.get(index, kind)
+        if index in graph.wraps:
             stub = 0.5 * (end - start)
             segments[kind] += [(start, start + stub), (places[second], places[second] - stub)]
         elif coupling:
             segments[kind].append((start, end))
-    entries: list[tuple[Any, str]] = []
+    entries: list[Entry] = []
     for kind, lines in segments.items():
         if lines:
             ax.add_collection(LineCollection(lines, **BONDS[kind]))
             entries += [(Line2D([], [], **BONDS[kind]), kind)] if kind != "bond" else []
     size = float(np.clip(36 / np.sqrt(len(places)), 1.2, 7))
-    spins: dict[int | None, tuple[str, dict[str, Any]]] = {
+    spins: dict[int | None, tuple[str, Look]] = {
         None: ("free", {"marker": "o", "markerfacecolor": "white", "color": "black"}),
         1: ("fixed $+$", {"marker": "^", "color": COLOURS[0]}),
         -1: ("fixed $-$", {"marker": "v", "color": COLOURS[1]}),
     }
     for value, (label, look) in spins.items():
         if chosen := [place for site, place in places.items() if graph.fixed.get(site) == value]:
-            (dots,) = ax.plot(
-                *np.array(chosen).T,
-                linestyle="none",
-                markersize=size,
-                markeredgewidth=0.7,
-                clip_on=False,
-                **look,
-            )
+            look |= {"linestyle": "none", "markersize": size, "markeredgewidth": 0.7}
+            (dots,) = ax.plot(*np.array(chosen).T, clip_on=False, **look)
             entries.append((dots, label))
     ax.set_aspect("equal")
     ax.margins(0.1)
@@ -87,7 +69,7 @@ def lattice(model: Model, ax: Axes | None = None, *, j3_torus: bool = False) -> 
     return ax
 
 
-def _places(graph: Graph) -> dict[Any, Any]:
+def _places(graph: Network) -> dict[Hashable, np.ndarray]:
     """The given positions, or a circle if some are missing."""
     if all(site in graph.positions for site in graph.sites):
         return {site: np.array(graph.positions[site], float) for site in graph.sites}

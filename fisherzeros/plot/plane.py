@@ -1,39 +1,36 @@
 """Zeros in the complex plane."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
-from numpy.typing import NDArray
 
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
-from ..models.imaginary_field import ImaginaryField
-from ..polynomial import Levels
 from ..solve import find_zeros
-from ..variables import check_variable
+from ..source import Source
+from ..variables import Points, check_variable
 from ..zeros import Zeros
-from .style import GUIDE, dots, figure, legend_above, listed, names, styled
+from .style import GUIDE, Entry, Look, dots, figure, legend_above, listed, names, styled
 
+Drawable = Source | Zeros | Points
 Window = tuple[float, float, float, float]
 MOST_RINGED_POINTS = 20_000
 
 
 @styled
 def zeros(
-    sources: Any,
+    sources: Drawable | Sequence[Drawable] | Sequence[complex],
     ax: Axes | None = None,
     *,
     variable: str | None = None,
     window: Window | None = None,
     labels: Sequence[str] | None = None,
-    locus: Any = True,
+    locus: Source | bool = True,
 ) -> Axes:
     """One or several of: `Zeros`, models, polynomials, arrays of complex numbers.
 
@@ -41,21 +38,21 @@ def zeros(
     drawn, False for none, or a model whose curves are wanted. A multiple zero has a ring that
     grows with its multiplicity; an uncertified estimate is hollow.
     """
-    sources = listed(sources)
-    if not sources:
+    given = cast(list[Drawable], listed(sources))
+    if not given:
         raise InputError("there is nothing to draw")
-    if all(isinstance(source, (int, float, complex)) for source in sources):
-        sources = [np.array(sources)]
+    if all(isinstance(source, (int, float, complex)) for source in given):
+        given = [np.array(given)]
     if window is not None and not (
         np.isfinite(window).all() and window[0] < window[1] and window[2] < window[3]
     ):
         raise InputError("a window is left, right, bottom, top, with left < right and bottom < top")
-    variable = check_variable(variable or getattr(sources[0], "variable", "u"))
+    variable = check_variable(variable or getattr(given[0], "variable", "u"))
     ax = ax or figure(height=0.85)
-    entries: list[tuple[Any, str]] = []
+    entries: list[Entry] = []
     ringed: set[int] = set()
     drawn = getattr(ax, "_fisherzeros_series", 0)
-    for index, (source, label) in enumerate(zip(sources, names(sources, labels)), drawn):
+    for index, (source, label) in enumerate(zip(given, names(given, labels)), drawn):
         points, orders, certified = _points(source, variable, window)
         size = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2))
         look = dots(index, len(points))
@@ -63,9 +60,9 @@ def zeros(
         layer = 2 + 1 / (len(points) + 2)
         sure, unsure = points[certified], points[~certified]
         ax.plot(sure.real, sure.imag, markersize=size, zorder=layer, **look)
-        entries.append((Line2D([], [], markersize=3.5, **dots(index, 1)), label))
+        entries.append((Line2D([], [], **dots(index, 1) | {"markersize": 3.5}), label))
         if len(unsure):
-            hollow = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6}
+            hollow: Look = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6}
             entries.append(
                 (ax.plot(unsure.real, unsure.imag, markersize=4, **hollow)[0], "estimate")
             )
@@ -73,9 +70,9 @@ def zeros(
             chosen = points[orders == order]
             ax.plot(chosen.real, chosen.imag, **_ring(order, look["color"]), zorder=layer)
             ringed.add(int(order))
-    vars(ax)["_fisherzeros_series"] = drawn + len(sources)
+    vars(ax)["_fisherzeros_series"] = drawn + len(given)
     points_only = ax.dataLim.frozen()
-    entries += _draw_loci(ax, sources if locus is True else [locus] if locus else [], variable)
+    entries += _draw_loci(ax, given if locus is True else [locus] if locus else [], variable)
     # The curves are shown whole, unless they run far beyond the zeros.
     is_compact = max(ax.dataLim.size) < 1.6 * max(points_only.size)
     limits = window or _roomy(ax.dataLim if is_compact else points_only)
@@ -92,9 +89,9 @@ def frame_plane(ax: Axes, variable: str, window: Window) -> None:
     ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
 
 
-def _points(source: Any, variable: str, window: Window | None) -> tuple[NDArray[Any], ...]:
+def _points(source: Drawable, variable: str, window: Window | None) -> tuple[np.ndarray, ...]:
     """Positions, multiplicities, and whether each is more than an estimate."""
-    if isinstance(source, Levels):
+    if isinstance(source, Source) and not isinstance(source, Model):
         source = find_zeros(source, 15, variable)
     if isinstance(source, Zeros):
         source = source.to(variable)
@@ -117,15 +114,10 @@ def _points(source: Any, variable: str, window: Window | None) -> tuple[NDArray[
     return points, orders, certified
 
 
-def _ring(order: int, colour: str) -> dict[str, Any]:
-    return {
-        "linestyle": "none",
-        "marker": "o",
-        "markersize": min(4.0 + 0.8 * np.log2(order), 10),
-        "markerfacecolor": "none",
-        "markeredgecolor": colour,
-        "markeredgewidth": 0.45,
-    }
+def _ring(order: int, colour: str) -> Look:
+    ring: Look = {"marker": "o", "markerfacecolor": "none", "markeredgewidth": 0.45}
+    size = min(4.0 + 0.8 * np.log2(order), 10)
+    return ring | {"linestyle": "none", "markersize": size, "color": colour}
 
 
 def _roomy(box: Bbox) -> Window:
@@ -138,15 +130,12 @@ def _roomy(box: Bbox) -> Window:
     return x - across, x + across, y - up, y + up
 
 
-def _draw_loci(ax: Axes, sources: Sequence[Any], variable: str) -> list[tuple[Any, str]]:
-    entries, seen = [], set()
-    for source in sources:
-        kind = (isinstance(source, ImaginaryField), getattr(source, "_vertical", None))
-        if kind in seen or isinstance(source, (Zeros, Levels, np.ndarray)):
-            continue
-        seen.add(kind)
+def _draw_loci(ax: Axes, sources: Sequence[object], variable: str) -> list[Entry]:
+    entries: list[Entry] = []
+    models = [s for s in sources if isinstance(s, Source) and s.model is s]
+    for model in {(m.limit or m).description: m for m in models}.values():
         try:
-            curves = loci.curves(source, variable)
+            curves = loci.curves(model, variable)
         except InputError:
             continue  # this lattice has no known curves, and its zeros stand alone
         for points in curves:

@@ -1,24 +1,25 @@
 """Sizes, type, colours and files."""
 
-from __future__ import annotations
-
 import math
 import re
 import warnings
 from collections.abc import Callable, Sequence
 from functools import wraps
-from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypedDict, TypeVar, cast
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.typing import LineStyleType
 
 from ..atomic import PathLike, atomic_write
 from ..errors import InputError
+from ..formats import FIGURES, choose_format
 
 P = ParamSpec("P")
 R = TypeVar("R")
+Entry = tuple[Artist, str]  # of a legend
 
 INCHES = {1: 8.6 / 2.54, 2: 17.8 / 2.54}
 RASTER_DPI = 400
@@ -33,10 +34,16 @@ METADATA: dict[str, dict[str, None]] = {  # without dates and versions, a figure
 # In grey, the markers and dashes tell the series apart.
 COLOURS = ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 2.5)))
+DASHES: tuple[LineStyleType, ...] = (
+    "-",
+    (0, (4, 1.5)),
+    (0, (1, 1)),
+    (0, (5, 1.2, 1, 1.2)),
+    (0, (2.5, 2.5)),
+)
 GUIDE = "0.55"
 
-STYLE: dict[Any, Any] = {
+STYLE: dict[str, object] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": 9,
     "mathtext.fontset": "stix",
@@ -63,17 +70,29 @@ STYLE: dict[Any, Any] = {
 }
 
 
+class Look(TypedDict, total=False):
+    color: str
+    marker: str
+    markersize: float
+    markerfacecolor: str
+    markeredgewidth: float
+    linestyle: LineStyleType
+    linewidth: float
+    rasterized: bool
+    zorder: float
+
+
 def styled(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def with_style(*args: P.args, **kwargs: P.kwargs) -> R:
-        with matplotlib.rc_context(STYLE):
+        with matplotlib.rc_context(STYLE):  # type: ignore[arg-type]
             return function(*args, **kwargs)
 
     return with_style
 
 
 @styled
-def figure(columns: int = 1, panels: tuple[int, int] = (1, 1), height: float = 0.8) -> Any:
+def figure(columns: int = 1, panels: tuple[int, int] = (1, 1), height: float = 0.8) -> Axes:
     """The axes, or an array of them, on a figure one or two journal columns wide.
 
     `panels` is (down, across), and `height` is a fraction of the width.
@@ -84,17 +103,18 @@ def figure(columns: int = 1, panels: tuple[int, int] = (1, 1), height: float = 0
     return Figure((width, width * height), layout="constrained").subplots(*panels)
 
 
-def check_format(path: PathLike, file_format: str | None = None) -> str:
-    file_format = file_format or Path(path).suffix.lower().lstrip(".")
-    if file_format not in METADATA:
-        raise InputError(f"cannot tell the format of {path}; end its name in .pdf, .svg or .png")
-    return file_format
+@styled
+def title(ax: Axes, text: str) -> None:
+    """Put the text, as typed, above the figure and its legend."""
+    ax.figure.suptitle(as_text(text), fontsize=9, wrap=True)
 
 
 @styled
-def save(drawing: Any, path: PathLike, format: str | None = None, dpi: int = RASTER_DPI) -> None:
+def save(
+    drawing: Axes | Figure, path: PathLike, format: str | None = None, dpi: int = RASTER_DPI
+) -> None:
     """Write the figure of an axes atomically as PDF, SVG or PNG, with TrueType fonts embedded."""
-    file_format = check_format(path, format)
+    file_format = choose_format(path, format, FIGURES)
     whole = (
         drawing if isinstance(drawing, Figure) else getattr(drawing, "flat", [drawing])[0].figure
     )
@@ -106,18 +126,18 @@ def save(drawing: Any, path: PathLike, format: str | None = None, dpi: int = RAS
         whole.savefig(stream, format=file_format, dpi=dpi, metadata=METADATA[file_format])
 
 
-def series(index: int) -> dict[str, Any]:
+def series(index: int) -> Look:
     """Colour and marker of a series of points."""
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
-def dots(index: int, count: int) -> dict[str, Any]:
+def dots(index: int, count: int) -> Look:
     """A series of bare markers, as pixels where there are too many for a vector file."""
     is_large = count > MOST_VECTOR_POINTS
     return {**series(index), "linestyle": "none", "markeredgewidth": 0, "rasterized": is_large}
 
 
-def curve(index: int) -> dict[str, Any]:
+def curve(index: int) -> Look:
     """Colour and dashes of a line."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
@@ -128,11 +148,11 @@ def as_text(text: str) -> str:
     return re.sub("[\0-\t\v-\x1f\ud800-\udfff]", "?", text).replace("$", r"\$")
 
 
-def listed(sources: Any) -> list[Any]:
-    return list(sources) if isinstance(sources, (list, tuple)) else [sources]
+def listed(sources: R | Sequence[R]) -> list[R]:
+    return list(sources) if isinstance(sources, (list, tuple)) else [cast(R, sources)]
 
 
-def names(sources: Sequence[Any], labels: Sequence[str] | None) -> list[str]:
+def names(sources: Sequence[object], labels: Sequence[str] | None) -> list[str]:
     """The given labels, or what differs between the descriptions of the sources."""
     if labels is not None:
         if len(labels) != len(sources):
@@ -140,7 +160,7 @@ def names(sources: Sequence[Any], labels: Sequence[str] | None) -> list[str]:
         return [as_text(str(label)) for label in labels]
     descriptions = [getattr(source, "description", "") or "zeros" for source in sources]
     heads, tails = zip(*(description.partition(" ")[::2] for description in descriptions))
-    if all(hasattr(source, "rows") or head[:1].isdigit() for source, head in zip(sources, heads)):
+    if all(head[:1].isdigit() for head in heads):
         sized = [head.replace("x", " × ") if tail else head for head, tail in zip(heads, tails)]
         if len(set(tails)) == 1:
             descriptions = sized
@@ -149,7 +169,7 @@ def names(sources: Sequence[Any], labels: Sequence[str] | None) -> list[str]:
     return [as_text(description) for description in descriptions]
 
 
-def legend_above(ax: Axes, entries: Sequence[tuple[Any, str]]) -> None:
+def legend_above(ax: Axes, entries: Sequence[Entry]) -> None:
     """Outside the frame, where it can cover no data. Earlier entries on `ax` are kept."""
     entries = [*getattr(ax, "_fisherzeros_legend", []), *entries]
     entries = list({label: (handle, label) for handle, label in entries}.values())

@@ -1,13 +1,10 @@
 """Approximations saved during a solve. They are hints: a resumed solve proves everything anew."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from flint import fmpz_poly
@@ -123,5 +120,5 @@ class Checkpoint:
             raise InputError(f"checkpoint {path} is damaged or is no checkpoint; {cure}") from error
 
 
-def _checksum(content: dict[str, Any]) -> str:
+def _checksum(content: Mapping[str, object]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -7,10 +7,11 @@ import pickle
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
+from ..algebra import Ring
 from ..balls import Ball, magnitude
 from ..errors import CertificationError, PrecisionError
 from ..precision import with_rising_precision, working_precision
@@ -49,7 +50,7 @@ class Evaluator:
     def __init__(self, source: Coefficients, target_bits: int = 0) -> None:
         self.source = source
         self._target_bits = target_bits
-        self._forms: dict[tuple[type, int, int], Any] = {}
+        self._forms: dict[tuple[type, int, int], Ring] = {}
         with_rising_precision(self._survey, 64, tries=7)
 
     def _survey(self, bits: int) -> None:
@@ -66,7 +67,7 @@ class Evaluator:
         self.height = int(max(heights) - min(heights))  # in bits, of the hull
         self._breaks = [(a - b) / (j - i) for (i, a), (j, b) in zip(self._hull, self._hull[1:])]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[bytes], Evaluator], tuple[bytes]]:
         return _restore, (self._pickled,)
 
     @cached_property
@@ -75,7 +76,7 @@ class Evaluator:
         plain = [int(c) for c in source.coeffs()] if isinstance(source, fmpz_poly) else source
         return pickle.dumps((plain, self._target_bits))
 
-    def form(self, kind: type, order: int, bits: int) -> Any:
+    def form(self, kind: type, order: int, bits: int) -> Ring:
         """The derivative of that order as a polynomial of that FLINT type, good to `bits`."""
         if isinstance(self.source, fmpz_poly):
             bits = 0
@@ -91,7 +92,7 @@ class Evaluator:
             self._forms[kind, order, bits] = self._convert(kind, order, bits)
         return self._forms[kind, order, bits]
 
-    def _convert(self, kind: type, order: int, bits: int) -> Any:
+    def _convert(self, kind: type, order: int, bits: int) -> Ring:
         source = self.source
         if isinstance(source, fmpz_poly):
             if kind is fmpz_poly:
@@ -107,7 +108,7 @@ class Evaluator:
         k, height = self._hull[bisect_left(self._breaks, log2_radius)]
         return height + k * log2_radius
 
-    def at(self, x: Ball, tolerance: int, order: int = 0) -> Any:
+    def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring:
         """The derivative of that order at an exact x != 0, with a radius of at most 2^tolerance."""
         kind, bits = self._plan(x, tolerance, order)
         for attempt in range(24):

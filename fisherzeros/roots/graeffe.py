@@ -6,8 +6,6 @@ a shift of x gives the real parts. Cancellation is spent in the first few steps,
 falls quickly, and only coefficients close to each other still interact.
 """
 
-from __future__ import annotations
-
 import itertools
 
 import numpy as np

@@ -4,8 +4,6 @@ Doubles serve within a frame, x = centre + 2^exponent t. Roots of very different
 their own, and so does each cluster that its frame cannot resolve. Nothing here is proved.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -5,8 +5,6 @@ Taylor terms, a remainder, and the sum of the errors. If those stay below |G'(0)
 one root, whatever the true coefficients are.
 """
 
-from __future__ import annotations
-
 import math
 
 from flint import arb, arb_poly, ctx

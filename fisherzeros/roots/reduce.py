@@ -1,7 +1,5 @@
 """Step 1: split a polynomial into small squarefree parts, by exact tests on its coefficients."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from flint import acb, arb, fmpz_poly, nmod, nmod_poly

@@ -7,10 +7,7 @@ of its cell, then 1/N = 1/(x - r) + S with |S| <= n/R, so |r - (x - N)| <= 2 n |
 n|N| <= R/2. That is a proof of twice the digits that x has.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any
 
 from flint import acb, arb
 
@@ -57,7 +54,7 @@ def _cell(point: Ball, gap: int) -> acb:
 
 
 def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
-    x: Any = unpack(start.point)
+    x = unpack(start.point)
     cell, reach, slope = _cell(x, start.gap), start.gap - 3, start.slope
     # Accuracies count bits below the reach, the scale on which Newton's method doubles them.
     with working_precision(53):
@@ -79,11 +76,8 @@ def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
                 continue
             step = value / derivative
             size = magnitude(step)
-            if (
-                target == wanted
-                and size + slack <= reach
-                and cell.contains(box(x, power_of_two(reach)))
-            ):
+            is_last = target == wanted and size + slack <= reach
+            if is_last and cell.contains(box(x, power_of_two(reach))):
                 if step.is_zero():
                     return x
                 error = power_of_two(2 * size - reach + 1) * poly.degree

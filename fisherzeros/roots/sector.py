@@ -5,24 +5,35 @@ doubles is refined and enclosed by Newton's method. The argument principle, in b
 that the strip Re s > 0, 0 < Im s < h holds that root and no other.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
-from flint import acb, arb, arb_poly
+from flint import acb, arb, arb_poly, fmpz_poly
 from numpy.typing import NDArray
 
-from ..balls import box, is_accurate, magnitude
+from ..balls import Roots, box, is_accurate, magnitude
 from ..precision import working_precision
 from ..progress import report
-from .evaluate import Evaluator, log2_abs, newton_polygon
+from .evaluate import Coefficients, Evaluator, log2_abs, newton_polygon
 from .expansion import Expansion, Moments
 
+SMALLEST_DEGREE = 40  # below it, finding every root is as quick
 MOST_STEPS = 20_000
 SCAN_BITS = 128
 TAYLOR_TERMS = 8
 STRIDE_MARGIN = 1.01  # for the rounding of the points on the path
+
+
+def nearest(source: Coefficients, bits: int) -> Roots:
+    """The root nearest the positive axis inside the unit circle, or none, for want of proof."""
+    if isinstance(source, fmpz_poly) and source[0] == 0:
+        return []
+    poly = Evaluator(source, bits)
+    if poly.degree < SMALLEST_DEGREE or not all(c >= 0 for c in poly.coefficients):
+        return []
+    guess = Weights(poly.coefficients).guess()
+    root = None if guess is None else polish(poly, guess, bits)
+    return [(root, 1)] if root is not None and is_nearest(poly.coefficients, root) else []
 
 
 class Weights:

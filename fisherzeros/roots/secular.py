@@ -5,16 +5,13 @@ For a monic p and nodes b_i, the weights a_i = p(b_i) / prod(b_i - b_j) give the
 nodes are to them. Each round solves it as far as doubles can, and takes the results as nodes.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+Array: TypeAlias = np.ndarray  # real or complex doubles, or integers
 # (nodes, log2 of the tolerances) -> (mantissas, exponents) of p at the nodes
 Evaluate: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
@@ -70,12 +67,8 @@ def rounds(evaluate: Evaluate, starts: Array, others: Array) -> Iterator[Estimat
 def nearest_distances(points: Array, count: int) -> Array:
     """For each of the first `count` points, the distance to the nearest other point."""
     rows = np.arange(count)
-    return np.concatenate(
-        [
-            np.abs(_differences(points[b], points, b, np.inf)).min(axis=1)
-            for b in _blocks(rows, points)
-        ]
-    )
+    blocks = (_differences(points[b], points, b, np.inf) for b in _blocks(rows, points))
+    return np.concatenate([np.abs(block).min(axis=1) for block in blocks])
 
 
 def _blocks(rows: Array, columns: Array) -> Iterator[Array]:

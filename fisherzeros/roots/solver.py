@@ -1,7 +1,5 @@
 """All the roots of a polynomial: the five steps, put together."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

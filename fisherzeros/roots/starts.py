@@ -1,7 +1,5 @@
 """Starting points for the search, from the coefficients alone. Guesses only: nothing is proved."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -1,0 +1,35 @@
+from . import plot as plot
+from .analysis import density as density, loci as loci
+from .analysis.derivation import derivation as derivation
+from .analysis.scaling import scaling as scaling
+from .analysis.thermodynamics import (
+    partition_function as partition_function,
+    thermodynamics as thermodynamics,
+)
+from .analysis.verification import verify as verify
+from .cluster import connect as connect
+from .errors import (
+    CertificationError as CertificationError,
+    FisherZerosError as FisherZerosError,
+    InputError as InputError,
+    LimitError as LimitError,
+    WorkerError as WorkerError,
+)
+from .io.export import save as save
+from .io.load import load as load
+from .limits import ignore_limits as ignore_limits
+from .models.base import Model as Model
+from .models.brascamp_kunz import BrascampKunz as BrascampKunz
+from .models.catalogue import model as model
+from .models.graph import Graph as Graph
+from .models.imaginary_field import ImaginaryField as ImaginaryField
+from .models.lattices import Lattice as Lattice
+from .models.onsager import Onsager as Onsager
+from .models.torus import Torus as Torus
+from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
+from .progress import show_progress as show_progress
+from .solve import find_zeros as find_zeros, leading_zero as leading_zero
+from .source import Source as Source
+from .table import InexactTable as InexactTable
+from .version import __version__ as __version__
+from .zeros import Zero as Zero, Zeros as Zeros

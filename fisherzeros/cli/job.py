@@ -1,0 +1,152 @@
+"""One run of a command: its sources, its workers and its output."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, TypedDict
+
+import fisherzeros as fz
+
+from ..atomic import check_writable
+from ..execution import Runner
+from ..formats import choose_format
+from ..precision import whole_number
+from ..progress import clear_progress
+from .options import Lattice, Output, Reading, Running, Sizes, Solver
+from .parsing import given
+from .streams import reader_may_leave, say
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ..analysis.scaling import Scaling
+    from ..io.export import Result
+
+SIZE = re.compile(r"\s*\d{1,30}\s*[xX×]\s*\d{1,30}\s*|infinite")
+
+
+class Where(TypedDict):
+    workers: int
+    executor: Executor | None
+
+
+class How(Where):
+    symmetries: bool
+    checkpoint: str | None
+
+
+class Job(ExitStack):
+    """Whatever can be refused is refused when it is made, before any work."""
+
+    def __init__(
+        self, formats: Sequence[str], out: Output, run: Running, lattice: Lattice, read: Reading
+    ):
+        super().__init__()
+        self.out, self.running, self.lattice, self.reading = out, run, lattice, read
+        Runner(run.workers)
+        if out.digits is not None:
+            whole_number(out.digits, "--digits")
+        if run.workers > 1 and run.scheduler:
+            raise fz.InputError(
+                "--workers and --scheduler both say where to compute; give only one"
+            )
+        self.path = None if out.output == "-" else out.output
+        if self.path is not None:
+            check_writable(self.path)
+        self.format = choose_format(self.path, out.format, formats)
+        if self.format == "npy" and self.path is None and sys.stdout.isatty():
+            raise fz.InputError("the npy format is binary; name a file with -o")
+        self.is_watched = not run.quiet and sys.stderr.isatty()
+        self.enter_context(fz.ignore_limits(run.force))
+        self.enter_context(fz.show_progress(self.is_watched))
+
+    def note(self, *texts: str) -> None:
+        for text in () if self.running.quiet else texts:
+            clear_progress()
+            say(text)
+
+    def emit(self, result: Result, variable: str | None = None, cumulative: bool = False) -> None:
+        self.note(*getattr(result, "notes", ()))
+        how = self.format, variable, self.out.digits
+        if self.path is not None:
+            with suppress(BrokenPipeError):
+                fz.save(result, self.path, *how, cumulative=cumulative)
+            return
+        clear_progress()
+        with (
+            fz.show_progress(self.is_watched and not sys.stdout.isatty()),
+            reader_may_leave(sys.stdout),
+        ):
+            fz.save(result, sys.stdout.buffer, *how, cumulative=cumulative)
+
+    def sources(self, texts: Sequence[str]) -> list[fz.Source | fz.Zeros]:
+        """Models and loaded files."""
+        are_files = [not SIZE.fullmatch(text) for text in texts]
+        for group, applies, kind in (
+            (self.lattice, not all(are_files), "a size, not a file"),
+            (self.reading, any(are_files), "a file, not a size"),
+        ):
+            if not applies and (flags := given(vars(group))):
+                raise fz.InputError(f"{flags[0]} applies to {kind}")
+        return [self.load(t) if is_file else self.model(t) for t, is_file in zip(texts, are_files)]
+
+    def functions(self, texts: Sequence[str]) -> list[fz.Source]:
+        """The sources, for a command that needs Z itself."""
+        found = self.sources(texts)
+        for text, source in zip(texts, found):
+            if isinstance(source, fz.Zeros):
+                raise fz.InputError(
+                    f"{text} holds zeros, and this command needs a polynomial or a size"
+                )
+        return [source for source in found if isinstance(source, fz.Source)]
+
+    def model(self, size: str) -> fz.Source:
+        return fz.model(size, **vars(self.lattice))
+
+    def load(self, path: str, assumed: str = "t") -> fz.Source | fz.Zeros:
+        """`assumed` is the variable of a CSV file of zeros, unless --variable names another."""
+        if path != "-" and not Path(path).exists():
+            raise fz.InputError(f"{path!r} is neither a size such as 16x16 nor a file that exists")
+        if path != "-" and self._is_output(path):
+            raise fz.InputError(f"-o would overwrite the source {path}; name another file")
+        name, variable = "stdin" if path == "-" else path, self.out.variable or assumed
+        options = vars(self.reading) | {"variable": variable}
+        return fz.load(path, explain=lambda text: self.note(f"{name}: {text}"), **options)
+
+    def variable(self, source: fz.Source | fz.Zeros) -> str:
+        is_table = isinstance(source, fz.Source) and source.model is not source
+        return self.out.variable or ("t" if is_table else source.variable)
+
+    @cached_property
+    def where(self) -> Where:
+        if not self.running.scheduler:
+            return Where(workers=self.running.workers, executor=None)
+        import logging
+
+        # Dask logs tracebacks of a failure that reaches us, and is reported, all the same.
+        self.callback(logging.disable, logging.root.manager.disable)
+        logging.disable()
+        return Where(
+            workers=1, executor=self.enter_context(fz.connect(self.running.scheduler, self.note))
+        )
+
+    def solving(self, solver: Solver) -> How:
+        if self._is_output(solver.checkpoint):
+            raise fz.InputError("-o and --checkpoint name the same file")
+        return How(symmetries=not solver.no_symmetries, checkpoint=solver.checkpoint, **self.where)
+
+    def scaling(self, texts: Sequence[str], sizes: Sizes) -> Scaling:
+        if self.out.variable not in (None, "K"):
+            raise fz.InputError("scaling works in K; leave out --variable")
+        words = (sizes.sizes or "").replace(",", " ").split()
+        lengths = [re.sub(r"^(\d+)[xX×]\1$", r"\1", word) for word in words] or None
+        sources, digits = self.sources(texts), self.out.digits or 30
+        return fz.scaling(sources, lengths, digits, dimension=sizes.dimension, **self.where)
+
+    def _is_output(self, path: str | None) -> bool:
+        return bool(path and self.path and Path(path).resolve() == Path(self.path).resolve())

@@ -1,0 +1,175 @@
+"""Exact products of a polynomial factor over the modes a = 2 cos(angle) of a lattice.
+
+While the modes come in pairs ±a, F(a) F(-a) is a polynomial in a^2 - 2 = 2 cos(2 angle), so half
+the modes go in exact integer arithmetic, and the cost is a geometric series. Modes that do not
+pair are multiplied in balls, and the result is accepted only if each ball holds a single integer.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import zip_longest
+
+from flint import arb, arb_poly, fmpz_poly
+
+from ..algebra import Ring, product, rounded_to_integers
+from ..limits import Cost, expansion_cost
+from ..precision import to_fmpq, working_precision
+from ..progress import report
+
+Angles = Sequence[Fraction]  # in units of pi, within (0, 1), and closed under Galois conjugation
+Factor = Callable[[Ring], Ring]
+Over = Callable[[Factor, Angles], Ring]  # `ball_product` or `exact_product`
+
+ZERO = fmpz_poly()
+HALF = Fraction(1, 2)
+
+
+def product_cost(levels: float, bits: float, modes: int) -> Cost:
+    """Modes that do not pair up are multiplied in balls, which is several times dearer."""
+    seconds, size = expansion_cost(levels, bits)
+    return Cost(seconds, size) if modes & (modes - 1) == 0 else Cost(4 * seconds, 2 * size)
+
+
+def mode(angle: Fraction) -> arb:
+    """2 cos(pi angle) at the working precision."""
+    return 2 * arb.cos_pi_fmpq(to_fmpq(angle))
+
+
+def ball_product(factor: Factor, angles: Angles) -> Ring:
+    """The product in whatever ring of balls `factor` works in, at the working precision."""
+    return product([factor(mode(angle)) for angle in angles])
+
+
+def exact_product(factor: Factor, angles: Angles) -> fmpz_poly:
+    """The product, for a factor built from integer polynomials and its argument."""
+    if not angles:
+        return fmpz_poly([1])
+    element = factor(ModePolynomial([ZERO, fmpz_poly([1])], _minimal_polynomial(angles)))
+    terms, inflation, unpaired = element.terms, 1, fmpz_poly([1])
+    stages = len(angles).bit_length()
+    while angles:
+        report("expanding the product", stages - len(angles).bit_length(), stages)
+        terms, step = _deflate(terms)
+        inflation *= step
+        if set(angles) != {1 - angle for angle in angles}:
+            return _ball_norm(terms, angles).inflate(inflation) * unpaired
+        if HALF in angles:
+            unpaired *= terms[0].inflate(inflation)
+        angles = [2 * angle for angle in angles if angle < HALF]
+        if angles:
+            terms = _pair_up(terms, _minimal_polynomial(angles))
+    return unpaired
+
+
+class ModePolynomial:
+    """A polynomial in the mode a with coefficients in Z[t], modulo the modes' own polynomial."""
+
+    def __init__(self, terms: list[fmpz_poly], modulus: list[int]) -> None:
+        degree = len(modulus) - 1
+        while len(terms) > degree:
+            top = terms.pop()
+            for k, c in enumerate(modulus[:-1], len(terms) - degree):
+                if c:
+                    terms[k] = terms[k] - top * c
+        while len(terms) > 1 and terms[-1].is_zero():
+            terms.pop()
+        self.terms, self.modulus = terms, modulus
+
+    def __add__(self, other: Ring) -> ModePolynomial:
+        addend = other.terms if isinstance(other, ModePolynomial) else [other]
+        pairs = zip_longest(self.terms, addend, fillvalue=ZERO)
+        return ModePolynomial([a + b for a, b in pairs], self.modulus)
+
+    def __mul__(self, other: Ring) -> ModePolynomial:
+        if isinstance(other, ModePolynomial):
+            return ModePolynomial(_multiply(self.terms, other.terms), self.modulus)
+        return ModePolynomial([term * other for term in self.terms], self.modulus)
+
+    def __sub__(self, other: Ring) -> ModePolynomial:
+        return self + other * -1
+
+    def __rsub__(self, other: Ring) -> ModePolynomial:
+        return self * -1 + other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+def _multiply(left: list[fmpz_poly], right: list[fmpz_poly]) -> list[fmpz_poly]:
+    """The product of polynomials with polynomial coefficients, by Kronecker substitution."""
+    if min(len(left), len(right)) <= 2 and left is not right:
+        terms = [ZERO] * (len(left) + len(right) - 1)
+        for i, a in enumerate(left):
+            for j, b in enumerate(right):
+                terms[i + j] = terms[i + j] + a * b
+        return terms
+    stride = max(max(t.length() for t in left) + max(t.length() for t in right) - 1, 1)
+
+    def join(terms: list[fmpz_poly]) -> fmpz_poly:
+        half = len(terms) // 2
+        return (
+            join(terms[:half]) + join(terms[half:]).left_shift(half * stride) if half else terms[0]
+        )
+
+    def split(whole: fmpz_poly, count: int) -> list[fmpz_poly]:
+        half = count // 2
+        if not half:
+            return [whole]
+        cut = half * stride
+        return split(whole.truncate(cut), half) + split(whole.right_shift(cut), count - half)
+
+    packed = join(left)
+    return split(packed * (packed if left is right else join(right)), len(left) + len(right) - 1)
+
+
+def _pair_up(terms: list[fmpz_poly], modulus: list[int]) -> list[fmpz_poly]:
+    """F(a) F(-a) = even^2 - a^2 odd^2, as a polynomial in a^2 - 2."""
+    even, odd = (ModePolynomial(_shift(terms[k::2] or [ZERO]), modulus) for k in (0, 1))
+    square = ModePolynomial([fmpz_poly([2]), fmpz_poly([1])], modulus)
+    return (even * even - odd * odd * square).terms
+
+
+def _shift(terms: list[fmpz_poly]) -> list[fmpz_poly]:
+    """F(b + 2) from F(b)."""
+    for start in range(len(terms) - 1):
+        for k in range(len(terms) - 2, start - 1, -1):
+            terms[k] = terms[k] + 2 * terms[k + 1]
+    return terms
+
+
+def _deflate(terms: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
+    """Write the coefficients in the highest power of t that they allow."""
+    step = 0
+    for term in terms:
+        for k in range(term.length()):
+            if math.gcd(step, k) != step and term[k] != 0:
+                step = math.gcd(step, k)
+                if step == 1:
+                    return terms, 1
+    step = step or 1
+    return [fmpz_poly(term.coeffs()[::step]) for term in terms], step
+
+
+def _ball_norm(terms: list[fmpz_poly], angles: Angles) -> fmpz_poly:
+    def factor(a: arb) -> arb_poly:
+        value = arb_poly()
+        for term in reversed(terms):
+            value = value * a + arb_poly(term)
+        return value
+
+    def size(a: arb) -> arb:
+        return sum((abs(c) for c in factor(a).coeffs()), arb(1))
+
+    with working_precision(64 + 3 * len(terms)):
+        bound = ball_product(size, angles)
+        bits = int(float(bound.upper().log()) / math.log(2)) + 3 * len(terms) + 64
+    return rounded_to_integers(lambda: ball_product(factor, angles), bits)
+
+
+def _minimal_polynomial(angles: Angles) -> list[int]:
+    poly = rounded_to_integers(
+        lambda: arb_poly.from_roots([mode(a) for a in angles]), 64 + 2 * len(angles)
+    )
+    return [int(c) for c in poly.coeffs()]

@@ -1,0 +1,1 @@
+"""The readers of each kind of file. `io.load` chooses among them."""

@@ -1,0 +1,188 @@
+"""The shape of a table: its separator, its rows, its header, and the role of each column."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...errors import InputError
+from .text import looks_numeric, shown
+
+SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of blanks
+LONGEST_NAME = 200
+# A spreadsheet's error cell starts with # too, and must not pass for a comment.
+_COMMENT = re.compile(r"\s*(?:#(?!(?:DIV/0|VALUE|NUM|REF)!|N/A|NAME\?)|%|!|//|\\\\|@)")
+_ROLES = {
+    "energy": r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/j|e\(i\)|index|power.*)( ?[\[(].*[\])])?",
+    "log10": r"(log_?\(?10|lg(?![a-z]{2})).*",
+    "log": r"(ln|log).*|.*[_ ](ln|log)([_ ].*)?|.*entropy.*|s(\(e\)|_e)?",
+    "count": (
+        r"(g|n|w|omega|ω|rho|dos)(_?e|\(e(, ?m)?\)|\[e\])?|.*(count|degenera|density|states|"
+        r"multiplicit|coefficient).*"
+    ),
+    "magnetisation": r"\|?m\|?|mag.*",
+}
+
+
+def role_of(name: str) -> str | None:
+    if len(name := name.lower().strip()) > LONGEST_NAME:
+        return None
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` are (line number, fields). `names` may be fewer than the columns, or none."""
+
+    rows: list[tuple[int, list[str]]]
+    names: list[str]
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0][1])
+
+    def column(self, index: int) -> list[tuple[int, str]]:
+        return [(line, fields[index]) for line, fields in self.rows]
+
+    def role(self, index: int) -> str | None:
+        return role_of(self.names[index]) if index < len(self.names) else None
+
+    def label(self, index: int) -> str:
+        name = f" ({shown(self.names[index])})" if index < len(self.names) else ""
+        return f"column {index + 1}{name}"
+
+    def find(self, choice: str | int, option: str) -> int:
+        """The column that a user named, or numbered from 1."""
+        text = str(choice).strip()
+        if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= self.width:
+            return int(text) - 1
+        for fold in (str, str.lower):
+            if matches := [k for k, name in enumerate(self.names) if fold(name) == fold(text)]:
+                return matches[0]
+        names = f", or one of {', '.join(map(shown, self.names[:12]))}" if self.names else ""
+        raise InputError(f"there is no column {text!r}; {option} takes 1 to {self.width}{names}")
+
+    def choose(self, energy: str | int | None, value: str | int | None) -> tuple[int, int]:
+        """The columns of the energy and of the value."""
+        chosen = [
+            None if choice is None else self.find(choice, option)
+            for choice, option in ((energy, "--energy-column"), (value, "--value-column"))
+        ]
+        for slot, roles in enumerate((("energy",), ("count", "log", "log10"))):
+            named = [k for k in range(self.width) if self.role(k) in roles and k not in chosen]
+            if len(named) > 1 and slot == 0:
+                named = [k for k in named if self.names[k].lower() != "index"]
+            if chosen[slot] is None and len(named) == 1:
+                chosen[slot] = named[0]
+        free = [k for k in range(self.width) if k not in chosen]
+        if self.width == 2:
+            chosen = [free.pop(0) if k is None else k for k in chosen]
+        if chosen[0] is None or chosen[1] is None:
+            options = [
+                o for o, k in zip(("--energy-column", "--value-column"), chosen) if k is None
+            ]
+            raise InputError(
+                f"it has {self.width} columns, and nothing says which to use; "
+                f"give {' and '.join(options)} (a name, or a number from 1)"
+            )
+        if chosen[0] == chosen[1]:
+            raise InputError("the energy and the value cannot be in the same column")
+        return chosen[0], chosen[1]
+
+
+def parse_table(lines: Sequence[str]) -> Table:
+    body = [
+        (number, text)
+        for number, line in enumerate(lines, 1)
+        if not _COMMENT.match(line)
+        and re.search(r"[^\s,;|\"=+:_-]", text := re.sub(r"\s#.*", "", line))
+    ]
+    sample = [text for _, text in body[:: len(body) // 200 + 1]]
+    separator = max(SEPARATORS, key=lambda s: _fitness(sample, s))
+    rows = [(number, _split(text, separator)) for number, text in body]
+    widths = Counter(len(fields) for _, fields in rows if any(map(looks_numeric, fields)))
+    if not widths:
+        raise InputError("it has no rows of numbers")
+    width = max(widths, key=lambda w: (widths[w], w))
+    start = _first_row(rows, width)
+    titles = {tuple(fields) for _, fields in rows[:start]}
+    data = [row for row in rows[start:] if tuple(row[1]) not in titles]  # a header may recur
+    for number, fields in data:
+        if len(fields) != width:
+            cause = "a value is missing" if len(fields) < width else "there is a value too many"
+            if number == data[-1][0] and len(fields) < width:
+                cause += ", so the file may be truncated"
+            raise InputError(f"line {number}: {cause} ({len(fields)} of {width} columns)")
+    return Table(data, _names(lines[: data[0][0] - 1], separator, width))
+
+
+def _split(text: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return [field.strip('"') for field in text.split()]
+    quoted = '"' in text and len(text) < 100_000
+    fields = (
+        next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        if quoted
+        else text.split(separator)
+    )
+    fields = [field.strip().strip("\"'") for field in fields]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields[1:] if separator == "|" and fields and not fields[0] else fields
+
+
+def _fitness(sample: Sequence[str], separator: str | None) -> int:
+    """How many lines the separator cuts into two or more clean fields, mostly numbers."""
+    rows = ([field for field in _split(text, separator) if field] for text in sample)
+    return sum(
+        (sum(map(looks_numeric, row)) >= 2) + (len(row) >= 2 and all(map(looks_numeric, row)))
+        for row in rows
+    )
+
+
+def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
+    """Titles end at a row of numbers; or at any row with a number, once it may well be data."""
+
+    def is_header(fields: list[str]) -> bool:
+        return "energy" in map(role_of, fields) and not any(map(looks_numeric, fields))
+
+    is_late = False
+    for index, (_, fields) in enumerate(rows):
+        is_late = is_late or is_header(fields)
+        numeric = [looks_numeric(field) for field in fields if field]
+        if any(numeric):
+            is_title = any(is_header(later) for _, later in rows[index + 1 : index + 8])
+            if all(numeric) or (not is_title and (is_late or len(fields) == width)):
+                return index
+    raise InputError("it has no rows of numbers")
+
+
+def _names(preamble: Sequence[str], separator: str | None, width: int) -> list[str]:
+    """The nearest line above the data, a comment or not, that names the columns."""
+    unrecognised: list[str] = []
+    for line in reversed(preamble[-8:]):
+        is_comment = _COMMENT.match(line) is not None
+        for names in sorted(_ways_to_split(line, separator), key=lambda n: len(n) != width):
+            roles = [role_of(name) for name in names]
+            if len(names) == width and (
+                any(roles) if width == 1 or not is_comment else "energy" in roles
+            ):
+                return names
+            if 2 <= len(names) < width and roles[0] == "energy" and all(roles):
+                return names
+            if width == 1 and roles[:1] == ["energy"] and all(roles):
+                raise InputError(f"the header names {len(names)} columns, but the rows have one")
+            if len(names) == width > 1 and not is_comment:
+                unrecognised = unrecognised or names
+    return unrecognised
+
+
+def _ways_to_split(line: str, separator: str | None) -> list[list[str]]:
+    """Names may hold blanks, and a header need not use the separator of its rows."""
+    text = re.sub(r"^\s*(?:[#%!@]|//)+\s*(?:columns?:)?", "", line, flags=re.I)
+    words = re.findall(r"(?:(?:ln|log|log10) {1,9})?[^\s(]*(?:\([^()]*\)\S*)?", text, flags=re.I)
+    splits = [_split(text, s) for s in (separator or "\t", "\t", ",")]
+    splits += [re.split(r"\s{2,}", text.strip()), [word.strip('",') for word in words]]
+    # The first keeps empty names, as R and pandas leave that of their index.
+    return [splits[0], *([name for name in names if name] for names in splits)]

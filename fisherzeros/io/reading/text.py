@@ -1,0 +1,158 @@
+"""Bytes to lines, and a field to a number, as people and their programs write them."""
+
+import codecs
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from ...errors import InputError
+from ...precision import LARGEST_EXPONENT, exact, split_decimal
+from ...table import Measurement
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+LOOK_ALIKES = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\f": " "}
+    | dict.fromkeys("\ufeff\u200b")
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
+_NUMERIC = re.compile(
+    r"[+-]?(?:(?:\d[\d.,_']*(?: \d{3}(?:[.,]\d+)?)*|[.,]\d+)"
+    r"(?:`+[\d.]*)?(?:(?:[edq]|\*\^)[+-]?\d+|[+-]\d{3})?"
+    r"|\d+/\d+|inf(?:inity)?|nan)",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def decode(data: bytes) -> list[str]:
+    """The lines of a text file in UTF-8, UTF-16, UTF-32 or a Western code page."""
+    encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 3:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            raise InputError(
+                f"it is binary, or truncated {encoding} text (byte {error.start})"
+            ) from None
+        text = data.decode("cp1252", errors="replace")  # only titles and names can be affected
+    lines = re.split(r"\r{0,9}\n|\r", text.removesuffix("\x1a").translate(LOOK_ALIKES))
+    for number, line in enumerate(lines, 1):
+        if _CONTROL.search(line):
+            raise InputError(f"it is a binary file, not text (a control byte on line {number})")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return lines
+
+
+def looks_numeric(field: str) -> bool:
+    return _NUMERIC.fullmatch(field) is not None
+
+
+def shown(field: str) -> str:
+    return repr(field if len(field) <= 30 else field[:27] + "...")
+
+
+class Number(NamedTuple):
+    """mantissa * 10^place, where the last printed digit is at 10^place."""
+
+    mantissa: fmpz | fmpq
+    place: int = 0
+    is_exact: bool = True  # written as an integer or a fraction
+    error_place: int | None = None  # where a precision mark overrides the printed digits
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is printed down to its units, and has nothing after them."""
+        return (
+            self.is_exact
+            or self.mantissa == 0
+            or (-400 < self.place <= 0 and self.value.denominator == 1)
+        )
+
+    @property
+    def value(self) -> Fraction:
+        if abs(self.place) > LARGEST_EXPONENT:
+            raise InputError(f"a number has an exponent beyond {LARGEST_EXPONENT}")
+        return exact(self.mantissa, "a number") * Fraction(10) ** self.place
+
+    @property
+    def half_unit(self) -> Fraction:
+        return Fraction(0) if self.is_exact else Fraction(10) ** self.place / 2
+
+    def measurement(self, integers_are_exact: bool) -> Measurement:
+        place = self.place if self.error_place is None else max(self.place, self.error_place)
+        is_exact = self.is_exact and (integers_are_exact or isinstance(self.mantissa, fmpq))
+        return Measurement((self.mantissa, self.place), (0 if is_exact else 5, place - 1))
+
+
+def parse_number(field: str, decimal_mark: str = ".") -> Number | None:
+    """Plain, Fortran (1.0D+05, 1.0+105) and Mathematica (1.0`15*^5) numbers, and fractions."""
+    if field.isascii() and field.lstrip("-").isdigit() and field.count("-") < 2:
+        return Number(fmpz(field))
+    if not looks_numeric(field):
+        return None
+    if "/" in field:
+        top, bottom = map(fmpz, field.lstrip("+").split("/"))
+        return Number(fmpq(top, bottom)) if bottom != 0 else None
+    whole, mark, rest = field.partition(decimal_mark)
+    if re.fullmatch(_GROUPED % "[.,_' ]", whole):
+        field = re.sub("[.,_' ]", "", whole) + mark + rest
+    field = field.replace(decimal_mark, ".") if "." not in field else field
+    if decimal_mark == "," and "." in whole and not re.fullmatch(_GROUPED % r"\.", whole):
+        return None
+    precision = re.search(r"(`+)([\d.]*)", field)
+    plain = re.sub(r"[dq]|\*\^|(?<=\d)(?=[+-])", "e", re.sub(r"`+[\d.]*", "", field), flags=re.I)
+    parts = split_decimal(plain)
+    if parts is None:
+        return None
+    mantissa, place = parts
+    is_exact = not re.search("[.`eEdDqQ]|[0-9][+-]", field) and place >= 0  # 3*^5 is an integer
+    error_place = None
+    if precision and mantissa != 0:
+        digits = int(
+            float(precision[2] or 15) if re.fullmatch(r"(\d+\.?\d*)?", precision[2]) else 0
+        )
+        error_place = (
+            1 - digits if precision[1] == "``" else place + len(str(abs(mantissa))) - digits
+        )
+        # The mark vouches for trailing zeros that were not printed.
+        padding = min(max(0, place - error_place), 10_000)
+        mantissa, place = mantissa * fmpz(10) ** padding, place - padding
+    return Number(mantissa, place, is_exact, error_place)
+
+
+def decimal_mark_of(fields: Sequence[tuple[int, str]], choice: str | None) -> str:
+    """Whether a column's (line, field) pairs have a decimal point or a decimal comma."""
+    if choice is not None:
+        return "," if choice == "comma" else "."
+    for mark, other in (",.", ".,"):
+        marked = [(line, field) for line, field in fields if mark in field]
+        if not marked:
+            continue
+        if both := [field for _, field in marked if other in field]:
+            return mark if both[0].rfind(mark) > both[0].rfind(other) else other
+        if not all(re.fullmatch(_GROUPED % re.escape(mark), field) for _, field in marked):
+            return mark
+        if any(field.count(mark) > 1 for _, field in marked):
+            return other
+        unmarked = [field.lstrip("+-") for _, field in fields if mark not in field]
+        if mark == "," or (
+            len(marked) > 1 and set(unmarked) - {"0"} and all(len(field) <= 3 for field in unmarked)
+        ):
+            line, field = marked[0]
+            raise InputError(
+                f"line {line}: in {shown(field)} the {mark!r} may mark decimals or thousands; "
+                "say which sign is the decimal one with --decimal point or --decimal comma"
+            )
+    return "."

@@ -1,0 +1,87 @@
+"""Saved zeros, from CSV and JSON."""
+
+import re
+from collections.abc import Sequence
+from typing import cast
+
+from ...balls import Root
+from ...errors import InputError
+from ...limits import check, listing_cost
+from ...models.catalogue import recognised
+from ...precision import bits_for, brief, whole_number
+from ...variables import Plane, check_variable
+from ...zeros import Zeros
+from .. import header
+from ..stored import COLUMNS, Hidden, Row, StoredZeros, ball_in, is_certified
+
+
+class Document(Hidden):
+    model: str
+    variable: str
+    digits: int
+    undetermined: int
+    leading_only: bool
+    spacing: str | None
+    symmetric: bool
+    zeros: Sequence[Row]
+
+
+def zeros_of_json(document: Document) -> Zeros:
+    header.check_version(document)
+    hidden = cast(Hidden, {k: v for k, v in document.items() if k in Hidden.__annotations__})
+    in_t, leader = hidden.get("roots_in_t", []), hidden.get("leading_in_t")
+    estimates = [_root(row)[0] for row in in_t if not is_certified(row)]
+    spacing, digits = document["spacing"], document["digits"]
+    longest = max((len(r["re"]) + len(r["im"]) for r in [*document["zeros"], *in_t]), default=0)
+    plane = Plane(
+        None if spacing is None else header.rational(spacing),
+        bool(document["symmetric"]),
+        tuple(whole_number(m, "an order") for m in hidden.get("roots_of_unity", ())),
+    )
+    if plane.spacing is not None and plane.spacing <= 0:
+        raise InputError("the spacing must be positive")
+    bits = bits_for(whole_number(digits, "digits") + 10)
+    check(listing_cost(len(in_t), bits), f"zeros of {brief(digits)} digits")
+    return _checked(
+        StoredZeros(
+            [_root(row) for row in in_t if is_certified(row)],
+            plane,
+            max(bits, bits_for(longest + 10)),
+            check_variable(document["variable"]),
+            digits,
+            str(document["model"]),
+            int(document["undetermined"]),
+            bool(document["leading_only"]),
+            estimates[0] if estimates else None,
+            None if leader is None else [_root(row) for row in leader[:1]],
+            recognised(str(document["model"])),
+            rows=document["zeros"],
+            hidden=hidden,
+        )
+    )
+
+
+def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
+    start = next(index for index, line in enumerate(lines) if line)
+    names = lines[start].split(",")
+    rows: list[Row] = []
+    for number, line in enumerate(lines[start + 1 :], start + 2):
+        row = dict(zip(names, line.split(",")))
+        if line.strip():
+            if len(row) < len(names) or not re.fullmatch("[0-9]{1,18}", row["multiplicity"]):
+                raise InputError(f"line {number} is not a whole row of {','.join(COLUMNS)}")
+            rows.append(cast(Row, row | {"multiplicity": int(row["multiplicity"])}))
+    digits = max((len(row["re"]) for row in rows), default=1) or 1
+    return _checked(StoredZeros([], Plane(), bits_for(digits), variable, digits, rows=rows))
+
+
+def _checked(zeros: Zeros) -> Zeros:
+    """Read every row now, so that a damaged one is reported with its file."""
+    for zero in zeros:
+        whole_number(zero.multiplicity, "a multiplicity")
+    return zeros
+
+
+def _root(row: Row) -> Root:
+    ball = ball_in(row)
+    return ball.real if row["real"] else ball, whole_number(row["multiplicity"], "a multiplicity")

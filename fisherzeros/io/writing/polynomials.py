@@ -1,0 +1,161 @@
+"""Polynomials as text, a piece at a time, so that a large one is never held as one string."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import cast
+
+from flint import arb, fmpz_poly
+
+from ...errors import InputError
+from ...formats import TABLES
+from ...polynomial import JointCounts, Levels, Polynomial
+from ...precision import bits_for, rational_text
+from ...progress import report
+from ...table import InexactTable
+from .. import header
+from ..decimals import disc
+
+Header = Mapping[str, object]
+
+
+def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
+    """A JSON object with its long lists last, one entry a line."""
+    yield "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in fields.items())
+    for name, entries in lists.items():
+        yield f',\n  "{name}": ['
+        for index, entry in enumerate(cast(Iterable[object], entries)):
+            yield f"{',' * bool(index)}\n    {json.dumps(entry)}"
+        yield "\n  ]"
+    yield "\n}\n"
+
+
+def polynomial_pieces(
+    polynomial: Levels, file_format: str, variable: str | None, digits: int
+) -> Iterator[str]:
+    """Bad input is refused by this call, before the first piece is asked for."""
+    if not isinstance(polynomial, Polynomial):
+        if file_format not in TABLES:
+            raise InputError(
+                f"the {file_format} format needs exact counts; choose csv or json, "
+                "or fix the vertical coupling by a rational --u2"
+            )
+        if variable not in (None, "t"):
+            raise InputError(f"inexact counts are listed by energy, not in {variable}")
+        return _inexact(polynomial, file_format, digits)
+    if file_format == "csv" and variable is None:
+        return _table(polynomial)
+    if variable is None:
+        is_polynomial = polynomial.variable != "u" or polynomial.compact().spacing % 2 == 0
+        variable = polynomial.variable if is_polynomial else "t"
+    poly = polynomial.to_flint(variable)
+    return WRITERS[file_format](header.fields(polynomial, variable, poly.degree()), poly)
+
+
+def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
+    rows = ((h, v, rational_text(count)) for (h, v), count in counts.items())
+    if file_format == "csv":
+        yield "horizontal,vertical,count\n"
+        yield from (f"{h},{v},{count}\n" for h, v, count in rows)
+    else:
+        fields = {"format": "fisherzeros-bivariate", "format_version": header.FORMAT_VERSION}
+        terms = ({"horizontal": h, "vertical": v, "count": count} for h, v, count in rows)
+        yield from json_pieces({**fields, "model": counts.description}, {"terms": terms})
+
+
+def _figures(poly: fmpz_poly) -> Iterator[tuple[int, str]]:
+    for power in range(poly.length()):
+        report("writing", power, poly.length())
+        yield power, str(poly[power])
+
+
+def _table(polynomial: Polynomial) -> Iterator[str]:
+    yield "energy,count\n"
+    for done, (energy, count) in enumerate(polynomial.occupied_levels()):
+        report("writing", done, polynomial.degree + 1)
+        yield f"{rational_text(energy)},{count}\n"
+
+
+def _inexact(levels: Levels, file_format: str, digits: int) -> Iterator[str]:
+    balls = levels.balls(bits_for(digits)).coeffs()
+    if isinstance(levels, InexactTable):
+        errors = levels.errors()
+        balls = [arb(g, errors[k]) for k, g in enumerate(balls)]
+    occupied = ((levels.energy(k), g) for k, g in enumerate(balls) if not g.is_zero())
+    rows = ((rational_text(energy), disc(g, digits)) for energy, g in occupied)
+    if file_format == "csv":
+        yield "energy,count,radius\n"
+        yield from (f"{energy},{count},{radius}\n" for energy, (count, _, radius) in rows)
+    else:
+        fields = {"format": header.POLYNOMIAL, "format_version": header.FORMAT_VERSION}
+        entries = ({"energy": e, "count": c, "radius": r} for e, (c, _, r) in rows)
+        about = {"model": levels.description, "spins": levels.spins}
+        yield from json_pieces({**fields, **about}, {"levels": entries})
+
+
+def _csv(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    yield f"power_of_{fields['variable']},coefficient\n"
+    yield from (f"{power},{c}\n" for power, c in _figures(poly) if c != "0")
+
+
+def _json(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    return json_pieces(fields, {"coefficients": (c for _, c in _figures(poly))})
+
+
+def _mpsolve(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    yield from header.comments(fields, poly, "!")
+    yield f"Degree={poly.degree()};\nMonomial;\nReal;\nInteger;\n\n"
+    yield from (f"{c}\n" for _, c in _figures(poly))
+
+
+def _listed(poly: fmpz_poly) -> Iterator[str]:
+    return (f"{',' * bool(power)}\n{c}" for power, c in _figures(poly))
+
+
+def _pari(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    yield from header.comments(fields, poly, "\\\\")
+    yield "{\nP = Polrev(["
+    yield from _listed(poly)
+    yield f"\n], '{fields['variable']});\n}}\n"
+
+
+def _mathematica(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    yield from header.comments(fields, poly, "(*", " *)")
+    yield "{"
+    yield from _listed(poly)
+    yield f"\n}} . {fields['variable']}^Range[0, {poly.degree()}]\n"
+
+
+def _bfile(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    yield from header.comments(fields, poly, "#")
+    yield from (f"{power} {c}\n" for power, c in _figures(poly))
+
+
+def _latex(fields: Header, poly: fmpz_poly) -> Iterator[str]:
+    variable = str(fields["variable"])
+    prefactor = re.sub(r"\^\((.*?)\)", r"^{\1}", str(fields["prefactor"])).replace(" * ", r"\,")
+    yield from header.comments(fields, poly, "%")
+    yield "\\begin{align*}\n"
+    yield f"Z &= {'' if prefactor == '1' else prefactor} P({variable}) \\\\\nP({variable}) &="
+    width = 0
+    for power, c in _figures(poly):
+        if c != "0":
+            sign, size = ("-", c[1:]) if c[0] == "-" else ("+" * bool(width), c)
+            monomial = "" if power == 0 else variable if power == 1 else f"{variable}^{{{power}}}"
+            if width and width + len(size) > 50:
+                yield " \\displaybreak[0] \\\\\n  &\\quad"
+                width = 0
+            yield f" {sign} {'' if size == '1' and monomial else size}{monomial}".replace("  ", " ")
+            width += len(size) + 5
+    yield "\n\\end{align*}\n"
+
+
+WRITERS: dict[str, Callable[[Header, fmpz_poly], Iterator[str]]] = {
+    "csv": _csv,
+    "json": _json,
+    "mpsolve": _mpsolve,
+    "pari": _pari,
+    "mathematica": _mathematica,
+    "latex": _latex,
+    "bfile": _bfile,
+}
