@@ -28,6 +28,8 @@ from .models.onsager import Onsager as Onsager
 from .models.torus import Torus as Torus
 from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
+from .sampled.estimate import Sampled as Sampled
+from .sampled.reweighting import combine as combine
 from .solve import find_zeros as find_zeros, leading_zero as leading_zero
 from .source import Source as Source
 from .table import InexactTable as InexactTable

@@ -39,15 +39,14 @@ def printed_polynomial(table: InexactTable, bits: int) -> Coefficients:
 
 def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -> Zeros:
     """Enclose those roots of the printed table that stay put for every table within the errors."""
-    only_leading = blank.only_leading
-    guesses = [] if only_leading else with_rising_precision(finder.roots, bits)
+    guesses = [] if blank.ranked else with_rising_precision(finder.roots, bits)
     try:
-        leader = _leader(finder, guesses, bits)
+        first = _first(finder, guesses, blank.ranked or 1, bits)
     except CertificationError:
-        if only_leading:
+        if blank.ranked:
             raise
-        leader = None
-    if only_leading and not (guesses := leader or []):
+        first = None
+    if blank.ranked and not (guesses := first or []):
         raise InputError(NO_LEADING_ZERO)
     with working_precision(2 * bits):
         perturbed = Perturbed(arb_poly(table.balls(2 * bits)), table.errors())
@@ -57,26 +56,32 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
             is_simple = multiplicity == 1 and not guess.is_zero()
             if is_simple and (disc := perturbed.enclose(guess)) is not None:
                 discs[index] = disc
-        discs, estimate = _without_overlaps(discs), None
-        if leader:
-            ((t, multiplicity),) = leader
-            own = [k for k in discs if acb(guesses[k][0]).overlaps(acb(t))]
-            leader = [(discs[own[0]], 1)] if own else None
-            estimate = None if own else perturbed.estimate(t, multiplicity)
-    # Empty levels at the bottom are an exact zero at t = 0.
-    roots = [(disc, 1) for disc in discs.values()] + [(t, m) for t, m in guesses if t.is_zero()]
-    wanted, pinned = (sum(m << isinstance(t, acb) for t, m in r) for r in (guesses, roots))
-    zeros = replace(
-        blank, roots=roots, bits=2 * bits, undetermined=wanted - pinned, is_inexact=True
-    )
-    return replace(zeros, estimate=estimate, leader=None if only_leading else leader).bounded()
+        pinned = {k: (disc, 1) for k, disc in _without_overlaps(discs).items()}
+        # Empty levels at the bottom are an exact zero at t = 0.
+        pinned |= {k: root for k, root in enumerate(guesses) if root[0].is_zero()}
+        # The first zeros are listed in any case: as estimates, if they have no disc.
+        leading = [
+            k for t, _ in first or () for k, (g, _) in enumerate(guesses) if acb(g).overlaps(acb(t))
+        ]
+        estimates = {k: (perturbed.estimate(*guesses[k]), 1) for k in leading if k not in pinned}
+    order = sorted(kept := pinned | estimates)
+    lost = [root for k, root in enumerate(guesses) if k not in pinned]
+    return replace(
+        blank,
+        roots=[kept[k] for k in order],
+        bits=2 * bits,
+        undetermined=sum(m << isinstance(t, acb) for t, m in lost),
+        unproved=frozenset(map(order.index, estimates)),
+        leader=None if first is None or estimates else [pinned[k] for k in leading[:1]],
+        is_inexact=True,
+    ).bounded()
 
 
-def _leader(finder: Finder, roots: Roots, bits: int) -> Roots:
+def _first(finder: Finder, roots: Roots, count: int, bits: int) -> Roots:
     with suppress(PrecisionError), working_precision(bits):
         if roots:
-            return first_roots(roots, 1)
-    return with_rising_precision(partial(finder.first, 1), bits)
+            return first_roots(roots, count)
+    return with_rising_precision(partial(finder.first, count), bits)
 
 
 def _without_overlaps(discs: dict[int, Ball]) -> dict[int, Ball]:

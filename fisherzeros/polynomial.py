@@ -6,13 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import gcd
-from typing import TYPE_CHECKING, SupportsIndex, TypedDict, TypeVar
+from typing import TYPE_CHECKING, TypedDict, TypeVar
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpq, fmpz, fmpz_poly
 
 from .algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
 from .errors import InputError
-from .limits import check, expansion_cost
+from .limits import check, expansion_cost, listing_cost
 from .precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
 from .source import Source
 from .variables import Plane, check_variable
@@ -41,18 +41,13 @@ class JointCounts(dict[tuple[int, int], int]):
     description = ""
 
 
-def integer_polynomial(coefficients: Iterable[SupportsIndex] | fmpz_poly) -> fmpz_poly:
-    """A copy as an `fmpz_poly`, constant term first. Floats are refused: they are not exact."""
+def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmpz_poly, int]:
+    """From real numbers with the constant term first: integers, and their common denominator."""
     if isinstance(coefficients, fmpz_poly):
-        return fmpz_poly(coefficients)
-    if isinstance(coefficients, (str, bytes, Mapping)) or not isinstance(coefficients, Iterable):
-        raise InputError(f"expected a list of integers, not a {type(coefficients).__name__}")
-    integers = []
-    for power, c in enumerate(coefficients):
-        if not hasattr(c, "__index__"):
-            raise InputError(f"coefficient {power} is not an integer: {c!r}")
-        integers.append(c if isinstance(c, fmpz) else c.__index__())
-    return fmpz_poly(integers)
+        return fmpz_poly(coefficients), 1
+    if isinstance(coefficients, str | bytes | Mapping) or not isinstance(coefficients, Iterable):
+        raise InputError(f"expected a list of coefficients, not a {type(coefficients).__name__}")
+    return cleared({k: exact(c, f"coefficient {k}") for k, c in enumerate(coefficients)})
 
 
 class Levels(Source, ABC):
@@ -129,7 +124,7 @@ class Polynomial(Levels):
 
     def __init__(
         self,
-        coefficients: Iterable[SupportsIndex] | fmpz_poly,
+        coefficients: Iterable[Numeric] | fmpz_poly,
         lowest_energy: Numeric = 0,
         spacing: Numeric = 1,
         *,
@@ -139,7 +134,8 @@ class Polynomial(Levels):
         variable: str = "t",
     ) -> None:
         super().__init__(lowest_energy, spacing, spins, description, variable)
-        self.integers, self.scale = integer_polynomial(coefficients), exact(scale, "scale")
+        self.integers, denominator = integer_polynomial(coefficients)
+        self.scale = exact(scale, "scale") / denominator
         if self.integers.is_zero() or self.scale == 0:
             raise InputError("every count is 0, so Z vanishes everywhere")
         self.is_bare = self.lowest_energy == 0  # its first level's energy was not stated
@@ -220,7 +216,7 @@ class Polynomial(Levels):
         """The integer polynomial P with Z = prefactor(variable) * P(variable)."""
         variable = check_variable(variable or self.variable)
         if variable == "t":
-            return integer_polynomial(self.integers)
+            return fmpz_poly(self.integers)
         if (compact := self.compact()) is not self:
             return compact.to_flint(variable)
         stride = self.spacing / (4 if variable == "x" else 2) if self.degree else Fraction(1)
@@ -317,6 +313,17 @@ class BallPolynomial(Levels):
 
     def balls(self, bits: int) -> arb_poly:
         return self._compute(bits)
+
+
+def cleared(terms: Mapping[int, Fraction]) -> tuple[fmpz_poly, int]:
+    """From {power: coefficient}: the integer polynomial, and what it is to be divided by."""
+    length, denominator = max(terms, default=0) + 1, common_denominator(terms.values())
+    check(listing_cost(length, 0, 0), f"a polynomial of degree {length - 1}")
+    check(expansion_cost(len(terms), denominator.bit_length()), "clearing the denominators")
+    poly = fmpz_poly()
+    for power in sorted(terms, reverse=True):
+        poly[power] = terms[power].numerator * (denominator // terms[power].denominator)
+    return poly, denominator
 
 
 def common_denominator(numbers: Iterable[Fraction]) -> int:

@@ -2,35 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, SupportsIndex
+from typing import TYPE_CHECKING
 
 from flint import fmpz_poly
 
 from .atomic import PathLike
 from .balls import Roots
+from .bare import ComplexPolynomial, bare_polynomial, terms_of
 from .errors import InputError, PrecisionError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import check, listing_cost, solve_cost
 from .ordering import first_roots
-from .polynomial import Polynomial, integer_polynomial
-from .precision import bits_for, working_precision
+from .polynomial import Polynomial
+from .precision import Numeric, bits_for, whole_number, working_precision
 from .roots import sector
 from .roots.evaluate import Coefficients
 from .roots.solver import Solver
+from .sampled.estimate import Sampled
+from .sampled.zeros import sampled_zeros
 from .source import Source
 from .table import InexactTable
 from .variables import Plane, check_variable
+from .window import Window
 from .zeros import Zero, Zeros
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Solvable = Source | Zeros | fmpz_poly | Iterable[SupportsIndex]
+Solvable = Source | Zeros | fmpz_poly | str | Iterable[Numeric | complex]
 
 
 def find_zeros(
@@ -40,16 +44,23 @@ def find_zeros(
     *,
     method: str = "auto",
     leading: bool = False,
+    first: int | None = None,
+    window: str | Sequence[Numeric] | None = None,
     symmetries: bool = True,
     workers: int = 1,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
 ) -> Zeros:
-    """Every zero, or only the `leading` one, as disjoint balls with multiplicities.
+    """The zeros, as disjoint balls with multiplicities.
 
-    `polynomial` is a model, a partition function, saved zeros, an `fmpz_poly`, or a list of
-    integers with the constant term first. Each ball is proved to hold its zero, with a radius under
-    10^-digits of its modulus. For an `InexactTable` the balls are as wide as the data makes them.
+    `polynomial` is a model, a partition function, saved zeros, or a bare polynomial: text such as
+    "x^2 - 2", a sympy expression, or real or complex numbers with the constant term first. Each
+    ball is proved to hold its zero, with a radius under 10^-digits of its modulus. For an
+    `InexactTable` the balls are as wide as the data makes them, and for `Sampled` data they are
+    statistical errors.
+
+    `first=N` keeps the N zeros with Re K > 0 and the smallest Im K > 0, and `leading` is `first=1`.
+    `window` keeps those within (left, right, bottom, top); with both, the first N in the window.
 
     `method` is "analytic" for a model's closed form, "numeric" for the root finder, which sees only
     coefficients, or "auto". `symmetries=False` turns off the changes of variable that shrink a
@@ -59,19 +70,42 @@ def find_zeros(
     """
     if method not in ("auto", "analytic", "numeric"):
         raise InputError(f"method must be auto, analytic or numeric, not {method!r}")
-    if isinstance(polynomial, Source):
-        is_usual = method == "auto" and symmetries and not checkpoint
-        if method == "analytic" or (is_usual and polynomial.has_closed_form):
-            return closed_form(polynomial, digits, variable or polynomial.variable, leading)
-        if not leading:
-            check_solve(polynomial, digits, symmetries)
-    elif method == "analytic":
+    if leading and first not in (None, 1):
+        raise InputError("--leading is --first 1; give only one of them")
+    ranked, frame = (
+        int(leading) if first is None else whole_number(first, "--first"),
+        None if window is None else Window.of(window),
+    )
+    source = polynomial if isinstance(polynomial, Source | Zeros | fmpz_poly) else _bare(polynomial)
+    is_usual = method == "auto" and symmetries and not checkpoint
+    by_formula = isinstance(source, Source) and (
+        method == "analytic" or (is_usual and source.has_closed_form)
+    )
+    if method == "analytic" and not by_formula:
         raise InputError("only a model has a closed form; use --method numeric")
-    if isinstance(polynomial, Zeros):
-        chosen = polynomial.leading_only() if leading else polynomial
-        return chosen.to(variable or chosen.variable)
+    if isinstance(source, Sampled):
+        source = sampled_zeros(source, variable or source.variable, whole_number(digits, "digits"))
+
+    def found(count: int) -> Zeros:
+        if isinstance(source, Zeros):
+            return (source.first(count) if count else source).to(variable or source.variable)
+        if by_formula and isinstance(source, Source):
+            return closed_form(source, digits, variable or source.variable, count)
+        if isinstance(source, Source) and not count:
+            check_solve(source, digits, symmetries)
+        return solve(source, digits, variable, runner, symmetries, checkpoint, count)
+
     with Runner(workers, executor) as runner:
-        return solve(polynomial, digits, variable, runner, symmetries, checkpoint, leading)
+        zeros = found(ranked)
+        while frame and ranked and len(zeros.within(frame)) < ranked and len(zeros) == zeros.ranked:
+            zeros = found(4 * zeros.ranked)
+        zeros = zeros.within(frame) if frame else zeros
+        return zeros.first(ranked) if frame and ranked else zeros
+
+
+def _bare(given: object) -> Source | fmpz_poly:
+    found = bare_polynomial(terms_of(given))
+    return found.integers if isinstance(found, Polynomial) else found
 
 
 def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = None) -> Zero:
@@ -81,7 +115,7 @@ def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = 
     a count is negative, all the zeros are found instead.
     """
     if not isinstance(polynomial, Source | Zeros):
-        polynomial = Polynomial(polynomial)
+        polynomial = bare_polynomial(terms_of(polynomial))
     return find_zeros(polynomial, digits, variable, leading=True)[0]
 
 
@@ -102,25 +136,34 @@ def check_closed_form(source: Source, digits: int) -> None:
     check(source.exact_roots_cost(bits_for(digits)), job)
 
 
-def closed_form(source: Source, digits: int, variable: str, leading: bool = False) -> Zeros:
-    if leading and source.has_closed_form:
-        check(listing_cost(1, bits_for(digits), 200), f"a zero to {digits} digits")
+def closed_form(source: Source, digits: int, variable: str, ranked: int = 0) -> Zeros:
+    if ranked and source.has_closed_form:
+        check(
+            listing_cost(min(ranked, source.spins or 1), bits_for(digits), 200),
+            f"zeros to {digits} digits",
+        )
     else:
         check_closed_form(source, digits)
-    zeros = Zeros([], source.plane(), 0, variable, digits, source.description, 0, leading)
+    zeros = Zeros([], source.plane(), 0, variable, digits, source.description, 0, ranked)
     return replace(zeros, model=source, finder=_ClosedForm(source)).sharpened()
 
 
 def solve(
-    source: Source | fmpz_poly | Iterable[SupportsIndex],
+    source: Source | fmpz_poly,
     digits: int,
     variable: str | None,
     runner: Runner,
     symmetries: bool = True,
     checkpoint: PathLike | None = None,
-    leading: bool = False,
+    ranked: int = 0,
 ) -> Zeros:
     """The zeros from the coefficients alone."""
+    if isinstance(source, ComplexPolynomial):
+        norm = _Solving(source.norm(), False, runner, symmetries, checkpoint)
+        blank = Zeros([], Plane(is_real=False), 0, variable or "t", digits, source.description)
+        if ranked:
+            blank.check_rankable(ranked)
+        return replace(blank, finder=_Complex(source, norm)).sharpened()
     bits, levels = bits_for(digits), source.polynomial() if isinstance(source, Source) else None
     coefficients: Coefficients
     if levels is not None:
@@ -133,11 +176,11 @@ def solve(
             coefficients = levels.integers if isinstance(levels, Polynomial) else levels.balls
     else:
         assert not isinstance(source, Source)
-        coefficients, plane, description = integer_polynomial(source), Plane(), ""
+        coefficients, plane, description = source, Plane(), ""
         variable, degree = variable or "t", coefficients.degree()
     check(listing_cost(degree, bits, 4), f"{digits} digits at degree {degree}")
     finder = _Solving(coefficients, plane.is_palindrome, runner, symmetries, checkpoint)
-    zeros = Zeros([], plane, 0, variable, digits, description, 0, leading)
+    zeros = Zeros([], plane, 0, variable, digits, description, 0, ranked)
     zeros = replace(zeros, model=levels.model if levels else None)
     if isinstance(levels, InexactTable):
         return pinned_zeros(levels, finder, bits, zeros)
@@ -165,11 +208,31 @@ class _Solving:
         return self.solver.roots(bits)
 
     def first(self, count: int, bits: int) -> Roots:
-        if "solver" not in vars(self) and (nearest := sector.nearest(self.source, bits)):
+        if (
+            count == 1
+            and "solver" not in vars(self)
+            and (nearest := sector.nearest(self.source, bits))
+        ):
             return nearest
         roots, exact = self.roots(bits), self.source if isinstance(self.source, fmpz_poly) else None
         with working_precision(bits):
             return first_roots(roots, count, exact, self.is_palindrome)
+
+
+@dataclass
+class _Complex:
+    """The `Finder` of a complex polynomial's zeros, which are among those of its norm."""
+
+    source: ComplexPolynomial
+    norm: _Solving
+
+    def roots(self, bits: int) -> Roots:
+        roots = self.norm.roots(bits)
+        with working_precision(bits):
+            return self.source.own_roots(roots)
+
+    def first(self, count: int, bits: int) -> Roots:
+        return []
 
 
 @dataclass

@@ -68,6 +68,7 @@ class Plane:
     spacing: Fraction | None = None  # None for a bare polynomial
     symmetric: bool = False  # the zeros are invariant under u -> -1/u
     unity: tuple[int, ...] = ()  # orders of the roots of unity in t that are zeros, at u = ±1
+    is_real: bool = True  # whether the coefficients are, so that the roots are a half list
 
     @property
     def is_palindrome(self) -> bool:
@@ -85,7 +86,8 @@ class Plane:
     def images(self, roots: Roots, variable: str, bits: int) -> Images:
         """All zeros in `variable`, at the working precision; docs/conventions.md has the rules."""
         if check_variable(variable) == "t":
-            return [(t, m) for root, m in roots for t in with_conjugates([root])]
+            both = 2 if self.is_real else 1
+            return [(t, m) for root, m in roots for t in with_conjugates([root])[:both]]
         roots = [(t, m) for t, m in roots if not t.is_zero()]  # t = 0 is K = infinity
         images = self._images([r for r in roots if is_accurate(r[0], WIDE_BITS)], variable, bits)
         for t, m in roots:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
-from itertools import compress
 from typing import TYPE_CHECKING, ClassVar, Protocol, overload
 
 import numpy as np
@@ -28,9 +27,10 @@ from .balls import (
 )
 from .errors import CertificationError, InputError, LimitError, PrecisionError
 from .ordering import first_roots
-from .precision import bits_for, wanted_bits, with_rising_precision, working_precision
+from .precision import bits_for, wanted_bits, whole_number, with_rising_precision, working_precision
 from .source import Source
 from .variables import WIDE_BITS, Images, Plane, check_variable
+from .window import Window
 
 if TYPE_CHECKING:
     from mpmath import mpc
@@ -45,6 +45,19 @@ class Zero:
     ball: acb
     multiplicity: int = 1
     certified: bool = True
+    re_error: float | None = None  # one standard deviation, for a zero of sampled data
+    im_error: float | None = None
+
+    @property
+    def status(self) -> str:
+        """One of certified, estimate and statistical."""
+        return (
+            "certified"
+            if self.certified
+            else "estimate"
+            if self.re_error is None
+            else "statistical"
+        )
 
     @property
     def radius(self) -> arb:
@@ -59,7 +72,13 @@ class Zero:
         return complex(self.ball)
 
     def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...]]:
-        return _unpack_zero, (pack(self.ball), self.multiplicity, self.certified)
+        return _unpack_zero, (
+            pack(self.ball),
+            self.multiplicity,
+            self.certified,
+            self.re_error,
+            self.im_error,
+        )
 
 
 class Finder(Protocol):
@@ -74,7 +93,7 @@ class Finder(Protocol):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Zeros(Sequence[Zero]):
-    """Distinct zeros in `variable`, by real part and then imaginary part.
+    """Distinct zeros in `variable`, by real part and then imaginary part; the `first` ones by Im K.
 
     For an inexact table, `undetermined` counts the zeros in t that the data does not pin down.
     """
@@ -86,8 +105,9 @@ class Zeros(Sequence[Zero]):
     digits: int
     description: str = ""
     undetermined: int = 0
-    only_leading: bool = False
-    estimate: Ball | None = None  # of the leading root, where it is not certified
+    ranked: int = 0  # if not 0, only so many zeros are wanted, each with Re K > 0 and Im K > 0
+    window: Window | None = None
+    unproved: frozenset[int] = frozenset()  # the indices of the roots that are estimates
     leader: Roots | None = None  # the leading root, or none, where that is already settled
     model: Source | None = None
     finder: Finder | None = None
@@ -102,6 +122,7 @@ class Zeros(Sequence[Zero]):
         """
         if variable == self.variable:
             return self
+        self.check_convertible(variable)
         if check_variable(variable) != "t":
             self.plane.known_spacing(variable)
         converted = replace(self, variable=variable)
@@ -135,50 +156,108 @@ class Zeros(Sequence[Zero]):
 
     def leading(self) -> Zero:
         """The zero with Re K > 0 and the smallest Im K > 0; among equals, the least Re K."""
-        return self.leading_only()[0]
+        return self.first(1)[0]
+
+    def first(self, count: int) -> Zeros:
+        """The `count` zeros with Re K > 0 and the smallest Im K > 0, in that order."""
+        self.check_rankable(count)
+        if self.ranked:
+            with working_precision(self.bits):
+                places = [self._zeros_at(k)[0].ball for k in range(len(self.roots))]
+            inside = [
+                k
+                for k, w in enumerate(places)
+                if not self.window or self.window.holds(w) is not False
+            ]
+            end = inside[count - 1] + 1 if len(inside) >= count else len(places)
+            unproved = frozenset(k for k in self.unproved if k < end)
+            return replace(
+                self,
+                ranked=count,
+                roots=self.roots[:end],
+                unproved=unproved,
+                finder=None if self.window else self.finder,
+            )
+        if count > 1 and self.undetermined:
+            raise InputError(
+                "some zeros are undetermined; take the first ones from the table itself"
+            )
+        if count == 1 and self.unproved:  # in a whole set, only the leading zero is ever estimated
+            return replace(
+                self, ranked=1, roots=[self.roots[min(self.unproved)]], unproved=frozenset([0])
+            )
+        if not (roots := self._leader if count == 1 else self._first(count)):
+            raise InputError(NO_LEADING_ZERO)
+        return replace(self, ranked=count, roots=roots, leader=None).bounded()
+
+    def within(self, window: Window) -> Zeros:
+        """Those in a closed rectangle. One that cannot be told from its edge is kept, with a
+        note."""
+        if self.window not in (None, window):
+            raise InputError("these zeros are already those of another window")
+        zeros = replace(self, window=window)
+        if zeros.finder is not None and any(window.holds(ball) is None for ball in zeros.balls):
+            zeros = zeros.sharpened(2 * self.bits + 256)
+        return zeros
+
+    def check_convertible(self, variable: str) -> None:
+        if self.window is not None and variable != self.variable:
+            raise InputError(
+                f"these zeros fill a window in {self.variable}; ask for one in {variable}"
+            )
+
+    def check_rankable(self, count: int) -> None:
+        if whole_number(count, "--first") > self.ranked > 0 or (self.window and not self.ranked):
+            raise InputError("these are only some of the zeros, so the first ones are not known")
+        if not self.plane.is_real:
+            raise InputError("a polynomial with complex coefficients has no K to order zeros by")
 
     @property
     def is_partial(self) -> bool:
-        return self.only_leading or self.undetermined > 0
+        return bool(self.ranked or self.undetermined or self.window)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of these zeros must know."""
-        notes = []
-        if not (self.only_leading or self.plane.is_faithful(self.variable)):
+        notes, count = [], len(self)
+        if not (self.ranked or self.plane.is_faithful(self.variable)):
             notes.append(f"Z is not a polynomial in {self.variable}; these are images of its zeros")
-        if self.is_inexact:
-            pinned = sum(m << isinstance(t, acb) for t, m in self.roots)
-            notes += [
-                "this is the leading zero of the table as printed"
-                if self.only_leading
-                else f"the data pins down {pinned} of {pinned + self.undetermined} zeros in t; "
-                f"{self.undetermined} are undetermined",
-                "each disc holds a zero of its own, for every table within the errors"
-                if self.estimate is None
-                else "the leading zero is not certified: an estimate, with its first-order error",
-            ]
-        return tuple(notes)
-
-    def leading_only(self) -> Zeros:
-        """The leading zero, as a set of its own."""
-        if self.only_leading:
-            return self
-        roots = [] if self.estimate is not None else self._leader
-        if not roots and self.estimate is None:
-            raise InputError(NO_LEADING_ZERO)
-        return replace(self, roots=roots, only_leading=True, leader=None).bounded()
+        if count < self.ranked:
+            notes.append(f"there are only {count} such zeros")
+        if self.window and (doubtful := [self.window.holds(b) for b in self.balls].count(None)):
+            notes.append(f"{doubtful} zeros cannot be told from the window's edge, and are listed")
+        if not self.is_inexact:
+            return tuple(notes)
+        if self.ranked:
+            notes.append(
+                f"{'these are the first zeros' if count > 1 else 'this is the leading zero'} "
+                "of the table as printed"
+            )
+        else:
+            pinned = sum(m << isinstance(t, acb) for t, m in self._proved)
+            total = pinned + self.undetermined
+            notes.append(
+                f"the data pins down {pinned} of {total} zeros in t; "
+                f"{self.undetermined} are undetermined"
+            )
+        if self.unproved:
+            return (
+                *notes,
+                "a zero marked as an estimate is not certified; its error is to first order",
+            )
+        return (*notes, "each disc holds a zero of its own, for every table within the errors")
 
     def settled_leader(self) -> Roots | None:
         """The leading root as a list of at most one, or None if it is not certified or known."""
         try:
-            return None if self.only_leading or self.estimate is not None else self._leader
+            is_whole = self.plane.is_real and not (self.ranked or self.unproved or self.window)
+            return self._leader if is_whole else None
         except (CertificationError, LimitError):
             return None
 
-    def sharpened(self) -> Zeros:
+    def sharpened(self, least_bits: int = 0) -> Zeros:
         """These zeros, found again with more bits until each has its digits in `variable`."""
-        finder, wanted = self.finder, bits_for(self.digits)
+        finder = self.finder
         assert finder is not None
         if check_variable(self.variable) != "t":
             self.plane.known_spacing(self.variable)
@@ -186,8 +265,8 @@ class Zeros(Sequence[Zero]):
         def attempt(bits: int) -> Zeros:
             zeros = self
             if bits + 16 > self.bits:
-                roots = finder.first(1, bits) if self.only_leading else finder.roots(bits)
-                if self.only_leading and not roots:
+                roots = finder.first(self.ranked, bits) if self.ranked else finder.roots(bits)
+                if self.ranked and not roots:
                     raise InputError(NO_LEADING_ZERO)
                 zeros = replace(self, roots=roots, bits=bits + 16)
             if not all(is_accurate(ball, wanted_bits(self.digits)) for ball in zeros.balls):
@@ -201,46 +280,66 @@ class Zeros(Sequence[Zero]):
                 raise PrecisionError(f"two zeros cannot be told apart in {self.variable}")
             return zeros
 
-        return with_rising_precision(attempt, max(wanted, self.bits - 16))
+        return with_rising_precision(
+            attempt, max(bits_for(self.digits), self.bits - 16, least_bits)
+        )
 
     def bounded(self) -> Zeros:
         """These zeros, less any of a table whose wide disc reaches a pole of `variable`."""
         if all(ball.is_finite() for ball in self.balls):
             return self
         with working_precision(self.bits):
-            are_kept = [all(w.is_finite() for w, _ in self._images([r])) for r in self.roots]
-        lost = [t for (t, _), is_kept in zip(self.roots, are_kept) if not is_kept]
+            images = {
+                k: self._images([r]) for k, r in enumerate(self.roots) if k not in self.unproved
+            }
+        lost = {k for k, found in images.items() if not all(w.is_finite() for w, _ in found)}
+        if self.ranked:
+            return replace(self, unproved=self.unproved | lost)
+        kept = [k for k in range(len(self.roots)) if k not in lost]
         return replace(
             self,
-            roots=list(compress(self.roots, are_kept)),
-            undetermined=self.undetermined + len(with_conjugates(lost)),
-            estimate=lost[0] if self.only_leading and lost else self.estimate,
+            roots=[self.roots[k] for k in kept],
+            unproved=frozenset(map(kept.index, self.unproved)),
+            undetermined=self.undetermined + len(with_conjugates([self.roots[k][0] for k in lost])),
         )
 
     def accounts(self, variable: str) -> dict[str, Zeros]:
         """Each separate statement of these zeros, by name. A file makes more than one."""
-        return {"": self.to(variable)}
-
-    @cached_property
-    def _leader(self) -> Roots:
-        if self.leader is not None:
-            return self.leader
-        try:
-            with working_precision(self.bits):
-                return first_roots(self.roots, 1, palindrome=self.plane.is_palindrome)
-        except CertificationError as error:
-            if self.finder is None:
-                raise _too_coarse(error) from None
-            return with_rising_precision(partial(self.finder.first, 1), self.bits)
+        return {"": self if self.window else self.to(variable)}
 
     @cached_property
     def listed(self) -> list[Zero]:
         with working_precision(self.bits):
-            zeros = [Zero(ball, m) for ball, m in self._images(self.roots)]
-            if self.estimate is not None:
-                zeros += self._estimates(self.estimate)
+            zeros = [] if self.ranked else self._certified(self._proved)
+            for k in range(len(self.roots)) if self.ranked else self.unproved:
+                zeros += self._zeros_at(k)
+        zeros = [z for z in zeros if self.window is None or self.window.holds(z.ball) is not False]
         with working_precision(48):
-            return sorted(zeros, key=_position)
+            return zeros if self.ranked else sorted(zeros, key=_position)
+
+    @property
+    def _proved(self) -> Roots:
+        return [root for k, root in enumerate(self.roots) if k not in self.unproved]
+
+    @cached_property
+    def _leader(self) -> Roots:
+        return self._first(1) if self.leader is None else self.leader
+
+    def _first(self, count: int) -> Roots:
+        try:
+            with working_precision(self.bits):
+                return first_roots(self.roots, count, palindrome=self.plane.is_palindrome)
+        except CertificationError as error:
+            if self.finder is None:
+                raise _too_coarse(error) from None
+            return with_rising_precision(partial(self.finder.first, count), self.bits)
+
+    def _zeros_at(self, k: int) -> list[Zero]:
+        root = self.roots[k]
+        return self._estimates(root[0]) if k in self.unproved else self._certified([root])
+
+    def _certified(self, roots: Roots) -> list[Zero]:
+        return [Zero(ball, m) for ball, m in self._images(roots)]
 
     def _estimates(self, t: Ball) -> list[Zero]:
         """The error goes to first order, since it may be too wide for ball arithmetic."""
@@ -253,7 +352,7 @@ class Zeros(Sequence[Zero]):
         ]
 
     def _images(self, roots: Roots) -> Images:
-        if self.only_leading:
+        if self.ranked:
             return [(self.plane.principal_image(t, self.variable), m) for t, m in roots]
         return self.plane.images(roots, self.variable, self.bits)
 
@@ -281,7 +380,6 @@ class Zeros(Sequence[Zero]):
         return state | {
             "roots": [(pack(t), m) for t, m in self.roots],
             "leader": None if settled is None else [(pack(t), m) for t, m in settled],
-            "estimate": None if self.estimate is None else pack(self.estimate),
             "finder": None,
         }
 
@@ -290,7 +388,6 @@ class Zeros(Sequence[Zero]):
             state,
             roots=[(unpack(t), m) for t, m in state["roots"]],
             leader=state["leader"] and [(unpack(t), m) for t, m in state["leader"]],
-            estimate=state["estimate"] and unpack(state["estimate"]),
         )
 
 
@@ -312,5 +409,7 @@ def _position(zero: Zero) -> tuple[arb, ...]:
     return (real * odd).mid(), (imag * odd).mid(), real, imag
 
 
-def _unpack_zero(packed: tuple[int, ...], multiplicity: int, certified: bool) -> Zero:
-    return Zero(unpack(packed), multiplicity, certified)
+def _unpack_zero(
+    packed: tuple[int, ...], multiplicity: int, certified: bool, *errors: float
+) -> Zero:
+    return Zero(unpack(packed), multiplicity, certified, *errors)

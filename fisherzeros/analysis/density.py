@@ -17,6 +17,7 @@ from ..models.couplings import Vertical
 from ..models.square_limit import LuWu, area_density
 from ..precision import Numeric, bits_for, exact, to_ball, whole_number, working_precision
 from ..progress import report
+from ..sampled.estimate import Sampled
 from ..solve import find_zeros
 from ..source import AngleLimit, Reals, Source
 from ..table import InexactTable
@@ -107,9 +108,11 @@ def histogram(
     """Count the zeros of a model, a polynomial or a set of zeros. Zeros at z = 0 have no angle."""
     bins, bits, notes = whole_number(bins, "bins"), bits_for(digits), []
     check(listing_cost(bins, bits, 30 * bits), f"{bins} bins to {digits} digits")
-    if isinstance(source, InexactTable) or (isinstance(source, Zeros) and source.is_partial):
+    if isinstance(source, InexactTable | Sampled) or (
+        isinstance(source, Zeros) and source.is_partial
+    ):
         raise InputError(
-            "a density needs every zero, which an inexact table or a lone leading zero cannot give"
+            "a density needs every zero, and this source is inexact, sampled, or only some of them"
         )
     if isinstance(source, Zeros) or (counts := source.angle_counts(bins)) is None:
         zeros = find_zeros(source, max(digits, 30), "z", workers=workers, executor=executor)

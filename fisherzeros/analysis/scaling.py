@@ -9,21 +9,24 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
 from flint import arb, arb_series
 
-from ..errors import CertificationError, InputError
+from ..errors import CertificationError, FisherZerosError, InputError
 from ..execution import Runner
 from ..limits import check, ignore_limits, limits_ignored
-from ..precision import Numeric, bits_for, working_precision
+from ..precision import Given, Numeric, bits_for, exact, working_precision
 from ..solve import leading_zero
 from ..source import Source
 from ..zeros import Zero, Zeros
-from .extrapolation import extrapolate
+from .extrapolation import Estimate, extrapolate
+from .fitting import UNKNOWN, fit
 from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors
 WIDEST_PEAK_SEARCH = 5000  # columns; the cost of ln Z grows with them, unlike the leading zero's
 
 
@@ -52,7 +55,11 @@ class Scaling:
     nu_error: float
     angle: float
     angle_error: float
-    notes: tuple[str, ...] = ()  # what had to be assumed
+    notes: tuple[str, ...] = ()  # what a reader must know
+    shift_exponent: float = math.nan  # of |Re K - Kc| in 1/L; NaN if the sizes do not determine it
+    shift_exponent_error: float = math.inf
+    chi_squared: float | None = None  # where the zeros have errors, and are fitted
+    degrees_of_freedom: int | None = None
 
 
 def scaling(
@@ -61,6 +68,7 @@ def scaling(
     digits: int = 30,
     *,
     dimension: int | None = None,
+    correction: Given = None,
     workers: int = 1,
     executor: Executor | None = None,
 ) -> Scaling:
@@ -69,6 +77,9 @@ def scaling(
     L is spins^(1/dimension), unless `sizes` gives it. Lattices know their dimension; for other
     sources it is 2 unless given, and `notes` says so. Corrections are taken to be a series in 1/L,
     and the errors are estimates under that assumption. Lattices of mixed shapes are refused.
+
+    Zeros with errors of their own get a weighted fit instead, to the leading powers of L. With a
+    `correction` exponent omega, each power has a further term, smaller by L^(-omega).
     """
     sources, bits = list(sources), bits_for(digits)
     if len(sources) < 3:
@@ -100,21 +111,42 @@ def scaling(
     task = partial(_measure, digits, dimension, limits_ignored())
     with Runner(workers, executor) as runner:
         rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
+    notes += [
+        f"{n} ({s.description})"
+        for s in sources
+        for n in getattr(s, "notes", ())
+        if n.startswith("warning")
+    ]
+    if any(
+        not row.leading.certified or row.leading.radius > NOISY * row.leading.ball.imag.mid()
+        for row in rows
+    ):
+        return _fitted(rows, correction, notes)
+    if correction is not None:
+        raise InputError(
+            "--correction is for zeros with errors; exact ones are extrapolated to all orders"
+        )
     with working_precision(2 * bits + 200):
-        real, imag = (
-            [row.leading.ball.real for row in rows],
-            [row.leading.ball.imag for row in rows],
+        return _extrapolated(rows, lengths, notes)
+
+
+def _extrapolated(rows: list[Size], lengths: list[arb], notes: list[str]) -> Scaling:
+    real, imag = [row.leading.ball.real for row in rows], [row.leading.ball.imag for row in rows]
+    ls = [row.size for row in rows]
+
+    def power(values: list[arb]) -> Estimate:
+        logs = [arb(y.mid().log(), -(-y.rad() / y.mid()).log1p()) for y in values]
+        return extrapolate(
+            ls, logs, lambda i, j: -lengths[i].log() if j == 1 else lengths[i] ** -max(j - 1, 0), 1
         )
-        ls = [row.size for row in rows]
-        critical = extrapolate(ls, real, lambda i, j: lengths[i] ** -j)
-        exponent = extrapolate(
-            ls,
-            [arb(y.mid().log(), y.rad() / y.mid()) for y in imag],
-            lambda i, j: -lengths[i].log() if j == 1 else lengths[i] ** -max(j - 1, 0),
-            wanted=1,
-        )
-        blurred = [arb(x, y.rad()) for x, y in zip(real, imag)]
-        slope = extrapolate(ls, blurred, lambda i, j: imag[i].mid() ** j, wanted=1)
+
+    critical, exponent = extrapolate(ls, real, lambda i, j: lengths[i] ** -j), power(imag)
+    blurred = [arb(x, y.rad()) for x, y in zip(real, imag)]
+    slope = extrapolate(ls, blurred, lambda i, j: imag[i].mid() ** j, wanted=1)
+    # The larger lattices may lie nearer to Kc than it is known, and then say nothing of the shift.
+    shifts = [abs(x - arb(*critical)) for x in real]
+    known = list(itertools.takewhile(lambda shift: shift > 2 * shift.rad(), shifts))
+    candidates = [power(known[:count]) for count in range(3, len(known) + 1)]
     room = abs(exponent.value) - exponent.error
     return Scaling(
         tuple(rows),
@@ -124,6 +156,53 @@ def scaling(
         math.degrees(math.atan2(1, slope.value)),
         math.degrees(slope.error) + 1e-13,
         tuple(notes),
+        *min(candidates, key=lambda estimate: estimate.error, default=UNKNOWN),
+    )
+
+
+def _fitted(rows: list[Size], correction: Given, notes: list[str]) -> Scaling:
+    zeros = [row.leading for row in rows]
+    if correction is not None and not 0.01 <= exact(correction, "--correction") <= 10:
+        raise InputError("--correction is an exponent from 0.01 to 10")
+    errors = np.array(
+        [
+            [float(z.ball.real.rad()) if e is None else e for e in (z.re_error, z.im_error)]
+            for z in zeros
+        ]
+    ).T
+    if any(zero.status != "statistical" for zero in zeros):
+        notes.append(
+            "some zeros have bounds, not statistical errors, so the fit's "
+            "errors and chi-squared are only a guide"
+        )
+    # An exact zero would otherwise force the fit through itself, corrections and all.
+    errors = np.maximum(
+        errors, errors[errors > 1e-3 * errors.max()].min(initial=errors.max()) / 10 + 1e-300
+    )
+    points = np.array([complex(zero) for zero in zeros])
+    omega = None if correction is None else float(exact(correction, ""))
+    found = fit(
+        np.array([row.size for row in rows]), np.array([points.real, points.imag]), errors, omega
+    )
+    notes.append(
+        "the errors leave out corrections to scaling"
+        + (" beyond the first" if omega else "; see --correction")
+    )
+    freedom = found.degrees_of_freedom
+    if freedom and found.chi_squared > freedom + 3 * math.sqrt(2 * freedom):
+        notes.append(
+            "warning: the fit is poor, so its errors are too small; "
+            "drop the smallest sizes, or give --correction"
+        )
+    return Scaling(
+        tuple(rows),
+        *found.critical_coupling,
+        *found.nu,
+        *found.angle,
+        tuple(notes),
+        *found.shift_exponent,
+        found.chi_squared,
+        freedom,
     )
 
 
@@ -133,7 +212,10 @@ def _measure(
     rows = []
     with ignore_limits(unlimited):
         for source, size in items:
-            leading = leading_zero(source, digits, "K")
+            try:
+                leading = leading_zero(source, max(digits, 10), "K")
+            except FisherZerosError as error:
+                raise type(error)(f"{source.description}: {error}") from None
             peak = _specific_heat_peak(
                 source, complex(leading), spins_of(source) or size**dimension
             )

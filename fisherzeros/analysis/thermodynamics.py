@@ -22,6 +22,7 @@ from ..precision import (
     working_precision,
 )
 from ..progress import report
+from ..sampled.estimate import Sampled
 from ..source import Source
 
 SQUARE_ASSUMED = (
@@ -43,6 +44,7 @@ class Thermodynamics:
     entropy: arb
     specific_heat: arb
     notes: tuple[str, ...] = ()  # what a reader must know
+    is_statistical: bool = False  # if so, each radius is one standard deviation
 
 
 class Sweep(list[Thermodynamics]):
@@ -90,6 +92,9 @@ def thermodynamics(
     results.description = source.description
     for k in ks:
         report("thermodynamics", len(results), len(ks))
+        if isinstance(source, Sampled):
+            results.append(_sampled(source, k, spins))
+            continue
         attempt = partial(_attempt, source, k, spins, wanted_bits(digits))
         results.append(with_rising_precision(attempt, bits + 4 * spins.bit_length(), tries=9))
     return results[0] if is_single else results
@@ -119,6 +124,24 @@ def _ball(source: Source, k: Coupling) -> arb:
     if isinstance(k, Fraction):
         return to_ball(k)
     return source.model.critical_couplings()[0] if source.model else square_critical_coupling()
+
+
+def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:
+    with working_precision(64):
+        ball = _ball(source, k)
+    energies, weights, log_z = source.distributions(at := float(ball))
+    mean = weights @ energies
+    heat = at * at * (weights * (energies - mean[:, None]) ** 2).sum(axis=1)
+    values = [
+        arb(float(v[0]) / spins, float(source.error(v)) / spins)
+        for v in (log_z, mean, log_z + at * mean, heat)
+    ]
+    notes = [*source.notes, source.thermo_note, *[SQUARE_ASSUMED] * (k == "critical")]
+    if not source.reaches(at):
+        notes.append(
+            "warning: some couplings are too far from the data, and their errors cannot be trusted"
+        )
+    return Thermodynamics(ball, values[0], values[1], values[2], values[3], tuple(notes), True)
 
 
 def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) -> Thermodynamics:

@@ -51,7 +51,7 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
     """
     (found,) = job.functions([source])
     if not counts.bivariate:
-        return job.emit(found, job.out.variable)
+        return job.emit(found.polynomial() if found.model is None else found, job.out.variable)
     flags = given(vars(job.lattice) | vars(job.out))
     if clash := [flag for flag in flags if flag in ("--k2", "--u2", "--ratio", "--variable")]:
         raise fz.InputError(f"--bivariate leaves both couplings free, so {clash[0]} has no use")
@@ -71,7 +71,11 @@ def zeros(job: Job, source: str, which: o.Selection, solver: o.Solver) -> None:
     """
     (found,) = job.sources([source])
     variable, is_plain = job.variable(found), which.method == "auto" and not given(vars(solver))
-    in_bulk = job.format == "npy" and not which.leading and (is_plain or which.method == "analytic")
+    in_bulk = (
+        job.format == "npy"
+        and not given(vars(which) | {"method": None})
+        and (is_plain or which.method == "analytic")
+    )
     if in_bulk and isinstance(found, fz.Model) and found.has_closed_form:
         return job.emit(np.sort(found.zeros_array(variable)))
     job.emit(fz.find_zeros(found, job.out.digits, variable, **vars(which), **job.solving(solver)))
@@ -149,6 +153,21 @@ def scaling(job: Job, sources: tuple[str, ...], sizes: o.Sizes) -> None:
       fisherzeros scaling L8.txt L16.txt L32.txt --sizes 8,16,32 --values log
     """
     job.emit(job.scaling(sources, sizes))
+
+
+@command(
+    ["json"],
+    unused="digits variable workers scheduler boundary lattice imaginary_field k2 u2 ratio",
+)
+def combine(job: Job, files: tuple[str, ...]) -> None:
+    """Several runs, or independent tables, as one estimate with its errors.
+
+    \b
+    Examples:
+      fisherzeros combine a.dat b.dat c.dat --values series --at 0.42,0.43,0.44 -o all.json
+      fisherzeros combine run1.txt run2.txt run3.txt run4.txt --values log -o all.json
+    """
+    job.emit(fz.combine(job.functions(files)))
 
 
 def _finite(source: fz.Source, job: str) -> fz.Model:

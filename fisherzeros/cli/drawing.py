@@ -4,6 +4,7 @@ import re
 
 import fisherzeros as fz
 
+from ..window import Window
 from . import options as o
 from .job import Job
 
@@ -37,7 +38,12 @@ def plot(
         raise fz.InputError(
             "a --label or --title is not valid UTF-8; check the terminal's encoding"
         )
-    window, labels = _window(look.window), look.label or None
+    sides, labels = Window.of(look.window) if look.window else None, look.label or None
+    window = (
+        None
+        if sides is None
+        else (float(sides[0]), float(sides[1]), float(sides[2]), float(sides[3]))
+    )
     ax = fz.plot.figure(int(look.width), height=0.85 if look.width == "1" else 0.62)
     if kind == "scaling":
         result = job.scaling(sources, sizes)
@@ -79,22 +85,11 @@ def _solved(source: fz.Source | fz.Zeros, variable: str, job: Job) -> fz.Source 
     if isinstance(source, fz.Zeros) or source.has_closed_form:
         return source
     zeros = fz.find_zeros(source, job.out.digits or 15, variable, **job.where)
-    if zeros.undetermined:
-        job.note(
-            f"{source.description}: {zeros.undetermined} undetermined zeros in t are not drawn"
+    job.note(
+        *(
+            f"{note} ({source.description})"
+            for note in zeros.notes
+            if zeros.undetermined or note.startswith("warning")
         )
+    )
     return zeros
-
-
-def _window(text: str | None) -> tuple[float, float, float, float] | None:
-    if text is None:
-        return None
-    try:
-        left, right, bottom, top = map(float, text.replace(",", ":").split(":"))
-    except ValueError:
-        left = right = bottom = top = 0.0
-    if not (-1e300 < left < right < 1e300 and -1e300 < bottom < top < 1e300):
-        raise fz.InputError(
-            f"--window is LEFT:RIGHT:BOTTOM:TOP, such as 2.2:2.6:-0.2:0.2, not {text!r}"
-        )
-    return left, right, bottom, top

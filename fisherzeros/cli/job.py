@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import sys
 from collections.abc import Sequence
@@ -66,7 +67,7 @@ class Job(ExitStack):
         self.enter_context(fz.show_progress(self.is_watched))
 
     def note(self, *texts: str) -> None:
-        for text in () if self.running.quiet else texts:
+        for text in (t for t in texts if t.startswith("warning") or not self.running.quiet):
             clear_progress()
             say(text)
 
@@ -93,7 +94,16 @@ class Job(ExitStack):
         ):
             if not applies and (flags := given(vars(group))):
                 raise fz.InputError(f"{flags[0]} applies to {kind}")
-        return [self.load(t) if is_file else self.model(t) for t, is_file in zip(texts, are_files)]
+        ats = self.reading.at.split(",") if self.reading.at else [None]
+        if len(ats) not in (1, sum(are_files)):
+            raise fz.InputError(
+                f"there are {sum(are_files)} files but {len(ats)} couplings in --at"
+            )
+        at = itertools.cycle(ats)
+        return [
+            self.load(t, at=next(at)) if is_file else self.model(t)
+            for t, is_file in zip(texts, are_files)
+        ]
 
     def functions(self, texts: Sequence[str]) -> list[fz.Source]:
         """The sources, for a command that needs Z itself."""
@@ -108,18 +118,25 @@ class Job(ExitStack):
     def model(self, size: str) -> fz.Source:
         return fz.model(size, **vars(self.lattice))
 
-    def load(self, path: str, assumed: str = "t") -> fz.Source | fz.Zeros:
+    def load(self, path: str, assumed: str = "t", at: str | None = None) -> fz.Source | fz.Zeros:
         """`assumed` is the variable of a CSV file of zeros, unless --variable names another."""
         if path != "-" and not Path(path).exists():
             raise fz.InputError(f"{path!r} is neither a size such as 16x16 nor a file that exists")
         if path != "-" and self._is_output(path):
             raise fz.InputError(f"-o would overwrite the source {path}; name another file")
         name, variable = "stdin" if path == "-" else path, self.out.variable or assumed
-        options = vars(self.reading) | {"variable": variable}
-        return fz.load(path, explain=lambda text: self.note(f"{name}: {text}"), **options)
+        options = vars(self.reading).copy()
+        options["at"] = at
+        return fz.load(
+            path, variable=variable, explain=lambda text: self.note(f"{name}: {text}"), **options
+        )
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
-        is_table = isinstance(source, fz.Source) and source.model is not source
+        is_table = (
+            isinstance(source, fz.Source)
+            and source.model is not source
+            and not isinstance(source, fz.Sampled)
+        )
         return self.out.variable or ("t" if is_table else source.variable)
 
     @cached_property
@@ -146,7 +163,14 @@ class Job(ExitStack):
         words = (sizes.sizes or "").replace(",", " ").split()
         lengths = [re.sub(r"^(\d+)[xX×]\1$", r"\1", word) for word in words] or None
         sources, digits = self.sources(texts), self.out.digits or 30
-        return fz.scaling(sources, lengths, digits, dimension=sizes.dimension, **self.where)
+        return fz.scaling(
+            sources,
+            lengths,
+            digits,
+            dimension=sizes.dimension,
+            correction=sizes.correction,
+            **self.where,
+        )
 
     def _is_output(self, path: str | None) -> bool:
         return bool(path and self.path and Path(path).resolve() == Path(self.path).resolve())

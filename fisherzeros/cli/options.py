@@ -5,6 +5,7 @@ from .parsing import Group, option
 
 BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open")
 LATTICES = ("square", "triangular", "honeycomb", "kagome")
+VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
 MEANINGS = "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, K, or t = exp(-K spacing)."
 
 
@@ -40,14 +41,24 @@ class Lattice(Group):
 class Reading(Group):
     """Reading a file."""
 
-    values: str | None = option(None, ("count", "log", "log10"), "What a file's values are.")
+    values: str | None = option(None, VALUES, "What a file's values are.")
     energy_column: str | None = option(None, "COLUMN", "A name, or a number from 1.")
     value_column: str | None = option(None, "COLUMN", "A name, or a number from 1.")
     empty: str | None = option(None, "VALUE", "The value that marks an empty level, or 'none'.")
-    error: str | None = option(None, "DELTA", "The uncertainty of ln g. [default: as printed]")
+    error: str | None = option(None, "DELTA", "A bound on the error of ln g. [default: as printed]")
     spacing: str | None = option(None, "D", "The energy between a file's levels.")
     repeats: str | None = option(None, ("sum", "first", "last"), "For repeated energies.")
     decimal: str | None = option(None, ("point", "comma"), "A file's decimal sign.")
+    energy_scale: str | None = option(None, "S", "E is S times the energy column.")
+    bin: str | None = option(None, "WIDTH", "Pool the energies in bins.")
+    row_energies: str | None = option(None, "FIRST:STEP", "The file is a g(E, M) matrix.")
+    at: str | None = option(None, "K0", "The coupling of a run; or K1,K2,... for several files.")
+    discard: int | None = option(None, "N", "Drop the first N energies of a series.")
+    autocorrelation: str | None = option(
+        None, "TAU", "For a histogram. [default: 0.5, independent]"
+    )
+    error_column: str | None = option(None, "COLUMN", "The standard error of each ln g, or 'none'.")
+    histogram_column: str | None = option(None, "COLUMN", "The visits of a run with these weights.")
 
 
 class Solver(Group):
@@ -68,6 +79,8 @@ class Selection(Group):
 
     method: str = option("auto", ("auto", "analytic", "numeric"), "Closed form, or root finder.")
     leading: bool = option(False, "", "Only the zero with Re K > 0 and the smallest Im K > 0.")
+    first: int | None = option(None, "N", "The N such zeros nearest the real axis, in order.")
+    window: str | None = option(None, "L,R,B,T", "Only those within left,right,bottom,top.")
 
 
 class Against(Group):
@@ -102,13 +115,14 @@ class Sizes(Group):
 
     sizes: str | None = option(None, "L,L,...", "The linear size of each source, for files.")
     dimension: int | None = option(None, "D", "For files: L = spins^(1/D). [default: 2]")
+    correction: str | None = option(None, "OMEGA", "For data with errors: fit a term in L^-OMEGA.")
 
 
 class Figure(Group):
     """The figure."""
 
     width: str = option("1", ("1", "2"), "In journal columns.")
-    window: str | None = option(None, "L:R:B:T", "Zoom to left:right:bottom:top.")
+    window: str | None = option(None, "L,R,B,T", "Zoom to left,right,bottom,top.")
     title: str | None = option(None, "TEXT", "A title, shown as typed.")
     label: tuple[str, ...] = option((), "TEXT", "A legend entry; once for each source.")
     no_locus: bool = option(False, "", "For zeros: leave out the limit curves.")

@@ -14,10 +14,11 @@ from .. import formats
 from ..atomic import PathLike, atomic_write
 from ..errors import InputError
 from ..polynomial import JointCounts
+from ..sampled.estimate import Sampled
 from ..source import Source
 from ..variables import Points
 from ..zeros import Zeros
-from .writing.polynomials import joint_pieces, polynomial_pieces
+from .writing.polynomials import joint_pieces, polynomial_pieces, sampled_pieces
 from .writing.reports import report_pieces
 from .writing.zero_sets import zeros_pieces
 
@@ -41,8 +42,8 @@ def save(
     """Write a result to a binary stream, or atomically to a file in the format of its suffix.
 
     A polynomial, or a model's, goes to csv, json, mpsolve, pari, mathematica, latex or bfile; zeros
-    to csv, json or npy; and the result of an analysis to csv, json or text. `digits` applies to
-    numbers that are not exact, and `cumulative` to a histogram.
+    to csv, json or npy; sampled data to json; and the result of an analysis to csv, json or text.
+    `digits` applies to numbers that are not exact, and `cumulative` to a histogram.
     """
     name = path if isinstance(path, str | os.PathLike) else None
     pieces: Pieces
@@ -52,6 +53,9 @@ def save(
             result.to(variable or result.variable),
         )
         pieces = _npy(_doubles(zeros)) if chosen == "npy" else zeros_pieces(zeros, chosen)
+    elif isinstance(result, Sampled):
+        formats.choose_format(name, format, ["json"])
+        pieces = sampled_pieces(result)
     elif isinstance(result, Source):
         chosen = formats.choose_format(name, format, formats.POLYNOMIALS)
         if variable == "K":  # said before the work of the expansion

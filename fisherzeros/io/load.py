@@ -1,41 +1,42 @@
 """Any file in: tell what kind it is, and hand it to its reader."""
 
 import json
+import os
 import re
-import sys
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import IO
 
-from flint import fmpz, fmpz_poly
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ..atomic import PathLike
 from ..errors import InputError
-from ..limits import check, listing_cost
-from ..models.catalogue import recognised
-from ..polynomial import Levels, Polynomial
-from ..precision import Given, brief, exact, to_fmpq, whole_number
-from ..table import InexactTable, Measurement
+from ..limits import Cost, check
+from ..precision import Given, exact, whole_number
+from ..source import Reals, Source
 from ..variables import check_variable
 from ..zeros import Zeros
 from . import header
-from .reading.layout import Table, parse_table
-from .reading.lists import parse_list
-from .reading.mpsolve import Pol, parse_pol
-from .reading.tables import KINDS, Options, exact_polynomial, read_table
+from .reading import arrays, coefficients, exports, kinds, runs
+from .reading.bonds import bond_rows, read_bonds
+from .reading.layout import Table, parse_table, upright
+from .reading.lists import parse_list, without_comments
+from .reading.mpsolve import parse_pol
+from .reading.options import Options, check_options
+from .reading.streams import opened, size_of, start_of
+from .reading.tables import read_table
 from .reading.text import decode
-from .reading.zero_sets import zeros_of_csv, zeros_of_json
+from .reading.zero_sets import zeros_of_csv
 from .stored import COLUMNS
 
-CHOICES = {
-    "values": tuple(KINDS),
-    "repeats": ("sum", "first", "last"),
-    "decimal": ("point", "comma"),
-}
+HEAD_BYTES, HEAD_ROWS = 1 << 18, 2000
 
 
 def load(
-    path: PathLike,
+    path: PathLike | ArrayLike,
     *,
     values: str | None = None,
     energy_column: str | int | None = None,
@@ -45,186 +46,203 @@ def load(
     spacing: Given = None,
     repeats: str | None = None,
     decimal: str | None = None,
+    at: Given = None,
+    discard: int | None = None,
+    autocorrelation: Given = None,
+    energy_scale: Given = None,
+    bin: Given = None,
+    error_column: str | int | None = None,
+    histogram_column: str | int | None = None,
+    row_energies: str | tuple[Given, Given] | None = None,
     variable: str = "t",
     explain: Callable[[str], None] | None = None,
-) -> Levels | Zeros:
-    """A `Polynomial`, an `InexactTable` or `Zeros`, from a file or from stdin ("-").
+) -> Source | Zeros:
+    """Counts, sampled data, a graph or zeros: from a file, from stdin ("-"), or from an array, a
+    list of rows, a pandas table or {name: column}.
 
-    `values` is "count", "log" or "log10". Columns go by name or by number from 1. `empty` is the
-    value that marks an empty level, or "none". `error` is the uncertainty of ln g. `spacing` is
-    that of the levels. `repeats` ("sum", "first", "last") settles repeated energies, and `decimal`
-    ("point", "comma") the decimal sign. Each is needed only where the file is ambiguous, and the
-    InputError then names it. `variable` is that of a CSV file of zeros. `explain` is called with
-    each remark on how the file was read.
+    The options are those of the command line, and docs/files.md has an example of each. They are
+    needed only where the data is ambiguous, and the InputError then names them.
+
+    - `values`: count, log, log10, log-weight, series, histogram, coefficients or bonds.
+    - `energy_column`, `value_column`, `error_column`, `histogram_column`: a name, or a number from
+    1. - `at`: the coupling of a series or a histogram. `discard`: the rows to drop from a series.
+    `autocorrelation`: the time of the run behind a histogram. - `energy_scale` multiplies the
+    energies, `bin` pools them, and `spacing` is that of the levels. - `row_energies`: "FIRST:STEP",
+    for a g(E, M) matrix. - `empty`: the value that marks an empty level, or "none". `error`: a
+    bound on that of ln g. - `repeats`: sum, first or last, for repeated energies. `decimal`: point
+    or comma. - `variable`: that of a CSV file of zeros. - `explain` is called with each remark on
+    how the data was read.
     """
-    for name, choice in (("values", values), ("repeats", repeats), ("decimal", decimal)):
-        if choice is not None and choice not in CHOICES[name]:
-            raise InputError(f"{name} must be one of {', '.join(CHOICES[name])}, not {choice!r}")
-    delta, step = (
-        None if x is None else exact(x, n) for n, x in (("error", error), ("spacing", spacing))
+    is_file = isinstance(path, str | os.PathLike)
+    name = (
+        "data"
+        if not isinstance(path, str | os.PathLike)
+        else "stdin"
+        if path == "-"
+        else Path(path).name
     )
-    if delta is not None and not 0 <= delta <= 1000:
-        raise InputError("error is an uncertainty of ln g, so it must be from 0 to 1000")
-    if step is not None and step <= 0:
-        raise InputError("spacing must be positive")
-    name = "stdin" if path == "-" else Path(path).name
-    marker = None if empty is None else str(empty)
-    columns = energy_column, value_column
-    options = Options(name, values, *columns, marker, delta, step, repeats, decimal, variable)
+    columns = energy_column, value_column, error_column, histogram_column
+    options = Options(
+        name, values, *columns, None if empty is None else str(empty), repeats, decimal
+    )
+    options.variable = check_variable(variable)
+    options.discard = whole_number(discard or 0, "--discard", 0)
+    numbers = {"error": error, "spacing": spacing, "at": at, "autocorrelation": autocorrelation}
+    for option, value in (numbers | {"energy_scale": energy_scale, "bin": bin}).items():
+        setattr(options, option, None if value is None else exact(value, option))
+    if row_energies is not None:
+        pair = row_energies.split(":") if isinstance(row_energies, str) else row_energies
+        if len(pair) != 2:
+            raise InputError("--row-energies is FIRST:STEP, such as --row-energies=-32:4")
+        options.row_energies = exact(pair[0], "--row-energies"), exact(pair[1], "--row-energies")
+    check_options(options)
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-        result = _read(decode(data), options)
+        if isinstance(path, str | os.PathLike):
+            with opened(path) as stream:
+                result = _read_stream(stream, options)
+        else:
+            result = _read_columns(arrays.columns_of(arrays.in_memory(path), options), options)
     except OSError as failure:
-        raise InputError(f"cannot read {path}: {failure.strerror}") from None
+        raise InputError(f"cannot read {path!s}: {failure.strerror}") from None
     except InputError as failure:
-        raise type(failure)(f"{name if path == '-' else path}: {failure}") from None
+        raise type(failure)(
+            f"{str(path) if is_file and path != '-' else name}: {failure}"
+        ) from None
     for note in options.notes if explain else ():
         explain(note)  # type: ignore[misc]
     return result
 
 
-def _read(lines: list[str], options: Options) -> Levels | Zeros:
-    first = next((line for line in lines if line.strip()), "").strip()
-    if first.startswith("{") and re.match(r'\s*\{\s*"[a-zA-Z]', "\n".join(lines[:50])[:500]):
-        return _guarded(_read_json, lines, options)
-    if tuple(first.split(",")[:4]) == COLUMNS:
-        options.notes.append("a CSV file of zeros, which does not say in which variable")
-        return zeros_of_csv([line.strip() for line in lines], check_variable(options.variable))
-    if header.from_comments(lines[:40]):
-        return _guarded(_read_export, lines, options)
+def _read_stream(stream: IO[bytes], options: Options) -> Source | Zeros:
+    if (named := arrays.read_arrays(stream)) is not None:
+        return _read_columns(arrays.columns_of(named, options), options)
+    size, start = size_of(stream), start_of(stream, HEAD_BYTES)
+    if size > HEAD_BYTES and options.values in (None, "series") and (head := _head(start)):
+        # A long series is recognised, and read, without splitting every line in Python.
+        if options.values is None:
+            kinds.refuse_a_series(head, options)
+        else:
+            return runs.read_series(head, partial(_long_column, stream, head, options), options)
+    return _read_lines(_lines(stream), options)
+
+
+def _head(start: bytes) -> Table | None:
+    with suppress(InputError):
+        lines = decode(start[: start.rfind(b"\n") + 1])[:HEAD_ROWS]
+        if (
+            not re.match(r"[\[{(]", without_comments(lines).lstrip())
+            and not header.from_comments(lines[:40])
+            and not _is_zeros(lines)
+        ):
+            return None if any("Degree" in line for line in lines[:40]) else parse_table(lines)
+    return None
+
+
+def _long_column(stream: IO[bytes], head: Table, options: Options, index: int) -> Reals:
+    values = runs.column_of_text(stream, head, index, options)
+    return (
+        runs.column_of_table(parse_table(_lines(stream)), index, options)
+        if values is None
+        else values
+    )
+
+
+def _lines(stream: IO[bytes]) -> list[str]:
+    size = size_of(stream)
+    check(Cost(1e-7 * size, 4 * size), "reading the file")
+    data = stream.read()
+    count = data.count(b"\n")
+    check(Cost(1e-4 * count, 1500 * count), f"reading {count} lines as a table")
+    return decode(data)
+
+
+def _is_zeros(lines: list[str]) -> bool:
+    return (
+        tuple(next((line for line in lines if line.strip()), "").strip().split(",")[:4]) == COLUMNS
+    )
+
+
+def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
+    start = "\n".join(lines[:50]).lstrip()[:500]
+    is_json = re.match(r'(?:\[\s*)?\{\s*"[^\d+-]', start)
+    is_ours = is_json and re.search(r'"format": *"fisherzeros', "\n".join(lines))
+    if is_ours or _is_zeros(lines) or header.from_comments(lines[:40]):
+        _refuse_options_for_tables(options)
+        if _is_zeros(lines):
+            options.notes.append("a CSV file of zeros, which does not say in which variable")
+            return zeros_of_csv([line.strip() for line in lines], options.variable)
+        return exports.guarded(
+            partial(exports.read_json if is_ours else exports.read_export, lines, options), options
+        )
+    if is_json:
+        try:
+            document = json.loads(
+                "\n".join(lines), parse_int=str, parse_float=str, parse_constant=str
+            )
+            columns = arrays.columns_of_json(document, options)
+        except (json.JSONDecodeError, RecursionError) as error:
+            raise InputError(
+                f"line {getattr(error, 'lineno', 1)}: the JSON is truncated or damaged"
+            ) from None
+        return _read_columns(columns, options)
     if (pol := parse_pol(lines)) is not None:
-        return _read_pol(pol, options)
+        _refuse_options_for_tables(options)
+        options.notes += [
+            f"{pol.surplus} numbers after the last coefficient are ignored, as MPSolve ignores them"
+        ] * (pol.surplus > 0)
+        return coefficients.read_pol(pol, options)
+    if options.values in (None, "coefficients") and (
+        formula := coefficients.read_formula(without_comments(lines), options)
+    ):
+        _refuse_options_for_tables(options)
+        return formula
     if (table := parse_list(lines)) is not None:
-        return read_table(table, options)
+        if options.values is None and coefficients.has_signs_of_a_polynomial(table):
+            return coefficients.read_coefficients(table, options)
+        return _read_table(table, options)
+    if options.values == "bonds":
+        return read_bonds(bond_rows(lines), options)
     table = parse_table(lines)
     if table.names and (power := re.fullmatch("power_of_([uzxvt])", table.names[0])):
-        return _guarded(lambda *_: _read_powers(table, power[1], options), lines, options)
+        _refuse_options_for_tables(options)
+        return exports.guarded(partial(exports.read_powers, table, power[1], options), options)
     if table.rows[0][0] > 1:
         options.notes.append(f"the numbers start on line {table.rows[0][0]}")
-    result = read_table(table, options)
+    result = _read_table(table, options)
     if table.rows[-1][0] == len(lines) and result.spins is None:
         options.notes.append(f"line {len(lines)} has no line end: check that it is not cut short")
     return result
 
 
-def _guarded(
-    reader: Callable[[list[str], Options], Levels | Zeros], lines: list[str], options: Options
-) -> Levels | Zeros:
-    """Our own formats are read without ceremony; whatever then goes wrong means damage."""
-    try:
-        result = reader(lines, options)
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}: the JSON is truncated or damaged ({error.msg})"
-        ) from None
-    except KeyError as error:
-        raise InputError(f"the field {error} is missing; the file is truncated or edited") from None
-    except (ValueError, TypeError, ArithmeticError, AttributeError, RecursionError) as error:
-        raise InputError(f"the file is damaged ({str(error)[:80]})") from None
-    return _uncertain(result, options) if isinstance(result, Polynomial) else result
+def _read_columns(columns: arrays.Columns, options: Options) -> Source:
+    head = columns.table(HEAD_ROWS)
+    if options.values is None:
+        kinds.refuse_a_series(head, options)
+    if options.values == "series" and all(a.dtype.kind in "iuf" for a in columns.arrays):
+        return runs.read_series(head, lambda k: np.asarray(columns.arrays[k], float), options)
+    return _read_table(columns.table(), options)
 
 
-def _uncertain(polynomial: Polynomial, options: Options) -> Levels:
-    """The polynomial as it is, or as a table if the user has declared an error."""
-    if not options.error:
-        return polynomial
-    terms = (c * to_fmpq(polynomial.scale) for c in polynomial.to_flint("t").coeffs())
-    levels = [[Measurement((c, 0), (0, 0))] if c != 0 else [] for c in terms]
-    about = {name: getattr(polynomial, name) for name in ("lowest_energy", "spacing", "spins")}
-    table = InexactTable(levels, "count", options.error, description=options.name, **about)
-    table.model = polynomial.model
-    options.notes.append(f"inexact: ln g is uncertain by {float(options.error):g}")
-    return table
+def _read_table(table: Table, options: Options) -> Source:
+    if options.values == "bonds":
+        return read_bonds(table.rows, options)
+    if options.row_energies is None and options.energy_column is None:
+        table = upright(table)
+    if options.values == "series":
+        return runs.read_series(
+            table, partial(runs.column_of_table, table, options=options), options
+        )
+    if options.values == "coefficients":
+        return coefficients.read_coefficients(table, options)
+    if options.values is None:
+        kinds.refuse_a_series(table, options)
+    return read_table(table, options)
 
 
-def _read_pol(pol: Pol, options: Options) -> Levels:
-    options.notes.append("an MPSolve file: a polynomial in its own variable t")
-    spacing = options.spacing or Fraction(1)
-    if not pol.digits or options.error is not None:
-        return _uncertain(exact_polynomial(pol.terms, None, spacing, options), options)
-    check(listing_cost(max(pol.terms), 0, 0), f"a polynomial of degree {max(pol.terms)}")
-    levels: list[Sequence[Measurement]] = [()] * (max(pol.terms) + 1)
-    for power, c in pol.terms.items():
-        levels[power] = [Measurement((to_fmpq(c), 0), (to_fmpq(abs(c)), -pol.digits))]
-    options.notes.append(
-        f"inexact: its coefficients have a precision of {pol.digits} digits "
-        "(--error 0 takes them as exact)"
-    )
-    return InexactTable(levels, "count", spacing=spacing, description=options.name)
-
-
-def _read_json(lines: list[str], options: Options) -> Levels | Zeros:
-    def integer(text: str) -> int | str:
-        return int(text) if len(text) < 100 else text
-
-    document = json.loads("\n".join(lines), parse_int=integer, parse_float=str)
-    if document.get("format") == header.ZEROS:
-        zeros = zeros_of_json(document)
-        options.notes.append(f"{len(zeros)} saved zeros in {zeros.variable}")
-        return zeros
-    if document.get("format") != header.POLYNOMIAL:
-        raise InputError("this JSON is neither a polynomial nor zeros saved by fisherzeros")
-    header.check_version(document)
-    if "levels" not in document:
-        return _exported(document, [fmpz(str(c)) for c in document["coefficients"]], options)
-    names = ["energy", "count", "radius"]
-    rows = [
-        (k, [str(level[name]) for name in names]) for k, level in enumerate(document["levels"], 1)
-    ]
-    table = read_table(Table(rows, names), options)
-    spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
-    description = str(document["model"])
-    return table.replaced(spins=spins, description=description, model=recognised(description))
-
-
-def _read_export(lines: list[str], options: Options) -> Levels:
-    fields = header.from_comments(lines[:40]) or {}
-    if any(line.startswith("\\begin") for line in lines[:40]):
-        raise InputError("LaTeX is for printing and cannot be read back; export JSON instead")
-    if (pol := parse_pol(lines)) is not None:
-        if max(pol.terms) >= len(lines) or any(c.denominator > 1 for c in pol.terms.values()):
-            raise ValueError("an export lists every coefficient, as an integer")
-        coefficients = [fmpz(int(pol.terms.get(k, 0))) for k in range(max(pol.terms) + 1)]
-    else:
-        rows = (parse_list(lines) or parse_table(lines)).rows
-        for power, (line, row) in enumerate(rows):
-            if row[:-1] not in ([], [str(power)]):
-                raise InputError(f"line {line}: the coefficient of power {power} should stand here")
-        coefficients = [fmpz(row[-1]) for _, row in rows]
-    polynomial = _exported(fields, coefficients, options)
-    if lines[-1] and fields["check"] != header.check(fmpz_poly(coefficients)):
-        raise InputError(f"line {len(lines)} is cut short, so the file is truncated")
-    return polynomial
-
-
-def _exported(
-    fields: Mapping[str, object], coefficients: Sequence[fmpz], options: Options
-) -> Polynomial:
-    polynomial = header.polynomial_of(fields, fmpz_poly(list(coefficients)))
-    spacing = brief(polynomial.spacing)
-    options.notes.append(
-        f"an exact export in {polynomial.variable}; its levels have spacing {spacing}, "
-        f"and t = exp(-{spacing} K)"
-    )
-    return polynomial
-
-
-def _read_powers(table: Table, variable: str, options: Options) -> Polynomial:
-    """Our CSV in a variable. It has no prefactor, so energies are centred on 0."""
-    terms = {int(power): fmpz(coefficient) for _, (power, coefficient) in table.rows}
-    if min(terms) < 0 or max(terms) > 10**7 or len(terms) < len(table.rows):
-        raise InputError("its powers must be distinct, and from 0 to 10^7")
-    check(listing_cost(max(terms), 0, 0), f"a polynomial of degree {max(terms)}")
-    poly = fmpz_poly()
-    for power in sorted(terms, reverse=True):
-        poly[power] = terms[power]
-    step = {"u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
-    span = Fraction(step * poly.degree())
-    polynomial = Polynomial.from_variable(poly, variable, -span / 2, span, Fraction(1))
-    options.notes.append(
-        f"coefficients in {variable} without their prefactor: energies are taken as centred on 0, "
-        f"with spacing {brief(polynomial.spacing)}"
-    )
-    return polynomial.replaced(is_bare=True, description=options.name)
+def _refuse_options_for_tables(options: Options) -> None:
+    """They would otherwise be ignored in silence."""
+    for name in ("at", "energy_scale", "bin", "row_energies", "error_column", "histogram_column"):
+        if getattr(options, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} applies to a table, and this is none")
+    if options.values in ("log-weight", "bonds"):
+        raise InputError(f"--values {options.values} applies to a table, and this is none")

@@ -1,7 +1,8 @@
 """Zeros as a file holds them."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TypedDict
 
@@ -9,6 +10,7 @@ from flint import acb
 
 from ..balls import Roots
 from ..errors import InputError
+from ..window import Window
 from ..zeros import Zero, Zeros
 from .decimals import ball_of
 
@@ -22,6 +24,8 @@ class Row(TypedDict, total=False):
     multiplicity: int
     status: str
     real: bool
+    re_error: str
+    im_error: str
 
 
 class Hidden(TypedDict, total=False):
@@ -30,6 +34,9 @@ class Hidden(TypedDict, total=False):
     roots_in_t: Sequence[Row]
     leading_in_t: Sequence[Row]
     roots_of_unity: Sequence[int]
+    first: int
+    window: Sequence[str]
+    complex_coefficients: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,13 +50,18 @@ class StoredZeros(Zeros):
     def to(self, variable: str) -> Zeros:
         return self if variable == self.variable else self.from_roots().to(variable)
 
-    def leading_only(self) -> Zeros:
-        return self if self.only_leading else self.from_roots().leading_only()
+    def first(self, count: int) -> Zeros:
+        return self if self.ranked == count else self.from_roots().first(count)
+
+    def within(self, window: Window) -> Zeros:
+        if self.has_roots:
+            return self.from_roots().within(window)
+        return replace(self, rows=[r for r in self.rows if window.holds(ball_in(r)) is not False])
 
     def accounts(self, variable: str) -> dict[str, Zeros]:
         if not self.has_roots:
             return {"": self}
-        return {"roots_in_t": self.from_roots().to(variable), "the listed zeros": self}
+        return {"roots_in_t": self.from_roots().accounts(variable)[""], "the listed zeros": self}
 
     def settled_leader(self) -> Roots | None:
         return self.leader
@@ -69,7 +81,18 @@ class StoredZeros(Zeros):
 
     @cached_property
     def listed(self) -> list[Zero]:
-        return [Zero(ball_in(row), row["multiplicity"], is_certified(row)) for row in self.rows]
+        return [
+            _statistical(row)
+            if "re_error" in row
+            else Zero(ball_in(row), row["multiplicity"], is_certified(row))
+            for row in self.rows
+        ]
+
+
+def _statistical(row: Row) -> Zero:
+    errors = float(row["re_error"]), float(row["im_error"])
+    square = ball_of((row["re"], row["im"], f"{math.hypot(*errors) / math.sqrt(2):e}"))
+    return Zero(square, 1, False, *errors)
 
 
 def ball_in(row: Row) -> acb:

@@ -131,6 +131,18 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
         for index, (label, shift) in enumerate(shifts.items())
         if np.isfinite(shift).any()
     ]
+    if result.chi_squared is not None:
+        real, imag = (
+            [
+                float(row.leading.radius) if (e := getattr(row.leading, n)) is None else e
+                for row in result.sizes
+            ]
+            for n in ("re_error", "im_error")
+        )
+        for index, (shift, bars) in enumerate(zip(shifts.values(), (imag, real))):
+            ax.errorbar(
+                sizes, shift, bars, fmt="none", ecolor=series(index)["color"], elinewidth=0.6
+            )
     law = leading.imag[-1] * (sizes / sizes[-1]) ** (-1 / result.nu)
     decimals = (
         int(np.clip(-math.log10(result.nu_error), 1, 6)) if math.isfinite(result.nu_error) else 1
@@ -172,6 +184,13 @@ def thermo(
             look = {"color": "black", "linewidth": 0.6, "zorder": 1}
         xs, ys = zip(*sorted((float(row.k), float(getattr(row, quantity))) for row in rows))
         (line,) = ax.plot(xs, ys, **look | {"marker": "o" if len(xs) == 1 else ""})
+        if rows[0].is_statistical:
+            errors = np.array(
+                [float(getattr(r, quantity).rad()) for r in sorted(rows, key=lambda r: float(r.k))]
+            )
+            ax.fill_between(
+                xs, ys - errors, ys + errors, color=look["color"], alpha=0.25, linewidth=0
+            )
         entries.append(
             (line, given[index] if given else "Onsager" if is_limit else next(automatic))
         )

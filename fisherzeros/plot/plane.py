@@ -11,6 +11,7 @@ from matplotlib.transforms import Bbox
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
+from ..sampled.zeros import SampledZeros
 from ..solve import find_zeros
 from ..source import Source
 from ..variables import Points, check_variable
@@ -53,7 +54,18 @@ def zeros(
     ringed: set[int] = set()
     drawn = getattr(ax, "_fisherzeros_series", 0)
     for index, (source, label) in enumerate(zip(given, names(given, labels)), drawn):
+        if isinstance(source, Source) and not isinstance(source, Model):
+            source = find_zeros(source, 15, variable)
         points, orders, certified = _points(source, variable, window)
+        if isinstance(source, SampledZeros):
+            bars = (
+                np.array([(z.re_error, z.im_error) for z in source.to(variable)]).reshape(-1, 2).T
+            )
+            centres, certified = source.to(variable).to_numpy(), ~certified
+            colour = dots(index, 1)["color"]
+            ax.errorbar(
+                centres.real, centres.imag, bars[1], bars[0], "none", ecolor=colour, elinewidth=0.6
+            )
         size = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2))
         look = dots(index, len(points))
         # Smaller sets lie on top, where a dense one cannot hide them.

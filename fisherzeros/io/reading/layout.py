@@ -13,7 +13,16 @@ SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of blanks
 LONGEST_NAME = 200
 # A spreadsheet's error cell starts with # too, and must not pass for a comment.
 _COMMENT = re.compile(r"\s*(?:#(?!(?:DIV/0|VALUE|NUM|REF)!|N/A|NAME\?)|%|!|//|\\\\|@)")
+_SETTING = re.compile(r"(?![lIO\d]+$|inf|nan)[^\W\d][\w ]*[:=]?", re.I | re.ASCII)
 _ROLES = {
+    "error": (
+        r"(.*[_ ])?(err|errors?|sigma|σ|std|stdev|stddev|std_?err|sem|sd|uncertainty)([_ (].*)?|"
+        r"(d|delta|δ)[_ ]?\(?(ln|log)?[_ ]?\(?g(\(e\))?\)*"
+    ),
+    "step": r"(mc_?|time_?)?(steps?|sweeps?|iter(ations?)?|time|mcs)([_ ]?(number|no\.?|#))?",
+    "temperature": r"k?t|temp|temperature|beta|β",
+    "histogram": r"((ln|log)[_ (]*)?(h|h\(e\)|h\[e\]|p\(e\)|.*hist.*|visits|freq.*|hits|prob.*)\)?",
+    "log-weight": r"(ln|log)[_ (\[-]*(w|w\(e\)|weights?)[)\]]?",
     "energy": r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/j|e\(i\)|index|power.*)( ?[\[(].*[\])])?",
     "log10": r"(log_?\(?10|lg(?![a-z]{2})).*",
     "log": r"(ln|log).*|.*[_ ](ln|log)([_ ].*)?|.*entropy.*|s(\(e\)|_e)?",
@@ -37,6 +46,8 @@ class Table:
 
     rows: list[tuple[int, list[str]]]
     names: list[str]
+    remarks: str = ""  # the titles and comments above the rows
+    separator: str | None = None
 
     @property
     def width(self) -> int:
@@ -63,20 +74,27 @@ class Table:
         names = f", or one of {', '.join(map(shown, self.names[:12]))}" if self.names else ""
         raise InputError(f"there is no column {text!r}; {option} takes 1 to {self.width}{names}")
 
-    def choose(self, energy: str | int | None, value: str | int | None) -> tuple[int, int]:
+    def choose(
+        self, energy: str | int | None, value: str | int | None, kind: str | None
+    ) -> tuple[int, int]:
         """The columns of the energy and of the value."""
         chosen = [
             None if choice is None else self.find(choice, option)
             for choice, option in ((energy, "--energy-column"), (value, "--value-column"))
         ]
-        for slot, roles in enumerate((("energy",), ("count", "log", "log10"))):
+        densities = ("count", "log", "log10", "log-weight")
+        searches = [(0, ("energy",)), (1, (kind,)), (1, densities), (1, ("histogram",))]
+        for slot, roles in [s for s in searches if s[1] != (None,)]:
             named = [k for k in range(self.width) if self.role(k) in roles and k not in chosen]
             if len(named) > 1 and slot == 0:
                 named = [k for k in named if self.names[k].lower() != "index"]
+            if chosen[slot] is None and len(named) > 1 and roles == densities:
+                break
             if chosen[slot] is None and len(named) == 1:
                 chosen[slot] = named[0]
         free = [k for k in range(self.width) if k not in chosen]
-        if self.width == 2:
+        free = [k for k in free if self.role(k) != "error"]
+        if len(free) == chosen.count(None) and (self.width == 2 or self.role(2) == "error"):
             chosen = [free.pop(0) if k is None else k for k in chosen]
         if chosen[0] is None or chosen[1] is None:
             options = [
@@ -84,7 +102,12 @@ class Table:
             ]
             raise InputError(
                 f"it has {self.width} columns, and nothing says which to use; "
-                f"give {' and '.join(options)} (a name, or a number from 1)"
+                f"give {' and '.join(options)} (a name, or a number from 1). "
+                + (
+                    "For a list of bonds, give --values bonds"
+                    if self.width == 3
+                    else "For a g(E, M) matrix, give --row-energies FIRST:STEP"
+                )
             )
         if chosen[0] == chosen[1]:
             raise InputError("the energy and the value cannot be in the same column")
@@ -114,7 +137,20 @@ def parse_table(lines: Sequence[str]) -> Table:
             if number == data[-1][0] and len(fields) < width:
                 cause += ", so the file may be truncated"
             raise InputError(f"line {number}: {cause} ({len(fields)} of {width} columns)")
-    return Table(data, _names(lines[: data[0][0] - 1], separator, width))
+    preamble = lines[: data[0][0] - 1]
+    is_padded = separator is not None and lines[data[0][0] - 1].rstrip(" ").endswith(separator)
+    return Table(
+        data, _names(preamble, separator, width, is_padded), "\n".join(preamble[:200]), separator
+    )
+
+
+def upright(table: Table) -> Table:
+    """One or two long rows as columns, each named by its first field if that is a word."""
+    if len(table.rows) > 2 or table.names or table.width < 2 + len(table.rows):
+        return table
+    columns = list(zip(*(fields for _, fields in table.rows)))
+    names = [] if any(map(looks_numeric, columns[0])) else list(columns.pop(0))
+    return Table([(table.rows[0][0], list(column)) for column in columns], names, table.remarks)
 
 
 def _split(text: str, separator: str | None) -> list[str]:
@@ -148,22 +184,34 @@ def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
         return "energy" in map(role_of, fields) and not any(map(looks_numeric, fields))
 
     is_late = False
+    last_plain = max(
+        (k for k, (_, f) in enumerate(rows[:1000]) if all(map(looks_numeric, f))), default=0
+    )
     for index, (_, fields) in enumerate(rows):
         is_late = is_late or is_header(fields)
         numeric = [looks_numeric(field) for field in fields if field]
         if any(numeric):
             is_title = any(is_header(later) for _, later in rows[index + 1 : index + 8])
-            if all(numeric) or (not is_title and (is_late or len(fields) == width)):
+            # Settings such as "seed 17" are passed over, if rows of nothing but numbers follow.
+            is_setting = len(fields) <= 3 and _SETTING.fullmatch(fields[0]) and index < last_plain
+            if all(numeric) or (
+                not is_title and (is_late or (len(fields) == width and not is_setting))
+            ):
                 return index
     raise InputError("it has no rows of numbers")
 
 
-def _names(preamble: Sequence[str], separator: str | None, width: int) -> list[str]:
+def _names(
+    preamble: Sequence[str], separator: str | None, width: int, is_padded: bool
+) -> list[str]:
     """The nearest line above the data, a comment or not, that names the columns."""
     unrecognised: list[str] = []
     for line in reversed(preamble[-8:]):
         is_comment = _COMMENT.match(line) is not None
         for names in sorted(_ways_to_split(line, separator), key=lambda n: len(n) != width):
+            names = (
+                names[:width] if is_padded else names
+            )  # the last columns may be empty throughout
             roles = [role_of(name) for name in names]
             if len(names) == width and (
                 any(roles) if width == 1 or not is_comment else "energy" in roles

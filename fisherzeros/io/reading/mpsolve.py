@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...expression import Complex
 from .text import parse_number, shown
 
 _OLD_HEADER = re.compile(r"[dsu][rc][iqf]")
@@ -15,8 +16,9 @@ _OPTION = re.compile(r"[a-z]+(?:=\w+)?")
 class Pol(NamedTuple):
     """{power: coefficient} without the zeros. `digits` is the precision of inexact ones, or 0."""
 
-    terms: dict[int, Fraction]
+    terms: dict[int, Complex]
     digits: int
+    surplus: int  # numbers after the last coefficient, which MPSolve ignores
 
 
 class _Words:
@@ -87,18 +89,16 @@ def parse_pol(lines: Sequence[str]) -> Pol | None:
         while is_sparse and (words.rest if listed is None else len(terms) < listed):
             yield words.count("a power", degree)
 
-    terms: dict[int, Fraction] = {}
+    terms: dict[int, Complex] = {}
     for power in powers():
         if power in terms:
             raise InputError(f"line {words.line}: power {power} is given twice")
-        terms[power] = words.part(f"the coefficient of power {power}", is_paired)
-        if not is_real and words.part("an imaginary part", is_paired) != 0:
-            raise InputError(f"line {words.line}: only real coefficients can be read")
-    if words.rest:
-        where = words.rest[-1][0]
-        raise InputError(f"line {where}: there are more coefficients than degree {degree} has")
-    if not terms.get(degree):
+        real = words.part(f"the coefficient of power {power}", is_paired)
+        terms[power] = real, Fraction(0) if is_real else words.part("an imaginary part", is_paired)
+    if not any(terms.get(degree, ())):
         raise InputError(
             f"the coefficient of power {degree} is 0 or missing; is the file truncated?"
         )
-    return Pol({power: c for power, c in terms.items() if c}, digits * is_float)
+    return Pol(
+        {power: c for power, c in terms.items() if any(c)}, digits * is_float, len(words.rest)
+    )

@@ -1,128 +1,174 @@
 """A table of a density of states, as people save them. What is ambiguous is refused."""
 
-import itertools
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
-from flint import arb, fmpq, fmpz_poly
+import numpy as np
+from flint import arb
 
 from ...errors import InputError
-from ...limits import check, expansion_cost, listing_cost
-from ...polynomial import Details, Levels, Polynomial, common_denominator
-from ...precision import LARGEST_EXPONENT, brief, decimal_ball, working_precision
+from ...polynomial import Details, Polynomial, cleared
+from ...precision import brief, to_fmpq, working_precision
+from ...sampled.estimate import Sampled
+from ...source import Source
 from ...table import InexactTable, Measurement
-from .grid import fit_grid, short
+from . import kinds
+from .entries import Entry, entries_of, grouped, without_empty_levels
+from .grid import Grid, fit_grid, short
 from .layout import Table
-from .text import Number, decimal_mark_of, parse_number, shown
+from .options import Options
+from .runs import coupling_of, read_histogram
+from .text import Number
 
-KINDS = {"count": "counts", "log": "ln g", "log10": "log10 g"}
-LARGEST_LOG = 10**17
-RANGES = (
-    "the range of logarithms, which is ±1e17 to at most 100000 decimals",
-    "the range of counts",
-)
-SENTINEL_GAP = 500  # in ln g: a value this far under all the others cannot be a measurement
-
-
-@dataclass(frozen=True)
-class Options:
-    """How to read a file; `load` documents the fields. `notes` collects how it was read."""
-
-    name: str
-    values: str | None = None
-    energy_column: str | int | None = None
-    value_column: str | int | None = None
-    empty: str | None = None
-    error: Fraction | None = None
-    spacing: Fraction | None = None
-    repeats: str | None = None
-    decimal: str | None = None
-    variable: str = "t"
-    notes: list[str] = field(default_factory=list)
+KINDS = {
+    "count": "counts",
+    "log": "ln g",
+    "log10": "log10 g",
+    "log-weight": "ln W = -ln g",
+    "histogram": "a histogram",
+}
+OWN_INEXACT = ["energy", "count", "radius"]
 
 
-class Entry(NamedTuple):
-    line: int
-    energy: Number
-    value: Number
-    radius: Number | None = None
-
-
-def read_table(table: Table, options: Options) -> Levels:
-    if table.width == 1:
-        if table.role(0) == "energy":
-            raise InputError("it has a column of energies, but the column of values is missing")
+def read_table(table: Table, options: Options) -> Source:
+    if options.row_energies is not None:
+        first, step = options.row_energies
+        rows = [
+            (line, [str(to_fmpq(first + k * step)), cell])
+            for k, (line, cells) in enumerate(table.rows)
+            for cell in cells
+        ]
+        options.notes.append(
+            f"a matrix whose {len(table.rows)} rows are energies; its columns are summed"
+        )
+        table, options = Table(rows, ["energy", "values"]), replace(options, repeats="sum")
+    elif table.width == 1:
+        if options.values == "histogram":
+            raise InputError(
+                "a histogram needs a column of energies; for a list of them, give --values series"
+            )
         rows = [(line, [str(k), fields[0]]) for k, (line, fields) in enumerate(table.rows)]
-        return read_sequence(Table(rows, ["index", *table.names] if table.names else []), options)
+        return _read(
+            replace(table, rows=rows, names=["index", *table.names] if table.names else []),
+            (0, 1),
+            options,
+            True,
+        )
     is_joint = _is_joint(table)
     columns = table.choose(
         options.energy_column or (1 if is_joint and not table.names else None),
         options.value_column or (3 if is_joint else None),
+        options.values,
     )
     if 0 < len(table.names) < table.width and _counts_rows(table) and options.energy_column is None:
         raise InputError(
             "the header has fewer names than there are columns, and column 1 may number the rows; "
             "give --energy-column and --value-column as numbers"
         )
-    options.notes.append(
-        f"energy from {table.label(columns[0])}, values from {table.label(columns[1])}"
-    )
-    if table.width == 2 and not table.names and _counts_rows(table) and columns == (0, 1):
-        return read_sequence(table, options)
-    entries, marked = _entries(table, *columns, options)
-    kind = _kind(entries, table.role(columns[1]), options)
-    repeats = options.repeats or (
-        "sum" if is_joint and columns[1] == 2 and kind == "count" else None
-    )
+    if options.row_energies is None:
+        options.notes.append(
+            f"energy from {table.label(columns[0])}, values from {table.label(columns[1])}"
+        )
+    is_sequence = table.width == 2 and not table.names and _counts_rows(table) and columns == (0, 1)
+    return _read(table, columns, options, is_sequence, is_joint and columns[1] == 2)
+
+
+def _read(
+    table: Table,
+    columns: tuple[int, int],
+    options: Options,
+    is_sequence: bool,
+    is_joint: bool = False,
+) -> Source:
+    """A sequence is rows of (n, value): a b-file or a list. If exact, it is a bare polynomial."""
+    beside, is_relative = _side_column(table, columns, options)
+    entries = entries_of(table, (*columns, beside), options)
+    kind = _kind(table, columns[1], entries, is_sequence, options)
+    if is_sequence and options.energy_scale is None and kind != "histogram":
+        spacing = options.spacing or Fraction(1)
+        options.notes.append(
+            f"entry n is the coefficient of t^n, taken as the level of energy {brief(spacing)} n"
+            + " (--spacing changes that)" * (options.spacing is None)
+        )
+        if kind == "count" and options.error is None and all(e.value.is_whole for e in entries):
+            terms = {int(entry.energy.value): entry.value.value for entry in entries}
+            return exact_polynomial(terms, None, spacing, options)
+        entries = [e._replace(energy=e.energy.times(spacing)) for e in entries]
+        options = replace(options, spacing=spacing)
     # Our own table for the imaginary field has signs, and a sum of 0 that no slip would give.
     is_signed = table.names == ["energy", "count"] and all(e.value.is_exact for e in entries)
     is_signed = is_signed and sum(entry.value.value for entry in entries) == 0
-    return _levels(entries, marked, kind, repeats, is_signed, options)
-
-
-def read_sequence(table: Table, options: Options) -> Levels:
-    """Rows of (n, value): a b-file or a list. Exact values are a polynomial in its own variable."""
-    entries, marked = _entries(table, 0, 1, options)
-    kind, spacing = _kind(entries, table.role(1), options), options.spacing or Fraction(1)
-    options.notes.append(
-        f"entry n is the coefficient of t^n, taken as the level of energy {brief(spacing)} n"
-        + " (--spacing changes that)" * (options.spacing is None)
-    )
-    terms = {int(entry.energy.value): entry for entry in entries}
-    if kind == "count" and options.error is None and all(e.value.is_whole for e in entries):
-        return exact_polynomial(
-            {n: e.value.value for n, e in terms.items()}, None, spacing, options
+    is_linear = kind in ("count", "histogram")
+    if (
+        is_linear
+        and not is_signed
+        and (negative := [e.line for e in entries if e.value.mantissa < 0])
+    ):
+        raise InputError(
+            f"line {negative[0]}: the count is negative; give --values log if these are "
+            "logarithms, or --empty if it marks an empty level"
         )
-    scaled = [
-        e._replace(energy=Number(fmpq(*(n * spacing).as_integer_ratio()))) for n, e in terms.items()
-    ]
-    return _levels(
-        scaled, marked, kind, None, False, Options(**{**vars(options), "spacing": spacing})
-    )
+    repeats = options.repeats or ("sum" if options.bin or (is_joint and is_linear) else None)
+    groups = without_empty_levels(grouped(entries, repeats, options), is_linear, options)
+    if kind == "log-weight":
+        groups = {
+            e: [x._replace(value=x.value.negated()) for x in group] for e, group in groups.items()
+        }
+    if not is_linear:
+        kinds.refuse_upside_down(
+            [g[0].energy.size for g in groups.values()],
+            [max(x.value.size for x in g) for g in groups.values()],
+            kind,
+        )
+    if kind == "histogram" or (beside is not None and table.names != OWN_INEXACT):
+        return _sampled(table, groups, kind, is_relative, options)
+    if is_signed and options.error:
+        raise InputError("--error is an uncertainty of ln g, which needs counts that are positive")
+    return _levels(groups, len(table.rows), kind.removesuffix("-weight"), options)
+
+
+def _side_column(
+    table: Table, columns: tuple[int, int], options: Options
+) -> tuple[int | None, bool]:
+    """The column of errors or of visits, if any, and whether errors are those of ln g."""
+    if options.histogram_column is not None:
+        return table.find(options.histogram_column, "--histogram-column"), False
+    if options.error_column not in (None, "none"):
+        found = table.find(str(options.error_column), "--error-column")
+        if found in columns:
+            raise InputError(
+                "--error-column must differ from the columns of the energy and the value"
+            )
+        options.notes.append(f"the standard error of ln g from {table.label(found)}")
+        return found, True
+    if table.names == OWN_INEXACT:
+        return 2, False
+    named = [k for k in range(table.width) if table.role(k) == "error" and k not in columns]
+    if not named or options.error_column == "none" or options.error is not None:
+        return None, False
+    # An error belongs to the column before it.
+    if table.width > 3 and columns[1] + 1 not in named:
+        raise InputError(
+            f"{table.label(named[0])} may be the error of ln g; give --error-column "
+            f"{named[0] + 1} or --error-column none"
+        )
+    found = columns[1] + 1 if table.width > 3 else named[0]
+    options.notes.append(f"the standard error of each value from {table.label(found)}")
+    return found, "ln" in table.names[found].lower()
 
 
 def exact_polynomial(
     counts: Mapping[int, Fraction], lowest: Fraction | None, spacing: Fraction, options: Options
 ) -> Polynomial:
     """From {level: count}. A bare polynomial has no `lowest` energy."""
-    length, denominator = max(counts, default=0) + 1, common_denominator(counts.values())
-    check(listing_cost(length, 0, 0), f"a polynomial of degree {length - 1}")
-    check(expansion_cost(len(counts), denominator.bit_length()), "clearing the denominators")
-    poly = fmpz_poly()
-    for level in sorted(counts, reverse=True):
-        poly[level] = counts[level].numerator * (denominator // counts[level].denominator)
+    poly, denominator = cleared(counts)
     total = Fraction(int(poly(1)), denominator)
     is_power = total > 1 and total.denominator == 1 and total.numerator.bit_count() == 1
     spins = total.numerator.bit_length() - 1 if is_power else None
     options.notes.append(f"exact counts, whose sum is {f'2^{spins}' if spins else 'no power of 2'}")
-    scale = Fraction(1, denominator)
-    polynomial = Polynomial(
-        poly, lowest or 0, spacing, scale=scale, spins=spins, description=options.name
-    )
-    return polynomial.replaced(is_bare=lowest is None)
+    polynomial = Polynomial(poly, lowest or 0, spacing, scale=Fraction(1, denominator), spins=spins)
+    return polynomial.replaced(is_bare=lowest is None, description=options.name)
 
 
 def _counts_rows(table: Table) -> bool:
@@ -144,125 +190,114 @@ def _is_joint(table: Table) -> bool:
     return bool(table.names) or (is_mirrored and all(c.isdigit() for _, c in table.column(2)))
 
 
-def _entries(table: Table, energy: int, value: int, options: Options) -> tuple[list[Entry], int]:
-    """The rows as numbers, and how many more are marked as empty."""
-    marks = [decimal_mark_of(table.column(k), options.decimal) for k in (energy, value)]
-    marker = None if options.empty is None else parse_number(options.empty.replace(",", "."))
-    has_radii = table.names == ["energy", "count", "radius"]
-
-    def number(line: int, text: str, mark: str, name: str) -> Number:
-        if (parsed := parse_number(text, mark)) is None:
-            cure = "; if it marks an empty level, name it with --empty" * (
-                name == "value" and text != ""
-            )
-            found = f"{shown(text)} is not a finite number" if text else "is missing"
-            raise InputError(f"line {line}: the {name} {found}{cure}")
-        return parsed
-
-    entries = []
-    for line, fields in table.rows:
-        level, text = number(line, fields[energy], marks[0], "energy"), fields[value]
-        if text.lower() in ("-inf", "-infinity", (options.empty or "-inf").lower()):
-            continue
-        parsed = number(line, text, marks[1], "value")
-        if marker is None or abs(parsed.place) > 400 or parsed.value != marker.value:
-            radius = number(line, fields[2], ".", "radius") if has_radii else None
-            entries.append(Entry(line, level, parsed, radius))
-    return entries, len(table.rows) - len(entries)
-
-
-def _kind(entries: list[Entry], role: str | None, options: Options) -> str:
+def _kind(
+    table: Table, column: int, entries: list[Entry], is_sequence: bool, options: Options
+) -> str:
+    role = table.role(column)
     if options.values is not None:
         kind, reason = options.values, "as asked"
     elif role in KINDS:
-        kind, reason = role, "by the header"
+        kind, reason = str(role), "by the header"
     elif all(entry.value.is_whole for entry in entries):
         kind, reason = "count", "being whole numbers"
     elif (
         all(e.value.mantissa >= 0 for e in entries)
-        and abs(sum(_size(e.value) for e in entries) - 1) < 1e-4
+        and abs(sum(e.value.size for e in entries) - 1) < 1e-4
     ):
         kind, reason = "count", "as they sum to 1"
     else:
         line = next(entry.line for entry in entries if not entry.value.is_whole)
         raise InputError(
-            f"line {line}: the values are not whole numbers, and no header says what they are; "
-            "give --values count, --values log or --values log10"
+            f"line {line}: the values are not whole numbers, "
+            "and no header says what they are; give "
+            + "--values coefficients for a polynomial, or else " * is_sequence
+            + "--values log for ln g, --values log10, --values log-weight or --values count"
         )
+    if options.values is None:
+        kinds.refuse_a_doubtful_kind(table, column, kind)
     options.notes.append(f"values read as {KINDS[kind]}, {reason}")
     return kind
 
 
-def _size(number: Number) -> float:
-    with working_precision(64):
-        return float(decimal_ball(number.mantissa, number.place))
-
-
-def _is_in_range(value: Number, kind: str) -> bool:
-    """A very negative logarithm passes here, since it may yet mark an empty level."""
-    if kind == "count":
-        return abs(value.place) <= LARGEST_LOG
-    return value.place >= -LARGEST_EXPONENT and _size(value) <= LARGEST_LOG
-
-
-def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:
-    """Drop a logarithm that can only mean "empty", and refuse one that might."""
-    ordered = sorted(entries, key=lambda entry: entry.energy.value)
-    logs = [_size(entry.value) for entry in ordered]
-    if options.empty is not None or len(set(logs)) < 3:
-        return entries
-    lowest, times = min(logs), Counter(logs)
-    others = [value for value in logs if value != lowest]
-    steepest = max(abs(a - b) for a, b in itertools.pairwise(others))
-    if min(others) - lowest > max(SENTINEL_GAP, 5 * steepest):
-        options.notes.append(
-            f"{lowest:.12g} is far below every other value, so it marks empty levels "
-            "(--empty none keeps it)"
-        )
-        return [entry for entry, value in zip(ordered, logs) if value != lowest]
-    for k in range(1, len(logs) - 1):
-        is_dip = logs[k] <= min(logs[k - 1], logs[k + 1]) and logs[k] < max(
-            logs[k - 1], logs[k + 1]
-        )
-        is_suspect = logs[k] == 0 or (logs[k] == lowest < 0 and ordered[k].value.is_whole)
-        if is_dip and (is_suspect or (logs[k] == lowest and times[lowest] > 2)):
-            raise InputError(
-                f"line {ordered[k].line}: {logs[k]:.12g} may be a logarithm or may mark an empty "
-                f"level; give --empty {logs[k]:.12g} or --empty none"
-            )
-    return entries
-
-
-def _levels(
-    entries: list[Entry],
-    marked: int,
-    kind: str,
-    repeats: str | None,
-    is_signed: bool,
-    options: Options,
-) -> Levels:
-    rows = len(entries) + marked
-    for entry in entries:
-        if not _is_in_range(entry.value, kind):
-            raise InputError(f"line {entry.line}: the value is beyond {RANGES[kind == 'count']}")
-    if kind != "count":
-        entries = _without_sentinel(entries, options)
-        if low := [entry.line for entry in entries if _size(entry.value) < -LARGEST_LOG]:
-            raise InputError(f"line {low[0]}: the value is beyond {RANGES[0]}; see --empty")
-    elif not is_signed and (negative := [e.line for e in entries if e.value.mantissa < 0]):
-        raise InputError(
-            f"line {negative[0]}: the count is negative; give --values log if these are "
-            "logarithms, or --empty if it marks an empty level"
-        )
-    groups = _grouped(entries, repeats, options)
-    if kind == "count":
-        groups = {e: [x for x in group if x.value.mantissa != 0] for e, group in groups.items()}
-        groups = {energy: group for energy, group in groups.items() if group}
-    if not groups:
-        raise InputError("every level is empty")
-    grid = fit_grid(
-        {e: (group[0].line, group[0].energy) for e, group in groups.items()}, options.spacing
+def _grid(groups: Mapping[Fraction, list[Entry]], options: Options) -> Grid:
+    return fit_grid(
+        {e: (g[0].line, g[0].energy) for e, g in groups.items()}, options.spacing or options.bin
     )
+
+
+def _sampled(
+    table: Table,
+    groups: dict[Fraction, list[Entry]],
+    kind: str,
+    is_relative: bool,
+    options: Options,
+) -> Sampled:
+    """Doubles serve here. Energies need lie on no grid, but are rounded to one if they nearly
+    do."""
+    order = sorted(groups)
+    try:
+        grid = _grid(groups, options)
+        energies = np.array(
+            [Number(to_fmpq(grid.lowest + grid.levels[e] * grid.spacing)).size for e in order]
+        )
+    except InputError:
+        if options.spacing is not None:
+            raise
+        energies = np.array([groups[energy][0].energy.size for energy in order])
+    entries, which = (
+        [x for e in order for x in groups[e]],
+        np.repeat(range(len(order)), [len(groups[e]) for e in order]),
+    )
+    if entries[0].beside is None:
+        return read_histogram(
+            table,
+            energies,
+            np.bincount(which, [x.value.size for x in entries]).astype(float),
+            options,
+        )
+    sides, unit = (
+        np.array([x.beside.size for x in entries if x.beside]),
+        np.log(10) if kind == "log10" else 1,
+    )
+    is_linear = kind in ("count", "histogram")
+    logs = np.array([x.value.log if is_linear else x.value.size * unit for x in entries])
+    if not ((sides >= 0) & (sides < np.inf)).all():
+        raise InputError(
+            f"line {entries[int(np.argmin((sides >= 0) & (sides < np.inf)))].line}: "
+            "the error or the count of visits is negative or too large"
+        )
+    log_g = np.full(len(order), -np.inf)
+    np.logaddexp.at(log_g, which, logs)
+    if options.histogram_column is not None:
+        if is_linear or len(entries) > len(order):
+            raise InputError(
+                "--histogram-column corrects one logarithm for each "
+                "energy; see --values and --repeats"
+            )
+        options.notes.append(
+            "the visits must be those of a run with these very weights, not earlier ones"
+        )
+        return read_histogram(table, energies, sides, options, -log_g)
+    if not is_relative:
+        sides = (
+            np.exp([(x.beside.log if x.beside else 0) - x.value.log for x in entries])
+            if is_linear
+            else sides * unit
+        )
+    errors = np.sqrt(np.bincount(which, (sides * np.exp(logs - log_g[which])) ** 2))
+    at, notes = coupling_of(table, options) if kind == "histogram" else (0.0, ())
+    notes += (
+        "the errors of the levels are taken as independent; if they are not, combine several runs",
+    )
+    return replace(
+        Sampled.from_table(energies, log_g + at * np.nan_to_num(energies), errors),
+        description=options.name,
+        notes=notes,
+    )
+
+
+def _levels(groups: dict[Fraction, list[Entry]], rows: int, kind: str, options: Options) -> Source:
+    grid, entries = _grid(groups, options), [x for group in groups.values() for x in group]
     slots: list[list[Entry]] = [[] for _ in range(max(grid.levels.values()) + 1)]
     for energy, group in groups.items():
         slots[grid.levels[energy]] = group
@@ -272,13 +307,11 @@ def _levels(
         f"{rows} rows give {len(groups)} occupied levels from energy {short(grid.lowest, 10)}, "
         f"spacing {spacing}, with {len(slots) - len(groups)} empty between them"
     )
-    is_exact = kind == "count" and all(e.value.is_whole and e.radius is None for e in entries)
+    is_exact = kind == "count" and all(e.value.is_whole and e.beside is None for e in entries)
     if kind == "count" and (options.error == 0 or (is_exact and options.error is None)):
         counts = {k: sum((e.value.value for e in s), Fraction(0)) for k, s in enumerate(slots) if s}
         return exact_polynomial(counts, grid.lowest, grid.spacing, options)
-    if is_signed:
-        raise InputError("--error is an uncertainty of ln g, which needs counts that are positive")
-    measurements = [_measurements(slot, kind) for slot in slots]
+    measurements = [[_measurement(entry, kind) for entry in slot] for slot in slots]
     about = Details(lowest_energy=grid.lowest, spacing=grid.spacing, description=options.name)
     table = InexactTable(measurements, kind, options.error, **about)
     table.spins = _spins(table)
@@ -286,40 +319,17 @@ def _levels(
         f"inexact: ln g is uncertain by {float(options.error):g}"
         if options.error is not None
         else "inexact: each value is uncertain by its stated radius"
-        if entries[0].radius
+        if entries[0].beside
         else "inexact: each value is uncertain by half a unit of its last digit. Printed digits "
-        "are not a simulation's statistical error; give that with --error"
+        "are not a simulation's statistical error; for that, "
+        "see --error-column, --error and combine"
     )
     return table
 
 
-def _grouped(
-    entries: list[Entry], repeats: str | None, options: Options
-) -> dict[Fraction, list[Entry]]:
-    groups: dict[Fraction, list[Entry]] = {}
-    for entry in entries:
-        group = groups.setdefault(entry.energy.value, [])
-        if group and repeats is None:
-            raise InputError(
-                f"line {entry.line} repeats the energy of line {group[0].line}. For a joint table "
-                "give --repeats sum; for appended runs, --repeats first or --repeats last"
-            )
-        group.append(entry)
-    if len(groups) < len(entries):
-        how = (
-            "summed, as in a joint table" if repeats == "sum" else f"taken from their {repeats} row"
-        )
-        options.notes.append(f"repeated energies are {how}")
-    if repeats in ("first", "last"):
-        return {
-            energy: [group[0 if repeats == "first" else -1]] for energy, group in groups.items()
-        }
-    return groups
-
-
-def _measurements(slot: list[Entry], kind: str) -> list[Measurement]:
-    measured = [(entry, entry.value.measurement(kind == "count")) for entry in slot]
-    return [m._replace(error=e.radius[:2]) if e.radius else m for e, m in measured]
+def _measurement(entry: Entry, kind: str) -> Measurement:
+    measured = entry.value.measurement(kind == "count")
+    return measured._replace(error=entry.beside[:2]) if entry.beside else measured
 
 
 def _spins(table: InexactTable) -> int | None:

@@ -1,6 +1,7 @@
 """Bytes to lines, and a field to a number, as people and their programs write them."""
 
 import codecs
+import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,7 +10,14 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from ...errors import InputError
-from ...precision import LARGEST_EXPONENT, exact, split_decimal
+from ...precision import (
+    LARGEST_EXPONENT,
+    decimal_ball,
+    exact,
+    split_decimal,
+    to_fmpq,
+    working_precision,
+)
 from ...table import Measurement
 
 MARKS = (
@@ -89,6 +97,33 @@ class Number(NamedTuple):
     @property
     def half_unit(self) -> Fraction:
         return Fraction(0) if self.is_exact else Fraction(10) ** self.place / 2
+
+    @property
+    def size(self) -> float:
+        """The nearest double, or an infinity."""
+        with working_precision(64):
+            return float(decimal_ball(self.mantissa, self.place))
+
+    @property
+    def log(self) -> float:
+        with working_precision(64):
+            return (
+                float(decimal_ball(self.mantissa, self.place).log())
+                if self.mantissa > 0
+                else -math.inf
+            )
+
+    def negated(self) -> "Number":
+        return self._replace(mantissa=-self.mantissa)
+
+    def times(self, scale: Fraction) -> "Number":
+        """An energy in other units, whose last digit keeps its weight."""
+        if self.is_exact:
+            return Number(to_fmpq(self.value * scale))
+        shift = math.ceil(math.log10(abs(scale.numerator)) - math.log10(scale.denominator))
+        return Number(
+            self.mantissa * to_fmpq(scale / Fraction(10) ** shift), self.place + shift, False
+        )
 
     def measurement(self, integers_are_exact: bool) -> Measurement:
         place = self.place if self.error_place is None else max(self.place, self.error_place)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import fields, replace
 from typing import cast
 
 from ...balls import Root
@@ -9,7 +10,10 @@ from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
 from ...precision import bits_for, brief, whole_number
+from ...sampled.search import Found
+from ...sampled.zeros import SampledZeros
 from ...variables import Plane, check_variable
+from ...window import Window
 from ...zeros import Zeros
 from .. import header
 from ..stored import COLUMNS, Hidden, Row, StoredZeros, ball_in, is_certified
@@ -24,41 +28,53 @@ class Document(Hidden):
     spacing: str | None
     symmetric: bool
     zeros: Sequence[Row]
+    covariances_in_k: Sequence[Sequence[str]]
+    lowest_drowned: float | None
+    warnings: Sequence[str]
 
 
 def zeros_of_json(document: Document) -> Zeros:
     header.check_version(document)
     hidden = cast(Hidden, {k: v for k, v in document.items() if k in Hidden.__annotations__})
     in_t, leader = hidden.get("roots_in_t", []), hidden.get("leading_in_t")
-    estimates = [_root(row)[0] for row in in_t if not is_certified(row)]
+
     spacing, digits = document["spacing"], document["digits"]
     longest = max((len(r["re"]) + len(r["im"]) for r in [*document["zeros"], *in_t]), default=0)
     plane = Plane(
         None if spacing is None else header.rational(spacing),
         bool(document["symmetric"]),
         tuple(whole_number(m, "an order") for m in hidden.get("roots_of_unity", ())),
+        not hidden.get("complex_coefficients"),
     )
     if plane.spacing is not None and plane.spacing <= 0:
         raise InputError("the spacing must be positive")
     bits = bits_for(whole_number(digits, "digits") + 10)
     check(listing_cost(len(in_t), bits), f"zeros of {brief(digits)} digits")
-    return _checked(
-        StoredZeros(
-            [_root(row) for row in in_t if is_certified(row)],
-            plane,
-            max(bits, bits_for(longest + 10)),
-            check_variable(document["variable"]),
-            digits,
-            str(document["model"]),
-            int(document["undetermined"]),
-            bool(document["leading_only"]),
-            estimates[0] if estimates else None,
-            None if leader is None else [_root(row) for row in leader[:1]],
-            recognised(str(document["model"])),
-            rows=document["zeros"],
-            hidden=hidden,
-        )
+    about = StoredZeros(
+        [_root(row) for row in in_t],
+        plane,
+        max(bits, bits_for(longest + 10)),
+        check_variable(document["variable"]),
+        digits,
+        str(document["model"]),
+        int(document["undetermined"]),
+        whole_number(hidden.get("first", int(bool(document["leading_only"]))), "first", 0),
+        Window.of(hidden["window"]) if "window" in hidden else None,
     )
+    if "covariances_in_k" in document:
+        rows = [[float(x) for x in row] for row in document["covariances_in_k"]]
+        found = [Found(complex(x, y), *rest) for x, y, *rest in rows]
+        lowest, warnings = document["lowest_drowned"], tuple(map(str, document["warnings"]))
+        shared = {field.name: getattr(about, field.name) for field in fields(Zeros)}
+        return _checked(
+            SampledZeros(
+                **shared, found=found, lowest_drowned=lowest and float(lowest), warnings=warnings
+            )
+        )
+    unproved = frozenset(k for k, row in enumerate(in_t) if not is_certified(row))
+    known = None if leader is None else [_root(row) for row in leader[:1]]
+    about = replace(about, unproved=unproved, leader=known, model=recognised(about.description))
+    return _checked(replace(about, rows=document["zeros"], hidden=hidden))
 
 
 def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:

@@ -1,9 +1,9 @@
 """Polynomials as text, a piece at a time, so that a large one is never held as one string."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import cast
 
 from flint import arb, fmpz_poly
 
@@ -12,6 +12,7 @@ from ...formats import TABLES
 from ...polynomial import JointCounts, Levels, Polynomial
 from ...precision import bits_for, rational_text
 from ...progress import report
+from ...sampled.estimate import Sampled
 from ...table import InexactTable
 from .. import header
 from ..decimals import disc
@@ -23,8 +24,11 @@ def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
     """A JSON object with its long lists last, one entry a line."""
     yield "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in fields.items())
     for name, entries in lists.items():
+        if not isinstance(entries, Iterable):
+            yield f",\n  {json.dumps(name)}: {json.dumps(entries)}"
+            continue
         yield f',\n  "{name}": ['
-        for index, entry in enumerate(cast(Iterable[object], entries)):
+        for index, entry in enumerate(entries):
             yield f"{',' * bool(index)}\n    {json.dumps(entry)}"
         yield "\n  ]"
     yield "\n}\n"
@@ -61,6 +65,21 @@ def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
         fields = {"format": "fisherzeros-bivariate", "format_version": header.FORMAT_VERSION}
         terms = ({"horizontal": h, "vertical": v, "count": count} for h, v, count in rows)
         yield from json_pieces({**fields, "model": counts.description}, {"terms": terms})
+
+
+def sampled_pieces(sampled: Sampled) -> Iterator[str]:
+    about = {
+        "model": sampled.description,
+        "spins": sampled.spins,
+        "notes": sampled.notes,
+        "weight": sampled.weight,
+    }
+    fields = {"format": header.SAMPLED, "format_version": header.FORMAT_VERSION, **about}
+    rows = ([x if math.isfinite(x) else None for x in row.tolist()] for row in sampled.resamples)
+    return json_pieces(
+        fields | {"energies": sampled.energies.tolist(), "log_g": sampled.log_g.tolist()},
+        {"resamples": rows},
+    )
 
 
 def _figures(poly: fmpz_poly) -> Iterator[tuple[int, str]]:

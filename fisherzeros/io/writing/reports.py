@@ -17,7 +17,9 @@ from ...atomic import PathLike
 from ...errors import InputError
 from ...formats import REPORTS, TABLES, choose_format
 from ...precision import bits_for, working_precision
+from ...zeros import Zero
 from ..decimals import disc, rounded, upper_bound
+from .zero_sets import statistical_row
 
 if TYPE_CHECKING:
     from ...analysis.density import Histogram
@@ -32,6 +34,7 @@ ESTIMATES = {
     "critical_coupling": "critical coupling",
     "nu": "nu",
     "angle": "angle to the real axis",
+    "shift_exponent": "shift exponent",
 }
 Rows = Sequence[Mapping[str, object]]
 
@@ -122,10 +125,25 @@ def _verdict(step: Step) -> str:
 def thermodynamics(results: Thermodynamics | Sweep, file_format: str, digits: int) -> Iterator[str]:
     names = ("log_z", "energy", "entropy", "specific_heat")
     rows = [
-        {"K": rounded(r.k, digits), **{name: rounded(getattr(r, name), digits) for name in names}}
+        {"K": rounded(r.k, digits)}
+        | {
+            name: _measured(getattr(r, name), digits)
+            if r.is_statistical
+            else rounded(getattr(r, name), digits)
+            for name in names
+        }
+        | {
+            f"{name}_error": f"{float(getattr(r, name).rad()):.4g}"
+            for name in names
+            if r.is_statistical
+        }
         for r in (results if isinstance(results, list) else [results])
     ]
     return _table(rows, file_format, getattr(results, "description", ""))
+
+
+def _measured(value: arb, digits: int) -> str:
+    return f"{float(value):.{min(digits, 12)}g}"
 
 
 def density(result: Histogram, file_format: str, digits: int, cumulative: bool) -> Iterator[str]:
@@ -147,47 +165,87 @@ def density(result: Histogram, file_format: str, digits: int, cumulative: bool) 
 
 
 def scaling(result: Scaling, file_format: str, digits: int) -> Iterator[str]:
-    estimates = {
-        name: (getattr(result, name), getattr(result, f"{name}_error")) for name in ESTIMATES
-    }
-    if file_format == "text":
-        lines = [("L", "leading zero: Re K", "Im K", "radius", "heat peak: K", "height")]
-        for row in result.sizes:
-            real, imag, radius = disc(row.leading.ball, min(digits, 12))
-            radius += "" if row.leading.certified else " (estimate)"
-            at, height = (
-                "-" if x is None else f"{x:.8f}" for x in (row.peak_coupling, row.peak_height)
-            )
-            lines.append((f"{row.size:.10g}", real, imag, radius, at, height))
-        yield from _aligned(lines)
-        yield "\nExtrapolated, with estimated errors:\n"
-        texts = {
-            name: _with_error(*x) + " degrees" * (name == "angle") for name, x in estimates.items()
+    return (
+        _scaling_text(result, digits)
+        if file_format == "text"
+        else _scaling_data(result, file_format, digits)
+    )
+
+
+def _leading(zero: Zero, digits: int) -> dict[str, str]:
+    if zero.status == "statistical":
+        row = statistical_row(zero, min(digits, 12))
+        return {"re": row["re"], "im": row["im"], "radius": row["radius"]}
+    return dict(zip(("re", "im", "radius"), disc(zero.ball, digits)))
+
+
+def _scaling_text(result: Scaling, digits: int) -> Iterator[str]:
+    lines = [("L", "leading zero: Re K", "Im K", "radius", "heat peak: K", "height")]
+    for row in result.sizes:
+        real, imag, radius = _leading(row.leading, min(digits, 12)).values()
+        radius += "" if row.leading.certified else f" ({row.leading.status})"
+        at, height = (
+            "-" if x is None else f"{x:.8f}" for x in (row.peak_coupling, row.peak_height)
+        )
+        lines.append((f"{row.size:.10g}", real, imag, radius, at, height))
+    yield from _aligned(lines)
+    is_fitted = result.chi_squared is not None
+    yield (
+        "\nFitted, with errors from those of the zeros:\n"
+        if is_fitted
+        else "\nExtrapolated, with estimated errors:\n"
+    )
+    texts = [
+        (
+            label,
+            _with_error(
+                getattr(result, name),
+                getattr(result, f"{name}_error"),
+                " degrees" * (name == "angle"),
+            ),
+        )
+        for name, label in ESTIMATES.items()
+    ]
+    fit = f"{result.chi_squared or 0:.3g} for {result.degrees_of_freedom} degrees of freedom"
+    yield from _aligned(texts + [("chi-squared", fit)] * is_fitted)
+
+
+def _scaling_data(result: Scaling, file_format: str, digits: int) -> Iterator[str]:
+    def fields(*names: str) -> dict[str, object]:
+        values = {name: getattr(result, name) for name in names}
+        return {
+            name: x if x is not None and math.isfinite(x) else None for name, x in values.items()
         }
-        yield from _aligned([(ESTIMATES[name], text) for name, text in texts.items()])
-        return
-    fields = {
-        name + suffix: x if math.isfinite(x) else None
-        for name, pair in estimates.items()
-        for suffix, x in zip(("", "_error"), pair)
-    }
+
+    estimates = fields(
+        *(name + suffix for name in list(ESTIMATES)[:3] for suffix in ("", "_error"))
+    )
+    later = fields("shift_exponent", "shift_exponent_error", "chi_squared", "degrees_of_freedom")
+    guard = "'" * (file_format == "csv")  # a file's name must not become a formula in a spreadsheet
     rows = [
         {
-            # A file's name must not become a formula in a spreadsheet.
-            "source": "'" * (file_format == "csv" and row.description.startswith(tuple("=+-@")))
-            + row.description,
+            "source": guard * row.description.startswith(tuple("=+-@")) + row.description,
             "size": int(row.size) if row.size.is_integer() else row.size,
-            **dict(zip(("re", "im", "radius"), disc(row.leading.ball, digits))),
+            **_leading(row.leading, digits),
             "certified": row.leading.certified,
             "peak_coupling": row.peak_coupling,
             "peak_height": row.peak_height,
         }
         for row in result.sizes
     ]
-    flat = [row | fields for row in rows]
-    yield from _json({**fields, "sizes": rows}) if file_format == "json" else _csv(flat)
+    errors = [
+        {name: getattr(row.leading, name) for name in ("status", "re_error", "im_error")}
+        for row in result.sizes
+    ]
+    if file_format == "json":
+        return _json(
+            {**estimates, "sizes": [row | more for row, more in zip(rows, errors)], **later}
+        )
+    return _csv([row | estimates | later | more for row, more in zip(rows, errors)])
 
 
-def _with_error(value: float, error: float) -> str:
+def _with_error(value: float, error: float, unit: str) -> str:
+    if not math.isfinite(value + error):
+        return "not determined"
     decimals = max(0, 1 - math.floor(math.log10(error))) if 0 < error < math.inf else 3
-    return f"{value:.{decimals}f} +/- {error:.2g}"
+    return f"{value:.{decimals}f} +/- {error:.2g}{unit}"

@@ -1,15 +1,17 @@
 """Zeros as CSV and JSON."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 from flint import acb, arb
 
 from ...balls import Ball, Roots, are_disjoint, with_conjugates
 from ...precision import rational_text
-from ...zeros import Zeros
+from ...sampled.zeros import SampledZeros
+from ...zeros import Zero, Zeros
 from .. import header
 from ..decimals import Disc, ball_of, disc
-from ..stored import COLUMNS, Hidden, Row, StoredZeros, is_certified
+from ..stored import COLUMNS, Row, StoredZeros, is_certified
 from .polynomials import json_pieces
 
 SPARE_DIGITS = 8  # of the roots in t, for what a conversion loses
@@ -18,16 +20,19 @@ SPARE_DIGITS = 8  # of the roots in t, for what a conversion loses
 def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
     if isinstance(zeros, StoredZeros):
         rows = zeros.rows
+    elif isinstance(zeros, SampledZeros):
+        rows = [statistical_row(zero, zeros.digits) for zero in zeros]
     else:
         certified = [zero.certified for zero in zeros]
         rows = _rows_of(list(zip(zeros.balls, zeros.multiplicities)), certified, zeros.digits)
     if file_format == "csv":
-        marked = not all(map(is_certified, rows))
-        yield ",".join(COLUMNS) + ",status" * marked + "\n"
-        for row in rows:
-            status = f",{row.get('status', 'certified')}" * marked
-            yield ",".join(str(row.get(column)) for column in COLUMNS) + status + "\n"
+        is_sampled = isinstance(zeros, SampledZeros) or any("re_error" in row for row in rows)
+        columns = [*COLUMNS, *["status"] * (is_sampled or not all(map(is_certified, rows)))]
+        columns += ["re_error", "im_error"] * is_sampled
+        yield ",".join(columns) + "\n"
+        yield from (",".join(str(row.get(c, "certified")) for c in columns) + "\n" for row in rows)
         return
+
     spacing = zeros.plane.spacing
     about = {
         "format": header.ZEROS,
@@ -36,7 +41,7 @@ def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
         "variable": zeros.variable,
         "digits": zeros.digits,
         "undetermined": zeros.undetermined,
-        "leading_only": zeros.only_leading,
+        "leading_only": zeros.ranked == 1,
         "spacing": None if spacing is None else rational_text(spacing),
         "symmetric": zeros.plane.symmetric,
     }
@@ -44,21 +49,38 @@ def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
     yield from json_pieces(about, {"zeros": rows, **hidden})
 
 
-def _hidden(zeros: Zeros) -> Hidden:
-    def rows(roots: Roots, estimates: Roots = ()) -> list[Row]:
-        certified = [True] * len(roots) + [False] * len(estimates)
-        found = _rows_of([*roots, *estimates], certified, zeros.digits + SPARE_DIGITS, True)
-        return [
-            row | {"real": isinstance(t, arb)} for row, (t, _) in zip(found, [*roots, *estimates])
-        ]
+def statistical_row(zero: Zero, digits: int) -> Row:
+    centre, (across, up) = complex(zero), (f"{e:.4g}" for e in (zero.re_error, zero.im_error))
+    real, imag = (f"{part:.{digits}g}" for part in (centre.real, centre.imag))
+    radius = f"{math.hypot(float(across), float(up)):.6g}"
+    row = Row(re=real, im=imag, radius=radius, multiplicity=1, status="statistical")
+    return row | {"re_error": across, "im_error": up}
 
-    lists: Hidden = {
-        "roots_in_t": rows(zeros.roots, [] if zeros.estimate is None else [(zeros.estimate, 1)])
-    }
+
+def _hidden(zeros: Zeros) -> Mapping[str, object]:
+    def rows(roots: Roots, unproved: frozenset[int] = frozenset()) -> list[Row]:
+        certified = [k not in unproved for k in range(len(roots))]
+        found = _rows_of(roots, certified, zeros.digits + SPARE_DIGITS, zeros.plane.is_real)
+        return [row | {"real": isinstance(t, arb)} for row, (t, _) in zip(found, roots)]
+
+    lists: dict[str, object] = {"roots_in_t": rows(zeros.roots, zeros.unproved)}
+    if isinstance(zeros, SampledZeros):
+        found = [[k.real, k.imag, *covariances] for k, *covariances in zeros.found]
+        lists = {
+            "covariances_in_k": found,
+            "lowest_drowned": zeros.lowest_drowned,
+            "warnings": zeros.warnings,
+        }
     if (leader := zeros.settled_leader()) is not None:
         lists["leading_in_t"] = rows(leader)
     if zeros.plane.unity:
         lists["roots_of_unity"] = zeros.plane.unity
+    if zeros.ranked > 1:
+        lists["first"] = zeros.ranked
+    if zeros.window is not None:
+        lists["window"] = [rational_text(side) for side in zeros.window]
+    if not zeros.plane.is_real:
+        lists["complex_coefficients"] = True
     return lists
 
 

@@ -1,0 +1,103 @@
+"""Polynomials that are no partition function: any signs, fractions, complex numbers."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from flint import acb, acb_poly, arb, fmpz_poly
+
+from .balls import Roots, conjugate
+from .errors import InputError, PrecisionError
+from .expression import Complex, parse_expression
+from .polynomial import Levels, Polynomial, cleared
+from .precision import exact
+from .source import Source
+
+
+class ComplexPolynomial(Source):
+    """real + i imag, with integer parts, in a variable t of its own."""
+
+    model, variable = None, "t"
+
+    def __init__(self, real: fmpz_poly, imag: fmpz_poly) -> None:
+        self.real, self.imag = real, imag
+
+    def polynomial(self) -> Levels:
+        raise InputError("a polynomial with complex coefficients is no Z; it only has zeros in t")
+
+    def norm(self) -> fmpz_poly:
+        """The product with its conjugate, which is real."""
+        return self.real**2 + self.imag**2
+
+    def own_roots(self, of_norm: Roots) -> Roots:
+        """All its roots, from the half list of its norm's.
+
+        The orders at t and at conj(t) add up to the norm's. A derivative that is proved not to
+        vanish bounds an order, so bounds with that sum are the orders.
+        """
+        derivatives = [acb_poly(self.real) + acb_poly(self.imag) * acb(0, 1)]
+
+        def bound(t: acb, most: int) -> int:
+            for order in range(most):
+                if order == len(derivatives):
+                    derivatives.append(derivatives[-1].derivative())
+                if not derivatives[order](t).contains(0):
+                    return order
+            return most
+
+        roots = [(t, m // 2) for t, m in of_norm if isinstance(t, arb)]
+        for t, m in of_norm:
+            if isinstance(t, acb):
+                pair = [(w, bound(w, m)) for w in (t, conjugate(t))]
+                if pair[0][1] + pair[1][1] != m:
+                    raise PrecisionError("a zero cannot be told from its mirror image")
+                roots += [root for root in pair if root[1]]  # type: ignore[misc]
+        return roots
+
+
+def bare_polynomial(terms: Mapping[int, Complex]) -> Polynomial | ComplexPolynomial:
+    parts = {2 * power + k: c[k] for power, c in terms.items() for k in (0, 1) if c[k]}
+    if not parts:
+        raise InputError("the zero polynomial vanishes everywhere, so it has no roots to list")
+    if not any(key % 2 for key in parts):
+        poly, denominator = cleared({key // 2: c for key, c in parts.items()})
+        return Polynomial(poly, scale=Fraction(1, denominator))
+    both = cleared(parts)[0].coeffs()
+    return ComplexPolynomial(fmpz_poly(both[::2]), fmpz_poly(both[1::2]))
+
+
+def terms_of(given: object) -> dict[int, Complex]:
+    """From text, a sympy expression, or numbers of any kind with the constant term first."""
+    if isinstance(given, str):
+        terms, name = parse_expression(given)
+        if name is None:
+            raise InputError(f"{given!r:.40} has no variable; write it like 2*x^4 + 12*x^2 + 2")
+        return terms
+    if hasattr(given, "as_poly"):  # sympy's, from the top down
+        poly = given.as_poly(*getattr(given, "free_symbols", ()))
+        if poly is None or len(poly.gens) != 1:
+            raise InputError(f"{given!r:.40} is not a polynomial in one variable")
+        given = poly.all_coeffs()[::-1]
+    elif type(given).__name__ == "poly1d":  # numpy's old class, from the top down
+        given = list(given)[::-1]  # type: ignore[call-overload]
+    elif hasattr(given, "coeffs"):  # FLINT's
+        given = given.coeffs()
+    elif hasattr(given, "convert"):  # numpy's new classes, in any basis and domain
+        from numpy.polynomial import Polynomial as Powers
+
+        given = given.convert(kind=Powers).coef
+    if isinstance(given, bytes | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"expected a list of coefficients, not a {type(given).__name__}")
+    return {power: complex_of(c, f"coefficient {power}") for power, c in enumerate(given)}
+
+
+def complex_of(value: object, name: str) -> Complex:
+    if isinstance(value, str) and any(unit in value for unit in "ijI"):
+        terms, variable = parse_expression(value)
+        if variable is not None:
+            raise InputError(f"{name} is not a number: {value!r:.40}")
+        return terms.get(0, (Fraction(0), Fraction(0)))
+    if hasattr(value, "as_real_imag"):
+        real, imag = value.as_real_imag()
+    else:
+        real, imag = getattr(value, "real", value), getattr(value, "imag", 0)
+    return exact(real, name), exact(imag, name)

@@ -1,0 +1,136 @@
+"""The files that this package writes."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpz, fmpz_poly
+
+from ...errors import InputError
+from ...limits import check, listing_cost
+from ...models.catalogue import recognised
+from ...polynomial import Levels, Polynomial
+from ...precision import brief, whole_number
+from ...sampled.estimate import Sampled
+from ...source import Source
+from ...zeros import Zeros
+from .. import header
+from .coefficients import uncertain
+from .layout import Table, parse_table
+from .lists import parse_list
+from .mpsolve import parse_pol
+from .options import Options
+from .tables import read_table
+from .zero_sets import zeros_of_json
+
+
+def guarded(reader: Callable[[], Source | Zeros], options: Options) -> Source | Zeros:
+    """Our own formats are read without ceremony; whatever then goes wrong means damage."""
+    try:
+        result = reader()
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}: the JSON is truncated or damaged ({error.msg})"
+        ) from None
+    except KeyError as error:
+        raise InputError(f"the field {error} is missing; the file is truncated or edited") from None
+    except (ValueError, TypeError, ArithmeticError, AttributeError, RecursionError) as error:
+        raise InputError(f"the file is damaged ({str(error)[:80]})") from None
+    return uncertain(result, options) if isinstance(result, Polynomial) else result
+
+
+def read_json(lines: list[str], options: Options) -> Source | Zeros:
+    def integer(text: str) -> int | str:
+        return int(text) if len(text) < 100 else text
+
+    document = json.loads("\n".join(lines), parse_int=integer, parse_float=str)
+    if document.get("format") == header.ZEROS:
+        zeros = zeros_of_json(document)
+        options.notes.append(f"{len(zeros)} saved zeros in {zeros.variable}")
+        return zeros
+    header.check_version(document)
+    if document.get("format") == header.SAMPLED:
+        options.notes.append("an estimate of ln g, with its resamples")
+        rows = [document["energies"], document["log_g"], *document["resamples"]]
+        energies, log_g, *resamples = np.array(
+            [[-np.inf if x is None else float(x) for x in row] for row in rows]
+        )
+        if (
+            len(resamples) < 2
+            or not 0 < float(document["weight"]) < 1e6
+            or not (np.diff(energies) > 0).all()
+        ):
+            raise ValueError("it needs rising energies, resamples and their weight")
+        spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
+        about = str(document["model"]), spins, tuple(map(str, document["notes"]))
+        return Sampled(energies, log_g, np.array(resamples), float(document["weight"]), *about)
+    if document.get("format") != header.POLYNOMIAL:
+        raise InputError(f"a file of the format {document.get('format')!r:.40} cannot be read back")
+    if "levels" not in document:
+        return _exported(document, [fmpz(str(c)) for c in document["coefficients"]], options)
+    names = ["energy", "count", "radius"]
+    levels = [
+        (k, [str(level[name]) for name in names]) for k, level in enumerate(document["levels"], 1)
+    ]
+    table = read_table(Table(levels, names), options).polynomial()
+    spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
+    description = str(document["model"])
+    return table.replaced(spins=spins, description=description, model=recognised(description))
+
+
+def read_export(lines: list[str], options: Options) -> Levels:
+    fields = header.from_comments(lines[:40]) or {}
+    if any(line.startswith("\\begin") for line in lines[:40]):
+        raise InputError("LaTeX is for printing and cannot be read back; export JSON instead")
+    if (pol := parse_pol(lines)) is not None:
+        if (
+            max(pol.terms) >= len(lines)
+            or any(c.denominator > 1 or i for c, i in pol.terms.values())
+            or (pol.surplus)
+        ):
+            raise ValueError("an export lists every coefficient, as an integer")
+        coefficients = [fmpz(int(pol.terms.get(k, [0])[0])) for k in range(max(pol.terms) + 1)]
+    else:
+        rows = (parse_list(lines) or parse_table(lines)).rows
+        for power, (line, row) in enumerate(rows):
+            if row[:-1] not in ([], [str(power)]):
+                raise InputError(f"line {line}: the coefficient of power {power} should stand here")
+        coefficients = [fmpz(row[-1]) for _, row in rows]
+    polynomial = _exported(fields, coefficients, options)
+    if lines[-1] and fields["check"] != header.check(fmpz_poly(coefficients)):
+        raise InputError(f"line {len(lines)} is cut short, so the file is truncated")
+    return polynomial
+
+
+def _exported(
+    fields: Mapping[str, object], coefficients: Sequence[fmpz], options: Options
+) -> Polynomial:
+    polynomial = header.polynomial_of(fields, fmpz_poly(list(coefficients)))
+    spacing = brief(polynomial.spacing)
+    options.notes.append(
+        f"an exact export in {polynomial.variable}; its levels have spacing {spacing}, "
+        f"and t = exp(-{spacing} K)"
+    )
+    return polynomial
+
+
+def read_powers(table: Table, variable: str, options: Options) -> Polynomial:
+    """Our CSV in a variable. It has no prefactor, so energies are centred on 0."""
+    terms = {int(power): fmpz(coefficient) for _, (power, coefficient) in table.rows}
+    if min(terms) < 0 or max(terms) > 10**7 or len(terms) < len(table.rows):
+        raise InputError("its powers must be distinct, and from 0 to 10^7")
+    check(listing_cost(max(terms), 0, 0), f"a polynomial of degree {max(terms)}")
+    poly = fmpz_poly()
+    for power in sorted(terms, reverse=True):
+        poly[power] = terms[power]
+    step = {"u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
+    span = Fraction(step * poly.degree())
+    polynomial = Polynomial.from_variable(poly, variable, -span / 2, span, Fraction(1))
+    options.notes.append(
+        f"coefficients in {variable} without their prefactor: energies are taken as centred on 0, "
+        f"with spacing {brief(polynomial.spacing)}"
+    )
+    return polynomial.replaced(is_bare=True, description=options.name)

@@ -1,0 +1,1 @@
+"""Monte Carlo estimates of Z, in doubles, with statistical errors. Nothing here is certified."""

@@ -1,0 +1,162 @@
+"""Several simulations as one estimate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..precision import working_precision
+from ..roots.evaluate import log2_abs
+from ..source import Reals, Source
+from .estimate import Sampled
+from .series import MOST_NODES, Run, on_nodes
+
+LEAST_OVERLAP = 5  # independent energies that could have come from either of two runs
+
+
+def combine(sources: Sequence[Source]) -> Sampled:
+    """One estimate from canonical runs at any couplings, or from independent tables of ln g.
+
+    Runs are joined by the multiple-histogram method of Ferrenberg and Swendsen, and their errors
+    come from a jackknife over time. Tables are averaged, and theirs come from their scatter.
+    """
+    if not sources or not all(isinstance(source, Source) for source in sources):
+        raise InputError("combine takes a list of runs or of tables, as load gives them")
+    if len(spins := {source.spins for source in sources if source.spins}) > 1:
+        raise InputError("these are of lattices of different sizes; combine each size on its own")
+    runs = [s.run for s in sources if isinstance(s, Sampled) and s.run is not None]
+    if 0 < len(runs) < len(sources):
+        raise InputError("combine takes either series and histograms, or tables, but not both")
+    result = _from_runs(runs) if runs else _from_tables([log_counts(s) for s in sources])
+    notes = [f"{note} ({s.description})" for s in sources for note in getattr(s, "notes", ())]
+    about = f"{len(sources)} combined {'runs' if runs else 'tables'}"
+    return replace(
+        result, description=about, spins=min(spins, default=None), notes=(*notes, *result.notes)
+    )
+
+
+def log_counts(source: Source) -> tuple[Reals, Reals]:
+    """The occupied energies and ln |g| at each, in doubles."""
+    if isinstance(source, Sampled):
+        return source.energies, source.log_g
+    levels = source.polynomial()
+    with working_precision(64):
+        logs = np.log(2) * np.array([log2_abs(count) for count in levels.balls(64).coeffs()])
+    occupied = np.flatnonzero(np.isfinite(logs))
+    return np.array([float(levels.energy(k)) for k in occupied.tolist()]), logs[occupied]
+
+
+def _from_tables(tables: list[tuple[Reals, Reals]]) -> Sampled:
+    if (count := len(tables)) < 2:
+        raise InputError("errors come from the scatter of the tables, so it takes at least two")
+    energies = np.unique(np.concatenate([e for e, _ in tables]))
+    logs = np.full((count, len(energies)), np.nan)
+    for row, (own, log_g) in zip(logs, tables):
+        row[np.searchsorted(energies, own)] = log_g
+    # A level that one table missed shows its scatter to be large, but cannot say how large.
+    shared = ~np.isnan(logs).any(axis=0)
+    if shared.sum() < 0.8 * len(energies):
+        raise InputError(
+            f"the tables share only {shared.sum()} of their {len(energies)} energies, so they are "
+            "not independent runs over one range; join any windows first"
+        )
+    logs -= np.median((logs - logs[0])[:, shared], axis=1, keepdims=True)
+    if len(np.unique(logs[:, shared].round(10), axis=0)) < count:
+        raise InputError("two of the tables are the same, so they are not independent runs")
+    present, logs = ~np.isnan(logs), np.nan_to_num(logs)
+    total, seen = logs.sum(axis=0), present.sum(axis=0)
+    resamples = np.where(seen > present, (total - logs) / np.maximum(seen - present, 1), -np.inf)
+    few = (f"warning: the errors come from only {count} tables, so they are rough",) * (count < 5)
+    return Sampled(energies, total / seen, resamples, 1 - 1 / count, notes=few)
+
+
+def _from_runs(runs: list[Run]) -> Sampled:
+    if len({(run.at, run.counts.tobytes()) for run in runs}) < len(runs):
+        raise InputError("a run is given twice, which would halve its variance")
+    runs = sorted(runs, key=lambda run: run.at)
+    nodes = np.unique(np.concatenate([run.energies for run in runs]))
+    if len(nodes) > 2 * MOST_NODES:
+        nodes = np.linspace(nodes[0], nodes[-1], 2 * MOST_NODES)
+    # Each resample leaves the same stretch of time out of every run, which also suits replicas
+    # that were exchanged. A run counts by its number of independent energies.
+    blocks = min(len(run.counts) for run in runs)
+    merged = [
+        run.counts.reshape(blocks, -1, len(run.energies)).sum(axis=1) / (2 * run.tau)
+        for run in runs
+    ]
+    counts = np.array(
+        [[on_nodes(nodes, r.energies, row) for row in m] for r, m in zip(runs, merged)]
+    )
+    seen = counts.sum(axis=(0, 1)) > 0
+    nodes, counts = nodes[seen], counts[:, :, seen]
+    whole, ats = counts.sum(axis=1), np.array([run.at for run in runs])
+    bias, means = (
+        -np.outer(ats, nodes - nodes.mean()),
+        whole @ (nodes - nodes.mean()) / whole.sum(axis=1),
+    )
+    free = np.r_[0, np.cumsum(-np.diff(ats) * (means[1:] + means[:-1]) / 2)]
+    log_g, free, overlaps = _self_consistent(whole, bias, free)
+    for k in range(1, len(runs)):
+        if overlaps[:k, k:].sum() < LEAST_OVERLAP:
+            raise InputError(
+                f"the energies of the runs at {ats[k - 1]:g} and {ats[k]:g} hardly overlap; "
+                "add a run between them, or check --at"
+            )
+    rest = (np.maximum(whole - counts[:, b], 0) for b in range(blocks))
+    logs = (
+        np.array([log_g, *(_self_consistent(c, bias, free)[0] for c in rest)])
+        + ats[0] * nodes.mean()
+    )
+    return Sampled(
+        nodes, logs[0], logs[1:], 1 - 1 / blocks, notes=_misfits(whole, bias, log_g, runs, nodes)
+    )
+
+
+def _self_consistent(counts: Reals, bias: Reals, free: Reals) -> tuple[Reals, Reals, Reals]:
+    """ln g, each run's ln Z with the first fixed, and the overlap of each pair of runs.
+
+    The equations say that a convex function is least, so a damped Newton's method solves them.
+    """
+    pooled, sizes = counts.sum(axis=0), counts.sum(axis=1)
+
+    def state(free: Reals) -> tuple[float, Reals, Reals]:
+        terms = bias + (np.log(sizes) - free)[:, None]
+        weights = np.exp(terms - (top := terms.max(axis=0)))
+        denominators = np.log(weights.sum(axis=0)) + top
+        return (
+            float(pooled @ denominators + sizes @ free),
+            denominators,
+            weights / weights.sum(axis=0),
+        )
+
+    for _ in range(200):
+        value, denominators, shares = state(free)
+        overlaps, expected = (shares * pooled) @ shares.T, shares @ pooled
+        curvature = (np.diag(expected * (1 + 1e-12) + 1e-9) - overlaps)[1:, 1:]
+        step = np.r_[0, np.linalg.solve(curvature, (expected - sizes)[1:])]
+        if step @ (expected - sizes) < 1e-10:
+            with np.errstate(divide="ignore"):
+                return np.log(pooled) - denominators, free, overlaps
+        while np.abs(step).max() > 0.1 and not state(free + step)[0] < value:
+            step /= 2
+        free = free + step
+    raise InputError("the runs cannot be joined; check --at, and that their energies overlap")
+
+
+def _misfits(
+    counts: Reals, bias: Reals, log_g: Reals, runs: list[Run], energies: Reals
+) -> tuple[str, ...]:
+    """A wrong coupling shows as a run whose mean energy the others contradict."""
+    for run, own, row in zip(runs, counts, bias + log_g):
+        weights = np.exp(row - row.max())
+        mean = np.average(energies, weights=weights)
+        error = np.sqrt(np.average((energies - mean) ** 2, weights=weights) / own.sum())
+        if abs(np.average(energies, weights=own) - mean) > 6 * error:
+            return (
+                (
+                    f"warning: the run at {run.at:g} disagrees with the "
+                    "others; check --at, and its order"
+                ),
+            )
+    return ()

@@ -1,0 +1,157 @@
+"""Zeros with statistical errors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from flint import acb, arb
+
+from ..balls import Roots, box
+from ..errors import FisherZerosError, InputError
+from ..variables import Plane, check_variable, from_u
+from ..window import Window
+from ..zeros import Zero, Zeros
+from .estimate import Sampled
+from .search import CLEAR, CLEAR_IF_LOWEST, Found, search
+
+SLOPES = {  # of each variable by K, from u
+    "u": lambda u: 2 * u,
+    "z": lambda u: u + 1 / u,
+    "x": lambda u: -4 / (u * u),
+    "v": lambda u: 4 * u / (u + 1) ** 2,
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SampledZeros(Zeros):
+    """`undetermined` counts the zeros that drown in the noise."""
+
+    found: Sequence[Found] = ()
+    lowest_drowned: float | None = None  # the least Im K among those that have Re K > 0
+    warnings: tuple[str, ...] = ()
+
+    def to(self, variable: str) -> Zeros:
+        self.check_convertible(variable)
+        if check_variable(variable) == "t" and self.plane.spacing is None:
+            raise InputError("the energies lie on no grid, so there is no t; use --variable K")
+        return replace(self, variable=variable)
+
+    def first(self, count: int) -> Zeros:
+        self.check_rankable(count)
+        ranked = replace(self, ranked=count, found=[f for f in self.found if f.k.real > 0])
+        if not len(ranked):
+            about = "; ".join(w.removeprefix("warning: ") for w in self.warnings)
+            advice = "run longer, or nearer to the transition"
+            raise FisherZerosError(
+                f"no zero with Re K > 0 stands clear of the noise: {about or advice}"
+            )
+        return ranked
+
+    def within(self, window: Window) -> Zeros:
+        return replace(self, window=window)
+
+    def settled_leader(self) -> Roots | None:
+        return None
+
+    @property
+    def is_partial(self) -> bool:
+        return True
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = [
+            *self.warnings,
+            "errors are statistical, of one standard deviation; nothing is certified",
+        ]
+        if not self.ranked:
+            some = "at least " * (self.plane.spacing is None)
+            notes.append(f"{some}{self.undetermined} zeros drown in the noise, and are not listed")
+        elif len(self) < self.ranked:
+            notes.append(f"only {len(self)} such zeros stand clear of the noise")
+        if self.ranked and (self.lowest_drowned or math.inf) < self.found[len(self) - 1].k.imag:
+            notes.append(
+                "warning: a zero that drowns in the noise lies nearer "
+                "the axis, so the order is in doubt"
+            )
+        least = 0 if self.ranked else CLEAR_IF_LOWEST
+        if any(least <= found.clearance < CLEAR for found in self.found):
+            notes.append(
+                "warning: the lowest zero hardly stands clear of the noise, "
+                "which might have made it; run longer"
+            )
+        return tuple(notes)
+
+    @cached_property
+    def listed(self) -> list[Zero]:
+        zeros = [
+            self._image(found, *branch)
+            for found in self.found
+            if self.ranked or found.clearance >= CLEAR_IF_LOWEST
+            for branch in self._branches(found)
+        ]
+        zeros = [z for z in zeros if self.window is None or self.window.holds(z.ball.mid())]
+        if self.ranked:
+            return zeros[: self.ranked]
+        return sorted(zeros, key=lambda z: (round(complex(z).real, 10), complex(z).imag))
+
+    def _branches(self, found: Found) -> list[tuple[int, float]]:
+        """The sign of Im K and the shift of it, for each image that `Plane.images` would list."""
+        spacing = self.plane.spacing
+        if self.ranked or spacing is None:
+            return [(1, 0.0), (-1, 0.0)][: 1 if self.ranked else 2]
+        period = 4 if self.variable == "x" and spacing % 4 == 0 else 2
+        count = 1 if self.variable == "t" or spacing % period else int(spacing / period)
+        signs = (1,) if found.k.imag == math.pi / float(spacing) else (1, -1)
+        step = 2 * math.pi / float(spacing)
+        # Each is brought into (-count step/2, count step/2].
+        return [
+            (s, step * (j - count * (s * found.k.imag / step + j > count / 2 + 1e-9)))
+            for s in signs
+            for j in range(count)
+        ]
+
+    def _image(self, found: Found, sign: int, shift: float) -> Zero:
+        k = np.complex128(complex(found.k.real, sign * found.k.imag + shift))
+        with np.errstate(all="ignore"):
+            if self.variable == "t":
+                rate = -float(self.plane.known_spacing("t"))
+                w, slope = np.exp(rate * k), rate * np.exp(rate * k)
+            else:
+                u = np.exp(2 * k)
+                w, slope = (
+                    (k, 1 + 0j)
+                    if self.variable == "K"
+                    else (from_u(np.array(u), self.variable), SLOPES[self.variable](u))
+                )
+            turn = np.array([[slope.real, -sign * slope.imag], [slope.imag, sign * slope.real]])
+            covariance = turn @ [[found.re_re, found.re_im], [found.re_im, found.im_im]] @ turn.T
+        errors = np.sqrt(np.abs(covariance.diagonal())).tolist()
+        if not np.isfinite([w, *errors]).all():
+            raise InputError(
+                f"a zero is beyond the range of doubles in {self.variable}; use --variable K"
+            )
+        return Zero(
+            box(acb(complex(w)), arb(math.hypot(*errors) / math.sqrt(2))), 1, False, *errors
+        )
+
+
+def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
+    clear, drowned = search(source)
+    listed = [found for found in clear if found.clearance >= CLEAR_IF_LOWEST]
+    if source.spacing is None:
+        undetermined = 2 * (len(drowned) + len(clear) - len(listed))
+    else:
+        top, degree = (
+            math.pi / float(source.spacing),
+            round(np.ptp(source.energies) / float(source.spacing)),
+        )
+        undetermined = degree - sum(1 if found.k.imag == top else 2 for found in listed)
+    lowest = next((k.imag for k in drowned if k.real > 0 and source.reaches(k.real)), None)
+    blank = SampledZeros(
+        [], Plane(source.spacing), 53, "K", min(digits, 12), source.description, undetermined
+    )
+    return replace(blank, found=clear, lowest_drowned=lowest, warnings=source.notes).to(variable)
