@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 from dataclasses import dataclass
 
 import mpmath
@@ -9,6 +10,7 @@ from hypothesis import settings
 
 from fisherzeros.cli import run
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core already has a test to run
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -36,6 +36,12 @@ FILES = [
     "Degree=3;\nMonomial;\nReal;\nInteger;\nSparse;\n\n3 1\n0 -4\n",
     "Degree=2;\nReal;\nFloatingPoint;\nPrecision=5;\n1.5\n-2.0\n1.0\n",
     "! old\nsrq 0 3 2\n1 -8 2\n3 1 1\n",
+    "2*x^4 + (1 + 2i)(x - 1/3)^2",
+    "[1+2j, 3, -1j]",
+    "E lng err\n-4 0.1 0.01\n0 0.7 0.01\n4 0.2 0.02\n",
+    '{"L": 2, "E": [-4, 0, 4], "g": [1, 2.5, 1]}',
+    '[{"E": -4, "g": 1}, {"E": 4, "g": 3}]',
+    "-8 -4 0 4\n1 5 7 2\n",
     "re,im,radius,multiplicity\n0.5,-1,1e-31,2\n",
 ]
 PIECES = [
@@ -81,6 +87,13 @@ LINES = [
     "zeros g.csv --error {}",
     "zeros g.csv --empty {}",
     "zeros g.csv --energy-column {}",
+    "zeros g.csv --energy-scale {}",
+    "zeros g.csv --bin {}",
+    "zeros g.csv --first {}",
+    "zeros g.csv --window 0,{},0,1",
+    "zeros g.csv --row-energies 0:{}",
+    "zeros g.csv --values histogram --at {}",
+    "zeros g.csv --values histogram --at 1 --autocorrelation {}",
     "zeros p.txt --variable K --spacing {}",
     "polynomial p.txt --format json --spacing {}",
     "derivation 2x2 --digits 3 --k {}",
@@ -88,6 +101,15 @@ LINES = [
     "scaling 4x4 6x6 8x8 --sizes 4,6,{}",
     "scaling g.csv g.csv g.csv --sizes 4,6,8 --dimension {}",
     "plot zeros 2x2 -o a.svg --window 0:{}:0:1",
+]
+
+
+COMMANDS = [
+    *("zeros a", "zeros a", "zeros a --leading --variable K", "polynomial a"),
+    *(
+        f"zeros a --values {v}"
+        for v in ("bonds", "coefficients", "histogram --at 1", "series --at 1")
+    ),
 ]
 
 
@@ -113,10 +135,14 @@ def files(generator):
     for result, suffix in saved:
         fz.save(result, f"a.{suffix}", variable="v" if suffix == "gp" else None)
         samples.append(Path(f"a.{suffix}").read_text())
+    samples += [
+        (Path(__file__).parent / "stored" / "sampled_v1.json").read_text(),
+        "-4\n0\n8\n0\n" * 9,
+    ]
     while True:
         text = mutated(generator.choice(samples), generator)
         Path("a").write_bytes(text.encode(errors="surrogateescape"))
-        yield text, generator.choice(["zeros a", "zeros a --leading --variable K", "polynomial a"])
+        yield text, generator.choice(COMMANDS)
 
 
 def options(generator):

@@ -77,6 +77,14 @@ def test_example_scripts(tmp_path):
     assert fz.load(tmp_path / "exports/z4x4.pol") == fz.BrascampKunz(4, 4).polynomial()
 
 
+def test_a_real_simulation_gives_the_critical_point():
+    lines = re.findall(r"= (\S+) \+/- (\S+)  \(exactly (\S+)\)", script("simulate.py"))
+    assert len(lines) == 2
+    assert all(
+        abs(float(x) - float(true)) < float(error) < 0.15 * float(true) for x, error, true in lines
+    )
+
+
 def test_figures_rebuild_to_the_same_bytes(tmp_path):
     for folder in "ab":
         script("make_figures.py", "lattice", "density", "--directory", tmp_path / folder)

@@ -230,3 +230,58 @@ def test_a_zero_that_maps_to_0_or_infinity(source, variable, cli):
 def test_verify_retries_in_z(model):
     result = fz.verify(model, 10)
     assert result.passed and "in z" in result.checks[-1]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "5x6",
+        "4x6 --k2 0.3",
+        "4x4 --k2 0",
+        "3x4 --ratio 1/2",
+        "7x7 --boundary torus",
+        "4x4 --boundary open",
+    ],
+)
+@pytest.mark.parametrize("method", ["auto", "numeric"])
+def test_first_and_window_choose_from_all_the_zeros(source, method, cli):
+    cli(f"zeros {source} --variable K --digits 60 -o z.json")
+    every = discs(cli("zeros z.json"))
+    top = mpmath.pi / oracles.mp(fz.load("z.json").plane.spacing) + 1e-50
+    upper = [d for d in every if d[0].real > 1e-50 and 0 < d[0].imag < top]
+    upper.sort(key=lambda d: (round(float(d[0].imag), 12), d[0].real))
+    inside = [d for d in every if 0.2 <= d[0].real <= 1 and 0.25 <= d[0].imag <= 2]
+    for route in (f"{source} --method {method}", "z.json"):
+        asked = f"zeros {route} --variable K"
+        for count in (1, 3, 1000):
+            found = discs(cli(f"{asked} --first {count}"))
+            assert [complex(d[0]) for d in found] == pytest.approx(
+                [complex(d[0]) for d in upper[:count]]
+            )
+        assert_agree(discs(cli(f"{asked} --window 0.2,1,0.25,2")), inside)
+        assert_agree(
+            discs(cli(f"{asked} --window 0.2,1,0.25,2 --first 2")),
+            [d for d in upper if d in inside][:2],
+        )
+
+
+def test_chosen_zeros_are_saved_as_such(cli):
+    for choice in ("--first 3", "--window 0,3,0,3"):
+        listed = cli(f"zeros 4x4 {choice}").rows
+        cli(f"zeros 4x4 {choice} -o z.json")
+        assert cli("zeros z.json").rows == listed
+        assert cli("zeros z.json --first 4").code == cli("density z.json").code == 2
+    assert "window" in cli("zeros z.json --variable K").err
+
+
+def test_the_edge_of_a_window_is_decided_or_said_not_to_be():
+    near = fz.find_zeros("(x^2 - 2)(x - 1 - 1e-50)(x - 1/2)", 5, window=(0.5, 1, 0, 1))
+    assert list(near.to_numpy()) == [0.5] and near.notes == ()
+    assert "edge" in fz.find_zeros("3x - 1", window="1/3,1,-1,1").notes[0]
+
+
+def test_the_first_zeros_of_a_table_are_discs_or_estimates():
+    Z = fz.Torus(6, 6).polynomial()
+    zeros = fz.find_zeros(fz.load(Z.counts, values="count", error="0.01"), variable="K", first=6)
+    assert zeros[0].status == "certified" and zeros[-1].status == "estimate"
+    assert zeros.to_numpy() == pytest.approx(fz.find_zeros(Z, variable="K", first=6).to_numpy())

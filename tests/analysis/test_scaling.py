@@ -85,3 +85,9 @@ def test_the_dimension_is_given_or_said_to_be_assumed(cli):
     assert "--dimension" in assumed.err and "--dimension" not in given.err
     assert [row["size"] for row in given.json["sizes"]] == [2, 3, 4]
     assert "dimension 2" in cli("scaling 4x4 6x6 8x8 --dimension 3").err
+
+
+@pytest.mark.parametrize(("model", "shift"), [(BK, 2), (fz.Torus, 1)])
+def test_the_shift_exponent(model, shift):
+    result = fz.scaling([model(n, n) for n in (8, 12, 16, 20, 24, 28, 32)])
+    assert abs(result.shift_exponent - shift) < result.shift_exponent_error < 0.2

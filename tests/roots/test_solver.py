@@ -91,7 +91,7 @@ def test_degree_zero_and_the_zero_polynomial():
 
 def test_input_types():
     assert fz.find_zeros(np.array([-2, 0, 1])).multiplicities == [1, 1]
-    for wrong in ([1.5, 2], "12", 7):
+    for wrong in ([float("nan"), 2], "12", 7):
         with pytest.raises(fz.InputError):
             fz.find_zeros(wrong)
     with pytest.raises(fz.InputError, match="bare polynomial"):

@@ -1,0 +1,258 @@
+"""Each kind of file that people bring is read rightly, or refused with advice that is right."""
+
+import bz2
+import gzip
+import io
+import json
+import lzma
+import pickle
+import re
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import oracles
+import pytest
+import sympy
+
+import fisherzeros as fz
+
+Z = fz.Torus(4, 4).polynomial()
+E, G = np.array(list(Z.counts)), np.array(list(Z.counts.values()))
+TRUE = complex(fz.leading_zero(Z, variable="K"))
+WEIGHTS = G * np.exp(-0.3 * E) / (G * np.exp(-0.3 * E)).sum()
+LONG = np.random.default_rng(0).choice(E, 120_000, p=WEIGHTS)
+SERIES = LONG[:3000]
+VISITS = np.round(1e7 * WEIGHTS).astype(int)
+
+
+def rows(*columns, separator=" "):
+    return "".join(separator.join(map(str, row)) + "\n" for row in zip(*columns))
+
+
+def saved(save, *arrays, **named):
+    save(stream := io.BytesIO(), *arrays, **named)
+    return stream.getvalue()
+
+
+def hdf5(stream):
+    with pytest.importorskip("h5py").File(stream, "w") as file:
+        file["run/energy"], file["run/ln_g"], file["lattice"] = E, np.log(G), np.ones(16)
+
+
+def matrix():
+    horizontal, vertical, _ = oracles.bond_sums(4, 4, "torus")
+    places = (32 - horizontal - vertical) // 4, (16 + oracles.all_states(16).sum(0)) // 2
+    np.add.at(joint := np.zeros((17, 17)), places, 1)
+    return joint
+
+
+RUN = "--values series --at 0.3"
+FILES = {
+    "gz": (gzip.compress(rows(E, G).encode()), ""),
+    "bz2": (bz2.compress(rows(E, G).encode()), ""),
+    "xz": (lzma.compress(rows(E, G).encode()), ""),
+    "npy": (saved(np.save, np.c_[E, G].astype(float)), ""),
+    "npy by rows": (saved(np.save, np.array([E, np.log(G)], np.float32)), "--values log"),
+    "npy of records": (saved(np.save, np.rec.fromarrays([G, E], names="count,energy")), ""),
+    "npz": (saved(np.savez_compressed, ln_g=np.log(G), E=E, L=4), ""),
+    "npz with a series": (saved(np.savez, E=SERIES, M=SERIES**2, beta=0.3), RUN),
+    "JSON columns": (json.dumps({"L": 4, "energies": E.tolist(), "ln_g": np.log(G).tolist()}), ""),
+    "JSON records": (json.dumps([{"E": e, "g": g} for e, g in Z.counts.items()]), ""),
+    "JSON mapping": (json.dumps({"L": 4, "dos": Z.counts}), ""),
+    "two rows": (rows(*zip(E, G)), ""),
+    "two named rows": (rows(("g", "E"), *zip(G, E), separator=","), ""),
+    "settings": ("size 4\nseed 17\n\n" + rows(E, np.log(G)), "--values log"),
+    "empty last column": ("energy,ln_g,hist\n" + rows(E, np.log(G), [""] * 15, separator=","), ""),
+    "weights": ("# E lnW\n" + rows(E, -np.log(G)), ""),
+    "broken bonds": (rows((E + 32) // 2, G), "--energy-scale 2"),
+    "per spin, reversed": (rows(-E / 16, G), "--energy-scale=-16"),
+    "bins": (rows(np.r_[E - 0.3, E + 0.41], np.r_[G - 1, G**0]), "--bin 4"),
+    "matrix": (saved(np.savetxt, matrix()), "--row-energies=-32:4"),
+    "matrix in npy": (saved(np.save, matrix()), "--row-energies=-32:4"),
+    "series": (rows(SERIES), RUN),
+    "series per spin": (
+        "step,E,M\n" + rows(range(3000), SERIES / 16, SERIES, separator=","),
+        f"{RUN} --energy-scale 16",
+    ),
+    "long series": ("# sweep  energy\n" + rows(range(60_000), LONG[:60_000]), RUN),
+    "long Fortran series": (rows([f"{e:.6E}".replace("E", "D") for e in LONG[:27_000]]), RUN),
+    "histogram": (rows(E, VISITS), "--values histogram --at 0.3"),
+    "errors": (
+        rows(E, np.log(G), 1e-3 + 0 * G),
+        "--values log --energy-column 1 --value-column 2 --error-column 3",
+    ),
+}
+
+
+def leading(cli, content, options=""):
+    Path("f").write_bytes(content.encode() if isinstance(content, str) else content)
+    return cli(f"zeros f --leading --variable K {options}")
+
+
+def is_right(outcome):
+    (row,) = outcome.rows
+    return (
+        abs(complex(float(row["re"]), float(row["im"])) - TRUE)
+        < 3 * float(row["radius"]) + 1e-9
+        < 0.02
+    )
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_files_give_the_true_zero(name, cli):
+    assert is_right(leading(cli, *FILES[name]))
+
+
+def test_hdf5(cli):
+    assert is_right(leading(cli, saved(hdf5)))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        rows(SERIES),
+        rows(SERIES + 100),
+        rows(LONG),
+        str(SERIES.tolist()),
+        rows(range(3000), SERIES + 100),
+        rows(range(0, 30000, 10), SERIES + 100.5),
+        "step E\n" + rows(range(3000), SERIES),
+        "T E\n" + rows([10 / 3] * 3000, SERIES),
+        saved(np.save, SERIES),
+        "E hist\n" + rows(E, VISITS),
+        "# beta = 0.3\n" + rows(E, VISITS),
+        "# histogram of the energy\nE count\n" + rows(E, VISITS),
+        json.dumps({"T": 10 / 3, "E": E.tolist(), "counts": VISITS.tolist()}),
+    ],
+    ids=range(13),
+)
+def test_the_advice_on_a_run_is_right(content, cli):
+    refusal = leading(cli, content)
+    assert refusal.code == 2
+    assert is_right(leading(cli, content, re.search(r"--values \w+ --at ", refusal.err)[0] + "0.3"))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "advice"),
+    [
+        (rows(E, -np.log(G)), "--values log", "--values log-weight"),
+        ("E ln(g)\n" + rows(E, -np.log(G)), "", "--values log-weight"),
+        ("E lnW\n" + rows(E, np.log(G)), "", "--values log"),
+        (
+            "# T = 3.333333\n" + rows(SERIES),
+            "--values series --at 3.333333",
+            "--values series --at 1/3.33333",
+        ),
+        ("# beta = 0.3\n" + rows(SERIES), "--values series", RUN),
+    ],
+    ids=range(5),
+)
+def test_the_advice_on_a_mistake_is_right(content, options, advice, cli):
+    refusal = leading(cli, content, options)
+    assert refusal.code == 2 and advice.removeprefix("--values series ") in refusal.err
+    assert is_right(leading(cli, content, advice))
+
+
+def workbook(stream):
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("xl/workbook.xml", "")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "cause"),
+    [
+        (pickle.dumps(Z.counts), "", "pickle"),
+        (saved(np.save, np.array([Z.counts], object)), "", "pickled"),
+        (saved(np.savez, a=np.array([Z.counts], object)), "", "pickled"),
+        (saved(np.save, np.c_[E, G])[:-8], "", "truncated"),
+        (saved(workbook), "", "as CSV"),
+        (b"MATLAB 5.0 MAT-file", "", "loadmat"),
+        (gzip.compress(rows(E, G).encode())[:-9], "", "truncated"),
+        (bz2.compress(b"0" * 40_000_000, 1), "", "unpacks to over 32 MB"),
+        (saved(np.savez_compressed, a=np.zeros(5_000_000)), "", "unpacks to over 32 MB"),
+        (rows(E, WEIGHTS), "--values histogram --at 0.3", "raw counts"),
+        (rows(E, G), "--at 0.3", "--at needs"),
+        ("T E\n" + rows(range(2, 3002), SERIES).replace("\n3 ", "\n2 "), RUN, "combine"),
+        ("0 1\n1 0\n1 2\n", "--values bonds", "--repeats"),
+        ("x^2 + y", "", "one variable"),
+        ("x^2 + __import__('os')", "", "one variable"),
+        ("(x + 1)^999999", "", "--force"),
+    ],
+    ids=range(16),
+)
+def test_refusals_name_their_cause(content, options, cause, cli):
+    outcome = leading(cli, content, options)
+    assert outcome.code == 2 and cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# i j J\n0 1 1\n1 2 -1\n2 3 1\n3 0 1\n",
+        "a,b\nb,c,-1\nc,d\nd,a\n",
+        "source target weight\n0.0 1 1\n1 2 -1\n2 3 1\n3 0 1\n",
+        "0 1 0 1\n1 0 -1 0\n0 -1 0 1\n1 0 1 0\n",
+        "[[0, 1, 1], [1, 2, -1], [2, 3, 1], [3, 0, 1]]",
+    ],
+)
+def test_bonds(content, cli):
+    Path("b").write_text(content)
+    assert cli("polynomial b --values bonds").out == "energy,count\n-2,8\n2,8\n"
+
+
+HALF = mpmath.sqrt(0.5)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "roots"),
+    [
+        ("[0.5, -1.5, 1]", "", [0.5, 1]),
+        ("[-6e-5, 11e-5, -6e-5, 1e-5]", "", [1, 2, 3]),
+        ("0.02\n0.3\n1\n", "--values coefficients", [-0.2, -0.1]),
+        ("-1/4 0 1\n", "", [-0.5, 0.5]),
+        ("2 1.5\n0 -6\n", "--values coefficients", [-2, 2]),
+        ("p(x) = 2*x^4 - 10 x² +\n 8", "", [-2, -1, 1, 2]),
+        ("(z - 1/3)(z + 2i)**2", "", [-2j, -2j, 1 / 3]),
+        ("[(-2+0j), 1j]", "", [-2j]),
+        ("re im\n0 -1\n0 0\n1 0\n", "--values coefficients", [-HALF - HALF * 1j, HALF + HALF * 1j]),
+        ("dci 0 2\n0 -1\n0 0\n1 0\n", "", [-HALF - HALF * 1j, HALF + HALF * 1j]),
+        ("dri 0 2\n2 -3 1\n5 5\n", "", [1, 2]),
+    ],
+)
+def test_bare_polynomials_as_people_type_them(content, options, roots, cli):
+    Path("p").write_text(content)
+    assert cli(f"zeros p {options} -o z.json").code == 0
+    assert list(fz.load("z.json").to_numpy(repeat=True)) == pytest.approx(roots)
+
+
+x = sympy.Symbol("x")
+
+
+@pytest.mark.parametrize(
+    "polynomial",
+    [
+        [Fraction(1, 10), Fraction(-7, 10), 1],
+        [0.1, -0.7, 1.0],
+        ["0.1", "-7/10", 1],
+        [mpmath.mpf(1), mpmath.mpc(-7), 10],
+        [1j, -7j, 10j],
+        [sympy.Rational(1, 10), -sympy.Rational(7, 10), sympy.Integer(1)],
+        (2 * x - 1) * (5 * x - 1) * sympy.I,
+        sympy.Poly(10 * x**2 - 7 * x + 1),
+        np.poly1d([10, -7, 1]),
+        np.polynomial.Polynomial([1, -7, 10]),
+        "10t^2 - 7t + 1",
+    ],
+    ids=range(11),
+)
+def test_bare_polynomials_in_python(polynomial):
+    oracles.assert_same_points(fz.find_zeros(polynomial), [mpmath.mpf(1) / 5, 0.5])
+
+
+def test_complex_coefficients_keep_the_order_of_each_zero():
+    zeros = fz.find_zeros("(x - i)^3 (x + i) (x - 2)^2 (x - 1 - 2i) (x - 1 + 2i + 1e-40)")
+    points = [1j, 1j, 1j, -1j, 2, 2, 1 + 2j, mpmath.mpc(1, -2) - mpmath.mpf(10) ** -40]
+    oracles.assert_same_points(zeros, points)
