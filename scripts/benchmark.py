@@ -248,6 +248,25 @@ def scale(bench):
     bench.memory(f"GB for `{arguments}`", bench.ours(arguments), 8)
 
 
+def series(bench):
+    import numpy as np
+
+    count, generator = 10 ** (5 if bench.quick else 7), np.random.default_rng(0)
+    energies = 40 * generator.standard_normal(count) + generator.choice([-460, -300], count)
+    for name, columns, layout in (
+        ("whole", 4 * np.round(energies / 4), "%d"),
+        ("continuous", np.c_[np.arange(count), energies], "%d %.8f"),
+    ):
+        np.savetxt(bench.folder / f"{name}.dat", columns, layout)
+        peer = bench.peer(
+            f"`numpy.loadtxt`, {name}.dat",
+            [sys.executable, "-c", f"import numpy; numpy.loadtxt('{name}.dat')"],
+        )
+        ours = bench.ours(f"zeros {name}.dat --values series --at 0.4")
+        bench.ratio(f"zeros of {count} {name} energies / `numpy.loadtxt`", ours, peer, most=5)
+        bench.memory("GB for those zeros", ours, 1)
+
+
 def growth(bench):
     jobs = [("size", "verify", side, DIGITS) for side in (16, 32, 48, 64, 96)]
     jobs += [("size", "polynomial", side, DIGITS) for side in (16, 32, 64, 128)]
@@ -261,7 +280,7 @@ def growth(bench):
 
 
 def main():
-    groups = {group.__name__: group for group in (peers, build, workers, scale, growth)}
+    groups = {group.__name__: group for group in (peers, build, workers, scale, series, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "groups", nargs="*", metavar="GROUP", help=f"of {', '.join(groups)}, or all; default: peers"
