@@ -8,6 +8,7 @@ from .analysis.thermodynamics import (
 )
 from .analysis.verification import verify as verify
 from .cluster import connect as connect
+from .engines.cell import Cell as Cell
 from .errors import (
     CertificationError as CertificationError,
     FisherZerosError as FisherZerosError,
@@ -23,6 +24,7 @@ from .models.brascamp_kunz import BrascampKunz as BrascampKunz
 from .models.catalogue import model as model
 from .models.graph import Graph as Graph
 from .models.imaginary_field import ImaginaryField as ImaginaryField
+from .models.infinite import Infinite as Infinite
 from .models.lattices import Lattice as Lattice
 from .models.onsager import Onsager as Onsager
 from .models.torus import Torus as Torus

@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
@@ -46,6 +47,7 @@ class Runner:
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Runner:
+        self._cleanup.callback(_current.reset, _current.set(self))
         return self
 
     def __exit__(self, *failure: object) -> None:
@@ -91,6 +93,14 @@ class Runner:
         if self._executor is None and self.workers > 1 and seconds > POOL_WORTHY_SECONDS:
             self._executor = self._cleanup.enter_context(_pool(self.workers))
         return self._executor
+
+
+_current: ContextVar[Runner | None] = ContextVar("runner", default=None)
+
+
+def current_runner() -> Runner:
+    """That of the innermost `with Runner(...)`, for work deep inside a call."""
+    return _current.get() or Runner()
 
 
 @contextmanager

@@ -19,6 +19,7 @@ _enforced = ContextVar("enforced", default=True)
 class Cost(NamedTuple):
     seconds: float
     bytes: float
+    cure: str = ""  # why it is dear, and what would help
 
 
 @contextmanager
@@ -39,11 +40,12 @@ def check(cost: Cost, job: str) -> None:
     if _enforced.get() and (cost.seconds > MOST_SECONDS or cost.bytes > MOST_BYTES):
         hours = cost.seconds / 3600
         time = f"{hours:.2g} hours" if hours >= 1 else f"{cost.seconds:.0f} seconds"
-        raise LimitError(
+        message = (
             f"{job} is too large: an estimated {time} and {cost.bytes / 1e9:.2g} GB, past the "
-            f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB.\n"
-            "To run it anyway, pass --force (in Python, use fisherzeros.ignore_limits())."
+            f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB. {cost.cure}"
         )
+        override = "To run it anyway, pass --force (in Python, use fisherzeros.ignore_limits())."
+        raise LimitError(f"{message.rstrip()}\n{override}")
 
 
 def bounded(count: float) -> float:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from types import FrameType
 
-from flint import acb, arb
+from flint import acb, acb_series, arb, arb_series
 
 from .algebra import Ring
 
@@ -34,6 +34,24 @@ def integral(integrand: Callable[[acb], acb], end: arb, **tolerances: Ring) -> a
     if failures:
         raise failures[0]
     return value
+
+
+def series_integral(
+    integrand: Callable[[acb], acb_series | None], end: arb, terms: int, bits: int
+) -> arb_series:
+    """The same for a real power series, term by term. None stands for "not analytic here"."""
+    known: dict[str, acb_series | None] = {}
+
+    def term(order: int, x: acb) -> acb:
+        if (key := x.repr()) not in known:
+            known[key] = integrand(x)
+        return acb("nan") if (series := known[key]) is None else series[order]
+
+    tolerance = arb((1, 16 - bits))
+    limits = {"abs_tol": tolerance, "rel_tol": tolerance, "eval_limit": 2000 * bits + bits**2}
+    return arb_series(
+        [integral(partial(term, k), end, **limits).real for k in range(terms)], prec=terms
+    )
 
 
 @contextmanager

@@ -135,6 +135,8 @@ def histogram(
             report("limit density", k, bins)
             edges.append(known.below(Fraction(2 * k, bins)))
         limits = tuple(b - a for a, b in itertools.pairwise(edges))
+    if limits[0].rad() > 1e-5:
+        notes.append("the limit is an estimate, from a fine sample of the momenta")
     return Histogram(source.description, tuple(counts), limits, tuple(notes))
 
 

@@ -39,7 +39,7 @@ def command(formats: Sequence[str], digits: int | None = 30, unused: str = "") -
 command(FIGURES, digits=None)(plot)
 
 
-@command(POLYNOMIALS, unused="workers scheduler")
+@command(POLYNOMIALS)
 def polynomial(job: Job, source: str, counts: o.Counts) -> None:
     """The exact counts of Z, by energy or as coefficients in a variable.
 
@@ -51,6 +51,8 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
     """
     (found,) = job.functions([source])
     if not counts.bivariate:
+        if isinstance(found, fz.Model) and job.out.variable != "K":
+            found = found.polynomial(**job.where)
         return job.emit(found.polynomial() if found.model is None else found, job.out.variable)
     flags = given(vars(job.lattice) | vars(job.out))
     if clash := [flag for flag in flags if flag in ("--k2", "--u2", "--ratio", "--variable")]:

@@ -10,6 +10,7 @@ from ..polynomial import Polynomial, common_divisor
 from ..precision import exact
 
 Point = tuple[float, float]
+MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."
 Site = TypeVar("Site")
 Placed = TypeVar("Placed")  # a Mapping is invariant in its keys
 
@@ -56,6 +57,11 @@ class Network:
             terms.update({frozenset([site]): 2 * j for site in free})
             terms[free] += 4 * j * (len(free) == 2)
         return self.unit * common_divisor(map(Fraction, terms.values())) or Fraction(1)
+
+    def cure(self) -> str:
+        """For a refusal: whether the couplings are to blame."""
+        levels = sum(abs(j) for _, _, j in self.bonds) / self.unit
+        return MANY_DIGITS * (levels > 20 * len(self.bonds))
 
     def levels(self, counts: Iterable[int]) -> Polynomial:
         """Z, from the number of states at each total |J|/unit of the bonds that they violate."""

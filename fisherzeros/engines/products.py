@@ -29,7 +29,7 @@ HALF = Fraction(1, 2)
 
 def product_cost(levels: float, bits: float, modes: int) -> Cost:
     """Modes that do not pair up are multiplied in balls, which is several times dearer."""
-    seconds, size = expansion_cost(levels, bits)
+    seconds, size, _ = expansion_cost(levels, bits)
     return Cost(seconds, size) if modes & (modes - 1) == 0 else Cost(4 * seconds, 2 * size)
 
 

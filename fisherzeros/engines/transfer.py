@@ -27,7 +27,16 @@ def transfer_matrix(network: Network) -> Engine:
     given = [[network.index[site] for site in order] for order in network.other_orders]
     orders: list[Sequence[int]] = [range(network.spins), *given, sums.greedy_order()]
     order = min(orders, key=sums.cost)
-    return Engine("transfer matrix", sums.cost(order), lambda: network.levels(sums.counts(order)))
+    width = max(len(after) for _, _, after in sums.sweep(order))
+    cure = network.cure() or (
+        f"The transfer matrix has a width of {width} spins, and each doubles its cost; "
+        "a narrower or a planar graph is far cheaper."
+    )
+    return Engine(
+        "transfer matrix",
+        sums.cost(order)._replace(cure=cure),
+        lambda: network.levels(sums.counts(order)),
+    )
 
 
 @dataclass(frozen=True)

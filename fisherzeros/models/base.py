@@ -1,19 +1,29 @@
 """What every finite model has."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..engines.base import Engine
 from ..engines.network import Network
 from ..engines.transfer import transfer_matrix
 from ..errors import InputError
-from ..limits import Cost, check
+from ..execution import Runner
+from ..limits import MOST_BYTES, Cost, check
 from ..polynomial import JointCounts, Levels
 from ..solve import find_zeros
 from ..source import Source
 from ..variables import Points
 from ..zeros import Zero, Zeros
 from .couplings import Paper
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+QUICK_SECONDS = 0.5
 
 
 class Model(Source):
@@ -30,15 +40,22 @@ class Model(Source):
         """The sites, bonds and fixed spins, as a `Graph`."""
         raise InputError(f"the {self.description} has no graph")
 
-    def engines(self) -> Sequence[Engine]:
-        """The ways to count its states. The cheapest is taken."""
-        return [transfer_matrix(self.graph())]
+    def engines(self) -> Iterable[Engine]:
+        """The ways to count its states. The cheapest is taken, or the first that is quick."""
+        yield transfer_matrix(graph := self.graph())
+        from ..engines.planar import planar
 
-    def polynomial(self) -> Levels:
-        """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational."""
+        yield from filter(None, [planar(graph)])
+
+    def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> Levels:
+        """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational.
+
+        `workers` processes, or any `executor`, share the work on a planar graph.
+        """
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
         about = {name: getattr(self, name) for name in ("spins", "description", "variable")}
-        return self._expanded.replaced(model=self, **about)
+        with Runner(workers, executor) if workers != 1 or executor else nullcontext():
+            return self._expanded.replaced(model=self, **about)
 
     def polynomial_cost(self) -> Cost:
         return self._engine.cost
@@ -65,7 +82,12 @@ class Model(Source):
 
     @cached_property
     def _engine(self) -> Engine:
-        return min(self.engines(), key=lambda engine: engine.cost)
+        found = []
+        for engine in self.engines():
+            found.append(engine)
+            if engine.cost.seconds < QUICK_SECONDS:
+                break  # planning another would take as long
+        return min(found, key=lambda engine: (engine.cost.bytes > MOST_BYTES, engine.cost.seconds))
 
     @cached_property
     def _expanded(self) -> Levels:

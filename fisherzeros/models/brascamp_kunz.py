@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import cast
 
 from flint import fmpz_poly
 
@@ -10,30 +11,18 @@ from ..balls import Roots
 from ..engines.products import Over, exact_product
 from ..errors import InputError
 from ..limits import Cost, listing_cost
+from ..ordering import first_roots
 from ..polynomial import Levels, Polynomial
-from ..precision import Given, whole_number
+from ..precision import Given
 from ..variables import Images, Plane, Points
 from . import arrays, closed_forms
+from .closed_forms import checked_size, row_angles
 from .couplings import Paper, Vertical, mode_terms
 from .graph import Graph
-from .lattices import brascamp_kunz_graph, lattice_graph
+from .lattices import brascamp_kunz_graph, square_graph
 from .onsager import Onsager
 from .square import SquareProduct
-
-
-def checked_size(rows: int, columns: int) -> tuple[int, int]:
-    rows, columns = whole_number(rows, "rows"), whole_number(columns, "columns")
-    if columns % 2:
-        raise InputError(
-            f"Brascamp-Kunz boundaries need an even number of columns, not {columns}; "
-            f"try {rows}x{columns + 1}"
-        )
-    return rows, columns
-
-
-def row_angles(columns: int) -> list[Fraction]:
-    """theta_l/pi = (2l-1)/2N."""
-    return [Fraction(k, columns) for k in range(1, columns, 2)]
+from .threefold import Threefold
 
 
 class BrascampKunz(SquareProduct):
@@ -44,10 +33,39 @@ class BrascampKunz(SquareProduct):
 
     K1 = K is horizontal. K2 equals K unless one of `k2`, `u2` = exp(2 K2) or `ratio` = K2/K1 is
     given; a typed decimal is exact.
+
+    `lattice` may also be "triangular" or "honeycomb", with equal couplings. Those hang from the
+    fixed row of +, and their bottom edge is free; docs/conventions.md has their product forms.
     """
 
+    def __new__(
+        cls,
+        rows: int,
+        columns: int,
+        *,
+        k2: Given = None,
+        u2: Given = None,
+        ratio: Given = None,
+        lattice: str = "square",
+    ) -> "BrascampKunz":
+        if lattice == "square":
+            return super().__new__(cls)
+        if (k2, u2, ratio) != (None, None, None):
+            raise InputError(f"k2, u2 and ratio need the square lattice, not the {lattice}")
+        return cast(BrascampKunz, Threefold(rows, columns, lattice))
+
+    def __getnewargs__(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
     def __init__(
-        self, rows: int, columns: int, *, k2: Given = None, u2: Given = None, ratio: Given = None
+        self,
+        rows: int,
+        columns: int,
+        *,
+        k2: Given = None,
+        u2: Given = None,
+        ratio: Given = None,
+        lattice: str = "square",
     ) -> None:
         limit = Onsager(k2=k2, u2=u2, ratio=ratio)
         super().__init__(*checked_size(rows, columns), limit, "Brascamp-Kunz lattice")
@@ -66,7 +84,7 @@ class BrascampKunz(SquareProduct):
         return brascamp_kunz_graph(self.rows, self.columns, self.vertical)
 
     def j3_torus(self) -> Graph:
-        graph = lattice_graph("square", self.rows + 2, self.columns, "torus", Vertical.of())
+        graph = square_graph(self.rows + 2, self.columns, "torus", Vertical.of())
         across = range(0, 2 * self.columns, 2)  # each site's horizontal bond comes first
         graph.labels = dict.fromkeys(across, "$+J_3$")
         graph.labels |= {k + 2 * self.columns * (self.rows + 1): "$-J_3$" for k in across}
@@ -113,8 +131,10 @@ class BrascampKunz(SquareProduct):
 
     def first_roots(self, count: int) -> Roots | None:
         """The first mode has the smallest arg u, whether K2 is fixed or follows K1."""
-        if count > 1 or not (self.vertical.is_isotropic or self.vertical.is_fixed):
+        if not (self.vertical.is_isotropic or self.vertical.is_fixed):
             return None
+        if count > 1:
+            return self._first_of_several(count)
         if self.columns == 2 and (self.rows == 1 or self.vertical.is_fixed):
             return []
         cos_theta, cos_phi = map(self.modes.cos, self.modes.first)
@@ -127,6 +147,15 @@ class BrascampKunz(SquareProduct):
         root = closed_forms.fixed_k2_root(cos_theta, cos_phi, sinh, cosh)
         return [(root, self.rows if self.vertical.is_zero else 1)]
 
+    def _first_of_several(self, count: int) -> Roots | None:
+        """arg u rises with theta and with phi, as long as both are under pi/2."""
+        modes = closed_forms.Modes(self.rows, self.columns, count)
+        if 4 * count > min(self.rows, self.columns) or self.vertical.is_zero:
+            return None
+        if self.vertical.is_isotropic:
+            return first_roots(closed_forms.isotropic_roots(modes), count)
+        return first_roots(closed_forms.fixed_k2_roots(modes, self.vertical.value()), count)
+
     def other_formulas(self) -> dict[str, tuple[str, Callable[[], Images]]]:
         def in_z() -> Images:
             return closed_forms.equation_73(self.modes, self.vertical.value())
@@ -136,3 +165,6 @@ class BrascampKunz(SquareProduct):
 
     def angle_counts(self, bins: int) -> list[int] | None:
         return closed_forms.angle_counts(self.modes, bins) if self.vertical.is_isotropic else None
+
+
+BrascampKunz.register(Threefold)

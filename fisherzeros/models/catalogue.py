@@ -8,13 +8,14 @@ from ..precision import Given
 from ..source import Source
 from .brascamp_kunz import BrascampKunz
 from .imaginary_field import ImaginaryField
+from .infinite import Infinite
 from .lattices import Lattice
 from .onsager import Onsager
 from .torus import Torus
 
 _SIZE = re.compile(r"\s*(\d{1,30})\s*[xX×]\s*(\d{1,30})\s*")
 _DESCRIPTION = re.compile(
-    r"(\w+) (?:(torus)|(\w+) lattice \((\w+)\)|Brascamp-Kunz lattice( in the field i pi/2)?)"
+    r"(\w+) (?:(torus)|(\w+) lattice \(([\w-]+)\)|Brascamp-Kunz lattice( in the field i pi/2)?)"
     r"(?:, J2/J1 = (\S+)|, K2 = (\S+)|, exp\(2 K2\) = (\S+))?"
 )
 
@@ -35,21 +36,23 @@ def model(
         raise InputError(f"{' and '.join(given)} each set the vertical coupling; give only one")
     lattice = lattice or "square"
     boundary = boundary or ("brascamp-kunz" if lattice == "square" else "open")
-    if boundary == "brascamp-kunz" and lattice != "square":
-        raise InputError(f"the {lattice} lattice takes --boundary open, cylinder or torus")
+    if lattice != "square" and given:
+        raise InputError(f"{given[0]} needs the square lattice, not the {lattice}")
     if size == "infinite":
-        if lattice != "square" or imaginary_field:
-            raise InputError("infinite is Onsager's square lattice in zero field")
-        return Onsager(**couplings)
+        if imaginary_field:
+            raise InputError("the infinite lattice is in zero field")
+        return Onsager(**couplings) if lattice == "square" else Infinite(lattice)
     if (sides := _SIZE.fullmatch(size)) is None:
         raise InputError(f"a size is ROWSxCOLUMNS, such as 4x4, not {size!r}")
     rows, columns = map(int, sides.groups())
     if imaginary_field:
-        if boundary != "brascamp-kunz" or given:
+        if boundary != "brascamp-kunz" or given or lattice != "square":
             raise InputError("--imaginary-field needs the isotropic Brascamp-Kunz lattice")
         return ImaginaryField(rows, columns)
-    if lattice == "square" and boundary in ("brascamp-kunz", "torus"):
-        return (Torus if boundary == "torus" else BrascampKunz)(rows, columns, **couplings)
+    if boundary == "brascamp-kunz":
+        return BrascampKunz(rows, columns, lattice=lattice, **couplings)
+    if lattice == "square" and boundary == "torus":
+        return Torus(rows, columns, **couplings)
     if given and given != ["--ratio"]:
         raise InputError(
             f"{given[0]} needs the square lattice with --boundary brascamp-kunz or torus; "

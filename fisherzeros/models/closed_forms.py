@@ -5,6 +5,7 @@ The modes are theta_l = (2l-1) pi/2N for l = 1..N, and phi_j = j pi/(M+1) for j 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache, reduce
 
 import numpy as np
@@ -21,8 +22,8 @@ from ..balls import (
     power_of_two,
     with_conjugates,
 )
-from ..errors import CertificationError, PrecisionError
-from ..precision import working_precision
+from ..errors import CertificationError, InputError, PrecisionError
+from ..precision import to_fmpq, whole_number, working_precision
 from ..progress import report
 from . import arrays
 from .cosines import distinct_sums, vanishes
@@ -31,12 +32,28 @@ from .couplings import mode_terms
 Mode = tuple[int, int]
 
 
+def checked_size(rows: int, columns: int) -> tuple[int, int]:
+    rows, columns = whole_number(rows, "rows"), whole_number(columns, "columns")
+    if columns % 2:
+        raise InputError(
+            f"Brascamp-Kunz boundaries need an even number of columns, not {columns}; "
+            f"try {rows}x{columns + 1}"
+        )
+    return rows, columns
+
+
+def row_angles(columns: int) -> list[Fraction]:
+    """theta_l/pi = (2l-1)/2N."""
+    return [Fraction(k, columns) for k in range(1, columns, 2)]
+
+
 @dataclass(frozen=True)
 class Modes:
     """The angles theta and phi as whole multiples of 2 pi/order."""
 
     rows: int
     columns: int
+    most: int | None = None  # if set, only so many of each angle
 
     @property
     def order(self) -> int:
@@ -48,11 +65,11 @@ class Modes:
 
     @property
     def thetas(self) -> range:
-        return range(self.rows + 1, self.order // 2, 2 * (self.rows + 1))
+        return range(self.rows + 1, self.order // 2, 2 * (self.rows + 1))[: self.most]
 
     @property
     def phis(self) -> range:
-        return range(self.columns, self.order // 2, self.columns)
+        return range(self.columns, self.order // 2, self.columns)[: self.most]
 
     def __iter__(self) -> Iterator[Mode]:
         for done, theta in enumerate(self.thetas):
@@ -63,8 +80,8 @@ class Modes:
         """pi - angle."""
         return self.order // 2 - angle
 
-    def cos(self, angle: int) -> arb:
-        return arb.cos_pi_fmpq(fmpq(2 * angle, self.order))
+    def cos(self, angle: int | Fraction) -> arb:
+        return arb.cos_pi_fmpq(to_fmpq(2 * angle) / self.order)
 
 
 def isotropic_roots(modes: Modes) -> Roots:

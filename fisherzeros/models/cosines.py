@@ -7,6 +7,8 @@ from itertools import count
 
 from flint import fmpz
 
+Angles = tuple[int, ...]
+
 
 def vanishes(terms: Iterable[tuple[int, int]], order: int) -> bool:
     """Whether the sum of c cos(2 pi k/order) over the terms (c, k) is exactly 0.
@@ -25,24 +27,24 @@ def vanishes(terms: Iterable[tuple[int, int]], order: int) -> bool:
     return not any(powers.values())
 
 
-def distinct_sums(pairs: Sequence[tuple[int, int]], order: int) -> dict[tuple[int, int], int]:
-    """{one pair (i, j): how many pairs share its cos(2 pi i/order) + cos(2 pi j/order)}.
+def distinct_sums(terms: Sequence[Angles], order: int) -> dict[Angles, int]:
+    """{one tuple of angles k: how many tuples share its sum of cos(2 pi k/order)}.
 
     Sums whose images differ in a finite field differ; the others are compared exactly.
     """
     prime, root = _field(order)
-    image = {k: pow(root, k, prime) + pow(root, -k, prime) for k in {k for p in pairs for k in p}}
-    buckets: dict[int, list[tuple[int, int]]] = {}
-    counts: dict[tuple[int, int], int] = {}
-    for i, j in pairs:
-        bucket = buckets.setdefault((image[i] + image[j]) % prime, [])
-        for k, m in bucket:
-            if vanishes([(1, i), (1, j), (-1, k), (-1, m)], order):
-                counts[k, m] += 1
+    image = {k: pow(root, k, prime) + pow(root, -k, prime) for k in {k for t in terms for k in t}}
+    buckets: dict[int, list[Angles]] = {}
+    counts: dict[Angles, int] = {}
+    for angles in terms:
+        bucket = buckets.setdefault(sum(map(image.__getitem__, angles)) % prime, [])
+        for other in bucket:
+            if vanishes([(1, k) for k in angles] + [(-1, k) for k in other], order):
+                counts[other] += 1
                 break
         else:
-            bucket.append((i, j))
-            counts[i, j] = 1
+            bucket.append(angles)
+            counts[angles] = 1
     return counts
 
 

@@ -17,7 +17,7 @@ from ..source import Reals
 from ..variables import Plane, Points
 from . import arrays, closed_forms
 from .base import Model
-from .brascamp_kunz import checked_size, row_angles
+from .closed_forms import checked_size, row_angles
 from .couplings import Vertical
 from .graph import Graph
 from .lattices import brascamp_kunz_graph

@@ -5,10 +5,9 @@ from functools import partial
 
 from flint import acb, acb_series, arb, arb_series, ctx
 
-from ..balls import power_of_two
 from ..limits import Cost, listing_cost
 from ..precision import Given
-from ..quadrature import integral
+from ..quadrature import series_integral
 from ..source import AngleLimit, AreaDensity, Reals, Source
 from ..variables import Points
 from . import square_limit
@@ -57,7 +56,6 @@ class Onsager(Source):
         (s1, c1), (s2, c2) = _sinh_cosh(k1), _sinh_cosh(k2)
         # A - B = gap + 2 s1 sin^2(theta/2). The gap is of second order at the critical point.
         gap = (1 - s1 * s2) ** 2 / (c1 * c2 + s1 + s2)
-        known: dict[str, acb_series | None] = {}
 
         def integrand(theta: acb) -> acb_series | None:
             sine = (theta / 2).sin()
@@ -70,23 +68,7 @@ class Onsager(Source):
             total = 2 * (below + s2 + root)
             return total.log() if total[0].real > 0 else None
 
-        def coefficient(order: int) -> arb:
-            def term(theta: acb) -> acb:
-                # Off the right half-plane a branch cut may be near; "not finite" tells FLINT so.
-                key = theta.repr()
-                if key not in known:
-                    known[key] = integrand(theta)
-                series = known[key]
-                return acb("nan") if series is None else series[order]
-
-            tolerance = power_of_two(16 - ctx.prec)
-            budget = 2000 * ctx.prec + ctx.prec**2
-            whole = integral(
-                term, arb.pi(), abs_tol=tolerance, rel_tol=tolerance, eval_limit=budget
-            )
-            return whole.real / (2 * arb.pi())
-
-        return arb_series([coefficient(order) for order in range(terms)], prec=terms)
+        return series_integral(integrand, arb.pi(), terms, ctx.prec) / (2 * arb.pi())
 
 
 def _sinh_cosh(k: acb_series) -> tuple[acb_series, acb_series]:

@@ -60,7 +60,9 @@ class SquareProduct(Model, ABC):
 
     def engines(self) -> list[Engine]:
         bits = max((self.vertical.u2 or Fraction(1)).as_integer_ratio()).bit_length() * self.spins
-        seconds, size = product_cost(int(self.levels_per_spin() * self.spins), bits, self.columns)
+        seconds, size, _ = product_cost(
+            int(self.levels_per_spin() * self.spins), bits, self.columns
+        )
         cost = Cost(self.dearness.seconds * seconds, self.dearness.bytes * size)
         return [Engine("product over modes", cost, self.expand)]
 

@@ -10,7 +10,7 @@ from ..limits import Cost
 from ..precision import Given, whole_number
 from .couplings import mode_terms
 from .graph import Graph
-from .lattices import lattice_graph
+from .lattices import square_graph
 from .onsager import Onsager
 from .square import SquareProduct
 
@@ -33,7 +33,7 @@ class Torus(SquareProduct):
         super().__init__(rows, columns, Onsager(k2=k2, u2=u2, ratio=ratio), "torus")
 
     def graph(self) -> Graph:
-        return lattice_graph("square", self.rows, self.columns, "torus", self.vertical)
+        return square_graph(self.rows, self.columns, "torus", self.vertical)
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from flint import acb, arb, fmpz_poly, nmod, nmod_poly
+from flint import acb, arb, fmpz, fmpz_poly, nmod, nmod_poly
 
 from ..algebra import X, fold, remove_factor, shift
 from ..balls import Ball, all_roots
@@ -18,6 +18,16 @@ class Power:
     def preimages(self, y: Ball) -> list[Ball]:
         """All x over y != 0, as a half list."""
         return all_roots(y, self.exponent)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The substitution y = factor x."""
+
+    factor: int
+
+    def preimages(self, y: Ball) -> list[Ball]:
+        return [y / self.factor]
 
 
 @dataclass(frozen=True)
@@ -42,12 +52,12 @@ class Involution:
         larger = half + root if aligned else half - root
         return [larger + self.centre, self.constant / larger + self.centre]
 
-    def may_preserve(self, residues: nmod_poly) -> bool:
+    def may_preserve(self, residues: nmod_poly, factor: int = 1) -> bool:
         """A necessary condition, at one point modulo a prime, that saves most exact tests."""
         t, degree = nmod(0x9E3779B97F4A7C1, residues.modulus()), residues.degree()
         constant = nmod(self.constant, residues.modulus())
-        image = residues(constant / t + self.centre) * t**degree
-        return bool(image**2 == residues(t + self.centre) ** 2 * constant**degree)
+        image = residues((constant / t + self.centre) / factor) * t**degree
+        return bool(image**2 == residues((t + self.centre) / factor) ** 2 * constant**degree)
 
 
 INVOLUTIONS = (
@@ -56,8 +66,14 @@ INVOLUTIONS = (
     Involution(1, 2),  # x -> (x+1)/(x-1)
     Involution(-1, 2),  # x -> (1-x)/(1+x)
     Involution(2, 16),  # the last two, as they act on x^2 + 1/x^2
+    Involution(1, 4),  # x -> (x+3)/(x-1)
+    Involution(2, 4),  # x -> 2x/(x-2)
 )
+SCALED = (3, Involution(-1, 4))  # x -> (1-x)/(1+3x), as it acts on 3x
 PRIME = 2**61 - 1
+
+
+Lift = Power | Scale | Involution
 
 
 @dataclass(frozen=True)
@@ -66,7 +82,7 @@ class Part:
 
     poly: fmpz_poly
     multiplicity: int = 1
-    lifts: tuple[Power | Involution, ...] = ()
+    lifts: tuple[Lift, ...] = ()
 
 
 def reduce(poly: fmpz_poly, symmetries: bool = True) -> list[Part]:
@@ -108,14 +124,22 @@ def _by_involution(poly: fmpz_poly) -> list[Part] | None:
         return None
     residues = nmod_poly(poly, PRIME)
     for involution in INVOLUTIONS:
-        if involution.may_preserve(residues):
-            # Fixed points are removed first: over them the two preimages would coincide.
-            fixed = (X - involution.centre) ** 2 - involution.constant
-            rest, parts = _split_off(poly, [factor for factor, _ in fixed.factor()[1]])
-            smaller = fold(shift(rest, involution.centre), involution.constant)
-            if smaller is not None:
-                return parts + _lifted(reduce(smaller), involution)
+        if involution.may_preserve(residues) and (parts := _folded(poly, involution)) is not None:
+            return parts
+    factor, involution = SCALED
+    if involution.may_preserve(residues, factor):
+        terms = [c * fmpz(factor) ** (poly.degree() - k) for k, c in enumerate(poly.coeffs())]
+        if (parts := _folded(fmpz_poly(terms), involution)) is not None:
+            return _lifted(parts, Scale(factor))
     return None
+
+
+def _folded(poly: fmpz_poly, involution: Involution) -> list[Part] | None:
+    # Fixed points are removed first: over them the two preimages would coincide.
+    fixed = (X - involution.centre) ** 2 - involution.constant
+    rest, parts = _split_off(poly, [factor for factor, _ in fixed.factor()[1]])
+    smaller = fold(shift(rest, involution.centre), involution.constant)
+    return None if smaller is None else parts + _lifted(reduce(smaller), involution)
 
 
 def _split_off(poly: fmpz_poly, factors: list[fmpz_poly]) -> tuple[fmpz_poly, list[Part]]:
@@ -131,5 +155,5 @@ def _repeated(parts: list[Part], times: int) -> list[Part]:
     return [replace(part, multiplicity=part.multiplicity * times) for part in parts]
 
 
-def _lifted(parts: list[Part], lift: Power | Involution) -> list[Part]:
+def _lifted(parts: list[Part], lift: Lift) -> list[Part]:
     return [replace(part, lifts=(*part.lifts, lift)) for part in parts]

@@ -77,4 +77,4 @@ def test_the_anisotropic_density_matches_a_count(variable, corner):
 
 def test_a_histogram_says_what_it_takes_to_lie_on_an_edge():
     assert "edge" in fz.density.histogram(fz.BrascampKunz(3, 4).polynomial(), 8, 5).notes[0]
-    assert fz.density.histogram(fz.Lattice(3, 3, "triangular").polynomial(), 7, 5).limits is None
+    assert fz.density.histogram(fz.Lattice(3, 3, ratio=2).polynomial(), 7, 5).limits is None

@@ -146,11 +146,20 @@ def _measured(value: arb, digits: int) -> str:
     return f"{float(value):.{min(digits, 12)}g}"
 
 
+def _known(value: arb, digits: int) -> str:
+    return rounded(value, max(1, min(digits, int(0.301 * value.rel_accuracy_bits()) + 1)))
+
+
 def density(result: Histogram, file_format: str, digits: int, cumulative: bool) -> Iterator[str]:
     total, rows = sum(result.counts), []
     with working_precision(bits_for(digits)):
         width = 2 * arb.pi() / len(result.counts)
-        limits = list((accumulate if cumulative else iter)(result.limits or ()))
+        limits = list(result.limits or ())
+        if cumulative:  # the errors of the inner edges cancel
+            limits = [
+                arb(total, share.rad())
+                for total, share in zip(accumulate(s.mid() for s in limits), limits)
+            ]
         for k, count in enumerate(accumulate(result.counts) if cumulative else result.counts):
             row: dict[str, object] = {
                 "angle": rounded((k + (1 if cumulative else 0.5)) * width, digits)
@@ -159,7 +168,7 @@ def density(result: Histogram, file_format: str, digits: int, cumulative: bool) 
                 row |= {"count": count, "cumulative": rounded(arb(count) / total, digits)}
             else:
                 row["density"] = rounded(count / (total * width), digits)
-            limit = rounded(limits[k] / (1 if cumulative else width), digits) if limits else None
+            limit = _known(limits[k] / (1 if cumulative else width), digits) if limits else None
             rows.append({**row, "limit": limit})
     return _table(rows, file_format, result.description)
 

@@ -1,0 +1,116 @@
+"""The unit cell of a periodic lattice."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..polynomial import common_divisor
+from ..precision import Numeric, exact, whole_number
+
+Exact = tuple[Fraction, Fraction]
+FARTHEST = 4  # in cells
+
+
+class Bond(NamedTuple):
+    first: int
+    second: int
+    down: int
+    across: int
+    coupling: Fraction
+
+
+class Cell:
+    """A cell that repeats by (1, 0) along each row, and by `down` from one row to the next.
+
+    `sites` are positions (x, y). A bond (i, j, rows, columns) or (i, j, rows, columns, J) joins
+    site i to site j of the cell that many rows down and columns across; J is a rational of either
+    sign, and 1 if left out. If the bonds, drawn straight, do not cross, the lattice is solved by
+    free fermions.
+    """
+
+    def __init__(
+        self,
+        sites: Iterable[tuple[Numeric, Numeric]],
+        bonds: Iterable[Sequence[Numeric]],
+        down: tuple[Numeric, Numeric] = (0, -1),
+        name: str = "custom",
+    ) -> None:
+        *self.sites, self.down = (
+            (exact(x, "a position"), exact(y, "a position")) for x, y in [*sites, down]
+        )
+        self.bonds, self.name = [self._checked(bond) for bond in bonds], name
+        if not self.bonds or self.down[1] == 0:
+            raise InputError("a cell needs a bond, and a `down` that leaves the row")
+        self.unit = common_divisor(bond.coupling for bond in self.bonds) or Fraction(1)
+
+    def __repr__(self) -> str:
+        return f"<Cell: {self.name}, {len(self.sites)} sites and {len(self.bonds)} bonds>"
+
+    def place(self, row: int, column: int, site: int) -> Exact:
+        x, y = self.sites[site]
+        return column + row * self.down[0] + x, row * self.down[1] + y
+
+    @cached_property
+    def merged(self) -> list[Bond]:
+        """Each pair of neighbours once, with its total J, unless that is 0."""
+        totals: dict[tuple[int, int, int, int], Fraction] = {}
+        for i, j, down, across, coupling in self.bonds:
+            key = max((i, j, down, across), (j, i, -down, -across), key=lambda k: k[2:] + k[:2])
+            totals[key] = totals.get(key, 0) + coupling
+        return [Bond(*key, coupling) for key, coupling in totals.items() if coupling]
+
+    @cached_property
+    def is_planar(self) -> bool:
+        """Whether no two bonds, drawn straight, meet anywhere but at a common site."""
+        rows = [y / self.down[1] for _, y in self.sites]
+        columns = [x - row * self.down[0] for (x, _), row in zip(self.sites, rows)]
+        longest = max(abs(step) for bond in self.bonds for step in bond[2:4])
+        reach = [int(max(places) - min(places)) + 2 * longest for places in (rows, columns)]
+        shifts = itertools.product(*(range(-r, r + 1) for r in reach))
+
+        def ends(bond: Bond, row: int, column: int) -> dict[tuple[int, int, int], Exact]:
+            sites = (row, column, bond.first), (row + bond.down, column + bond.across, bond.second)
+            return {site: self.place(*site) for site in sites}
+
+        home = [ends(bond, 0, 0) for bond in self.merged]
+        others = (ends(bond, *shift) for shift in shifts for bond in self.merged)
+        return not any(_meet(a, b) for b in others for a in home if a != b)
+
+    def _checked(self, bond: Sequence[Numeric]) -> Bond:
+        if len(bond) not in (4, 5):
+            raise InputError(
+                f"a cell's bond is (site, site, rows, columns) and perhaps J, not {bond!r}"
+            )
+        i, j = (whole_number(site, "a site", 0) for site in bond[:2])
+        down, across = (whole_number(step, "a bond's step", -FARTHEST) for step in bond[2:4])
+        if (
+            max(i, j) >= len(self.sites)
+            or max(down, across) > FARTHEST
+            or (i, down, across) == (j, 0, 0)
+        ):
+            raise InputError(
+                f"the bond {bond!r} must join two of the sites, at most {FARTHEST} cells apart"
+            )
+        return Bond(i, j, down, across, exact(bond[4] if len(bond) > 4 else 1, "a coupling"))
+
+
+def cross(origin: Exact, a: Exact, b: Exact) -> Fraction:
+    return (a[0] - origin[0]) * (b[1] - origin[1]) - (a[1] - origin[1]) * (b[0] - origin[0])
+
+
+def _meet(
+    first: dict[tuple[int, int, int], Exact], second: dict[tuple[int, int, int], Exact]
+) -> bool:
+    (a, b), (c, d) = first.values(), second.values()
+    if any(max(a[k], b[k]) < min(c[k], d[k]) or max(c[k], d[k]) < min(a[k], b[k]) for k in (0, 1)):
+        return False
+    if a == b or (cross(a, b, c) * cross(a, b, d) < 0 and cross(c, d, a) * cross(c, d, b) < 0):
+        return True
+    return any(
+        site not in own and cross(p, q, point) == 0 and min(p, q) <= point <= max(p, q)
+        for own, other, p, q in ((first, second, a, b), (second, first, c, d))
+        for site, point in other.items()
+    )

@@ -1,0 +1,42 @@
+"""The cells of the named lattices."""
+
+from fractions import Fraction
+
+from ..engines.cell import Cell
+from ..errors import InputError
+
+HALF, HEIGHT = Fraction(1, 2), Fraction(3**0.5 / 2)
+SLANT = HALF, -HEIGHT
+
+
+def square_cell(vertical: Fraction | int = 1) -> Cell:
+    return Cell([(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0, vertical)], name="square")
+
+
+CELLS = {
+    cell.name: cell
+    for cell in (
+        square_cell(),
+        Cell([(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0), (0, 0, 1, -1)], SLANT, "triangular"),
+        Cell(
+            [(0, 0), (0, -2 * HEIGHT / 3)],
+            [(0, 1, 0, 0), (1, 0, 1, 0), (1, 0, 1, -1)],
+            SLANT,
+            "honeycomb",
+        ),
+        Cell(
+            [(0, 0), (HALF, 0), (HALF / 2, -HEIGHT / 2)],
+            [(0, 1, 0, 0), (0, 2, 0, 0), (1, 2, 0, 0), (1, 0, 0, 1), (2, 0, 1, 0), (2, 1, 1, -1)],
+            SLANT,
+            "kagome",
+        ),
+    )
+}
+
+
+def cell_of(kind: str | Cell) -> Cell:
+    if not isinstance(kind, Cell) and kind not in CELLS:
+        raise InputError(
+            f"unknown lattice {kind!r}; choose from {', '.join(CELLS)}, or give a Cell"
+        )
+    return kind if isinstance(kind, Cell) else CELLS[kind]

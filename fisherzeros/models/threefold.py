@@ -1,0 +1,158 @@
+"""The triangular and honeycomb lattices with boundaries of Brascamp and Kunz's kind."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+from flint import acb, arb
+
+from ..algebra import Ring, X, lucas
+from ..balls import Ball, Roots
+from ..engines.base import Engine
+from ..engines.products import Over, ball_product, exact_product, product_cost
+from ..errors import InputError, PrecisionError
+from ..limits import Cost
+from ..ordering import first_roots
+from ..polynomial import Polynomial
+from ..variables import Plane, Points, array_from_u, check_variable
+from . import arrays
+from .base import Model
+from .cells import CELLS
+from .closed_forms import Modes, checked_size, row_angles
+from .cosines import distinct_sums, vanishes
+from .graph import Graph
+from .infinite import Infinite
+from .lattices import lattice_graph, with_fixed_spins
+from .square import check_product
+
+
+class Threefold(Model):
+    """M rings of 2N triangles hang from a fixed row of +, and the bottom edge is free. On the
+    honeycomb lattice each triangle is a star, with one more spin at its centre.
+
+    With theta and phi as for the square lattice, w = cos theta + 2 cos(theta/2) cos phi,
+    c = cosh 2K and s = sinh 2K, Z is the product over the MN modes of 4 (c^3 + s^3 - s w) on the
+    triangular lattice, and of 8 (c^3 + 1 - s^2 w) on the honeycomb.
+    """
+
+    dimension = 2
+
+    def __init__(self, rows: int, columns: int, lattice: str) -> None:
+        if lattice not in ("triangular", "honeycomb"):
+            raise InputError(
+                f"the {lattice} lattice has no Brascamp-Kunz boundary; "
+                "it takes --boundary open, cylinder or torus"
+            )
+        self.shape = self.rows, self.columns = checked_size(rows, columns)
+        self.kind, self.limit, self._has_stars = lattice, Infinite(lattice), lattice == "honeycomb"
+        self.spins, self._count = (
+            self.rows * self.columns << self._has_stars,
+            self.rows * self.columns // 2,
+        )
+        self.description = f"{rows}x{columns} {lattice} lattice (brascamp-kunz)"
+
+    def graph(self) -> Graph:
+        cylinder = lattice_graph(CELLS[self.kind], self.rows + 1, self.columns, "cylinder")
+        # The last row's stars would hang below the edge.
+        dangling = {(self.rows, c, 1) for c in range(self.columns)}
+        return with_fixed_spins(cylinder, {(0, c, 0): 1 for c in range(self.columns)}, dangling)
+
+    def plane(self) -> Plane:
+        return Plane(Fraction(2 if self._has_stars else 4))
+
+    def engines(self) -> list[Engine]:
+        def expand() -> Polynomial:
+            return Polynomial(
+                self._product(X, exact_product), -6 * self._count, self.level_spacing()
+            )
+
+        seconds, size, _ = product_cost(
+            (6 if self._has_stars else 2) * self._count, self.spins, self.columns
+        )
+        return [Engine("product over modes", Cost(3 * seconds, 2 * size), expand)]
+
+    def z_function(self) -> Callable[[Ring], Ring]:
+        check_product(self.rows, self.columns, self.description)
+        rate = -int(self.level_spacing())
+        return lambda k: self._product((rate * k).exp(), ball_product) * (6 * self._count * k).exp()
+
+    def reduced_degree(self) -> int:
+        return self._count
+
+    def exact_roots(self) -> Roots:
+        return (
+            self._roots(Modes(self.rows, self.columns))
+            + [(arb(-1), 2 * self._count)] * self._has_stars
+        )
+
+    def first_roots(self, count: int) -> Roots:
+        """Im K falls as w rises, so the first zeros come from the first modes."""
+        return first_roots(
+            self._roots(Modes(self.rows, self.columns, count), only_off_axes=True), count
+        )
+
+    def zeros_array(self, variable: str = "u") -> Points:
+        theta, phi, unit = arrays.mode_angles(self.rows, self.columns)
+        above = (
+            4
+            * np.cos(theta * unit / 2)
+            * np.cos((theta / 2 + phi) * unit / 2)
+            * np.cos((theta / 2 - phi) * unit / 2)
+        )
+        above = np.where(
+            theta + 2 * phi == 2 * self.columns * (self.rows + 1), 0, above
+        ).ravel()  # w + 1
+        root = np.sqrt(above * (above - 4) + 0j)
+        if self._has_stars:
+            y = np.r_[above + root, above - root]
+            t = (y + np.sqrt(y * y - 4)) / 2
+            t = np.r_[t, 1 / t, np.full(len(y) * (variable != "v"), -1)]
+            return t if check_variable(variable) == "t" else array_from_u(1 / t, variable)
+        x = 1 / np.r_[above - 1 + root, above - 1 - root]
+        return x if variable in ("x", "t") else array_from_u(np.r_[x**-0.5, -(x**-0.5)], variable)
+
+    def _product(self, t: Ring, over: Over) -> Ring:
+        """The counts from the lowest energy up. Each mode's factor is A - 2 w B."""
+        if self._has_stars:
+            a, b, rest = (
+                1 - 2 * t * (1 + t * t) + t * t * (6 + t * t),
+                t * (1 - t) ** 2,
+                (1 + t) ** (2 * self._count),
+            )
+        else:
+            a, b, rest = 1 + 3 * t * t, t * (1 - t), 1
+        return (
+            over(
+                lambda m: lucas(self.rows, a - m * b, (m + 2) * (b * b))[1],
+                row_angles(self.columns),
+            )
+            * rest
+        )
+
+    def _roots(self, modes: Modes, only_off_axes: bool = False) -> list[tuple[Ball, int]]:
+        """w = cos theta + cos(theta/2 + phi) + cos(theta/2 - phi). Different w share no zero."""
+        cos, order = cache(lambda k: modes.cos(Fraction(k, 2))), 2 * modes.order
+        triples = [(2 * theta, theta + 2 * phi, theta - 2 * phi) for theta, phi in modes]
+        roots: list[tuple[Ball, int]] = []
+        for angles, m in distinct_sums(triples, order).items():
+            w = sum(map(cos, angles), arb(0))
+            if not w > -1 and vanishes([(1, k) for k in (0, *angles)], order):
+                roots.append((acb(0, 1) if self._has_stars else arb(-1), 2 * m))
+            elif w > -1 or not only_off_axes:
+                roots += [(t, m) for t in self._solved(w)]
+        return roots
+
+    def _solved(self, w: arb) -> list[Ball]:
+        discriminant = (w + 1) * (w - 3)
+        if discriminant.contains(0):
+            raise PrecisionError("a pair of zeros could not be told apart")
+        root = abs(discriminant).sqrt()
+        if not self._has_stars:
+            return [1 / acb(w, root)] if discriminant < 0 else [1 / (w - root), 1 / (w + root)]
+        # These are the y = t + 1/t.
+        if discriminant > 0:
+            return [acb(y, (4 - y * y).sqrt()) / 2 for y in (w + 1 - root, w + 1 + root)]
+        y = acb(w + 1, root)
+        outer = (y + acb(0, 1) * (4 - y * y).sqrt()) / 2
+        return [outer, 1 / outer]
