@@ -8,6 +8,7 @@ import argparse
 import csv
 import os
 import platform
+import random
 import shutil
 import signal
 import subprocess
@@ -19,6 +20,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import flint
+import numpy as np
+from matplotlib.tri import Triangulation
 
 import fisherzeros as fz
 from fisherzeros.algebra import shift
@@ -231,6 +234,51 @@ def build(bench):
         bench.memory(f"GB for `{arguments}`", bench.ours(arguments), most)
 
 
+def lattices(bench):
+    for kind, length, spins_per_cell in (
+        ("triangular", 48, 1),
+        ("honeycomb", 36, 2),
+        ("kagome", 28, 3),
+    ):
+        size = bench.size(length)
+        square = bench.ours(
+            f"polynomial {bench.size(round(length * spins_per_cell**0.5))} --boundary torus"
+        )
+        for boundary in ("torus", "cylinder"):
+            ours = bench.ours(f"polynomial {size} --lattice {kind} --boundary {boundary}")
+            bench.ratio(
+                f"{size} {kind} {boundary} / the square torus of as many spins",
+                ours,
+                square,
+                most=30,
+            )
+            bench.memory("GB for it", ours, 2)
+    side = bench.side(17)
+    code = "import fisherzeros as fz; from fisherzeros.engines.transfer import transfer_matrix; "
+    code += f"transfer_matrix(fz.Lattice({side}, {side}).graph()).run()"
+    slow = bench.peer(f"open {side}x{side} by the transfer matrix", [sys.executable, "-c", code])
+    points = np.random.default_rng(0).random((2, bench.side(600)))
+    np.savetxt(bench.folder / "random.txt", Triangulation(*points).edges, "%d")
+    for source in (f"{bench.size(24)} --lattice triangular", "random.txt --values bonds"):
+        bench.ratio(
+            f"`polynomial {source}` / that transfer matrix",
+            bench.ours(f"polynomial {source}"),
+            slow,
+            most=1,
+        )
+
+
+def open_square(bench):
+    side, signs = bench.side(48), random.Random(0)
+    graph = fz.Lattice(side, side).graph()
+    rows = [
+        f"{graph.index[a]} {graph.index[b]} {signs.choice((1, -1))}\n" for a, b, _ in graph.bonds
+    ]
+    (bench.folder / "glass.txt").write_text("".join(rows))
+    for source in (f"{side}x{side} --boundary open", "glass.txt --values bonds"):
+        bench.memory(f"GB for `polynomial {source}`", bench.ours(f"polynomial {source}"), 2)
+
+
 def workers(bench):
     size = bench.size(64)
     jobs = [(f"verify {size} --workers {count}", count) for count in (1, 2)]
@@ -249,7 +297,6 @@ def scale(bench):
 
 
 def series(bench):
-    import numpy as np
 
     count, generator = 10 ** (5 if bench.quick else 7), np.random.default_rng(0)
     energies = 40 * generator.standard_normal(count) + generator.choice([-460, -300], count)
@@ -280,7 +327,10 @@ def growth(bench):
 
 
 def main():
-    groups = {group.__name__: group for group in (peers, build, workers, scale, series, growth)}
+    groups = {
+        group.__name__: group
+        for group in (peers, build, lattices, open_square, workers, scale, series, growth)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "groups", nargs="*", metavar="GROUP", help=f"of {', '.join(groups)}, or all; default: peers"

@@ -5,13 +5,14 @@ Usage: python scripts/make_figures.py [NAME ...] [--directory DIR]
 
 import argparse
 import csv
+import random
 from pathlib import Path
 
 import numpy as np
 
 import fisherzeros as fz
 from fisherzeros import plot
-from fisherzeros.plot.style import COLOURS, legend_above, styled
+from fisherzeros.plot.style import legend_above, styled
 
 ROOT = Path(__file__).resolve().parent.parent
 PNG_DPI = 220
@@ -136,17 +137,29 @@ def imaginary_field():
 
 @figure
 def other_lattices():
-    axes = plot.figure(2, (2, 3), height=0.58)
-    sizes = {"triangular": 12, "honeycomb": 10, "kagome": 8}
-    for (top, bottom), letter, (kind, size) in zip(axes.T, "abc", sizes.items()):
-        caption(plot.lattice(fz.Lattice(3, 4, kind, "open"), top), f"({letter}) {kind}, 3 × 4")
+    axes = plot.figure(2, (2, 3), height=0.62)
+    models = {
+        "triangular": BK(40, 40, lattice="triangular"),
+        "honeycomb": BK(30, 30, lattice="honeycomb"),
+        "kagome": fz.Lattice(20, 20, "kagome", "torus"),
+    }
+    for (top, bottom), letter, (kind, model) in zip(axes.T, "abc", models.items()):
+        small = fz.Lattice(3, 4, kind, "open") if kind == "kagome" else BK(2, 4, lattice=kind)
+        caption(plot.lattice(small, top), f"({letter}) {kind}")
         top.set_anchor("S")
-        model = fz.Lattice(size, size, kind, "open")
-        plot.zeros(model, bottom, window=(-3, 5, -3.4, 3.4))
-        critical = complex(fz.loci.critical_points(model)[0])
-        (mark,) = bottom.plot(critical.real, 0, "x", color=COLOURS[4], markersize=4)
-        legend_above(bottom, [(mark, "$u_c$")])
+        plot.zeros(model, bottom, window=(-4.4, 4.4, -3.6, 3.6))
     return axes
+
+
+@figure
+def spin_glass():
+    left, right = plot.figure(2, (1, 2), height=0.5)
+    signs, pure = random.Random(1), fz.Lattice(20, 20).graph()
+    bonds = [(a, b, signs.choice((1, -1))) for a, b, _ in pure.bonds]
+    glass = fz.Graph(bonds, positions=pure.positions)
+    caption(plot.lattice(glass, left), r"(a) a $\pm J$ sample, 20 × 20")
+    caption(plot.zeros(glass, right, variable="K"), "(b) its zeros")
+    return left
 
 
 @figure
