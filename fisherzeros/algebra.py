@@ -102,6 +102,9 @@ def remove_factor(poly: fmpz_poly, factor: fmpz_poly) -> tuple[fmpz_poly, int]:
     return (quotient, 2 * pairs + 2) if remainder.is_zero() else (rest, 2 * pairs + 1)
 
 
+LEAF = 64
+
+
 def fold(poly: fmpz_poly, constant: int) -> fmpz_poly | None:
     """The q with poly(x) = x^m q(x + constant/x), or None if there is none."""
     middle, odd = divmod(poly.degree(), 2)
@@ -119,8 +122,8 @@ def fold(poly: fmpz_poly, constant: int) -> fmpz_poly | None:
 
     def expand(weights: list[fmpz]) -> fmpz_poly:
         """w_0 + sum of w_k D_k, split by D_(h+k) = D_h D_k - c^k D_(h-k)."""
-        if len(weights) <= 2:
-            return fmpz_poly(weights)
+        if len(weights) <= LEAF:  # fast products would pad the short factor to the long one's bits
+            return sum((dickson(k) * w for k, w in enumerate(weights) if k), fmpz_poly(weights[:1]))
         half = (len(weights) + 1) // 2
         low, high = weights[:half], weights[half:]
         for k in range(1, len(high)):

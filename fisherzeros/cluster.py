@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import pickle
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
-from functools import partial
+from hashlib import sha256
 from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
 
 from .errors import InputError
@@ -16,16 +18,43 @@ if TYPE_CHECKING:
 P = ParamSpec("P")
 R = TypeVar("R")
 
+LARGE_BYTES = 20_000
+MOST_KEPT = 8
+
 
 class Cluster(Executor):
     """Dask's own executor waits for ever on a scheduler that is gone; its plain futures do not."""
 
     def __init__(self, client: Client) -> None:
         self.client = client
+        self._sent: dict[bytes, object] = {}
+        self._last: tuple[object, object] = (None, None)
 
     def submit(self, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[R]:
-        future = self.client.submit(partial(function, **kwargs), *args, pure=False, retries=3)
+        if function is not self._last[0]:
+            self._last = function, self._shared(function)
+        future = self.client.submit(_call, self._last[1], args, kwargs, pure=False, retries=3)
         return cast("Future[R]", future)
+
+    def _shared(self, function: object) -> object:
+        """A function that carries a polynomial goes once, as a task that later ones depend on.
+
+        Unlike scattered data, that outlives the loss of every worker.
+        """
+        from distributed.protocol.pickle import dumps
+
+        if len(data := dumps(function)) < LARGE_BYTES:
+            return function
+        if (key := sha256(data).digest()) not in self._sent:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._sent[key] = self.client.submit(pickle.loads, data, pure=False, retries=3)
+            self._sent = dict(list(self._sent.items())[-MOST_KEPT:])
+        return self._sent[key]
+
+
+def _call(function: Callable[..., R], args: Sequence[object], kwargs: dict[str, object]) -> R:
+    return function(*args, **kwargs)
 
 
 def watched(executor: Executor) -> Executor:

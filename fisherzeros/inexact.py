@@ -48,8 +48,8 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
         first = None
     if blank.ranked and not (guesses := first or []):
         raise InputError(NO_LEADING_ZERO)
-    with working_precision(2 * bits):
-        perturbed = Perturbed(arb_poly(table.balls(2 * bits)), table.errors())
+    with working_precision(bits):
+        perturbed = Perturbed(arb_poly(table.balls(bits)), table.errors())
         discs: dict[int, Ball] = {}
         for index, (guess, multiplicity) in enumerate(guesses):
             report("bounding the errors", index, len(guesses))

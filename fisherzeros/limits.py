@@ -68,10 +68,11 @@ def expansion_cost(degree: float, bits: float) -> Cost:
 def solve_cost(degree: float, height: float, bits: float) -> Cost:
     """All roots to `bits`, for a squarefree polynomial with coefficients of `height` bits."""
     n, bits = bounded(degree), bounded(bits)
-    working = min(bounded(height), 3 * n) + bits
-    search = 1e-6 * n**2 * (1 + n / 2000)
-    refinement = 2 * n**2 * (working / bits) * (multiplication_seconds(bits) - 2e-7)
-    return Cost(search + refinement, n * (bounded(height) + 4 * bits + 5000))
+    # Local models cap the terms and the bits of an evaluation.
+    terms, working = min(n, 500 + bits), min(bounded(height), 3 * n, 1000) + bits
+    search = 1.2e-6 * n**2 * (1 + n / 16000)
+    refinement = 2 * n * terms * (working / bits) * (multiplication_seconds(bits) - 2e-7)
+    return Cost(search + refinement, 6e7 + n * (6 * min(bounded(height), 3 * n) + 4 * bits + 5000))
 
 
 def listing_cost(count: float, bits: float, products: float = 40) -> Cost:

@@ -33,7 +33,7 @@ class _Display:
                 monitor_interval = 0  # leaves no thread behind
 
             self.clear()
-            layout = "{desc} {bar} {n_fmt}/{total_fmt} [{elapsed}]"
+            layout = "{desc} {bar} {n_fmt}/{total_fmt} [{elapsed}, {remaining} left]"
             self.stage = stage
             self.bar = Bar(
                 desc=stage, initial=done, total=total, leave=False, miniters=0, bar_format=layout

@@ -13,7 +13,7 @@ from flint import fmpz_poly
 from .atomic import PathLike
 from .balls import Roots
 from .bare import ComplexPolynomial, bare_polynomial, terms_of
-from .errors import InputError, PrecisionError
+from .errors import CertificationError, InputError, PrecisionError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import check, listing_cost, solve_cost
@@ -91,6 +91,23 @@ def find_zeros(
             return (source.first(count) if count else source).to(variable or source.variable)
         if by_formula and isinstance(source, Source):
             return closed_form(source, digits, variable or source.variable, count)
+        if (
+            is_usual
+            and isinstance(source, Source)
+            and (finder := source.finder(count, bits_for(digits)))
+        ):
+            blank = Zeros(
+                [],
+                source.plane(),
+                0,
+                variable or source.variable,
+                digits,
+                source.description,
+                0,
+                count,
+            )
+            with suppress(CertificationError):
+                return replace(blank, model=source, finder=finder).sharpened()
         if isinstance(source, Source) and not count:
             check_solve(source, digits, symmetries)
         return solve(source, digits, variable, runner, symmetries, checkpoint, count)

@@ -19,6 +19,7 @@ from .variables import Images, Plane, Points
 
 if TYPE_CHECKING:
     from .polynomial import Levels
+    from .zeros import Finder
 
 Reals = NDArray[np.floating]
 AreaDensity = Callable[[Points, str], Reals]  # of the points, and their variable
@@ -106,6 +107,13 @@ class Source:
 
     def first_roots(self, count: int) -> Roots | None:
         """What `ordering.first_roots` would choose, if that is known without the others."""
+        return None
+
+    def finder(self, first: int, bits: int) -> Finder | None:
+        """A way to its `first` zeros, or to all if that is 0, with neither formula nor polynomial.
+
+        It raises LimitError if that is too dear.
+        """
         return None
 
     def other_formulas(self) -> dict[str, tuple[str, Callable[[], Images]]]:

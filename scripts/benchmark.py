@@ -6,6 +6,7 @@ polynomial in x. A peer that passes the time limit is stopped, and its ratio is 
 
 import argparse
 import csv
+import math
 import os
 import platform
 import random
@@ -16,15 +17,18 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import flint
 import numpy as np
+import psutil
 from matplotlib.tri import Triangulation
 
 import fisherzeros as fz
-from fisherzeros.algebra import shift
+from fisherzeros.algebra import product, shift
+from fisherzeros.limits import solve_cost
 from fisherzeros.roots.reduce import reduce
 
 DIGITS = 300
@@ -39,11 +43,20 @@ flint.fmpz_poly([flint.fmpz(c) for c in coefficients]).complex_roots()
 @dataclass(frozen=True)
 class Timing:
     seconds: float
-    gigabytes: float = 0.0  # the peak of the largest process
+    gigabytes: float = 0.0  # the peak, of all its processes together
     finished: bool = True
 
     def __str__(self):
         return f"{self.seconds:.3g} s" if self.finished else f"over {self.seconds:.0f} s"
+
+
+def watch_memory(pid, peak):
+    """Keep in peak[0] the most bytes that a process and its workers held together."""
+    with suppress(psutil.NoSuchProcess):
+        while parent := psutil.Process(pid):
+            family = [parent, *parent.children(recursive=True)]
+            peak[0] = max(peak[0], sum(member.memory_info().rss for member in family))
+            time.sleep(0.1)
 
 
 class Bench:
@@ -79,6 +92,9 @@ class Bench:
             )
             watchdog = threading.Timer(limit, os.kill, (process.pid, signal.SIGKILL))
             watchdog.start()
+            peak = [0]
+            if cores > 1:
+                threading.Thread(target=watch_memory, args=(process.pid, peak), daemon=True).start()
             try:
                 _, status, usage = os.wait4(process.pid, 0)
             finally:
@@ -92,7 +108,9 @@ class Bench:
             print(f"| {name} | failed: {' '.join(complaint.split())[-100:]} | |", flush=True)
             return None
         unit = 1e9 if sys.platform == "darwin" else 1e9 / 1024
-        return Timing(min(seconds, limit), usage.ru_maxrss / unit, seconds < limit)
+        return Timing(
+            min(seconds, limit), max(usage.ru_maxrss / unit, peak[0] / 1e9), seconds < limit
+        )
 
     def show(self, name, timing):
         if timing is not None:
@@ -127,6 +145,33 @@ class Bench:
         code += "; print(min(t.repeat(repeat=3, number=1)))"
         output = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
         return self.show(name, Timing(float(output.stdout)))
+
+    def unit(self):
+        half = self.side(128) ** 2 // 2
+        factor = f"flint.fmpz_poly([random.getrandbits({half}) for _ in range({half + 1})])"
+        setup = f"import random, flint; a, b = {factor}, {factor}"
+        return self.inside(
+            f"the unit: one FLINT product, degree {half}, {half} bits", setup, "a * b"
+        )
+
+    def estimate(self, name, timing, model):
+        """How far the cost that decides a refusal is from the truth."""
+        built, solved = (
+            model.polynomial_cost(),
+            solve_cost(model.reduced_degree(), model.spins // 2, 1000),
+        )
+        if timing is not None:
+            for what, value in (
+                ("time", (built.seconds + solved.seconds) / timing.seconds),
+                ("memory", max(built.bytes, solved.bytes) / 1e9 / timing.gigabytes),
+            ):
+                self.target(
+                    f"estimated / measured {what}, {name}",
+                    max(value, 1 / value),
+                    f"{value:.2f}",
+                    None,
+                    3,
+                )
 
     def building(self, kind, length):
         side = self.side(length)
@@ -170,12 +215,11 @@ class Bench:
         value = top.seconds / bottom.seconds
         self.target(name, value, f"{'' if top.finished else 'over '}{value:.3g}", least, most)
 
-    def memory(self, name, timing, most, processes=1):
+    def memory(self, name, timing, most):
         if timing is None or not timing.finished:
             self.targets.append((name, "not measured", "", ""))
             return
-        value = processes * timing.gigabytes
-        self.target(name, value, f"{'under ' * (processes > 1)}{value:.2f}", None, most)
+        self.target(name, timing.gigabytes, f"{timing.gigabytes:.2f}", None, most)
 
     def target(self, name, value, text, least, most):
         wanted = f"at least {least}" if least else f"at most {most}" if most else ""
@@ -218,10 +262,7 @@ def peers(bench):
 
 
 def build(bench):
-    half = bench.side(128) ** 2 // 2
-    factor = f"flint.fmpz_poly([random.getrandbits({half}) for _ in range({half + 1})])"
-    setup = f"import random, flint; a, b = {factor}, {factor}"
-    one = bench.inside(f"one FLINT product, degree {half}, {half} bits", setup, "a * b")
+    one = bench.unit()
     whole = bench.building("BrascampKunz", 128)
     bench.ratio(f"building {bench.size(128)} / one FLINT product", whole, one, most=6)
     torus, single = bench.building("Torus", 64), bench.building("BrascampKunz", 64)
@@ -280,20 +321,59 @@ def open_square(bench):
 
 
 def workers(bench):
-    size = bench.size(64)
-    jobs = [(f"verify {size} --workers {count}", count) for count in (1, 2)]
-    one, two = bench.in_turns(*jobs, turns=9)
-    bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
-    size = bench.size(96)
+    size = bench.size(128)
     one, two = bench.in_turns(*((f"verify {size} --workers {count}", count) for count in (1, 2)))
-    bench.ratio(f"one worker / two, `verify {size}`", one, two)
+    bench.ratio(f"`verify {size}` / the unit", one, bench.unit(), most=40)
+    bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
+    bench.estimate(f"`verify {size}`", one, fz.BrascampKunz(bench.side(128), bench.side(128)))
 
 
 def scale(bench):
-    arguments = f"verify {bench.size(128)} --workers 2"
-    bench.memory(f"GB for `{arguments}`, all processes", bench.ours(arguments, 2), 4, processes=3)
-    arguments = f"polynomial {bench.size(256)} -o z.csv"
-    bench.memory(f"GB for `{arguments}`", bench.ours(arguments), 8)
+    arguments = f"verify {bench.size(256)} --workers 2"
+    timing = bench.ours(arguments, 2)
+    bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=600)
+    bench.memory(f"GB for `{arguments}`, all processes", timing, 8)
+    bench.estimate(f"`{arguments}`", timing, fz.BrascampKunz(bench.side(256), bench.side(256)))
+
+
+def tori(bench):
+    sides, seconds = sorted({bench.side(side) for side in range(40, 97, 2)}), []
+    for side in sides:
+        stem = bench.export(fz.Torus(side, side).polynomial(), f"torus{side}")
+        timing = bench.in_turns((f"zeros {stem}.pol", 1), turns=1)[0]
+        seconds.append(timing.seconds)
+        if side == bench.side(64):
+            bench.ratio(f"`zeros {stem}.pol` / the unit", timing, bench.unit(), most=8)
+    fit = np.polynomial.Polynomial.fit(np.log(sides), np.log(seconds), 1)
+    worst, power = np.exp(abs(np.log(seconds) - fit(np.log(sides))).max()), fit.convert().coef[1]
+    name = f"even tori from their files: the farthest from L^{power:.1f}, as a factor"
+    bench.target(name, worst, f"{worst:.2f}", None, 2)
+
+
+def hard(bench):
+    side = bench.side(64)
+    counts = fz.Torus(side, side).polynomial().integers.coeffs()
+    noise = random.Random(0)
+    rows = [
+        f"{4 * k - 2 * side**2} {math.log(int(count)) + noise.gauss(0, 0.01):.6f}\n"
+        for k, count in enumerate(counts)
+        if count
+    ]
+    (bench.folder / "noisy.dat").write_text("# E ln_g\n" + "".join(rows))
+    for arguments, most in (
+        (f"zeros {bench.size(128)} --boundary torus", 150),
+        (f"zeros {bench.size(1024)} --boundary torus --first 5", 30),
+        ("zeros noisy.dat", 15),
+    ):
+        bench.ratio(f"`{arguments}` / the unit", bench.ours(arguments), bench.unit(), most=most)
+    nested = product(
+        [flint.fmpz_poly([-3 * 2**k - 1, 2**k]) for k in range(1, bench.side(150) + 1)]
+    )
+    bernoulli = flint.fmpq_poly.bernoulli_poly(bench.side(1000)).numer()
+    for stem, poly in (("nested", nested), ("bernoulli", bernoulli)):
+        fz.save(fz.Polynomial(poly), bench.folder / f"{stem}.pol", variable="t")
+        ours = bench.ours(f"zeros {stem}.pol --digits 15")
+        bench.ratio(f"ours / MPSolve isolating, {stem}", ours, bench.mpsolve(stem, "-Gi"), most=1)
 
 
 def series(bench):
@@ -329,7 +409,18 @@ def growth(bench):
 def main():
     groups = {
         group.__name__: group
-        for group in (peers, build, lattices, open_square, workers, scale, series, growth)
+        for group in (
+            peers,
+            build,
+            lattices,
+            open_square,
+            workers,
+            scale,
+            tori,
+            hard,
+            series,
+            growth,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(

@@ -1,3 +1,4 @@
+import functools
 import hashlib
 import json
 import os
@@ -144,9 +145,7 @@ def test_a_dask_cluster_survives_a_killed_worker(cli):
         def kill_a_busy_worker():
             def busy():
                 processing = client.processing()
-                return [
-                    w for w, keys in processing.items() if any("refine" in str(k) for k in keys)
-                ]
+                return [w for w, keys in processing.items() if any("call" in str(k) for k in keys)]
 
             wait_until(lambda: killed.extend(busy()[:1]) or killed)
             os.kill(pids[killed[0]], signal.SIGKILL)
@@ -242,3 +241,20 @@ def test_damaged_and_foreign_checkpoints_are_recognised_and_kept(cli):
         outcome = cli("verify 8x8 --checkpoint c")
         assert outcome.code == 2 and "damaged" in outcome.err
         assert Path("c").read_text() == damaged
+
+
+def test_dask_gets_a_large_function_once():
+    distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    from fisherzeros.cluster import Cluster
+
+    sent = []
+
+    class Client:
+        def submit(self, function, *arguments, **options):
+            sent.append(len(distributed.protocol.pickle.dumps(arguments)))
+            return f"future {len(sent)}"
+
+    cluster, heavy = Cluster(Client()), os.urandom(10**6)
+    for batch in range(20):
+        cluster.submit(functools.partial(max, heavy), [batch])
+    assert len(sent) == 21 and sum(sent) < 1.1e6

@@ -6,13 +6,17 @@ from flint import fmpz_poly
 
 from ..algebra import Ring, lucas
 from ..engines.products import Over
-from ..limits import Cost
+from ..limits import Cost, bounded, check, multiplication_seconds
 from ..precision import Given, whole_number
+from ..variables import Plane
 from .couplings import mode_terms
 from .graph import Graph
 from .lattices import square_graph
 from .onsager import Onsager
 from .square import SquareProduct
+from .torus_zeros import TorusFinder
+
+SMALLEST_UNEXPANDED = 36  # a side; below it the polynomial is as quick
 
 
 class Torus(SquareProduct):
@@ -34,6 +38,33 @@ class Torus(SquareProduct):
 
     def graph(self) -> Graph:
         return square_graph(self.rows, self.columns, "torus", self.vertical)
+
+    def plane(self) -> Plane:
+        if self.vertical.ratio != 1:
+            return super().plane()
+        return Plane(Fraction(4), symmetric=self.rows % 2 == self.columns % 2 == 0)
+
+    def finder(self, first: int, bits: int) -> TorusFinder | None:
+        side, spins = min(self.rows, self.columns), bounded(self.spins)
+        if (
+            self.vertical.ratio != 1
+            or side < SMALLEST_UNEXPANDED
+            or max(self.rows, self.columns) > 8 * side
+        ):
+            return None
+        if not first and (self.rows + self.columns) % 2:
+            return None  # t = -1 can then be a multiple zero, which balls cannot prove
+        each = side * (2e-5 + 40 * multiplication_seconds(bits))
+        if first:
+            cost = Cost(
+                each * 10 * bounded(first) + 2e-5 * side * (400 + 100 * bounded(first)),
+                1e8 + 1e5 * side,
+            )
+        else:
+            count = spins / (2 if self.plane().symmetric else 1)
+            cost = Cost(count * (each + 1.5e-7 * count), 1e8 + spins * (3000 + bits))
+        check(cost, f"solving the {self.description}")
+        return TorusFinder(self.rows, self.columns)
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import pickle
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
@@ -44,7 +45,19 @@ def newton_polygon(heights: Sequence[float]) -> list[tuple[int, float]]:
     return hull
 
 
-class Evaluator:
+class Values(ABC):
+    """A polynomial whose value and slope can be had to any tolerance."""
+
+    @abstractmethod
+    def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring: ...
+
+    def newton(self, x: Ball, tolerance: int, slope: int, bits: int) -> tuple[Ring, int]:
+        value, derivative = self.at(x, slope + tolerance), self.at(x, slope - bits, order=1)
+        with working_precision(bits + 64):
+            return value / derivative, magnitude(derivative) - 64 * derivative.contains(0)
+
+
+class Evaluator(Values):
     """A polynomial whose first and last coefficients are not zero."""
 
     def __init__(self, source: Coefficients, target_bits: int = 0) -> None:

@@ -41,9 +41,13 @@ class Expansion:
         self.mean = (moments.majorant[1](self.modulus) / self.size).mid()
         variance = moments.majorant[2](self.modulus) / self.size - self.mean**2
         self.spread = max(math.sqrt(abs(float(variance))), 0.5)
+        self._plain: list[Ball] = []
 
     def taylor(self, terms: int) -> list[acb]:
-        plain = acb_poly([self.moments[j](self.t) / arb.fac_ui(j) for j in range(terms)])
+        self._plain += [
+            self.moments[j](self.t) / arb.fac_ui(j) for j in range(len(self._plain), terms)
+        ]
+        plain = acb_poly(self._plain[:terms])
         centred = plain * acb_poly([(-self.mean) ** j / arb.fac_ui(j) for j in range(terms)])
         return [centred[j] for j in range(terms)]
 

@@ -19,6 +19,7 @@ from .evaluate import Evaluator, log2_abs, newton_polygon
 from .starts import polygon_radii
 
 LEAST_BITS = 24
+FRUGAL_BITS = 448
 DISTINCT_BITS = 8  # moduli whose powers differ by less are taken as one group
 
 
@@ -27,16 +28,16 @@ def graeffe_points(poly: Evaluator, exponent: int) -> NDArray[np.complex128] | N
     if poly.degree < 48 or poly.height < 100:
         return None
     steps = 2 * poly.degree.bit_length() + 6
-    bits = 192 + min(3 * poly.height // 2, 3 * poly.degree)
+    ample = 192 + min(3 * poly.height // 2, 3 * poly.degree)
     # Roots on a circle about 0 cannot be told apart by modulus, so look from beside it.
     centre = power_of_two(int(polygon_radii(poly.coefficients)[poly.degree // 4]) - 6)
-    for _ in range(3):
+    # Noisy coefficients cancel little, and a try with too few bits fails early and cheaply.
+    for bits in (FRUGAL_BITS,) * (ample > 4 * FRUGAL_BITS) + (ample, 2 * ample, 4 * ample):
         with working_precision(bits):
             shifted = poly.form(arb_poly, 0, bits)(arb_poly([centre, 1])).coeffs()
         squared = _square_roots(shifted, steps, bits)
         if squared is not None:
             return _read_off(*squared, steps, exponent) + float(centre * power_of_two(-exponent))
-        bits *= 2
     return None
 
 
@@ -51,7 +52,13 @@ def _square_roots(values: list[arb], steps: int, bits: int) -> tuple[list[arb], 
             hull = newton_polygon([log2_abs(c) for c in values])
         accuracy = min(bits, min(values[k].rel_accuracy_bits() for k, _ in hull))
         if accuracy < LEAST_BITS:
-            return None
+            # Once most moduli have parted, a few lost coefficients spoil only their own roots,
+            # and the search mends those.
+            accuracies = [values[k].rel_accuracy_bits() for k, _ in hull]
+            if step < degree.bit_length() or np.median(accuracies) < LEAST_BITS:
+                return None
+            values, tangents = ([c.mid() for c in terms] for terms in (values, tangents))
+            accuracy = bits
         # What is left beyond this bound is more than the remaining steps can use.
         bits = min(bits, accuracy + 32, 128 + (16 * degree >> step))
         with working_precision(bits):

@@ -25,10 +25,11 @@ from ..balls import (
     unpack,
 )
 from ..errors import CertificationError
-from ..execution import Runner
 from ..precision import working_precision
 from . import secular, starts
-from .evaluate import Evaluator
+from .atlas import Atlas
+from .charts import Chart
+from .evaluate import Evaluator, Values
 from .graeffe import graeffe_points
 from .secular import Array
 
@@ -69,17 +70,20 @@ class Frame:
 class Search:
     """The state of one search: the best point so far for every root."""
 
-    def __init__(
-        self, poly: Evaluator, runner: Runner, seed: int, remember: Callable[[Array], None]
-    ) -> None:
-        self.poly, self.runner, self.seed, self.remember = poly, runner, seed, remember
-        self.points: list[Ball] = [arb(0)] * poly.degree
+    def __init__(self, atlas: Atlas, seed: int, remember: Callable[[Array], None]) -> None:
+        self.atlas, self.poly, self.seed, self.remember = atlas, atlas.poly, seed, remember
+        self.points: list[Ball] = [arb(0)] * self.poly.degree
         self.found: dict[int, Approximation] = {}
+        self._is_informed = False  # whether the first nodes are near the roots
 
     def run(self, resumed: Array | None = None) -> list[Approximation]:
         """Approximations to the real roots and to those in the upper half-plane."""
         everything = list(range(self.poly.degree))
-        self._solve_group(everything, arb(0), self.poly.coefficients, 0, resumed)
+        if self.seed == 0 and resumed is None and (ring := starts.huddle(self.poly.coefficients)):
+            self._place(everything, ring)
+            self._zoom(everything, 1)
+        else:
+            self._solve_group(everything, arb(0), self.poly.coefficients, 0, resumed)
         return [self.found[index] for index in sorted(self.found)]
 
     def _solve_group(
@@ -103,7 +107,10 @@ class Search:
             offsets = starts.circle_points(local_radii, phase, self.seed)
             if is_whole and self.seed <= 1:
                 better = resumed if resumed is not None else self._informed_starts(frame.exponent)
-                offsets = offsets if better is None else better
+                offsets, self._is_informed = (
+                    offsets if better is None else better,
+                    better is not None,
+                )
             jobs.append((members[band.start : band.stop], frame, offsets))
             self._place(jobs[-1][0], frame.points(offsets))
         # Bands feel each other's errors, so they take turns until all of them are settled.
@@ -145,9 +152,9 @@ class Search:
         self, members: list[int], frame: Frame, offsets: Array, is_whole: bool
     ) -> secular.Estimates:
         others, lead = self._surroundings(members, frame)
-        task = partial(_scaled_values, self.poly, frame, pack(lead))
+        task, shift = partial(_scaled_value, frame, pack(lead)), magnitude(lead)
 
-        def evaluate(nodes: Array, tolerances: Array) -> tuple[Array, Array]:
+        def evaluate(nodes: Array, tolerances: Array, everything: Array) -> tuple[Array, Array]:
             # In the outermost frame p is real, so a node's mirror image costs nothing.
             below = (nodes.imag < 0) & is_whole
             distinct, first, which = np.unique(
@@ -155,10 +162,14 @@ class Search:
             )
             items = list(zip(distinct.tolist(), tolerances[first].tolist()))
             offset, tolerance = items[len(items) // 2]
-            each = self.poly.seconds(
-                frame.points(np.array([offset]))[0], tolerance + magnitude(lead)
-            )
-            results = self.runner.map(task, items, each * len(items), "isolating roots")
+            each = self.poly.seconds(frame.points(np.array([offset]))[0], tolerance + shift)
+            models: list[Evaluator | Chart] = [self.poly] * len(items)
+            if is_whole and self._is_informed:
+                needed = tolerances[first] + shift
+                foreseen = needed - max(self.atlas.bits + 16 - secular.WEIGHT_BITS, 0)
+                models = self.atlas.models(distinct, everything, frame.exponent, needed, foreseen)
+            seconds = self.atlas.seconds(models, each, 1)
+            results = self.atlas.map(task, list(zip(models, items)), seconds, "isolating roots")
             mantissas, exponents = (np.array(column)[which] for column in zip(*results))
             return np.where(below, mantissas.conj(), mantissas), exponents
 
@@ -225,7 +236,27 @@ class Search:
                 step = (taylor[-2] / (count * taylor[-1])).mid()
             if not radius - math.log2(count) - 8 < magnitude(step) <= extent:
                 break
+        if (densest := self._densest(centre, taylor, radius)) is not None:
+            centre, taylor = densest, self._taylor(densest, count)
         self._solve_group(members, centre, taylor, depth)
+
+    def _densest(self, centre: acb, taylor: list[acb], radius: float) -> acb | None:
+        """The heart of a cluster within the cluster, by Newton's method on p/p'.
+
+        That method draws near any group of roots as if it were one, and tells how many it holds.
+        """
+        found, steps = None, 0
+        while steps < DEEPEST_ZOOM:
+            with working_precision(64):
+                order = (1 / (1 - 2 * taylor[0] * taylor[2] / taylor[1] ** 2)).mid()
+                step = (order * taylor[0] / taylor[1]).mid()
+            if not (order.real > 1.5 and magnitude(step) < radius + 2):
+                break
+            found, radius, steps = centre if steps else None, magnitude(step), steps + 1
+            with working_precision(magnitude(centre) - radius + 96):
+                centre = (centre - step * acb(1, 2**-30)).mid()
+            taylor = self._taylor(centre, 2)
+        return found
 
     def _taylor(self, centre: acb, count: int) -> list[acb]:
         """Taylor coefficients 0..count at `centre`, precise enough to draw their polygon."""
@@ -240,19 +271,15 @@ class Search:
         raise CertificationError("a cluster of roots could not be resolved")
 
 
-def _scaled_values(
-    poly: Evaluator, frame: Frame, packed_lead: Packed, items: Sequence[tuple[complex, int]]
-) -> list[tuple[complex, int]]:
-    """p/lead at each (offset, log2 tolerance) of the frame, as (mantissa, exponent)."""
-    lead = unpack(packed_lead)
+def _scaled_value(
+    frame: Frame, packed_lead: Packed, model: Values, item: tuple[complex, int]
+) -> tuple[complex, int]:
+    """p/lead at an (offset, log2 tolerance) of the frame, as (mantissa, exponent)."""
+    lead, (offset, tolerance) = unpack(packed_lead), item
     with working_precision(64):
-        lead_size = magnitude(lead)
-    results = []
-    for point, (_, tolerance) in zip(frame.points(np.array([t for t, _ in items])), items):
-        value = poly.at(point, tolerance + lead_size)
-        with working_precision(64):
-            value = value.mid() / lead
-            exponent = max(magnitude(value), tolerance)
-            value *= power_of_two(-exponent)
-        results.append((complex(value) if isinstance(value, acb) else float(value), exponent))
-    return results
+        value = (
+            model.at(frame.points(np.array([offset]))[0], tolerance + magnitude(lead)).mid() / lead
+        )
+        exponent = max(magnitude(value), tolerance)
+        value *= power_of_two(-exponent)
+    return complex(value) if isinstance(value, acb) else float(value), exponent

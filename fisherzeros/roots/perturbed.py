@@ -33,19 +33,27 @@ class Perturbed:
     def enclose(self, t: Ball) -> Ball | None:
         """A ball around the root near t that holds for every table, or None if none is found."""
         t = t.mid()
-        local, slope = Expansion(self.moments, t), self.moments[1](t)
-        least = self._relative_error(t) + abs(self.moments[0](t) / slope).upper()
-        least += power_of_two(-ctx.prec // 2)  # a table may claim no error at all
+        local = Expansion(self.moments, t)
+        value, slope = local.taylor(2)
+        least = ((self.errors(local.modulus.mid()) + abs(value)) / abs(slope)).upper()
+        least += power_of_two(64 - ctx.prec)  # a table may claim no error at all
         if not least * local.spread < 1:
             return None
         # Enough terms to bring the remainder under the errors themselves.
         cancellation = max(0.0, log2_abs(local.size / slope) + math.log2(local.spread))
-        taylor = local.taylor(12 + int(cancellation / 2))
-        for factor in (1.02, 1.15, 1.4, 1.8, 2.5):
+        ample, gain = 12 + int(cancellation / 2), -log2_abs(least * local.spread) - 2
+        few = 2 + int((cancellation + 10) / gain) if gain > 1 else ample
+        for terms in sorted({min(few, ample), ample}):
+            if (radius := self._radius(local, terms, least)) is not None:
+                return arb(t, radius) if isinstance(t, arb) else box(t, radius)
+        return None
+
+    def _radius(self, local: Expansion, terms: int, least: arb) -> arb | None:
+        taylor = local.taylor(terms)
+        for factor in (1.02, 1.15, 1.4, 1.8, 2.5)[: 5 if terms >= 12 else 1]:
             r = (least * factor).upper()
             others = sum(abs(c) * r**j for j, c in enumerate(taylor) if j != 1)
             room = abs(taylor[1]) * r - others - arb.max(*local.at_ends(self.errors, r))
             if r < 1 and local.remainder_is_below(room, r, len(taylor)):
-                radius = local.modulus * r.expm1()
-                return arb(t, radius) if isinstance(t, arb) else box(t, radius)
+                return local.modulus * r.expm1()
         return None

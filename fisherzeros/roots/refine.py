@@ -8,9 +8,11 @@ n|N| <= R/2. That is a proof of twice the digits that x has.
 """
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from flint import acb, arb
 
+from ..algebra import Ring
 from ..balls import (
     Ball,
     Packed,
@@ -25,10 +27,20 @@ from ..balls import (
 )
 from ..errors import CertificationError
 from ..precision import working_precision
-from .evaluate import Evaluator
 from .isolate import Approximation
 
 MOST_STEPS = 60
+
+
+class Evaluating(Protocol):
+    """A real polynomial, as far as Newton's method needs it."""
+
+    @property
+    def degree(self) -> int: ...
+
+    def newton(self, x: Ball, tolerance: int, slope: int, bits: int, /) -> tuple[Ring, int]:
+        """p(x)/p'(x) to about 2^tolerance, if log2 |p'| is near `slope` and the step needs `bits`
+        bits; and a better `slope`. The step is not finite if p' could not be told from 0."""
 
 
 def check_cells(approximations: Sequence[Approximation], degree: int) -> None:
@@ -41,19 +53,32 @@ def check_cells(approximations: Sequence[Approximation], degree: int) -> None:
         raise CertificationError("the roots could not be separated")
 
 
-def refine(poly: Evaluator, bits: int, approximations: Sequence[Approximation]) -> list[Packed]:
+def refine(poly: Evaluating, bits: int, approximations: Sequence[Approximation]) -> list[Packed]:
     """For each approximation, a ball with `bits` of relative accuracy around its cell's root.
 
     No ball is proved until `check_cells` has passed and every approximation has given one.
     """
-    return [pack(_refine_one(poly, bits, approximation)) for approximation in approximations]
+    return [refine_one(bits, poly, approximation) for approximation in approximations]
+
+
+def enclose(poly: Evaluating, x: acb, bits: int, slope: int = 0) -> acb:
+    """A ball of that relative accuracy around some root near x: the disc of radius n |p/p'|."""
+    accuracy, goal = 40, bits + 2 * poly.degree.bit_length() + 40
+    for _ in range(40):
+        accuracy = min(2 * accuracy, goal)
+        step, slope = poly.newton(x, magnitude(x) - accuracy - 8, slope, accuracy)
+        with working_precision(accuracy + 16):
+            if is_accurate(root := box(x, abs(step).upper() * poly.degree), bits):
+                return root
+            x = (x - step).mid() if step.is_finite() else x
+    raise CertificationError("Newton's method did not converge to a root")
 
 
 def _cell(point: Ball, gap: int) -> acb:
     return box(point, power_of_two(gap - 2))
 
 
-def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
+def refine_one(bits: int, poly: Evaluating, start: Approximation) -> Packed:
     x = unpack(start.point)
     cell, reach, slope = _cell(x, start.gap), start.gap - 3, start.slope
     # Accuracies count bits below the reach, the scale on which Newton's method doubles them.
@@ -61,29 +86,31 @@ def _refine_one(poly: Evaluator, bits: int, start: Approximation) -> Ball:
         lead = magnitude(x) - reach
     slack = poly.degree.bit_length() + 4
     wanted, known = max(bits - lead + 4, 4 * slack), reach - start.error
+    is_singular = False
     for _ in range(MOST_STEPS):
         target, needed = wanted, (wanted + slack) // 2 + 1
         while needed > max(known, slack + 4):
             target, needed = needed, needed // 2 + 2
         with working_precision(lead + needed + 2):
             x = (+x).mid()
-        value = poly.at(x, slope + reach - target - 4)
-        derivative = poly.at(x, slope - (target - needed) - 6, order=1)
+        if is_singular:  # a formula can be 0/0 at the very root
+            with working_precision(lead + needed + 8):
+                x = (x + power_of_two(reach - needed - 2)).mid()
+        step, slope = poly.newton(x, reach - target - 4, slope, target - needed + 6)
+        if not step.is_finite():
+            is_singular = True
+            continue
         with working_precision(lead + target + 16):
-            slope = magnitude(derivative)
-            if derivative.contains(0):
-                slope -= 64
-                continue
-            step = value / derivative
             size = magnitude(step)
             is_last = target == wanted and size + slack <= reach
             if is_last and cell.contains(box(x, power_of_two(reach))):
                 if step.is_zero():
-                    return x
+                    return pack(x)
+
                 error = power_of_two(2 * size - reach + 1) * poly.degree
                 root = arb(x - step, error) if isinstance(x, arb) else box(x - step, error)
                 if is_accurate(root, bits):
-                    return root
+                    return pack(root)
             x = (x - step).mid()
         known = min(target, 2 * (reach - size) - 2)
     raise CertificationError("Newton's method did not converge to a root")

@@ -11,11 +11,13 @@ import numpy as np
 from flint import acb, arb, arb_poly, fmpz_poly
 from numpy.typing import NDArray
 
-from ..balls import Roots, box, is_accurate, magnitude
+from ..balls import Roots, magnitude
+from ..errors import CertificationError
 from ..precision import working_precision
 from ..progress import report
 from .evaluate import Coefficients, Evaluator, log2_abs, newton_polygon
 from .expansion import Expansion, Moments
+from .refine import enclose
 
 SMALLEST_DEGREE = 40  # below it, finding every root is as quick
 MOST_STEPS = 20_000
@@ -32,8 +34,16 @@ def nearest(source: Coefficients, bits: int) -> Roots:
     if poly.degree < SMALLEST_DEGREE or not all(c >= 0 for c in poly.coefficients):
         return []
     guess = Weights(poly.coefficients).guess()
-    root = None if guess is None else polish(poly, guess, bits)
-    return [(root, 1)] if root is not None and is_nearest(poly.coefficients, root) else []
+    if guess is None:
+        return []
+    with working_precision(53):
+        t = (-acb(guess)).exp().mid()
+        slope = int(poly.largest_term(log2_abs(t))) - magnitude(t) - 16
+    try:
+        root = enclose(poly, t, bits, slope)
+    except CertificationError:
+        return []
+    return [(root, 1)] if is_nearest(poly.coefficients, root) else []
 
 
 class Weights:
@@ -88,26 +98,6 @@ class Weights:
             if abs(step) * spread < 1e-8:
                 return complex(s.real, abs(math.remainder(s.imag, 2 * math.pi)))
         return None
-
-
-def polish(poly: Evaluator, guess: complex, bits: int) -> acb | None:
-    """A ball of that relative accuracy around a root near t = exp(-guess): radius n |p/p'|."""
-    with working_precision(53):
-        t = (-acb(guess)).exp().mid()
-    accuracy, goal = 40, bits + 2 * poly.degree.bit_length() + 40
-    for _ in range(40):
-        accuracy = min(2 * accuracy, goal)
-        with working_precision(accuracy + 16):
-            tolerance = int(poly.largest_term(log2_abs(t))) - accuracy - 24
-            derivative = poly.at(t, tolerance - magnitude(t), order=1)
-            step = poly.at(t, tolerance) / derivative
-            if not step.is_finite():
-                return None
-            root = box(t, abs(step).upper() * poly.degree)
-            if is_accurate(root, bits):
-                return root
-            t = (t - step).mid()
-    return None
 
 
 def is_nearest(coefficients: list[arb], root: acb) -> bool:

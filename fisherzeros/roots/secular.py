@@ -12,8 +12,8 @@ from typing import TypeAlias
 import numpy as np
 
 Array: TypeAlias = np.ndarray  # real or complex doubles, or integers
-# (nodes, log2 of the tolerances) -> (mantissas, exponents) of p at the nodes
-Evaluate: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
+# (nodes, log2 of the tolerances, all the nodes) -> (mantissas, exponents) of p at the nodes
+Evaluate: TypeAlias = Callable[[Array, Array, Array], tuple[Array, Array]]
 
 BLOCK_ENTRIES = 1 << 14  # rows are taken in blocks that stay in the cache
 SETTLED = 2.0**-44  # a node this near a root, relative to its modulus, is left alone
@@ -49,7 +49,7 @@ def rounds(evaluate: Evaluate, starts: Array, others: Array) -> Iterator[Estimat
             # Settled nodes are deflated: they enter the weights, and then play no further part.
             products, scales = _difference_products(np.r_[state.nodes, others], active)
             sizes = np.frexp(np.abs(nodes))[1]
-        values, exponents = evaluate(nodes, scales + sizes - WEIGHT_BITS)
+        values, exponents = evaluate(nodes, scales + sizes - WEIGHT_BITS, state.nodes)
         distance = (len(active), float(exponents.sum()))
         with np.errstate(all="ignore"):
             exponents = exponents - scales
@@ -67,11 +67,11 @@ def rounds(evaluate: Evaluate, starts: Array, others: Array) -> Iterator[Estimat
 def nearest_distances(points: Array, count: int) -> Array:
     """For each of the first `count` points, the distance to the nearest other point."""
     rows = np.arange(count)
-    blocks = (_differences(points[b], points, b, np.inf) for b in _blocks(rows, points))
-    return np.concatenate([np.abs(block).min(axis=1) for block in blocks])
+    parts = (_differences(points[b], points, b, np.inf) for b in blocks(rows, points))
+    return np.concatenate([np.abs(block).min(axis=1) for block in parts])
 
 
-def _blocks(rows: Array, columns: Array) -> Iterator[Array]:
+def blocks(rows: Array, columns: Array) -> Iterator[Array]:
     size = max(1, BLOCK_ENTRIES // len(columns))
     return (rows[start : start + size] for start in range(0, len(rows), size))
 
@@ -104,7 +104,7 @@ def _separate(nodes: Array, active: Array) -> None:
 def _difference_products(points: Array, rows: Array) -> tuple[Array, Array]:
     """The product over j != i of points[i] - points[j], as mantissas and exponents."""
     mantissas, exponents = [], []
-    for block in _blocks(rows, points):
+    for block in blocks(rows, points):
         factors = _differences(points[block], points, block, 1)
         total = np.zeros(len(block), np.int64)
         while True:
@@ -122,7 +122,7 @@ def _difference_products(points: Array, rows: Array) -> tuple[Array, Array]:
 def _first_corrections(nodes: Array, weights: Array, constant: float) -> tuple[Array, Array]:
     """Each node's step to its root, and whether that step is both trustworthy and negligible."""
     rest, noise = np.empty_like(nodes), np.empty(len(nodes))
-    for block in _blocks(np.arange(len(nodes)), nodes):
+    for block in blocks(np.arange(len(nodes)), nodes):
         terms = _reciprocals(nodes[block], nodes, block) * weights
         rest[block], noise[block] = terms.sum(axis=1), np.abs(terms).sum(axis=1)
     rest += constant
@@ -135,7 +135,7 @@ def _aberth(nodes: Array, weights: Array, constant: float, moving: Array) -> Arr
     """Iterate each root until its step is negligible or its value drowns in rounding."""
     roots, moving = nodes.copy(), moving.copy()
     for _ in range(MOST_SWEEPS):
-        for block in _blocks(np.flatnonzero(moving), nodes):
+        for block in blocks(np.flatnonzero(moving), nodes):
             x = roots[block]
             reciprocals = _reciprocals(x, nodes, block)
             terms = reciprocals * weights

@@ -3,23 +3,34 @@
 from collections.abc import Callable
 from functools import partial
 
-from flint import arb, fmpq, fmpz_poly
+import numpy as np
+from flint import acb, arb, fmpq, fmpz_poly
 
 from ..atomic import PathLike
-from ..balls import Ball, are_disjoint, magnitude, pack, unpack, with_conjugates
+from ..balls import (
+    Ball,
+    Packed,
+    are_disjoint,
+    magnitude,
+    pack,
+    power_of_two,
+    unpack,
+    with_conjugates,
+)
 from ..errors import CertificationError, InputError, PrecisionError
 from ..execution import Runner
 from ..limits import check, solve_cost
 from ..precision import working_precision
 from ..progress import report
+from .atlas import Atlas
+from .charts import Chart
 from .checkpoint import Checkpoint, fingerprint
 from .evaluate import Coefficients, Evaluator
 from .isolate import Approximation, Search
 from .reduce import Part, reduce
-from .refine import check_cells, refine
+from .refine import check_cells, refine_one
 
 SEARCHES = 4
-LIFT_BITS = 24
 
 
 class Solver:
@@ -57,9 +68,9 @@ class Solver:
         return found
 
     def _lifted(self, part: Part, bits: int) -> list[Ball]:
-        inner_bits = bits + LIFT_BITS * bool(part.lifts)
-        roots = self._simple_roots(part.poly, inner_bits)
-        with working_precision(inner_bits + 8):
+
+        roots = self._simple_roots(part.poly, bits)
+        with working_precision(bits + 32):
             for lift in part.lifts:
                 roots = [x for y in roots for x in lift.preimages(y)]
         if not all(root.is_finite() for root in roots):
@@ -75,39 +86,49 @@ class Solver:
         if poly.degree == 0:
             return []
         check(solve_cost(poly.degree, poly.height, bits), f"solving at degree {poly.degree}")
-        key = fingerprint(source)
+        key, atlas = fingerprint(source), Atlas(poly, self.runner, bits)
         for seed in range(SEARCHES):
             try:
                 approximations = self.memory.approximations(key)
                 if approximations is None:
-                    search = Search(poly, self.runner, seed, self.memory.node_keeper(key))
+                    search = Search(atlas, seed, self.memory.node_keeper(key))
                     approximations = search.run(self.memory.nodes(key))
-                return self._certify(poly, bits, approximations, partial(self.memory.keep, key))
+                return _certify(atlas, approximations, partial(self.memory.keep, key))
             except CertificationError as error:
                 self.memory.forget(key)
                 failure = error
         raise CertificationError(str(failure))
 
-    def _certify(
-        self,
-        poly: Evaluator,
-        bits: int,
-        approximations: list[Approximation],
-        keep: Callable[[list[Approximation]], None],
-    ) -> list[Ball]:
-        check_cells(approximations, poly.degree)
-        sample = approximations[len(approximations) // 2]
-        each = 5 * poly.seconds(unpack(sample.point), sample.slope - bits, bits // 2)
-        task = partial(refine, poly, bits)
-        improved = list(approximations)
-        roots: list[Ball] = []
-        for packed in self.runner.map(task, approximations, each * len(improved), "refining roots"):
-            root = unpack(packed)
-            with working_precision(53):
-                error = magnitude(root) - bits
-            improved[len(roots)] = improved[len(roots)]._replace(
-                point=pack(root.mid()), error=error
-            )
-            roots.append(root)
-            keep(improved)
-        return roots
+
+def _certify(
+    atlas: Atlas, approximations: list[Approximation], keep: Callable[[list[Approximation]], None]
+) -> list[Ball]:
+    poly, bits, improved = atlas.poly, atlas.bits, list(approximations)
+    check_cells(approximations, poly.degree)
+    points = [unpack(a.point) for a in approximations]
+    with working_precision(53):
+        sizes = np.array([magnitude(point) for point in points])
+        exponent = int(np.median(sizes))
+        offsets = np.array([complex(point * power_of_two(-exponent)) for point in points])
+    models: list[Evaluator | Chart] = [poly] * len(points)
+    if np.ptp(sizes) < 100:
+        is_paired = np.array([isinstance(point, acb) for point in points])
+        offsets = offsets if is_paired.any() else offsets.real
+        needed = np.array([a.slope for a in approximations]) + sizes - bits - 16
+        models = atlas.models(
+            offsets, np.r_[offsets, offsets[is_paired].conj()], exponent, needed, needed
+        )
+
+    def remember(k: int, packed: Packed) -> None:
+        improved[k] = improved[k]._replace(
+            point=pack(unpack(packed).mid()), error=int(sizes[k]) - bits
+        )
+        keep(improved)
+
+    middle = len(points) // 2
+    each = poly.seconds(points[middle], approximations[middle].slope - bits, bits // 2)
+    seconds, pairs = atlas.seconds(models, each, 5 + bits / 200), list(zip(models, approximations))
+    return [
+        unpack(p)
+        for p in atlas.map(partial(refine_one, bits), pairs, seconds, "refining roots", remember)
+    ]

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from flint import arb, arb_poly
+from flint import acb, arb, arb_poly
 from numpy.typing import NDArray
 
 from ..balls import Ball, power_of_two
@@ -94,3 +94,20 @@ def _jacobi_matrix(poly: Evaluator, exponent: int, steps: int) -> NDArray[np.flo
             matrix[k, k + 1] = matrix[k + 1, k] = float(rest[0].sqrt())
             previous, current = current, rest.truncate(2 * (steps - k)) * (arb(1) / rest[0])
     return None
+
+
+def huddle(coefficients: Sequence[arb]) -> list[Ball] | None:
+    """A ring of points, if all the roots lie close around their mean and far from 0."""
+    degree = len(coefficients) - 1
+    if degree < 8:
+        return None
+    with working_precision(64):
+        mean = -coefficients[-2] / (degree * coefficients[-1])
+        if not abs(mean) > 0:
+            return None
+        # For roots in a small disc, the coefficients are nearly those of (x - mean)^degree.
+        for k in (0, degree // 2, degree - 2):
+            ratio = coefficients[k] / (coefficients[-1] * arb.bin_uiui(degree, k))
+            if not abs((ratio / (-mean) ** (degree - k)).log()) < (degree - k) / 256:
+                return None
+        return [(mean * (1 + acb(2 * k / degree).exp_pi_i() / 8)).mid() for k in range(degree)]

@@ -1,0 +1,232 @@
+"""Which chart serves which point. Charts are made only where they are estimated to pay.
+
+The points stand in for the roots, so they tell how large the polynomial is anywhere, and hence how
+many terms and bits a chart would need. Nothing here is trusted: a chart proves its own values.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from ..execution import Runner
+from .charts import INNER, Chart, Disc, OffChart, make_chart, model_size
+from .evaluate import Evaluator, log2_abs
+from .secular import Array
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+SMALLEST_DEGREE = 400
+SHIFT_COST = 7  # times the root of the number of terms, in evaluations
+COMPLEX_SHIFT = 2.5  # times as dear, in complex evaluations
+WORTHWHILE = 0.45  # of its parent's size
+MARGIN_BITS = 72  # under the tolerances that are foreseen, since the points still move
+SECONDS_PER_SIZE = 4e-11
+ANGLES = np.exp(2j * np.pi * (np.arange(12) + 0.1) / 12)
+
+
+@dataclass
+class _Node:
+    model: Evaluator | Chart
+    children: list["_Node"] = field(default_factory=list)
+
+
+class Atlas:
+    def __init__(self, poly: Evaluator, runner: Runner, bits: int) -> None:
+        self.poly, self.runner, self.bits, self._root = poly, runner, bits, _Node(poly)
+        self._exponent: int | None = None
+
+    def models(
+        self, points: Array, roots: Array, exponent: int, needed: Array, foreseen: Array
+    ) -> list[Evaluator | Chart]:
+        """The cheapest model for each point, in units of 2^exponent, given log2 of the tolerance
+        that it needs now and of the least that it will need. `roots` estimates all the roots."""
+        chosen: list[Evaluator | Chart] = [self.poly] * len(points)
+        self._exponent = exponent if self._exponent is None else self._exponent
+        if self.poly.degree < SMALLEST_DEGREE or abs(exponent - self._exponent) > 200:
+            return chosen
+        points, roots = (x * 2.0 ** (exponent - self._exponent) for x in (points, roots))
+        groups = list(self._sorted(self._root, np.arange(len(points)), points, needed))
+        while groups:
+            jobs = []
+            for node, members in groups:
+                for k in members.tolist():
+                    chosen[k] = node.model
+                size = self._size(node.model, points[members], foreseen[members])
+                jobs += [
+                    (node, size, *job)
+                    for job in self._discs(node.model, size, members, points, roots, foreseen)
+                ]
+            seconds = sum(SECONDS_PER_SIZE * size * 300 for _, size, _, _ in jobs)
+            charts = self.map(
+                make_chart,
+                [(node.model, disc) for node, _, disc, _ in jobs],
+                seconds,
+                "making local models",
+            )
+            groups = []
+            for (node, _, _, members), chart in zip(jobs, list(charts)):
+                node.children.append(_Node(chart))
+                groups.append((node.children[-1], members))
+        return chosen
+
+    def map(
+        self,
+        function: Callable[[Evaluator | Chart, T], R],
+        pairs: Sequence[tuple[Evaluator | Chart, T]],
+        seconds: float,
+        stage: str,
+        done: Callable[[int, R], None] = lambda k, result: None,
+    ) -> list[R]:
+        """function(model, item) for each pair. A worker gets a chart with its own items, and the
+        whole polynomial only for those that have no chart, or that turn out to be off it."""
+        results: dict[int, R] = {}
+        places = {id(model): k for k, (model, _) in enumerate(pairs)}
+        local = sorted(
+            (k for k, (m, _) in enumerate(pairs) if m is not self.poly),
+            key=lambda k: places[id(pairs[k][0])],
+        )
+        each = seconds / max(len(pairs), 1)
+        for k, result in zip(
+            local,
+            self.runner.map(
+                partial(_on_charts, function), [pairs[k] for k in local], each * len(local), stage
+            ),
+        ):
+            if result is not None:
+                results[k] = result
+                done(k, result)
+        rest = [k for k in range(len(pairs)) if k not in results]
+        task = partial(_on_whole, function, self.poly)
+        for k, result in zip(
+            rest, self.runner.map(task, [pairs[k][1] for k in rest], each * len(rest), stage)
+        ):
+            results[k] = result
+            done(k, result)
+        return [results[k] for k in range(len(pairs))]
+
+    def seconds(
+        self, models: Sequence[Evaluator | Chart], whole: float, evaluations: float
+    ) -> float:
+        """The time of so many evaluations by each model, where one by the polynomial takes
+        `whole`."""
+        return evaluations * sum(
+            3e-5 + SECONDS_PER_SIZE * m.size * (3 if m.imag else 1)
+            if isinstance(m, Chart)
+            else whole
+            for m in models
+        )
+
+    def _sorted(
+        self, node: _Node, members: Array, points: Array, needed: Array
+    ) -> Iterator[tuple[_Node, Array]]:
+        """Each point goes down to the last chart that serves it."""
+        for child in node.children:
+            assert isinstance(child.model, Chart)
+            disc = child.model.discs[-1]
+            fits = (abs(points[members] - disc.centre) < 0.99 * INNER * disc.radius) & (
+                needed[members] > disc.tolerance + 16
+            )
+            fits &= isinstance(disc.centre, complex) | (points[members].imag == 0)
+            yield from self._sorted(child, members[fits], points, needed)
+            members = members[~fits]
+        if len(members):
+            yield node, members
+
+    def _size(self, model: Evaluator | Chart, points: Array, tolerances: Array) -> float:
+        if isinstance(model, Chart):
+            return model.size
+        radius = math.log2(np.median(abs(points)) + 1e-300) + (self._exponent or 0)
+        return model_size(
+            model.degree, max(model.largest_term(radius) - float(np.median(tolerances)), 0)
+        )
+
+    def _discs(
+        self,
+        parent: Evaluator | Chart,
+        size: float,
+        members: Array,
+        points: Array,
+        roots: Array,
+        foreseen: Array,
+    ) -> Iterator[tuple[Disc, Array]]:
+        """Halve the set of points until a chart for it is much smaller than its parent."""
+        uses = (5 + self.bits / 80) / (COMPLEX_SHIFT if np.iscomplexobj(points) else 1)
+        terms = len(parent.real) if isinstance(parent, Chart) else parent.degree
+        if len(members) * uses < 2 * SHIFT_COST * math.sqrt(terms):
+            return
+        own = points[members]
+        low, high = (complex(f(own.real), f(own.imag)) for f in (np.min, np.max))
+        if not abs(high - low) > 1e-9 * abs(high):
+            return
+        extent = abs(own - (low + high) / 2).max() * (1.05 + 4 / len(members))
+        radius = _short(extent)
+        unit = 2.0 ** (math.floor(math.log2(radius)) - 7)
+        centre = np.round((low + high) / 2 / unit) * unit
+        has_own_side = np.iscomplexobj(points) or getattr(parent, "imag", None)
+        disc = Disc(
+            complex(centre) if has_own_side else float(centre.real),
+            radius,
+            self._exponent or 0,
+            int(foreseen[members].min()) - MARGIN_BITS,
+        )
+        estimate = self._estimated_size(disc, roots, terms)
+        if isinstance(parent, Chart):
+            # The same estimate for the parent, whose size is known, shows how far off it is.
+            estimate *= size / self._estimated_size(parent.discs[-1], roots, terms)
+        if estimate < WORTHWHILE * size and _is_nested(disc, parent):
+            if len(members) * uses * (size - estimate) > SHIFT_COST * math.sqrt(terms) * size:
+                yield disc, members
+            return
+        along = own.real if (high - low).real >= (high - low).imag else own.imag
+        is_low = along < (along.min() + along.max()) / 2
+        for half in (members[is_low], members[~is_low]):
+            yield from self._discs(parent, size, half, points, roots, foreseen)
+
+    def _estimated_size(self, disc: Disc, roots: Array, most: int) -> float:
+        """By Cauchy's bound on larger circles."""
+        stretches = np.array([1, 1.3, 2, 4, 16])
+        circles = disc.centre + disc.radius * stretches[:, None] * ANGLES
+        sample = roots[:: len(roots) // 2000 + 1]
+        logs = np.log2(abs(circles[..., None] - sample) + 1e-300).mean(axis=2).max(axis=1) * len(
+            roots
+        )
+        bits = (
+            logs
+            + len(roots) * disc.exponent
+            + log2_abs(self.poly.coefficients[-1])
+            - disc.tolerance
+        )
+        return model_size(min(most, (bits[1:] / np.log2(stretches[1:])).min()), bits[0])
+
+
+def _is_nested(disc: Disc, parent: Evaluator | Chart) -> bool:
+    return not isinstance(parent, Chart) or disc.radius < 0.8 * parent.discs[-1].radius
+
+
+def _short(length: float) -> float:
+    """Rounded up to a few bits."""
+    unit = 2.0 ** (math.floor(math.log2(length)) - 4)
+    return math.ceil(length / unit) * unit
+
+
+def _on_charts(
+    function: Callable[[Chart, T], R], pairs: Sequence[tuple[Chart, T]]
+) -> list[R | None]:
+    results: list[R | None] = []
+    for chart, item in pairs:
+        try:
+            results.append(function(chart, item))
+        except OffChart:
+            results.append(None)
+    return results
+
+
+def _on_whole(
+    function: Callable[[Evaluator, T], R], poly: Evaluator, items: Sequence[T]
+) -> list[R]:
+    return [function(poly, item) for item in items]

@@ -1,0 +1,52 @@
+"""Local models, against exact evaluation and against the solver without them."""
+
+import random
+
+import pytest
+from flint import acb, arb, fmpz_poly
+
+import fisherzeros as fz
+from fisherzeros.algebra import product
+from fisherzeros.precision import working_precision
+from fisherzeros.roots import atlas
+from fisherzeros.roots.charts import Disc, OffChart, make_chart
+from fisherzeros.roots.evaluate import Evaluator
+
+
+@pytest.mark.parametrize("centre", [0.75, 0.5 + 0.625j])
+def test_a_chart_of_a_chart_encloses_the_exact_values(centre):
+    chance, kind = random.Random(1), acb if isinstance(centre, complex) else arb
+    poly = fmpz_poly([chance.getrandbits(300) - 2**299 for _ in range(300)])
+    outer = make_chart(Evaluator(poly), Disc(centre, 3 / 32, 0, 100))
+    inner = make_chart(outer, Disc(centre + 1 / 32, 5 / 256, 0, 120))
+    assert len(inner.real) < len(outer.real) < 200
+    for _ in range(30):
+        x = kind(centre + 1 / 32 + chance.uniform(-0.018, 0.018))
+        for order, exact in enumerate([poly, poly.derivative()]):
+            value = inner.at(x, 140, order)
+            with working_precision(20_000):
+                assert value.contains(exact(x)) and value.rad() < 2**142
+    for x, tolerance in ((centre + 1 / 16, 140), (centre + 1 / 32, 110)):
+        with pytest.raises(OffChart):
+            inner.at(kind(x), tolerance)
+
+
+@pytest.mark.parametrize("model", [fz.BrascampKunz(30, 28), fz.Torus(30, 28)])
+def test_charts_find_the_same_zeros_as_the_whole_polynomial(model, monkeypatch):
+    plain, made = fz.find_zeros(model.polynomial(), 60, "x"), []
+    for name, value in (("SMALLEST_DEGREE", 0), ("SHIFT_COST", 0.1), ("WORTHWHILE", 0.8)):
+        monkeypatch.setattr(atlas, name, value)
+    monkeypatch.setattr(atlas, "make_chart", lambda *job: made.append(job) or make_chart(*job))
+    charted = fz.find_zeros(model.polynomial(), 60, "x")
+    assert len(made) > 1 and len(plain) == len(charted)
+    assert all(a.ball.overlaps(b.ball) for a, b in zip(plain, charted))
+
+
+@pytest.mark.parametrize("extra", [[], [fmpz_poly([7, 1]), fmpz_poly([1, 0, 1])]])
+def test_clusters_within_clusters(extra):
+    poly = product([fmpz_poly([-3 * 2**k - 1, 2**k]) for k in range(8, 70)] + extra)
+    zeros = fz.find_zeros(poly, 30)
+    with working_precision(200):
+        for k in range(8, 70):
+            assert sum(z.ball.contains(3 + arb(2) ** -k) for z in zeros) == 1
+    assert len(zeros) == poly.degree()
