@@ -1,6 +1,7 @@
 from . import plot as plot
 from .analysis import density as density, loci as loci
 from .analysis.derivation import derivation as derivation
+from .analysis.lee_yang import lee_yang as lee_yang
 from .analysis.scaling import scaling as scaling
 from .analysis.thermodynamics import (
     partition_function as partition_function,
@@ -22,6 +23,8 @@ from .limits import ignore_limits as ignore_limits
 from .models.base import Model as Model
 from .models.brascamp_kunz import BrascampKunz as BrascampKunz
 from .models.catalogue import model as model
+from .models.cubic import Cubic as Cubic
+from .models.field import in_field as in_field
 from .models.graph import Graph as Graph
 from .models.imaginary_field import ImaginaryField as ImaginaryField
 from .models.infinite import Infinite as Infinite

@@ -41,7 +41,7 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
     """Enclose those roots of the printed table that stay put for every table within the errors."""
     guesses = [] if blank.ranked else with_rising_precision(finder.roots, bits)
     try:
-        first = _first(finder, guesses, blank.ranked or 1, bits)
+        first = _first(finder, [] if blank.plane.is_field else guesses, blank.ranked or 1, bits)
     except CertificationError:
         if blank.ranked:
             raise

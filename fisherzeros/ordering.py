@@ -26,17 +26,22 @@ class Candidate(NamedTuple):
 
 
 def first_roots(
-    roots: Roots, count: int, poly: fmpz_poly | None = None, palindrome: bool = False
+    roots: Roots,
+    count: int,
+    poly: fmpz_poly | None = None,
+    palindrome: bool = False,
+    anywhere: bool = False,
 ) -> list[Root]:
     """Up to `count` roots inside the unit circle and off the positive axis, by rising argument.
 
     Among equal arguments the largest modulus comes first. `roots` are all those of `poly`, if that
     is given, or of some `palindrome`. Raises PrecisionError if the balls do not settle the order.
+    With `anywhere`, roots on and outside the circle count too.
     """
     candidates = [
         Candidate(_angle(t), _upper(t), (t, m))
         for t, m in roots
-        if not abs(t) >= 1 and not (isinstance(t, arb) and t >= 0)
+        if (anywhere or not abs(t) >= 1) and not (isinstance(t, arb) and t >= 0)
     ]
     candidates.sort(key=lambda c: c.angle.lower(), reverse=True)
     facts = _Facts(roots, poly, palindrome)
@@ -44,7 +49,8 @@ def first_roots(
     while candidates and len(chosen) < count:
         group, reach = [], candidates[-1].angle.upper()
         while candidates and candidates[-1].angle.lower() <= reach:
-            if facts.is_inside((candidate := candidates.pop()).t):
+            candidate = candidates.pop()
+            if anywhere or facts.is_inside(candidate.t):
                 group.append(candidate)
                 reach = max(reach, candidate.angle.upper())
         group.sort(key=lambda c: abs(c.t).mid(), reverse=True)
@@ -89,6 +95,13 @@ class _Facts:
 
     def share_a_ray(self, first: Candidate, second: Candidate) -> bool:
         if isinstance(first.root[0], arb) and isinstance(second.root[0], arb):
+            return True
+        image = _inverted(first.t)
+        if (
+            self.palindrome
+            and image.overlaps(second.t)
+            and sum(map(image.overlaps, self.balls)) == 1
+        ):
             return True
         if self.poly is None:
             return False

@@ -35,10 +35,17 @@ class Details(About, total=False):
     spacing: Numeric
 
 
-class JointCounts(dict[tuple[int, int], int]):
-    """{two sums: the number of states with them}."""
+class JointCounts(dict[tuple[int | Fraction, int], int | Fraction]):
+    """{two sums: the number of states with them}. `names` says which sums."""
 
     description = ""
+    names = ("horizontal", "vertical")
+
+    @classmethod
+    def by_magnetisation(cls, counts: Mapping[tuple[Fraction, int], Fraction]) -> JointCounts:
+        joint = cls(((_plain(e), m), _plain(counts[e, m])) for e, m in sorted(counts))
+        joint.names = ("energy", "magnetisation")
+        return joint
 
 
 def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmpz_poly, int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, cast
 
 import numpy as np
 from flint import arb, arb_series
@@ -18,7 +18,7 @@ from .precision import bits_for, working_precision
 from .variables import Images, Plane, Points
 
 if TYPE_CHECKING:
-    from .polynomial import Levels
+    from .polynomial import JointCounts, Levels
     from .zeros import Finder
 
 Reals = NDArray[np.floating]
@@ -46,6 +46,7 @@ class Source:
     shape: tuple[int, ...] | None = None  # the sides, with which the description starts
     has_transition = True  # whether its zeros approach a real critical coupling
     thermo_note = ""  # what a reader of its thermodynamics must know
+    joint: Ring = None  # what a file told of g(E, M): `JointCounts`, or a class of joint.py
     limit: Source | None = None  # the infinite lattice, which answers for the last four methods
 
     @property
@@ -59,6 +60,17 @@ class Source:
     def polynomial(self) -> Levels:
         """Z as a polynomial in t = exp(-K d), where d is the spacing of the levels."""
         raise InputError(f"this needs a size or a file, not the {self.description}")
+
+    def joint_counts(self) -> JointCounts:
+        """{(E, M): the number of such states}, exactly, where M is the sum of the free spins."""
+        if isinstance(self.joint, dict):
+            return cast("JointCounts", self.joint)
+        if self.joint is None and self.model is not None and self.model is not self:
+            return self.model.joint_counts()
+        raise InputError(
+            f"there are no exact counts by magnetisation for {self.description or 'this source'}. "
+            "A file needs a column named M, with the sum of the spins, of both signs"
+        )
 
     def polynomial_cost(self) -> Cost:
         return Cost(0, 0)

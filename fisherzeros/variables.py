@@ -24,6 +24,7 @@ from .limits import check, listing_cost
 from .precision import rational_text, to_ball
 
 VARIABLES = ("u", "z", "x", "v", "K", "t")
+FIELD_VARIABLES = {"mu": "t", "h": "K"}  # and what they stand for, with -M as the energy
 WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
 
 Images = list[tuple[acb, int]]  # zeros in some variable, with multiplicities
@@ -69,15 +70,24 @@ class Plane:
     symmetric: bool = False  # the zeros are invariant under u -> -1/u
     unity: tuple[int, ...] = ()  # orders of the roots of unity in t that are zeros, at u = ±1
     is_real: bool = True  # whether the coefficients are, so that the roots are a half list
+    is_field: bool = False  # of Lee-Yang zeros, for which `symmetric` means mu -> 1/mu
+
+    def meaning(self, variable: str) -> str:
+        """The variable, or for a field the one that it stands for."""
+        if not self.is_field:
+            return check_variable(variable)
+        if variable not in FIELD_VARIABLES:
+            raise InputError(f"Lee-Yang zeros are in mu or in h, not in {variable!r:.40}")
+        return FIELD_VARIABLES[variable]
 
     @property
     def is_palindrome(self) -> bool:
         """Whether the zeros are known to be invariant under t -> 1/t."""
-        return self.symmetric and self.spacing is not None and self.spacing % 4 == 0
+        return self.symmetric and (self.is_field or (self.spacing or 1) % 4 == 0)
 
     def is_faithful(self, variable: str) -> bool:
         """Whether `images` lists distinct zeros with their orders in that variable."""
-        if variable in ("t", "K") or self.spacing is None:
+        if variable in ("t", "K") or self.is_field or self.spacing is None:
             return True
         if variable == "z" and not self.symmetric:
             return False
@@ -85,7 +95,7 @@ class Plane:
 
     def images(self, roots: Roots, variable: str, bits: int) -> Images:
         """All zeros in `variable`, at the working precision; docs/conventions.md has the rules."""
-        if check_variable(variable) == "t":
+        if (variable := self.meaning(variable)) == "t":
             both = 2 if self.is_real else 1
             return [(t, m) for root, m in roots for t in with_conjugates([root])[:both]]
         roots = [(t, m) for t, m in roots if not t.is_zero()]  # t = 0 is K = infinity
@@ -99,11 +109,11 @@ class Plane:
     def principal_image(self, t: Ball, variable: str) -> acb:
         """The one image with 0 <= Im K <= pi/d of an entry of a half list."""
         t = conjugate(t) if isinstance(t, acb) and t.imag.mid() > 0 else t
-        if check_variable(variable) == "t":
+        if (meaning := self.meaning(variable)) == "t":
             return acb(t)
         if not is_accurate(t, WIDE_BITS):
-            return self._widened(self.principal_image(t.mid(), variable), t, variable)
-        return _from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], variable)
+            return self._widened(self.principal_image(t.mid(), variable), t, meaning)
+        return _from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], meaning)
 
     def known_spacing(self, variable: str) -> Fraction:
         if self.spacing is None:

@@ -29,7 +29,7 @@ from .errors import CertificationError, InputError, LimitError, PrecisionError
 from .ordering import first_roots
 from .precision import bits_for, wanted_bits, whole_number, with_rising_precision, working_precision
 from .source import Source
-from .variables import WIDE_BITS, Images, Plane, check_variable
+from .variables import WIDE_BITS, Images, Plane
 from .window import Window
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ class Zeros(Sequence[Zero]):
         if variable == self.variable:
             return self
         self.check_convertible(variable)
-        if check_variable(variable) != "t":
+        if self.plane.meaning(variable) != "t":
             self.plane.known_spacing(variable)
         converted = replace(self, variable=variable)
         if self.finder is not None:
@@ -237,7 +237,8 @@ class Zeros(Sequence[Zero]):
             pinned = sum(m << isinstance(t, acb) for t, m in self._proved)
             total = pinned + self.undetermined
             notes.append(
-                f"the data pins down {pinned} of {total} zeros in t; "
+                f"the data pins down {pinned} of {total} zeros in "
+                f"{'mu' if self.plane.is_field else 't'}; "
                 f"{self.undetermined} are undetermined"
             )
         if self.unproved:
@@ -259,7 +260,7 @@ class Zeros(Sequence[Zero]):
         """These zeros, found again with more bits until each has its digits in `variable`."""
         finder = self.finder
         assert finder is not None
-        if check_variable(self.variable) != "t":
+        if self.plane.meaning(self.variable) != "t":
             self.plane.known_spacing(self.variable)
 
         def attempt(bits: int) -> Zeros:
@@ -328,7 +329,9 @@ class Zeros(Sequence[Zero]):
     def _first(self, count: int) -> Roots:
         try:
             with working_precision(self.bits):
-                return first_roots(self.roots, count, palindrome=self.plane.is_palindrome)
+                return first_roots(
+                    self.roots, count, None, self.plane.is_palindrome, self.plane.is_field
+                )
         except CertificationError as error:
             if self.finder is None:
                 raise _too_coarse(error) from None

@@ -376,8 +376,16 @@ def hard(bench):
         bench.ratio(f"ours / MPSolve isolating, {stem}", ours, bench.mpsolve(stem, "-Gi"), most=1)
 
 
-def series(bench):
+def cubic(bench):
+    size = "3x3x3" if bench.quick else "4x4x4"
+    for arguments in (
+        f"polynomial {size} --lattice cubic --boundary torus",
+        f"polynomial {bench.size(9)} --boundary torus --joint",
+    ):
+        bench.memory(f"GB for `{arguments}`", bench.ours(arguments), 2)
 
+
+def series(bench):
     count, generator = 10 ** (5 if bench.quick else 7), np.random.default_rng(0)
     energies = 40 * generator.standard_normal(count) + generator.choice([-460, -300], count)
     for name, columns, layout in (
@@ -418,6 +426,7 @@ def main():
             scale,
             tori,
             hard,
+            cubic,
             series,
             growth,
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ from ..source import Source
 from ..zeros import Zero, Zeros
 from .extrapolation import Estimate, extrapolate
 from .fitting import UNKNOWN, fit
+from .lee_yang import lee_yang
 from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
 
 if TYPE_CHECKING:
@@ -60,6 +61,8 @@ class Scaling:
     shift_exponent_error: float = math.inf
     chi_squared: float | None = None  # where the zeros have errors, and are fitted
     degrees_of_freedom: int | None = None
+    magnetic_exponent: float | None = None  # for Lee-Yang zeros, whose other estimates are NaN
+    magnetic_exponent_error: float | None = None
 
 
 def scaling(
@@ -69,6 +72,7 @@ def scaling(
     *,
     dimension: int | None = None,
     correction: Given = None,
+    k: Given = None,
     workers: int = 1,
     executor: Executor | None = None,
 ) -> Scaling:
@@ -80,6 +84,9 @@ def scaling(
 
     Zeros with errors of their own get a weighted fit instead, to the leading powers of L. With a
     `correction` exponent omega, each power has a further term, smaller by L^(-omega).
+
+    With a coupling `k`, or for Lee-Yang zeros, it is their edge that is followed: Im h ~ L^(-y),
+    where y is the `magnetic_exponent` if the coupling is the critical one.
     """
     sources, bits = list(sources), bits_for(digits)
     if len(sources) < 3:
@@ -88,7 +95,13 @@ def scaling(
         raise InputError(f"there are {len(sources)} sources but {len(sizes)} sizes")
     models = [source.model for source in sources if source.model is not None]
     if not all(model.has_transition for model in models):
-        raise InputError("in the imaginary field no zero approaches a real critical coupling")
+        raise InputError(
+            "in a field, real or imaginary, no zero approaches a real critical coupling"
+        )
+    kinds = {s.plane.is_field if isinstance(s, Zeros) else k is not None for s in sources}
+    if len(kinds) > 1 or (k is not None and kinds != {True}):
+        raise InputError("scaling takes Fisher zeros or Lee-Yang zeros, and these are mixed")
+    is_edge = kinds.pop()
     check_one_family(models)
     dimension, is_assumed = common_dimension(models, dimension)
     notes = [DIMENSION_ASSUMED] * (
@@ -105,10 +118,19 @@ def scaling(
             raise InputError(f"two sources have the same size, L = {float(larger):g}")
     seconds = 0.0
     for source in sources:
-        if isinstance(source, Source) and not source.has_closed_form:
+        if isinstance(source, Source) and not (is_edge or source.has_closed_form):
             check(source.polynomial_cost(), f"the polynomial of the {source.description}")
             seconds += source.polynomial_cost().seconds + 1e-2 * float(lengths[-1])
-    task = partial(_measure, digits, dimension, limits_ignored())
+    if is_edge:
+        sources = [
+            s
+            if isinstance(s, Zeros)
+            else lee_yang(
+                s, k or 0, max(digits, 10), "h", leading=True, workers=workers, executor=executor
+            )
+            for s in sources[::-1]  # the largest first, since that is the one to be refused
+        ][::-1]
+    task = partial(_measure, digits, dimension, limits_ignored(), "h" if is_edge else "K")
     with Runner(workers, executor) as runner:
         rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
     notes += [
@@ -121,16 +143,21 @@ def scaling(
         not row.leading.certified or row.leading.radius > NOISY * row.leading.ball.imag.mid()
         for row in rows
     ):
-        return _fitted(rows, correction, notes)
+        return _fitted(rows, correction, notes, is_edge)
     if correction is not None:
         raise InputError(
             "--correction is for zeros with errors; exact ones are extrapolated to all orders"
         )
     with working_precision(2 * bits + 200):
-        return _extrapolated(rows, lengths, notes)
+        return _extrapolated(rows, lengths, notes, is_edge)
 
 
-def _extrapolated(rows: list[Size], lengths: list[arb], notes: list[str]) -> Scaling:
+def _edge(rows: list[Size], exponent: Estimate, notes: list[str]) -> Scaling:
+    result = Scaling(tuple(rows), *UNKNOWN, *UNKNOWN, *UNKNOWN, tuple(notes))
+    return replace(result, magnetic_exponent=exponent.value, magnetic_exponent_error=exponent.error)
+
+
+def _extrapolated(rows: list[Size], lengths: list[arb], notes: list[str], is_edge: bool) -> Scaling:
     real, imag = [row.leading.ball.real for row in rows], [row.leading.ball.imag for row in rows]
     ls = [row.size for row in rows]
 
@@ -140,6 +167,8 @@ def _extrapolated(rows: list[Size], lengths: list[arb], notes: list[str]) -> Sca
             ls, logs, lambda i, j: -lengths[i].log() if j == 1 else lengths[i] ** -max(j - 1, 0), 1
         )
 
+    if is_edge:
+        return _edge(rows, power(imag), notes)
     critical, exponent = extrapolate(ls, real, lambda i, j: lengths[i] ** -j), power(imag)
     blurred = [arb(x, y.rad()) for x, y in zip(real, imag)]
     slope = extrapolate(ls, blurred, lambda i, j: imag[i].mid() ** j, wanted=1)
@@ -160,7 +189,7 @@ def _extrapolated(rows: list[Size], lengths: list[arb], notes: list[str]) -> Sca
     )
 
 
-def _fitted(rows: list[Size], correction: Given, notes: list[str]) -> Scaling:
+def _fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool) -> Scaling:
     zeros = [row.leading for row in rows]
     if correction is not None and not 0.01 <= exact(correction, "--correction") <= 10:
         raise InputError("--correction is an exponent from 0.01 to 10")
@@ -181,19 +210,23 @@ def _fitted(rows: list[Size], correction: Given, notes: list[str]) -> Scaling:
     )
     points = np.array([complex(zero) for zero in zeros])
     omega = None if correction is None else float(exact(correction, ""))
-    found = fit(
-        np.array([row.size for row in rows]), np.array([points.real, points.imag]), errors, omega
-    )
+    parts = np.array([points.real * (not is_edge), points.imag])  # Re h says nothing of the edge
+    found = fit(np.array([row.size for row in rows]), parts, errors, omega)
     notes.append(
         "the errors leave out corrections to scaling"
         + (" beyond the first" if omega else "; see --correction")
     )
-    freedom = found.degrees_of_freedom
+    freedom = found.degrees_of_freedom // (1 + is_edge)
     if freedom and found.chi_squared > freedom + 3 * math.sqrt(2 * freedom):
         notes.append(
             "warning: the fit is poor, so its errors are too small; "
             "drop the smallest sizes, or give --correction"
         )
+    if is_edge:
+        result = _edge(
+            rows, Estimate(1 / found.nu.value, found.nu.error / found.nu.value**2), notes
+        )
+        return replace(result, chi_squared=found.chi_squared, degrees_of_freedom=freedom)
     return Scaling(
         tuple(rows),
         *found.critical_coupling,
@@ -207,13 +240,17 @@ def _fitted(rows: list[Size], correction: Given, notes: list[str]) -> Scaling:
 
 
 def _measure(
-    digits: int, dimension: int, unlimited: bool, items: Sequence[tuple[Source | Zeros, float]]
+    digits: int,
+    dimension: int,
+    unlimited: bool,
+    variable: str,
+    items: Sequence[tuple[Source | Zeros, float]],
 ) -> list[Size]:
     rows = []
     with ignore_limits(unlimited):
         for source, size in items:
             try:
-                leading = leading_zero(source, max(digits, 10), "K")
+                leading = leading_zero(source, max(digits, 10), variable)
             except FisherZerosError as error:
                 raise type(error)(f"{source.description}: {error}") from None
             peak = _specific_heat_peak(

@@ -33,7 +33,9 @@ class Command(click.Command):
             click.Argument([n], True, nargs=1 if t is str else -1) for n, t in arguments.items()
         ]
         super().__init__(
-            function.__name__, params=[*sources, *named.values()], help=function.__doc__
+            function.__name__.replace("_", "-"),
+            params=[*sources, *named.values()],
+            help=function.__doc__,
         )
 
     def invoke(self, context: click.Context) -> int | None:

@@ -50,6 +50,13 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
       fisherzeros polynomial 6x6 --bivariate
     """
     (found,) = job.functions([source])
+    if counts.joint:
+        if counts.bivariate or job.out.variable:
+            raise fz.InputError("--joint lists counts, so it takes no --bivariate or --variable")
+        choose_format(None, job.format, TABLES)
+        if isinstance(found, fz.Model):
+            return job.emit(found.joint_counts(**job.where))
+        return job.emit(found.joint_counts())
     if not counts.bivariate:
         if isinstance(found, fz.Model) and job.out.variable != "K":
             found = found.polynomial(**job.where)
@@ -83,6 +90,21 @@ def zeros(job: Job, source: str, which: o.Selection, solver: o.Solver) -> None:
     job.emit(fz.find_zeros(found, job.out.digits, variable, **vars(which), **job.solving(solver)))
 
 
+@command(ZEROS)
+def lee_yang(job: Job, source: str, at: o.Edge, which: o.Nearest) -> None:
+    """The zeros in the fugacity mu = exp(-2h), at a fixed coupling.
+
+    \b
+    Examples:
+      fisherzeros lee-yang 6x6 --boundary torus --k critical
+      fisherzeros lee-yang 3x3x3 --lattice cubic --k 0.2 --variable h --first 3
+    """
+    if at.k is None:
+        raise fz.InputError("give the coupling with --k, such as --k 0.4 or --k critical")
+    asked = at.k, job.out.digits or 30, job.out.variable or "mu"
+    job.emit(fz.lee_yang(job.functions([source])[0], *asked, **vars(which), **job.where))
+
+
 @command(REPORTS, digits=300)
 def verify(job: Job, size: str, what: o.Against, solver: o.Solver) -> int:
     """Check the root finder against the closed form.
@@ -99,7 +121,9 @@ def verify(job: Job, size: str, what: o.Against, solver: o.Solver) -> int:
     return 0 if result.passed else 1
 
 
-@command(REPORTS, unused="variable workers scheduler boundary lattice imaginary_field force")
+@command(
+    REPORTS, unused="variable workers scheduler boundary lattice imaginary_field fugacity force"
+)
 def derivation(job: Job, size: str, steps: o.Steps) -> int:
     """Check the paper's steps, on at most 24 spins and 6 columns.
 
@@ -146,15 +170,16 @@ def density(job: Job, source: str, bins: o.Bins) -> None:
 
 
 @command(REPORTS, unused="variable")
-def scaling(job: Job, sources: tuple[str, ...], sizes: o.Sizes) -> None:
+def scaling(job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge) -> None:
     """The critical coupling and nu, from the leading zeros of several sizes.
 
     \b
     Examples:
       fisherzeros scaling 16x16 32x32 64x64 128x128 256x256
       fisherzeros scaling L8.txt L16.txt L32.txt --sizes 8,16,32 --values log
+      fisherzeros scaling 4x4 5x5 6x6 7x7 --boundary torus --k critical
     """
-    job.emit(job.scaling(sources, sizes))
+    job.emit(job.scaling(sources, sizes, edge.k))
 
 
 @command(

@@ -8,7 +8,7 @@ from ..window import Window
 from . import options as o
 from .job import Job
 
-KINDS = ("zeros", "density", "scaling", "thermo", "coefficients", "errors", "lattice")
+KINDS = ("zeros", "density", "scaling", "thermo", "coefficients", "errors", "lattice", "lee-yang")
 
 
 def plot(
@@ -22,8 +22,8 @@ def plot(
 ) -> None:
     """A figure as PDF, SVG or PNG.
 
-    KIND is zeros, density, scaling, thermo, coefficients, errors or lattice. Several SOURCES are
-    overlaid.
+    KIND is zeros, density, scaling, thermo, coefficients, errors, lattice or lee-yang. Several
+    SOURCES are overlaid.
 
     \b
     Examples:
@@ -46,9 +46,20 @@ def plot(
     )
     ax = fz.plot.figure(int(look.width), height=0.85 if look.width == "1" else 0.62)
     if kind == "scaling":
-        result = job.scaling(sources, sizes)
+        result = job.scaling(sources, sizes, at.k)
         job.note(*result.notes)
         fz.plot.scaling(result, ax)
+    elif kind == "lee-yang":
+        if at.k is None:
+            raise fz.InputError("give the coupling with --k, such as --k 0.4 or --k critical")
+        variable, digits = job.out.variable or "mu", job.out.digits or 15
+        sets = [
+            fz.lee_yang(source, k, digits, variable, **job.where)
+            for source in job.functions(sources)
+            for k in at.k.split(",")
+        ]
+        job.note(*dict.fromkeys(note for zeros in sets for note in zeros.notes))
+        fz.plot.zeros(sets, ax, window=window, labels=labels, locus=not look.no_locus)
     elif kind in ("zeros", "density"):
         found = job.sources(sources)
         models = [s for s in found if isinstance(s, fz.Source) and s.model is s]
@@ -59,7 +70,7 @@ def plot(
             )
         else:
             solved = [_solved(source, variable, job) for source in found]
-            locus = models[0] if models and not look.no_locus else False
+            locus = not look.no_locus and (models[0] if models else variable in ("mu", "h"))
             fz.plot.zeros(solved, ax, variable=variable, window=window, labels=labels, locus=locus)
     elif kind == "thermo":
         ks, zs = at.k.split(",") if at.k else None, job.functions(sources)

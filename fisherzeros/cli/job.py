@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from ..analysis.scaling import Scaling
     from ..io.export import Result
 
-SIZE = re.compile(r"\s*\d{1,30}\s*[xX×]\s*\d{1,30}\s*|infinite")
+SIZE = re.compile(r"\s*\d{1,30}(\s*[xX×]\s*\d{1,30}){1,2}\s*|infinite")
 
 
 class Where(TypedDict):
@@ -92,7 +92,7 @@ class Job(ExitStack):
             (self.lattice, not all(are_files), "a size, not a file"),
             (self.reading, any(are_files), "a file, not a size"),
         ):
-            if not applies and (flags := given(vars(group))):
+            if not applies and (flags := given(vars(group) | {"fugacity": None})):
                 raise fz.InputError(f"{flags[0]} applies to {kind}")
         ats = self.reading.at.split(",") if self.reading.at else [None]
         if len(ats) not in (1, sum(are_files)):
@@ -101,7 +101,7 @@ class Job(ExitStack):
             )
         at = itertools.cycle(ats)
         return [
-            self.load(t, at=next(at)) if is_file else self.model(t)
+            self.load(t, at=next(at), in_field=True) if is_file else self.model(t)
             for t, is_file in zip(texts, are_files)
         ]
 
@@ -118,7 +118,9 @@ class Job(ExitStack):
     def model(self, size: str) -> fz.Source:
         return fz.model(size, **vars(self.lattice))
 
-    def load(self, path: str, assumed: str = "t", at: str | None = None) -> fz.Source | fz.Zeros:
+    def load(
+        self, path: str, assumed: str = "t", at: str | None = None, in_field: bool = False
+    ) -> fz.Source | fz.Zeros:
         """`assumed` is the variable of a CSV file of zeros, unless --variable names another."""
         if path != "-" and not Path(path).exists():
             raise fz.InputError(f"{path!r} is neither a size such as 16x16 nor a file that exists")
@@ -127,9 +129,14 @@ class Job(ExitStack):
         name, variable = "stdin" if path == "-" else path, self.out.variable or assumed
         options = vars(self.reading).copy()
         options["at"] = at
-        return fz.load(
+        found = fz.load(
             path, variable=variable, explain=lambda text: self.note(f"{name}: {text}"), **options
         )
+        if self.lattice.fugacity is None or not in_field:
+            return found
+        if isinstance(found, fz.Zeros):
+            raise fz.InputError(f"{name} holds zeros, to which --fugacity cannot apply")
+        return fz.in_field(found, self.lattice.fugacity)
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
         is_table = (
@@ -157,11 +164,11 @@ class Job(ExitStack):
             raise fz.InputError("-o and --checkpoint name the same file")
         return How(symmetries=not solver.no_symmetries, checkpoint=solver.checkpoint, **self.where)
 
-    def scaling(self, texts: Sequence[str], sizes: Sizes) -> Scaling:
-        if self.out.variable not in (None, "K"):
-            raise fz.InputError("scaling works in K; leave out --variable")
+    def scaling(self, texts: Sequence[str], sizes: Sizes, k: str | None) -> Scaling:
+        if self.out.variable not in (None, "K", "h"):
+            raise fz.InputError("scaling works in K, or in h; leave out --variable")
         words = (sizes.sizes or "").replace(",", " ").split()
-        lengths = [re.sub(r"^(\d+)[xX×]\1$", r"\1", word) for word in words] or None
+        lengths = [re.sub(r"^(\d+)([xX×]\1)+$", r"\1", word) for word in words] or None
         sources, digits = self.sources(texts), self.out.digits or 30
         return fz.scaling(
             sources,
@@ -169,6 +176,7 @@ class Job(ExitStack):
             digits,
             dimension=sizes.dimension,
             correction=sizes.correction,
+            k=k,
             **self.where,
         )
 

@@ -1,19 +1,24 @@
 """The options, in groups. Each docstring is a heading in the help."""
 
-from ..variables import VARIABLES
+from ..variables import FIELD_VARIABLES, VARIABLES
 from .parsing import Group, option
 
 BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open")
-LATTICES = ("square", "triangular", "honeycomb", "kagome")
+LATTICES = ("square", "triangular", "honeycomb", "kagome", "cubic")
 VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
-MEANINGS = "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, K, or t = exp(-K spacing)."
+MEANINGS = (
+    "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, K, or t = exp(-K "
+    "spacing). For Lee-Yang zeros, mu = exp(-2h) or h."
+)
 
 
 class Output(Group):
     """Output."""
 
     digits: int = option(30, "D", "Significant digits.")
-    variable: str | None = option(None, VARIABLES, f"{MEANINGS} [default: u; t for a file]")
+    variable: str | None = option(
+        None, (*VARIABLES, *FIELD_VARIABLES), f"{MEANINGS} [default: u; t for a file]"
+    )
     output: str | None = option(None, "FILE", "Write here, atomically.", "-o")
     format: str | None = option(None, (), "[default: by the name of -o, else the first]")
 
@@ -32,7 +37,10 @@ class Lattice(Group):
 
     boundary: str | None = option(None, BOUNDARIES, "[default: brascamp-kunz if square, else open]")
     lattice: str | None = option(None, LATTICES, "[default: square]")
-    imaginary_field: bool = option(False, "", "The field i pi/2 (Brascamp-Kunz, even rows).")
+    imaginary_field: bool = option(False, "", "The field i pi/2, which is --fugacity -1.")
+    fugacity: str | None = option(
+        None, "MU", "A fixed field, exp(-2h) = MU; also for a file with M."
+    )
     k2: str | None = option(None, "K2", "Fix the vertical coupling; variables then refer to K1.")
     u2: str | None = option(None, "P/Q", "Fix exp(2 K2) at a rational, which keeps counts exact.")
     ratio: str | None = option(None, "P/Q", "Set J2/J1.")
@@ -72,6 +80,7 @@ class Counts(Group):
     """What to count."""
 
     bivariate: bool = option(False, "", "Count states by their horizontal and vertical bond sums.")
+    joint: bool = option(False, "", "Count states by their energy and magnetisation.")
 
 
 class Selection(Group):
@@ -79,6 +88,20 @@ class Selection(Group):
 
     method: str = option("auto", ("auto", "analytic", "numeric"), "Closed form, or root finder.")
     leading: bool = option(False, "", "Only the zero with Re K > 0 and the smallest Im K > 0.")
+    first: int | None = option(None, "N", "The N such zeros nearest the real axis, in order.")
+    window: str | None = option(None, "L,R,B,T", "Only those within left,right,bottom,top.")
+
+
+class Edge(Group):
+    """Lee-Yang zeros."""
+
+    k: str | None = option(None, "K", "Their coupling: a number, or 'critical'.")
+
+
+class Nearest(Group):
+    """Which zeros."""
+
+    leading: bool = option(False, "", "Only the zero with the smallest Im h > 0.")
     first: int | None = option(None, "N", "The N such zeros nearest the real axis, in order.")
     window: str | None = option(None, "L,R,B,T", "Only those within left,right,bottom,top.")
 

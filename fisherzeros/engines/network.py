@@ -1,12 +1,15 @@
 """Spins and bonds: what the engines for graphs work on."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeVar
 
+import numpy as np
+
+from ..algebra import Ring
 from ..errors import InputError
-from ..polynomial import Polynomial, common_divisor
+from ..polynomial import JointCounts, Polynomial, common_divisor
 from ..precision import exact
 
 Point = tuple[float, float]
@@ -45,6 +48,8 @@ class Network:
         self.description = description or f"graph of {self.spins} spins and {len(self.bonds)} bonds"
         self.unit = common_divisor(j for _, _, j in self.bonds) or Fraction(1)
         self.other_orders: list[Sequence[Hashable]] = []  # of summation, worth trying
+        self.seams: list[Sequence[Hashable]] = []  # free spins that cut a periodic direction
+        self.symmetries: list[Callable[[Ring], Hashable]] = []  # of the sites; each is checked
         self.wraps: dict[int, Point] = {}  # bond -> the period that its second end is moved by
         self.labels: dict[int, str] = {}  # bond -> its name in a drawing
 
@@ -65,11 +70,26 @@ class Network:
 
     def levels(self, counts: Iterable[int]) -> Polynomial:
         """Z, from the number of states at each total |J|/unit of the bonds that they violate."""
-        lowest = -sum(
-            j * self.fixed[a] * self.fixed[b] if a in self.fixed and b in self.fixed else abs(j)
-            for a, b, j in self.bonds
+        return Polynomial(counts, self._lowest(), 2 * self.unit).compact()
+
+    def joint_levels(self, counts: np.ndarray) -> JointCounts:
+        """g(E, M), from counts[level, spins down]."""
+        lowest, cells = self._lowest(), np.argwhere(counts != 0).tolist()
+        return JointCounts.by_magnetisation(
+            {
+                (lowest + 2 * self.unit * k, self.spins - 2 * down): counts[k, down]
+                for k, down in cells
+            }
         )
-        return Polynomial(counts, lowest, 2 * self.unit).compact()
+
+    def _lowest(self) -> Fraction:
+        return -sum(
+            (
+                j * self.fixed[a] * self.fixed[b] if a in self.fixed and b in self.fixed else abs(j)
+                for a, b, j in self.bonds
+            ),
+            Fraction(0),
+        )
 
 
 def _checked_bond(bond: Sequence[object]) -> tuple[Hashable, Hashable, Fraction]:

@@ -1,131 +1,146 @@
-"""The exact transfer matrix, one site at a time, for any graph of small width.
+"""The exact transfer matrix, for any graph of small width.
 
-The state is an array with an axis for each frontier spin, one that has been added but still has
-neighbours to come. Each entry is a polynomial in the energy, packed into one Python integer.
+A periodic direction would double the width. Instead the spins of a seam across it are held fixed,
+in each of their states up to symmetry.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..limits import Cost, bounded
-from ..progress import report
+from ..execution import current_runner
+from ..limits import MOST_BYTES, Cost
+from ..polynomial import JointCounts
 from .base import Engine
 from .network import Network
+from .sweep import Sums
+
+LONGEST_SEAM = 20
+SEAM_WORTHY_SECONDS = 0.05
 
 
 def transfer_matrix(network: Network) -> Engine:
     """It applies to any graph, at a cost that doubles with each spin of its width."""
-    terms: list[list[tuple[int | None, int]]] = [[] for _ in range(network.spins)]
-    for first, second, coupling in network.bonds:
-        for site, other in ((first, second), (second, first)):
-            if coupling and site in network.index:
-                j = int(coupling / network.unit) * network.fixed.get(other, 1)
-                terms[network.index[site]].append((network.index.get(other), j))
-    sums = _Sums(terms)
-    given = [[network.index[site] for site in order] for order in network.other_orders]
-    orders: list[Sequence[int]] = [range(network.spins), *given, sums.greedy_order()]
-    order = min(orders, key=sums.cost)
-    width = max(len(after) for _, _, after in sums.sweep(order))
-    cure = network.cure() or (
-        f"The transfer matrix has a width of {width} spins, and each doubles its cost; "
-        "a narrower or a planar graph is far cheaper."
-    )
-    return Engine(
-        "transfer matrix",
-        sums.cost(order)._replace(cure=cure),
-        lambda: network.levels(sums.counts(order)),
-    )
+    plan = _cheapest(network, False)
+    return Engine("transfer matrix", plan.cost, lambda: network.levels(plan.run()[:, 0]))
+
+
+def joint_transfer(network: Network) -> tuple[Cost, Callable[[], JointCounts]]:
+    """The cost of g(E, M), and what counts it."""
+    plan = _cheapest(network, True)
+    return plan.cost, lambda: network.joint_levels(plan.run())
+
+
+def _cheapest(network: Network, is_joint: bool) -> "Plan":
+    plans = [Plan(network, is_joint, [])]
+    if plans[0].cost.seconds > SEAM_WORTHY_SECONDS:
+        seams = ([network.index[site] for site in seam] for seam in network.seams)
+        plans += [Plan(network, is_joint, s) for s in seams if 0 < len(s) <= LONGEST_SEAM]
+    return min(plans, key=lambda plan: (plan.cost.bytes > MOST_BYTES, plan.cost.seconds))
+
+
+class Plan:
+    """A seam, which may be empty, and the best order for the other spins."""
+
+    def __init__(self, network: Network, is_joint: bool, seam: list[int]) -> None:
+        terms: list[list[tuple[int | None, int]]] = [[] for _ in range(network.spins)]
+        for first, second, coupling in network.bonds:
+            for site, other in ((first, second), (second, first)):
+                if coupling and site in network.index:
+                    j = int(coupling / network.unit) * network.fixed.get(other, 1)
+                    terms[network.index[site]].append((network.index.get(other), j))
+        self.network, self.whole, self.seam = network, Sums(terms, is_joint), seam
+        self.is_reversible = bool(seam) and Sums(terms).is_symmetric
+        sums = _Held(self.whole, seam, []).sums(0)[0]
+        given = [[network.index[site] for site in order] for order in network.other_orders]
+        orders = [range(network.spins), *given, sums.greedy_order()]
+        self.order = min(([s for s in order if s not in seam] for order in orders), key=sums.cost)
+        width = max((len(after) for _, _, after in sums.sweep(self.order)), default=0)
+        cure = network.cure() or (
+            f"The transfer matrix has a width of {width + len(seam)} spins, and each doubles its "
+            "cost; a narrower graph is far cheaper, and so is a planar one in zero field."
+        )
+        each = sums.cost(self.order)
+        seconds = (each.seconds + 3e-5 * network.spins * bool(seam)) * len(self._orbits)
+        self.cost = Cost(seconds, each.bytes, cure)
+
+    def run(self) -> np.ndarray:
+        """counts[level, spins down]"""
+        held = _Held(self.whole, self.seam, self.order)
+        total: np.ndarray = np.zeros((1, 1), object)
+        if not self.seam:
+            return self.whole.counts(self.order, "transfer matrix")
+        found = current_runner().map(held, list(self._orbits), self.cost.seconds, "transfer matrix")
+        for size, counts in zip(self._orbits.values(), found):
+            shape = np.maximum(total.shape, counts.shape)
+            grown = np.zeros(shape, object)
+            grown[: len(total), : total.shape[1]] = total
+            grown[: len(counts), : counts.shape[1]] += size * counts
+            total = grown
+        # Half of each orbit is the other half with every spin reversed.
+        return (total + total[:, ::-1]) // 2 if self.is_reversible else total
+
+    @cached_property
+    def _orbits(self) -> dict[int, int]:
+        """{a state of the seam, as bits: how many are like it}"""
+        states = np.arange(1 << len(self.seam))
+        images = [states[::-1]] * self.is_reversible
+        for places in filter(
+            None, map(self._on_seam, self.network.symmetries if self.seam else ())
+        ):
+            images.append(np.sum([(states >> k & 1) << to for k, to in enumerate(places)], axis=0))
+        least, before = states, states - 1
+        while (least != before).any():
+            before = least
+            for image in images:
+                least = np.minimum(least, least[image])
+        return dict(zip(*(part.tolist() for part in np.unique(least, return_counts=True))))
+
+    def _on_seam(self, move: Callable[[Hashable], Hashable]) -> list[int] | None:
+        """Where each of the seam's spins goes, if the move is indeed a symmetry that keeps it."""
+        index, terms = self.network.index, self.whole.terms
+        to: dict[int | None, int] = {k: index.get(move(site), -1) for site, k in index.items()}
+        if sorted(to.values()) != list(to) or {to[k] for k in self.seam} != set(self.seam):
+            return None
+        for spin, own in enumerate(terms):
+            if Counter((to.get(other), j) for other, j in own) != Counter(terms[to[spin]]):
+                return None
+        return [self.seam.index(to[k]) for k in self.seam]
 
 
 @dataclass(frozen=True)
-class _Sums:
-    """Free spins 0..n-1. Each term (other, J) of a spin adds |J| to the level when it is violated.
+class _Held:
+    """The counts for given states of the seam."""
 
-    `other` is a spin, or None for a fixed spin +1. A bond is listed at both of its ends.
-    """
+    whole: Sums
+    seam: list[int]
+    order: list[int]
 
-    terms: Sequence[Sequence[tuple[int | None, int]]]
+    def __call__(self, states: Sequence[int]) -> list[np.ndarray]:
+        found = []
+        for state in states:
+            sums, level = self.sums(state)
+            counts, down = sums.counts(self.order, None), state.bit_count() * sums.is_joint
+            columns = len(sums.terms) + 1 if sums.is_joint else 1
+            found.append(np.zeros((level + len(counts), columns), object))
+            found[-1][level:, down : down + counts.shape[1]] = counts
+        return found
 
-    def neighbours(self, spin: int) -> set[int]:
-        return {other for other, _ in self.terms[spin] if other is not None}
-
-    @property
-    def is_symmetric(self) -> bool:
-        """Whether reversing every spin keeps the energy."""
-        return all(other is not None for terms in self.terms for other, _ in terms)
-
-    def sweep(self, order: Sequence[int]) -> Iterator[tuple[int, list[int], list[int]]]:
-        """For each spin in turn: the spin, the frontier before it, and the frontier after it."""
-        waiting = [len(self.neighbours(spin)) for spin in range(len(self.terms))]
-        frontier: list[int] = []
-        for spin in order:
-            for other in self.neighbours(spin):
-                waiting[other] -= 1
-            after = [other for other in [*frontier, spin] if waiting[other]]
-            yield spin, frontier, after
-            frontier = after
-
-    def cost(self, order: Sequence[int]) -> Cost:
-        seconds = size = levels = 0.0
-        for spin, before, after in self.sweep(order):
-            levels += bounded(sum(abs(j) for _, j in self.terms[spin])) / 2
-            entry = levels * (len(self.terms) + 8) / 7.5
-            states = 2.0 ** min(max(len(before), len(after)), 130) / (1 + self.is_symmetric)
-            seconds += states * (3e-7 + 1.2e-9 * entry)
-            size = max(size, 4 * states * (entry + 50))
-        return Cost(seconds, size)
-
-    def greedy_order(self) -> list[int]:
-        """Always add the spin that widens the frontier least."""
-        neighbours = [self.neighbours(spin) for spin in range(len(self.terms))]
-        to_come = [len(others) for others in neighbours]
-        seeds = iter(sorted(range(len(self.terms)), key=to_come.__getitem__))
-        added: dict[int, None] = {}
-        candidates: dict[int, None] = {}
-
-        def growth(spin: int) -> int:
-            closed = sum(other in added and to_come[other] == 1 for other in neighbours[spin])
-            return bool(to_come[spin]) - closed
-
-        while len(added) < len(self.terms):
-            unseen = (spin for spin in seeds if spin not in added)
-            spin = min(candidates, key=growth) if candidates else next(unseen)
-            added[spin] = None
-            candidates.pop(spin, None)
-            for other in sorted(neighbours[spin]):
-                to_come[other] -= 1
-                if other not in added:
-                    candidates[other] = None
-        return list(added)
-
-    def counts(self, order: Sequence[int]) -> list[int]:
-        """The number of states at each level."""
-        digit_bytes = len(self.terms) // 8 + 1  # room for all 2^n states
-        # The last axis has length 1. Without it numpy would turn a lone entry into a machine word.
-        state, symmetric = np.array([1], object), self.is_symmetric
-        for done, (spin, before, after) in enumerate(self.sweep(order)):
-            report("transfer matrix", done, len(order))
-            finished = tuple(axis for axis, other in enumerate(before) if other not in after)
-            up, *rest = (
-                (state << 8 * digit_bytes * self._violations(spin, value, before)).sum(finished)
-                for value in ((1,) if symmetric else (1, -1))
-            )
-            down = np.flip(up) if symmetric else rest[0]
-            state = np.stack([up, down], axis=-2) if spin in after else up + down
-        total = int(state.item())
-        packed = total.to_bytes(total.bit_length() // 8 + 1, "little")
-        starts = range(0, len(packed), digit_bytes)
-        return [int.from_bytes(packed[k : k + digit_bytes], "little") for k in starts]
-
-    def _violations(self, spin: int, value: int, frontier: list[int]) -> np.ndarray:
-        """What the new spin adds to the level, for each state of the frontier."""
-        added = np.zeros((1,) * (len(frontier) + 1), np.int64)
-        for other, coupling in self.terms[spin]:
-            if other is None:
-                added = added + abs(coupling) * (coupling * value < 0)
-            elif other in frontier:
-                signs = np.array([1, -1]).reshape([1 + (s == other) for s in frontier] + [1])
-                added = added + abs(coupling) * (coupling * value * signs < 0)
-        return added.astype(object)
+    def sums(self, state: int) -> tuple[Sums, int]:
+        """The sum over the other spins, and the level of the seam's own bonds."""
+        held: dict[int | None, int] = {s: 1 - 2 * (state >> k & 1) for k, s in enumerate(self.seam)}
+        terms = [
+            [(None, j * held[o]) if o in held else (o, j) for o, j in own if spin not in held]
+            for spin, own in enumerate(self.whole.terms)
+        ]
+        level = sum(
+            abs(j)
+            for spin in self.seam
+            for other, j in self.whole.terms[spin]
+            if other is None or (other in held and other < spin)
+            if j * held[spin] * held.get(other, 1) < 0
+        )
+        return Sums(terms, self.whole.is_joint), level

@@ -14,6 +14,7 @@ from ..variables import check_variable, definition
 
 FORMAT_VERSION = 1
 POLYNOMIAL = "fisherzeros-polynomial"
+JOINT = "fisherzeros-joint"
 SAMPLED = "fisherzeros-sampled"
 ZEROS = "fisherzeros-zeros"
 

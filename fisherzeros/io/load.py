@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..limits import Cost, check
 from ..precision import Given, exact, whole_number
 from ..source import Reals, Source
-from ..variables import check_variable
+from ..variables import FIELD_VARIABLES, check_variable
 from ..zeros import Zeros
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
@@ -64,14 +64,18 @@ def load(
     needed only where the data is ambiguous, and the InputError then names them.
 
     - `values`: count, log, log10, log-weight, series, histogram, coefficients or bonds.
-    - `energy_column`, `value_column`, `error_column`, `histogram_column`: a name, or a number from
-    1. - `at`: the coupling of a series or a histogram. `discard`: the rows to drop from a series.
-    `autocorrelation`: the time of the run behind a histogram. - `energy_scale` multiplies the
-    energies, `bin` pools them, and `spacing` is that of the levels. - `row_energies`: "FIRST:STEP",
-    for a g(E, M) matrix. - `empty`: the value that marks an empty level, or "none". `error`: a
-    bound on that of ln g. - `repeats`: sum, first or last, for repeated energies. `decimal`: point
-    or comma. - `variable`: that of a CSV file of zeros. - `explain` is called with each remark on
-    how the data was read.
+    - `energy_column`, `value_column`, `error_column`, `histogram_column`: a name, or 1, 2...
+    - `at`: the coupling of a series or a histogram.
+    - `discard`: the rows to drop from the start of a series.
+    - `autocorrelation`: the time of the run behind a histogram.
+    - `energy_scale` multiplies the energies, `bin` pools them, and `spacing` is that of the levels.
+    - `row_energies`: "FIRST:STEP", for a g(E, M) matrix.
+    - `empty`: the value that marks an empty level, or "none".
+    - `error`: a bound on the error of ln g.
+    - `repeats`: sum, first or last, for repeated energies.
+    - `decimal`: point or comma.
+    - `variable`: that of a CSV file of zeros.
+    - `explain` is called with each remark on how the data was read.
     """
     is_file = isinstance(path, str | os.PathLike)
     name = (
@@ -85,7 +89,7 @@ def load(
     options = Options(
         name, values, *columns, None if empty is None else str(empty), repeats, decimal
     )
-    options.variable = check_variable(variable)
+    options.variable = variable if variable in FIELD_VARIABLES else check_variable(variable)
     options.discard = whole_number(discard or 0, "--discard", 0)
     numbers = {"error": error, "spacing": spacing, "at": at, "autocorrelation": autocorrelation}
     for option, value in (numbers | {"energy_scale": energy_scale, "bin": bin}).items():

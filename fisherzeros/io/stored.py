@@ -37,6 +37,7 @@ class Hidden(TypedDict, total=False):
     first: int
     window: Sequence[str]
     complex_coefficients: bool
+    lee_yang: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..engines.base import Engine
 from ..engines.network import Network
-from ..engines.transfer import transfer_matrix
+from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..execution import Runner
-from ..limits import MOST_BYTES, Cost, check
+from ..limits import MOST_BYTES, Cost, bounded, check, limits_ignored
 from ..polynomial import JointCounts, Levels
 from ..solve import find_zeros
 from ..source import Source
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 QUICK_SECONDS = 0.5
+MOST_JOINT_SPINS = 3000
 
 
 class Model(Source):
@@ -59,6 +60,21 @@ class Model(Source):
 
     def polynomial_cost(self) -> Cost:
         return self._engine.cost
+
+    def joint_counts(self, *, workers: int = 1, executor: Executor | None = None) -> JointCounts:
+        """{(E, M): the number of such states}, ascending. M is the sum of the free spins."""
+        cost, count = self.joint_engine()
+        check(cost, f"counting the {self.description} by magnetisation")
+        with Runner(workers, executor) if workers != 1 or executor else nullcontext():
+            counts = count()
+        counts.description = self.description
+        return counts
+
+    def joint_engine(self) -> tuple[Cost, Callable[[], JointCounts]]:
+        if self.spins > MOST_JOINT_SPINS and not limits_ignored():
+            floor = Cost(1e-10 * bounded(self.spins) ** 4, 0)  # spares building a huge graph
+            return floor, lambda: joint_transfer(self.graph())[1]()
+        return joint_transfer(self.graph())
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:
         """The zeros from their formula, as disjoint balls with exact multiplicities."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NoReturn
 
 import numpy as np
 from flint import arb, arb_series
@@ -50,6 +51,9 @@ class ImaginaryField(Model):
     def graph(self) -> Graph:
         """The bonds and fixed spins; a `Graph` carries no field."""
         return brascamp_kunz_graph(self.rows, self.columns, Vertical.of())
+
+    def joint_engine(self) -> NoReturn:
+        raise InputError(f"the {self.description} is already in a field")
 
     def product(self, x: Ring, over: Over) -> Ring:
         def factor(a: Ring) -> Ring:

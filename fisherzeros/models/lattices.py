@@ -1,7 +1,8 @@
 """Any cell, repeated on an open lattice, a cylinder or a torus."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 
 from ..algebra import Ring
 from ..engines.base import Engine
@@ -117,6 +118,7 @@ def lattice_graph(cell: Cell, rows: int, columns: int, boundary: str) -> Graph:
     sites = [(r, c, s) for r in range(rows) for c in range(columns) for s in range(len(cell.sites))]
     bonds: list[tuple[object, ...]] = []
     wraps = {}
+    seams: tuple[set[object], ...] = set(), set()
     for row, column, _ in sites[:: len(cell.sites)]:
         for first, second, below, across, coupling in cell.bonds:
             over_rows, r = divmod(row + below, rows)
@@ -126,9 +128,18 @@ def lattice_graph(cell: Cell, rows: int, columns: int, boundary: str) -> Graph:
             if over_rows or over_columns:
                 wraps[len(bonds)] = place(over_rows * rows, over_columns * columns)
             bonds.append(((row, column, first), (r, c, second), coupling))
+            for seam, over in zip(seams, (over_rows, over_columns)):
+                seam.update([bonds[-1][over > 0]] * bool(over))
     graph = Graph(bonds, sites=sites, positions={site: place(*site) for site in sites})
     graph.wraps, graph.other_orders = wraps, [sorted(sites, key=lambda site: site[1])]
+    graph.seams = [[site for site in sites if site in seam] for seam in seams]
+    graph.symmetries = [partial(moved, (rows, columns), a, s) for a in (0, 1) for s in (1, -1)]
     return graph
+
+
+def moved(sides: Sequence[int], axis: int, sign: int, site: Sequence[int]) -> tuple[int, ...]:
+    """One step along an axis, or with a sign of -1 a reflection."""
+    return *site[:axis], (sign * site[axis] + 1) % sides[axis], *site[axis + 1 :]
 
 
 def square_graph(rows: int, columns: int, boundary: str, vertical: Vertical) -> Graph:

@@ -11,7 +11,7 @@ from ..algebra import Ring, X, reverse
 from ..balls import is_accurate
 from ..engines.base import Engine
 from ..engines.products import Over, ball_product, exact_product, product_cost
-from ..errors import PrecisionError
+from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, listing_cost
 from ..polynomial import BallPolynomial, JointCounts, Levels, Polynomial
 from ..precision import with_rising_precision, working_precision
@@ -57,6 +57,11 @@ class SquareProduct(Model, ABC):
         )
         counts.description = self.description
         return counts
+
+    def joint_engine(self) -> tuple[Cost, Callable[[], JointCounts]]:
+        if self.vertical.ratio is None:
+            raise InputError("a field needs couplings in a fixed --ratio, not --k2 or --u2")
+        return super().joint_engine()
 
     def engines(self) -> list[Engine]:
         bits = max((self.vertical.u2 or Fraction(1)).as_integer_ratio()).bit_length() * self.spins

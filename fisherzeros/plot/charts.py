@@ -126,6 +126,8 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
         r"$|\mathrm{Re}\,K_\mathrm{zero} - K_c|$": np.abs(leading.real - result.critical_coupling),
         r"$|K_\mathrm{peak} - K_c|$": np.abs(peaks - result.critical_coupling),
     }
+    y, error = result.magnetic_exponent, result.magnetic_exponent_error or result.nu_error
+    shifts = shifts if y is None else {r"$\mathrm{Im}\,h_\mathrm{zero}$": leading.imag}
     entries = [
         (ax.loglog(sizes, shift, linestyle="none", markersize=3.5, **series(index))[0], label)
         for index, (label, shift) in enumerate(shifts.items())
@@ -143,11 +145,10 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
             ax.errorbar(
                 sizes, shift, bars, fmt="none", ecolor=series(index)["color"], elinewidth=0.6
             )
-    law = leading.imag[-1] * (sizes / sizes[-1]) ** (-1 / result.nu)
-    decimals = (
-        int(np.clip(-math.log10(result.nu_error), 1, 6)) if math.isfinite(result.nu_error) else 1
-    )
+    law = leading.imag[-1] * (sizes / sizes[-1]) ** -(y or 1 / result.nu)
+    decimals = int(np.clip(-math.log10(error), 1, 6)) if math.isfinite(error) else 1
     label = rf"$L^{{-1/\nu}}$, $\nu = {result.nu:.{decimals}f}$"
+    label = label if y is None else f"$L^{{-y}}$, $y = {y:.{decimals}f}$"
     entries.append((ax.loglog(sizes, law, color=GUIDE, linewidth=0.7, zorder=1)[0], label))
     ticks = sizes[:: len(sizes) // 8 + 1]
     ax.set_xticks(ticks, [f"{size:.4g}" for size in ticks])

@@ -14,7 +14,7 @@ from ..models.base import Model
 from ..sampled.zeros import SampledZeros
 from ..solve import find_zeros
 from ..source import Source
-from ..variables import Points, check_variable
+from ..variables import FIELD_VARIABLES, Points, check_variable
 from ..zeros import Zeros
 from .style import GUIDE, Entry, Look, dots, figure, legend_above, listed, names, styled
 
@@ -48,7 +48,12 @@ def zeros(
         np.isfinite(window).all() and window[0] < window[1] and window[2] < window[3]
     ):
         raise InputError("a window is left, right, bottom, top, with left < right and bottom < top")
-    variable = check_variable(variable or getattr(given[0], "variable", "u"))
+    variable = variable or getattr(given[0], "variable", "u")
+    for source in given:
+        if isinstance(source, Zeros):
+            source.plane.meaning(variable)
+        elif isinstance(source, Source) or variable not in FIELD_VARIABLES:
+            check_variable(variable)
     ax = ax or figure(height=0.85)
     entries: list[Entry] = []
     ringed: set[int] = set()
@@ -85,6 +90,12 @@ def zeros(
     vars(ax)["_fisherzeros_series"] = drawn + len(given)
     points_only = ax.dataLim.frozen()
     entries += _draw_loci(ax, given if locus is True else [locus] if locus else [], variable)
+    if locus and variable in FIELD_VARIABLES:
+        h = 0.5j * np.linspace(-np.pi, np.pi, 721)
+        circle = np.exp(-2 * h) if variable == "mu" else h
+        (line,) = ax.plot(circle.real, circle.imag, color=GUIDE, linewidth=0.5, zorder=1)
+        entries.append((line, r"$|\mu| = 1$"))
+        points_only = ax.dataLim.frozen()
     # The curves are shown whole, unless they run far beyond the zeros.
     is_compact = max(ax.dataLim.size) < 1.6 * max(points_only.size)
     limits = window or _roomy(ax.dataLim if is_compact else points_only)
@@ -97,6 +108,7 @@ def zeros(
 
 def frame_plane(ax: Axes, variable: str, window: Window) -> None:
     ax.set(xlim=window[:2], ylim=window[2:], aspect="equal")
+    variable = r"\mu" if variable == "mu" else variable
     ax.set(xlabel=rf"$\mathrm{{Re}}\,{variable}$", ylabel=rf"$\mathrm{{Im}}\,{variable}$")
     ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
 

@@ -11,6 +11,7 @@ import numpy as np
 from flint import arb, arb_series
 from numpy.typing import ArrayLike
 
+from ..algebra import Ring
 from ..errors import InputError
 from ..limits import Cost
 from ..polynomial import common_divisor
@@ -41,6 +42,8 @@ class Sampled(Source):
     spins: int | None = None
     notes: tuple[str, ...] = ()
     run: Run | None = field(default=None)  # what a single canonical run saw, for `combine`
+    joint: Ring = None
+    is_field: bool = False  # whether the energies are -M, so that K stands for h
 
     model, variable = None, "K"
     thermo_note = "errors are statistical; log_z and the entropy are known only up to a constant"

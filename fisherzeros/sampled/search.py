@@ -41,7 +41,8 @@ def search(source: Sampled) -> tuple[list[Found], list[complex]]:
     drowned = []
     with np.errstate(all="ignore"):
         for k in sorted(_candidates(source, top), key=lambda k: k.imag):
-            is_lowest = k.real > 0 and not any(found.k.real > 0 for found in clear)
+            least = -np.inf if source.is_field else 0
+            is_lowest = k.real > least and not any(found.k.real > least for found in clear)
             if found := _measured(source, k, top, is_lowest):
                 clear.append(found)
             else:

@@ -64,17 +64,23 @@ def warnings_on(series: Reals, tau: float) -> list[str]:
     return found
 
 
-def blocked(series: Reals, at: float) -> Run:
-    tau, blocks = autocorrelation_time(series), MOST_BLOCKS
+def blocked(series: Reals, at: float, weights: Reals | None = None, tau: float = 0) -> Run:
+    tau, blocks = tau or autocorrelation_time(series), MOST_BLOCKS
     while blocks > FEWEST_BLOCKS and len(series) < blocks * TIMES_PER_BLOCK * tau:
         blocks //= 2
     parts, tallies = np.array_split(series, blocks), []
     energies = np.empty(0)
-    for part in parts:
-        tallies.append(np.unique(part, return_counts=True))
+    shares = [None] * blocks if weights is None else np.array_split(weights, blocks)
+    for part, share in zip(parts, shares):
+        levels, counts = np.unique(part, return_counts=True)
+        tallies.append(
+            (levels, counts if share is None else np.bincount(levels.searchsorted(part), share))
+        )
         if len(energies := np.union1d(energies, tallies[-1][0])) > MOST_NODES:
             energies = np.linspace(series.min(), series.max(), MOST_NODES)
-            return Run(at, energies, np.array([on_nodes(energies, p) for p in parts]), tau)
+            return Run(
+                at, energies, np.array([on_nodes(energies, *p) for p in zip(parts, shares)]), tau
+            )
     return Run(at, energies, np.array([on_nodes(energies, *tally) for tally in tallies]), tau)
 
 

@@ -12,7 +12,7 @@ from flint import acb, arb
 
 from ..balls import Roots, box
 from ..errors import FisherZerosError, InputError
-from ..variables import Plane, check_variable, from_u
+from ..variables import Plane, from_u
 from ..window import Window
 from ..zeros import Zero, Zeros
 from .estimate import Sampled
@@ -36,18 +36,21 @@ class SampledZeros(Zeros):
 
     def to(self, variable: str) -> Zeros:
         self.check_convertible(variable)
-        if check_variable(variable) == "t" and self.plane.spacing is None:
+        if self.plane.meaning(variable) == "t" and self.plane.spacing is None:
             raise InputError("the energies lie on no grid, so there is no t; use --variable K")
         return replace(self, variable=variable)
 
     def first(self, count: int) -> Zeros:
         self.check_rankable(count)
-        ranked = replace(self, ranked=count, found=[f for f in self.found if f.k.real > 0])
+        ranked = replace(
+            self, ranked=count, found=[f for f in self.found if self.plane.is_field or f.k.real > 0]
+        )
         if not len(ranked):
             about = "; ".join(w.removeprefix("warning: ") for w in self.warnings)
             advice = "run longer, or nearer to the transition"
             raise FisherZerosError(
-                f"no zero with Re K > 0 stands clear of the noise: {about or advice}"
+                f"no zero{' with Re K > 0' * (not self.plane.is_field)} stands "
+                f"clear of the noise: {about or advice}"
             )
         return ranked
 
@@ -98,13 +101,17 @@ class SampledZeros(Zeros):
             return zeros[: self.ranked]
         return sorted(zeros, key=lambda z: (round(complex(z).real, 10), complex(z).imag))
 
+    @property
+    def _meaning(self) -> str:
+        return self.plane.meaning(self.variable)
+
     def _branches(self, found: Found) -> list[tuple[int, float]]:
         """The sign of Im K and the shift of it, for each image that `Plane.images` would list."""
         spacing = self.plane.spacing
         if self.ranked or spacing is None:
             return [(1, 0.0), (-1, 0.0)][: 1 if self.ranked else 2]
         period = 4 if self.variable == "x" and spacing % 4 == 0 else 2
-        count = 1 if self.variable == "t" or spacing % period else int(spacing / period)
+        count = 1 if self._meaning == "t" or spacing % period else int(spacing / period)
         signs = (1,) if found.k.imag == math.pi / float(spacing) else (1, -1)
         step = 2 * math.pi / float(spacing)
         # Each is brought into (-count step/2, count step/2].
@@ -117,14 +124,14 @@ class SampledZeros(Zeros):
     def _image(self, found: Found, sign: int, shift: float) -> Zero:
         k = np.complex128(complex(found.k.real, sign * found.k.imag + shift))
         with np.errstate(all="ignore"):
-            if self.variable == "t":
+            if self._meaning == "t":
                 rate = -float(self.plane.known_spacing("t"))
                 w, slope = np.exp(rate * k), rate * np.exp(rate * k)
             else:
                 u = np.exp(2 * k)
                 w, slope = (
                     (k, 1 + 0j)
-                    if self.variable == "K"
+                    if self._meaning == "K"
                     else (from_u(np.array(u), self.variable), SLOPES[self.variable](u))
                 )
             turn = np.array([[slope.real, -sign * slope.imag], [slope.imag, sign * slope.real]])
@@ -150,8 +157,17 @@ def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
             round(np.ptp(source.energies) / float(source.spacing)),
         )
         undetermined = degree - sum(1 if found.k.imag == top else 2 for found in listed)
-    lowest = next((k.imag for k in drowned if k.real > 0 and source.reaches(k.real)), None)
+    lowest = next(
+        (k.imag for k in drowned if (source.is_field or k.real > 0) and source.reaches(k.real)),
+        None,
+    )
     blank = SampledZeros(
-        [], Plane(source.spacing), 53, "K", min(digits, 12), source.description, undetermined
+        [],
+        Plane(source.spacing, is_field=source.is_field),
+        53,
+        variable,
+        min(digits, 12),
+        source.description,
+        undetermined,
     )
     return replace(blank, found=clear, lowest_drowned=lowest, warnings=source.notes).to(variable)

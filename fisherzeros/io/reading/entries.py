@@ -21,9 +21,15 @@ class Entry(NamedTuple):
     energy: Number
     value: Number
     beside: Number | None = None  # its error, or its number of visits
+    magnetisation: Number | None = None
 
 
-def entries_of(table: Table, columns: tuple[int, int, int | None], options: Options) -> list[Entry]:
+def entries_of(
+    table: Table,
+    columns: tuple[int, int, int | None],
+    options: Options,
+    magnetisation: int | None = None,
+) -> list[Entry]:
     """From the columns of the energy, the value and what is beside it; less rows marked empty."""
     marks = {k: decimal_mark_of(table.column(k), options.decimal) for k in columns if k is not None}
     marker = None if options.empty is None else parse_number(options.empty.replace(",", "."))
@@ -47,7 +53,8 @@ def entries_of(table: Table, columns: tuple[int, int, int | None], options: Opti
         parsed = number(line, fields, value, "value")
         if marker is None or abs(parsed.place) > 400 or parsed.value != marker.value:
             side = None if beside is None else number(line, fields, beside, "error")
-            entries.append(Entry(line, level, parsed, side))
+            m = None if magnetisation is None else parse_number(fields[magnetisation])
+            entries.append(Entry(line, level, parsed, side, m))
     return entries
 
 

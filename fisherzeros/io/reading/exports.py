@@ -67,6 +67,11 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
         spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
         about = str(document["model"]), spins, tuple(map(str, document["notes"]))
         return Sampled(energies, log_g, np.array(resamples), float(document["weight"]), *about)
+    if document.get("format") == header.JOINT:
+        names = ["energy", "magnetisation", "count"]
+        terms = [(k, [str(term[n]) for n in names]) for k, term in enumerate(document["terms"], 1)]
+        counts, description = read_table(Table(terms, names), options), str(document["model"])
+        return counts.polynomial().replaced(description=description, model=recognised(description))
     if document.get("format") != header.POLYNOMIAL:
         raise InputError(f"a file of the format {document.get('format')!r:.40} cannot be read back")
     if "levels" not in document:

@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import IO
 
@@ -10,10 +11,12 @@ import numpy as np
 
 from ...errors import InputError
 from ...sampled.estimate import Sampled
+from ...sampled.joint import SeriesJoint
 from ...sampled.series import Run, split_at_random
 from ...source import Reals
 from .kinds import is_progression, setting_in
 from .layout import Table
+from .magnetisation import NOT_KEPT, are_sums
 from .options import Options
 from .text import decimal_mark_of, parse_number, shown
 
@@ -53,6 +56,13 @@ def read_series(head: Table, column: Callable[[int], Reals], options: Options) -
         f"time is about {sampled.run.tau:.3g} rows, and the jackknife "
         f"has {len(sampled.run.counts)} blocks"
     )
+    for k in (k for k in range(head.width) if head.role(k) == "magnetisation" and k != index):
+        is_absolute = "|" in head.names[k]
+        with suppress(InputError):
+            if are_sums(ms := column(k)[options.discard :], is_absolute):
+                sampled.joint = SeriesJoint(series, ms, at, is_absolute)
+        options.notes.append(f"M from {head.label(k)}" if sampled.joint else NOT_KEPT)
+        break
     return replace(sampled, description=options.name, notes=(*warned, *sampled.notes))
 
 

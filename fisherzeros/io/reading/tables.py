@@ -1,5 +1,6 @@
 """A table of a density of states, as people save them. What is ambiguous is refused."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -8,15 +9,18 @@ import numpy as np
 from flint import arb
 
 from ...errors import InputError
-from ...polynomial import Details, Polynomial, cleared
+from ...joint import MeasuredJoint
+from ...polynomial import Details, JointCounts, Polynomial, cleared
 from ...precision import brief, to_fmpq, working_precision
 from ...sampled.estimate import Sampled
+from ...sampled.joint import SampledJoint
 from ...source import Source
 from ...table import InexactTable, Measurement
 from . import kinds
 from .entries import Entry, entries_of, grouped, without_empty_levels
 from .grid import Grid, fit_grid, short
 from .layout import Table
+from .magnetisation import magnetisations_of, matrix_magnetisations
 from .options import Options
 from .runs import coupling_of, read_histogram
 from .text import Number
@@ -34,16 +38,18 @@ OWN_INEXACT = ["energy", "count", "radius"]
 def read_table(table: Table, options: Options) -> Source:
     if options.row_energies is not None:
         first, step = options.row_energies
+        ms = matrix_magnetisations(table, options)
         rows = [
-            (line, [str(to_fmpq(first + k * step)), cell])
+            (line, [str(to_fmpq(first + k * step)), cell, m])
             for k, (line, cells) in enumerate(table.rows)
-            for cell in cells
+            for cell, m in zip(cells, ms, strict=True)
         ]
         options.notes.append(
             f"a matrix whose {len(table.rows)} rows are energies; its columns are summed"
         )
-        table, options = Table(rows, ["energy", "values"]), replace(options, repeats="sum")
-    elif table.width == 1:
+        table, options = Table(rows, ["energy", "values", "M"]), replace(options, repeats="sum")
+        return _read(table, (0, 1), options, False, magnetisation=2)
+    if table.width == 1:
         if options.values == "histogram":
             raise InputError(
                 "a histogram needs a column of energies; for a list of them, give --values series"
@@ -66,12 +72,15 @@ def read_table(table: Table, options: Options) -> Source:
             "the header has fewer names than there are columns, and column 1 may number the rows; "
             "give --energy-column and --value-column as numbers"
         )
-    if options.row_energies is None:
-        options.notes.append(
-            f"energy from {table.label(columns[0])}, values from {table.label(columns[1])}"
-        )
+    options.notes.append(
+        f"energy from {table.label(columns[0])}, values from {table.label(columns[1])}"
+    )
     is_sequence = table.width == 2 and not table.names and _counts_rows(table) and columns == (0, 1)
-    return _read(table, columns, options, is_sequence, is_joint and columns[1] == 2)
+    named = (k for k in range(table.width) if table.role(k) == "magnetisation" and k not in columns)
+    is_joint = is_joint and columns[1] == 2
+    return _read(
+        table, columns, options, is_sequence, is_joint, 1 if is_joint else next(named, None)
+    )
 
 
 def _read(
@@ -80,10 +89,11 @@ def _read(
     options: Options,
     is_sequence: bool,
     is_joint: bool = False,
+    magnetisation: int | None = None,
 ) -> Source:
     """A sequence is rows of (n, value): a b-file or a list. If exact, it is a bare polynomial."""
     beside, is_relative = _side_column(table, columns, options)
-    entries = entries_of(table, (*columns, beside), options)
+    entries = entries_of(table, (*columns, beside), options, magnetisation)
     kind = _kind(table, columns[1], entries, is_sequence, options)
     if is_sequence and options.energy_scale is None and kind != "histogram":
         spacing = options.spacing or Fraction(1)
@@ -122,7 +132,11 @@ def _read(
             kind,
         )
     if kind == "histogram" or (beside is not None and table.names != OWN_INEXACT):
-        return _sampled(table, groups, kind, is_relative, options)
+        sampled = _sampled(table, groups, kind, is_relative, options)
+        if ms := magnetisations_of(groups, options):
+            cells = _sampled(table, groups, kind, is_relative, replace(options, notes=[]), True)
+            sampled.joint = SampledJoint(cells, np.array(ms, float))
+        return sampled
     if is_signed and options.error:
         raise InputError("--error is an uncertainty of ln g, which needs counts that are positive")
     return _levels(groups, len(table.rows), kind.removesuffix("-weight"), options)
@@ -231,6 +245,7 @@ def _sampled(
     kind: str,
     is_relative: bool,
     options: Options,
+    by_cell: bool = False,
 ) -> Sampled:
     """Doubles serve here. Energies need lie on no grid, but are rounded to one if they nearly
     do."""
@@ -248,6 +263,8 @@ def _sampled(
         [x for e in order for x in groups[e]],
         np.repeat(range(len(order)), [len(groups[e]) for e in order]),
     )
+    if by_cell:
+        energies, which = energies[which], np.arange(len(entries))
     if entries[0].beside is None:
         return read_histogram(
             table,
@@ -266,7 +283,7 @@ def _sampled(
             f"line {entries[int(np.argmin((sides >= 0) & (sides < np.inf)))].line}: "
             "the error or the count of visits is negative or too large"
         )
-    log_g = np.full(len(order), -np.inf)
+    log_g = np.full(len(energies), -np.inf)
     np.logaddexp.at(log_g, which, logs)
     if options.histogram_column is not None:
         if is_linear or len(entries) > len(order):
@@ -308,13 +325,28 @@ def _levels(groups: dict[Fraction, list[Entry]], rows: int, kind: str, options: 
         f"spacing {spacing}, with {len(slots) - len(groups)} empty between them"
     )
     is_exact = kind == "count" and all(e.value.is_whole and e.beside is None for e in entries)
+    ms, levels = magnetisations_of(groups, options), [k for k, s in enumerate(slots) for _ in s]
+    energies, cells = (
+        [grid.lowest + k * grid.spacing for k in levels],
+        [e for s in slots for e in s],
+    )
     if kind == "count" and (options.error == 0 or (is_exact and options.error is None)):
         counts = {k: sum((e.value.value for e in s), Fraction(0)) for k, s in enumerate(slots) if s}
-        return exact_polynomial(counts, grid.lowest, grid.spacing, options)
+        polynomial = exact_polynomial(counts, grid.lowest, grid.spacing, options)
+        if ms:
+            pairs: dict[tuple[Fraction, int], Fraction] = defaultdict(Fraction)
+            for energy, m, cell in zip(energies, ms, cells):
+                pairs[energy, m] += cell.value.value
+            polynomial.joint = JointCounts.by_magnetisation(pairs)
+            polynomial.joint.description = options.name
+        return polynomial
     measurements = [[_measurement(entry, kind) for entry in slot] for slot in slots]
     about = Details(lowest_energy=grid.lowest, spacing=grid.spacing, description=options.name)
     table = InexactTable(measurements, kind, options.error, **about)
     table.spins = _spins(table)
+    if ms:
+        flat = InexactTable([[_measurement(cell, kind)] for cell in cells], kind, options.error)
+        table.joint = MeasuredJoint(energies, ms, flat)
     options.notes.append(
         f"inexact: ln g is uncertain by {float(options.error):g}"
         if options.error is not None

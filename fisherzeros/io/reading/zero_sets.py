@@ -12,7 +12,7 @@ from ...models.catalogue import recognised
 from ...precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
-from ...variables import Plane, check_variable
+from ...variables import FIELD_VARIABLES, Plane
 from ...window import Window
 from ...zeros import Zeros
 from .. import header
@@ -45,7 +45,9 @@ def zeros_of_json(document: Document) -> Zeros:
         bool(document["symmetric"]),
         tuple(whole_number(m, "an order") for m in hidden.get("roots_of_unity", ())),
         not hidden.get("complex_coefficients"),
+        bool(hidden.get("lee_yang")),
     )
+    plane.meaning(document["variable"])
     if plane.spacing is not None and plane.spacing <= 0:
         raise InputError("the spacing must be positive")
     bits = bits_for(whole_number(digits, "digits") + 10)
@@ -54,7 +56,7 @@ def zeros_of_json(document: Document) -> Zeros:
         [_root(row) for row in in_t],
         plane,
         max(bits, bits_for(longest + 10)),
-        check_variable(document["variable"]),
+        document["variable"],
         digits,
         str(document["model"]),
         int(document["undetermined"]),
@@ -73,7 +75,8 @@ def zeros_of_json(document: Document) -> Zeros:
         )
     unproved = frozenset(k for k, row in enumerate(in_t) if not is_certified(row))
     known = None if leader is None else [_root(row) for row in leader[:1]]
-    about = replace(about, unproved=unproved, leader=known, model=recognised(about.description))
+    name = about.description.partition(" at K = ")[0]
+    about = replace(about, unproved=unproved, leader=known, model=recognised(name))
     return _checked(replace(about, rows=document["zeros"], hidden=hidden))
 
 
@@ -88,7 +91,16 @@ def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
                 raise InputError(f"line {number} is not a whole row of {','.join(COLUMNS)}")
             rows.append(cast(Row, row | {"multiplicity": int(row["multiplicity"])}))
     digits = max((len(row["re"]) for row in rows), default=1) or 1
-    return _checked(StoredZeros([], Plane(), bits_for(digits), variable, digits, rows=rows))
+    return _checked(
+        StoredZeros(
+            [],
+            Plane(is_field=variable in FIELD_VARIABLES),
+            bits_for(digits),
+            variable,
+            digits,
+            rows=rows,
+        )
+    )
 
 
 def _checked(zeros: Zeros) -> Zeros:

@@ -1,5 +1,6 @@
 """Polynomials as text, a piece at a time, so that a large one is never held as one string."""
 
+import itertools
 import json
 import math
 import re
@@ -57,14 +58,15 @@ def polynomial_pieces(
 
 
 def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
-    rows = ((h, v, rational_text(count)) for (h, v), count in counts.items())
+    names = (*counts.names, "count")
+    rows = ((rational_text(a), b, rational_text(count)) for (a, b), count in counts.items())
     if file_format == "csv":
-        yield "horizontal,vertical,count\n"
-        yield from (f"{h},{v},{count}\n" for h, v, count in rows)
-    else:
-        fields = {"format": "fisherzeros-bivariate", "format_version": header.FORMAT_VERSION}
-        terms = ({"horizontal": h, "vertical": v, "count": count} for h, v, count in rows)
-        yield from json_pieces({**fields, "model": counts.description}, {"terms": terms})
+        yield from (",".join(map(str, row)) + "\n" for row in itertools.chain([names], rows))
+        return
+    kind = header.JOINT if "energy" in names else "fisherzeros-bivariate"
+    fields = {"format": kind, "format_version": header.FORMAT_VERSION}
+    terms = (dict(zip(names, (a if "/" in a else int(a), *rest))) for a, *rest in rows)
+    yield from json_pieces({**fields, "model": counts.description}, {"terms": terms})
 
 
 def sampled_pieces(sampled: Sampled) -> Iterator[str]:

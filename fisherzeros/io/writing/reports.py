@@ -190,11 +190,14 @@ def _leading(zero: Zero, digits: int) -> dict[str, str]:
 
 def _scaling_text(result: Scaling, digits: int) -> Iterator[str]:
     lines = [("L", "leading zero: Re K", "Im K", "radius", "heat peak: K", "height")]
+    is_edge = result.magnetic_exponent is not None
+    lines = [("L", "leading zero: Re h", "Im h", "radius", "", "")] if is_edge else lines
     for row in result.sizes:
         real, imag, radius = _leading(row.leading, min(digits, 12)).values()
         radius += "" if row.leading.certified else f" ({row.leading.status})"
         at, height = (
-            "-" if x is None else f"{x:.8f}" for x in (row.peak_coupling, row.peak_height)
+            "-" * (not is_edge) if x is None else f"{x:.8f}"
+            for x in (row.peak_coupling, row.peak_height)
         )
         lines.append((f"{row.size:.10g}", real, imag, radius, at, height))
     yield from _aligned(lines)
@@ -213,7 +216,9 @@ def _scaling_text(result: Scaling, digits: int) -> Iterator[str]:
                 " degrees" * (name == "angle"),
             ),
         )
-        for name, label in ESTIMATES.items()
+        for name, label in (
+            {"magnetic_exponent": "magnetic exponent"} if is_edge else ESTIMATES
+        ).items()
     ]
     fit = f"{result.chi_squared or 0:.3g} for {result.degrees_of_freedom} degrees of freedom"
     yield from _aligned(texts + [("chi-squared", fit)] * is_fitted)
@@ -230,6 +235,9 @@ def _scaling_data(result: Scaling, file_format: str, digits: int) -> Iterator[st
         *(name + suffix for name in list(ESTIMATES)[:3] for suffix in ("", "_error"))
     )
     later = fields("shift_exponent", "shift_exponent_error", "chi_squared", "degrees_of_freedom")
+    if result.magnetic_exponent is not None:
+        estimates = fields("magnetic_exponent", "magnetic_exponent_error")
+        later = fields("chi_squared", "degrees_of_freedom")
     guard = "'" * (file_format == "csv")  # a file's name must not become a formula in a spreadsheet
     rows = [
         {

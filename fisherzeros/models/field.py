@@ -1,0 +1,69 @@
+"""Any source in a fixed magnetic field."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NoReturn
+
+from ..algebra import Ring
+from ..engines.base import Engine
+from ..engines.network import Network
+from ..errors import InputError
+from ..joint import FIELD_NOTE, at_fugacity
+from ..precision import Numeric, exact, rational_text, to_ball
+from ..source import Source
+from .base import Model
+from .brascamp_kunz import BrascampKunz
+from .imaginary_field import ImaginaryField
+
+
+def in_field(source: Source, fugacity: Numeric) -> Source:
+    """The source at a fixed rational mu = exp(-2h), where a state weighs exp(-K E + h M).
+
+    `source` is a model, or a file's table or series that has M. For mu < 0 the constant phase of Z
+    is left out, so that at mu = -1 a state weighs the product of its spins.
+    """
+    if (mu := exact(fugacity, "the fugacity")) == 0 or max(map(abs, mu.as_integer_ratio())) > 1e100:
+        raise InputError("the fugacity must not be 0, and may have at most 100 digits")
+    if mu == 1:
+        return source
+    if not isinstance(source, Model):
+        found = at_fugacity(source.joint or source.joint_counts(), mu)
+        vars(found).update(description=_described(source, mu), spins=source.spins)
+        return found
+    sides = source.shape or ()
+    is_even = len(sides) == 2 and sides[0] % 2 == sides[1] % 2 == 0
+    if mu == -1 and is_even and source.description == BrascampKunz(sides[0], sides[1]).description:
+        return ImaginaryField(sides[0], sides[1])
+    return InField(source, mu)
+
+
+def _described(source: Source, mu: Fraction) -> str:
+    where = "in the field i pi/2" if mu == -1 else f"at mu = {rational_text(mu)}"
+    return f"{source.description} {where}"
+
+
+class InField(Model):
+    has_transition, thermo_note = False, FIELD_NOTE
+
+    def __init__(self, base: Model, mu: Fraction) -> None:
+        self.base, self.mu, self.description = base, mu, _described(base, mu)
+        self.spins, self.shape, self.dimension = base.spins, base.shape, base.dimension
+
+    def graph(self) -> Network:
+        """The bonds and fixed spins; a `Graph` carries no field."""
+        return self.base.graph()
+
+    def engines(self) -> list[Engine]:
+        cost, count = self.base.joint_engine()
+        return [Engine("transfer matrix", cost, lambda: at_fugacity(count(), self.mu).polynomial())]
+
+    def joint_engine(self) -> NoReturn:
+        raise InputError(f"the {self.description} is already in a field")
+
+    def z_function(self) -> Callable[[Ring], Ring]:
+        """With the irrational factor that an odd number of spins keeps out of the polynomial."""
+        rest = super().z_function()
+        return lambda k: rest(k) / to_ball(abs(self.mu) ** (self.spins % 2)).sqrt()
+
+    def reduced_degree(self) -> int:
+        return 3 * self.spins

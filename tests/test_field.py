@@ -1,0 +1,193 @@
+"""The magnetic field and the cubic lattice, against enumeration and mpmath."""
+
+import math
+import pickle
+from collections import Counter
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+
+import fisherzeros as fz
+from fisherzeros.engines.transfer import Plan
+from fisherzeros.precision import working_precision
+
+MODELS = [
+    fz.BrascampKunz(3, 4),
+    fz.BrascampKunz(2, 4, lattice="triangular"),
+    fz.Torus(4, 5),
+    fz.Torus(3, 4, ratio="-1/2"),
+    fz.Lattice(3, 4, "triangular", "torus"),
+    fz.Lattice(2, 4, "honeycomb", "cylinder"),
+    fz.Lattice(2, 3, "kagome", "torus"),
+    fz.Cubic(2, 3, 3, "torus"),
+    fz.Cubic(2, 2, 4, "cylinder"),
+    fz.Cubic(2, 3, 2),
+    fz.Graph([(0, 1, 2), (1, 2, -1), (2, 0), (2, 3)], {3: -1}, sites=[9]),
+]
+
+
+def enumerated(model):
+    graph = model.graph()
+    states = np.arange(2**graph.spins)
+    spins = {site: (1 - 2 * (states >> k & 1)).astype(np.int16) for site, k in graph.index.items()}
+    values = spins | graph.fixed
+    units = -sum(int(j / graph.unit) * values[a] * values[b] for a, b, j in graph.bonds)
+    pairs = Counter(zip(units.tolist(), sum(spins.values()).tolist()))
+    return {(e * graph.unit, m): count for (e, m), count in pairs.items()}
+
+
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+def test_joint_counts_with_each_seam(model):
+    expected, graph = enumerated(model), model.graph()
+    assert model.joint_counts() == expected
+    for seam in graph.seams:
+        spins = [graph.index[site] for site in seam]
+        assert graph.joint_levels(Plan(graph, True, spins).run()) == expected
+        assert graph.levels(Plan(graph, False, spins).run()[:, 0]) == model.polynomial()
+
+
+def test_counts_beyond_a_machine_word():
+    counts = fz.Torus(4, 18).joint_counts()
+    for down in range(73):
+        assert sum(g for (_, m), g in counts.items() if m == 72 - 2 * down) == math.comb(72, down)
+
+
+def test_the_periodic_cube_of_three():
+    counts = fz.model("3x3x3", lattice="cubic", boundary="torus").polynomial().counts
+    assert sum(counts.values()) == 2**27
+    assert [counts[e] for e in (-81, -69, -61)] == [2, 2 * 27, 2 * 81]  # no, one and two flips
+
+
+@pytest.mark.parametrize("model", MODELS[:1] + MODELS[3:6] + MODELS[-2:], ids=repr)
+@pytest.mark.parametrize("mu", [Fraction(4, 9), Fraction(-1)])
+def test_z_in_a_field(model, mu):
+    root = mpmath.sqrt(abs(mu.numerator) / mpmath.mpf(mu.denominator))
+    expected = sum(
+        g * mpmath.exp(-0.25 * float(e)) * root**-m * (-1) ** ((model.spins - m) // 2 * (mu < 0))
+        for (e, m), g in enumerated(model).items()
+    )
+    if abs(expected) > 1e-9:
+        found = fz.partition_function(fz.in_field(model, mu), "0.25")
+        assert complex(found) == pytest.approx(complex(expected), rel=1e-9)
+
+
+def test_the_imaginary_field_agrees_with_its_product_form():
+    assert fz.in_field(fz.BrascampKunz(4, 6).graph(), -1).polynomial() == (
+        fz.ImaginaryField(4, 6).polynomial()
+    )
+    assert fz.model("4x6", fugacity=-1).has_closed_form
+    assert fz.model("4x6", fugacity=1).polynomial() == fz.BrascampKunz(4, 6).polynomial()
+
+
+@pytest.mark.parametrize("model", [fz.Torus(5, 5), fz.Cubic(2, 3, 3, "torus")], ids=repr)
+@pytest.mark.parametrize("k", ["0.001", "0.4", "5"])
+def test_a_ferromagnet_has_its_zeros_on_the_circle(model, k):
+    zeros = fz.lee_yang(model, k, 40)
+    with working_precision(300):
+        assert len(zeros) == model.spins and all(abs(z.ball).contains(1) for z in zeros)
+
+
+@pytest.mark.parametrize("model", [fz.Torus(4, 4), fz.BrascampKunz(3, 4)], ids=repr)
+def test_an_antiferromagnet_matches_mpmath(model):
+    with mpmath.workdps(50):
+        terms = [mpmath.mpf(0)] * (model.spins + 1)
+        for (e, m), g in enumerated(model).items():
+            terms[(model.spins + m) // 2] += g * mpmath.exp(mpmath.mpf(int(e)) / 4)
+        expected = mpmath.polyroots(terms, maxsteps=500, extraprec=400)
+        found = fz.lee_yang(model, "-0.25").to_mpmath()
+        assert len(found) == model.spins
+        assert all(min(abs(z / w - 1) for z in found) < 1e-29 for w in expected)
+        heights = sorted(float(h) for w in expected if (h := abs(mpmath.arg(w)) / 2) > 0)
+    first = fz.lee_yang(model, "-0.25", variable="h", first=3).to_numpy()
+    assert first.imag[0] == pytest.approx(heights[0]) and (np.diff(first.imag) > -1e-12).all()
+
+
+def test_multiple_zeros_are_proved():
+    (zero,) = fz.lee_yang(fz.Torus(4, 4), 0)
+    assert zero.ball == -1 and zero.multiplicity == 16
+    dimers = fz.lee_yang(fz.Graph([(0, 1), (2, 3)], sites=[4, 5, 6]), "0.3")
+    assert sorted(dimers.multiplicities) == [2, 2, 3]
+
+
+def test_the_edge_gives_the_magnetic_exponent(cli):
+    result = cli("scaling 3x3 4x4 5x5 6x6 7x7 --boundary torus --k critical --format json").json
+    assert abs(result["magnetic_exponent"] - 15 / 8) < result["magnetic_exponent_error"] < 0.1
+
+
+def test_scaling_knows_three_dimensions():
+    result = fz.scaling([fz.Cubic(n, n, n) for n in (2, 3, 4)])
+    assert [row.size for row in result.sizes] == pytest.approx([2, 3, 4]) and not result.notes
+
+
+def test_files_keep_the_magnetisation(cli, tmp_path):
+    model = fz.Torus(4, 4)
+    counts, expected = model.joint_counts(), fz.lee_yang(model, "0.3", 15, "h")
+    field = complex(fz.leading_zero(fz.in_field(model, "1/2"), 15, "K"))
+    matrix = [[counts.get((e, m), 0) for m in range(-16, 17, 2)] for e in range(-32, 33, 4)]
+    logs = {"E": [], "M": [], "ln g": []}
+    for (e, m), g in counts.items():
+        for name, value in zip(logs, (e, m, f"{math.log(g):.9f}")):
+            logs[name].append(value)
+    sources = [fz.load(matrix, row_energies="-32:4"), fz.load(logs, repeats="sum", empty="none")]
+    for name in ("joint.csv", "joint.json"):
+        cli(f"polynomial 4x4 --boundary torus --joint -o {tmp_path / name}")
+        sources.append(fz.load(tmp_path / name))
+        assert sources[-1].joint_counts() == counts
+    for source in pickle.loads(pickle.dumps(sources)):
+        zeros = fz.lee_yang(source, "0.3", 15, "h")
+        assert len(zeros) == 16 and all(
+            any(a.ball.overlaps(b.ball) for a in zeros) for b in expected
+        )
+        assert fz.lee_yang(source, "0.3", 15, "h", leading=True)[0].ball.overlaps(
+            expected.leading().ball
+        )
+        found = fz.leading_zero(fz.in_field(source, "1/2"), 15, "K")
+        assert complex(found) == pytest.approx(field, rel=1e-6)
+    fz.save(expected, tmp_path / "zeros.json")
+    saved = fz.load(tmp_path / "zeros.json")
+    assert saved.to("mu").leading().ball.overlaps(expected.to("mu").leading().ball)
+
+
+@pytest.mark.parametrize("kind", ["M", "|M|", "histogram"])
+def test_sampled_data_gives_statistical_zeros(kind):
+    model = fz.Torus(4, 4)
+    cells, counts = map(np.array, zip(*model.joint_counts().items()))
+    weights = counts * np.exp(-0.35 * cells[:, 0])
+    chosen = np.random.default_rng(1).choice(len(cells), 40_000, p=weights / weights.sum())
+    if kind == "histogram":
+        columns = {"E": cells[:, 0], "M": cells[:, 1], "H": np.bincount(chosen, None, len(cells))}
+        run = fz.load(columns, values="histogram", at="0.35")
+    else:
+        e, m = cells[chosen].T
+        run = fz.load({"E": e, kind: abs(m) if "|" in kind else m}, values="series", at="0.35")
+    for solved in (
+        lambda source: fz.lee_yang(source, "0.4", 15, "h", leading=True)[0],
+        lambda source: fz.leading_zero(fz.in_field(source, "0.95"), 15, "K"),
+    ):
+        zero = solved(run)
+        assert zero.status == "statistical" and zero.radius < 0.01
+        assert abs(complex(zero) - complex(solved(model))) < 4 * zero.radius
+
+
+@pytest.mark.parametrize(
+    "line, words",
+    [
+        ("lee-yang 4x4", "--k"),
+        ("lee-yang 4x4 --k 0.3 --variable u", "mu or in h"),
+        ("lee-yang 4x4 --k 0.3 --k2 0.2", "--ratio"),
+        ("lee-yang 4x4 --k 0.3 --fugacity 2", "already in a field"),
+        ("lee-yang 2x2x2 --lattice cubic --k critical", "no critical coupling"),
+        ("lee-yang 100000x100000 --k 1", "--force"),
+        ("zeros 4x4 --variable mu", "unknown variable"),
+        ("zeros 4x4 --fugacity 0", "must not be 0"),
+        ("zeros 3x3 --boundary torus --imaginary-field", "vanishes everywhere"),
+        ("zeros 3x3x3", "--lattice cubic"),
+        ("zeros 3x3 --lattice cubic", "three sides"),
+        ("polynomial 6x6x6 --lattice cubic --boundary torus", "--force"),
+    ],
+)
+def test_bad_input(cli, line, words):
+    result = cli(line)
+    assert result.code == 2 and words in result.err
