@@ -8,7 +8,7 @@ from .errors import InputError
 
 # In each, the first is the default.
 POLYNOMIALS = ("csv", "json", "mpsolve", "pari", "mathematica", "latex", "bfile")
-ZEROS = ("csv", "json", "npy")
+ZEROS = ("csv", "json", "npy", "latex")
 REPORTS = ("text", "json", "csv")
 TABLES = ("csv", "json")
 FIGURES = ("pdf", "svg", "png")

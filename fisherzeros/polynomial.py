@@ -15,6 +15,7 @@ from .errors import InputError
 from .limits import check, expansion_cost, listing_cost
 from .precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
 from .source import Source
+from .tabular import Columns, Tabular, exact_column
 from .variables import Plane, check_variable
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class Details(About, total=False):
     spacing: Numeric
 
 
-class JointCounts(dict[tuple[int | Fraction, int], int | Fraction]):
+class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
     """{two sums: the number of states with them}. `names` says which sums."""
 
     description = ""
@@ -47,6 +48,10 @@ class JointCounts(dict[tuple[int | Fraction, int], int | Fraction]):
         joint.names = ("energy", "magnetisation")
         return joint
 
+    def to_dict(self) -> Columns:
+        sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}
+        return {**sums, "count": exact_column(list(self.values()))}
+
 
 def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmpz_poly, int]:
     """From real numbers with the constant term first: integers, and their common denominator."""
@@ -57,7 +62,7 @@ def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmp
     return cleared({k: exact(c, f"coefficient {k}") for k, c in enumerate(coefficients)})
 
 
-class Levels(Source, ABC):
+class Levels(Tabular, Source, ABC):
     """Z(K) = sum of g_k exp(-K (lowest_energy + k spacing)), for k from 0 to `degree`.
 
     `model` is the one that made it, where that is known.
@@ -104,6 +109,15 @@ class Levels(Source, ABC):
     def energy(self, k: int) -> Fraction:
         """The energy of level k."""
         return self.lowest_energy + k * self.spacing
+
+    def to_dict(self) -> Columns:
+        """The occupied levels with ln |g|, since g itself soon overflows a float."""
+        with working_precision(64):
+            occupied = [(k, g) for k, g in enumerate(self.balls(64).coeffs()) if not g.is_zero()]
+            return {
+                "energy": [_plain(self.energy(k)) for k, _ in occupied],
+                "log_count": [float(abs(g.mid()).log()) for _, g in occupied],
+            }
 
     def z_function(self) -> Callable[[Ring], Ring]:
         derivatives = [self.balls(ctx.prec)]
@@ -209,6 +223,11 @@ class Polynomial(Levels):
             _plain(energy): _plain(exact(count, "a count"))
             for energy, count in self.occupied_levels()
         }
+
+    def to_dict(self) -> Columns:
+        """The occupied levels with their exact counts."""
+        counts = self.counts
+        return {"energy": list(counts), "count": exact_column(list(counts.values()))}
 
     def occupied_levels(self) -> Iterator[tuple[Fraction, fmpq]]:
         scale = to_fmpq(self.scale)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar, Protocol, overload
 
@@ -29,12 +31,14 @@ from .errors import CertificationError, InputError, LimitError, PrecisionError
 from .ordering import first_roots
 from .precision import bits_for, wanted_bits, whole_number, with_rising_precision, working_precision
 from .source import Source
+from .tabular import Columns, Tabular
 from .variables import WIDE_BITS, Images, Plane
 from .window import Window
 
 if TYPE_CHECKING:
     from mpmath import mpc
 
+_FORMAT = re.compile(r"(.?[<>^])?([-+ ])?(\d+)?((?:\.\d+)?[eEfFgG]?)")
 NO_LEADING_ZERO = "there is no leading zero: no zero has both Re K > 0 and Im K > 0"
 
 
@@ -71,6 +75,32 @@ class Zero:
     def __complex__(self) -> complex:
         return complex(self.ball)
 
+    @property
+    def real(self) -> float:
+        return complex(self).real
+
+    @property
+    def imag(self) -> float:
+        return complex(self).imag
+
+    @property
+    def abs(self) -> float:
+        """The modulus. Like `real` and `imag` it is a float; `ball` has every digit."""
+        return abs(complex(self))
+
+    def __abs__(self) -> float:
+        return self.abs
+
+    def __format__(self, spec: str) -> str:
+        """The centre, as a complex number is formatted, but to any number of digits."""
+        if not spec:
+            return str(self)
+        if (match := _FORMAT.fullmatch(spec)) is None:
+            raise ValueError(f"a zero has no format {spec!r}")
+        layout, sign, width, kind = (part or "" for part in match.groups())
+        real, imag = (_decimal(p) for p in (self.ball.real, self.ball.imag))
+        return format(f"{real:{sign}{kind}}{imag:+{kind}}j", (layout or ">") + width)
+
     def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...]]:
         return _unpack_zero, (
             pack(self.ball),
@@ -92,7 +122,7 @@ class Finder(Protocol):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Zeros(Sequence[Zero]):
+class Zeros(Tabular, Sequence[Zero]):
     """Distinct zeros in `variable`, by real part and then imaginary part; the `first` ones by Im K.
 
     For an inexact table, `undetermined` counts the zeros in t that the data does not pin down.
@@ -153,6 +183,19 @@ class Zeros(Sequence[Zero]):
     def to_mpmath(self) -> list[mpc]:
         """The midpoints as mpc, with every digit, whatever mpmath's precision is."""
         return [zero.to_mpmath() for zero in self]
+
+    def to_dict(self) -> Columns:
+        """The columns of the CSV file as floats, whose rounding the radius does not include."""
+        errors = ("re_error", "im_error") * any(zero.status == "statistical" for zero in self)
+        return {
+            "re": [zero.real for zero in self],
+            "im": [zero.imag for zero in self],
+            "radius": [float(zero.radius) for zero in self],
+            **{n: [getattr(zero, n) for zero in self] for n in ("multiplicity", "status", *errors)},
+        }
+
+    def caption(self) -> str:
+        return repr(self)[1:-1]
 
     def leading(self) -> Zero:
         """The zero with Re K > 0 and the smallest Im K > 0; among equals, the least Re K."""
@@ -392,6 +435,10 @@ class Zeros(Sequence[Zero]):
             roots=[(unpack(t), m) for t, m in state["roots"]],
             leader=state["leader"] and [(unpack(t), m) for t, m in state["leader"]],
         )
+
+
+def _decimal(part: arb) -> Decimal:
+    return Decimal(part.mid().str(part.bits() // 3 + 20, radius=False))
 
 
 def _too_coarse(error: CertificationError) -> CertificationError:

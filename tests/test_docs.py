@@ -1,5 +1,6 @@
 """The examples in the README, the docs and scripts/ run."""
 
+import inspect
 import re
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import fisherzeros as fz
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = re.compile(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", re.DOTALL)
 
 
 def script(name, *arguments, **options):
@@ -23,11 +25,13 @@ def script(name, *arguments, **options):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if "```python" in p.read_text()], ids=lambda p: p.name
 )
-def test_python_examples(page, tmp_path, monkeypatch):
+def test_python_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
-    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
+    for block, shown in EXAMPLE.findall(page.read_text()):
         exec(block, namespace)
+        printed = capsys.readouterr().out
+        assert not shown or printed == shown
     assert "fz" in namespace
 
 
@@ -98,3 +102,34 @@ def test_the_benchmark_says_when_a_peer_is_missing():
         "missing: gp is not installed" in report and "missing: mpsolve is not installed" in report
     )
     assert "failed" not in report
+
+
+def test_every_argument_is_documented():
+    shared, own = (ROOT / "docs/arguments.md").read_text().split("## Models")
+    rows, shared = own.splitlines(), shared + own[own.index("## Figures") :].split("|")[0]
+    for prefix in ("", "plot.", "density.", "loci."):
+        module = getattr(fz, prefix[:-1], fz)
+        for name in module.__all__:
+            found = getattr(module, name)
+            if not callable(found) or name.endswith(("Error", "Histogram")):
+                continue
+            (row,) = [r for r in rows if r[:1] == "|" and f"`{prefix}{name}`" in r.split("|")[1]]
+            if name not in ("Zeros", "Sampled"):  # users do not make these themselves
+                for argument in inspect.signature(found).parameters:
+                    assert f"`{argument}`" in shared + row, (name, argument)
+
+
+def test_the_readme_shows_the_main_jobs_output(cli):
+    assert cli("verify 32x32 --digits 300").out in (ROOT / "README.md").read_text()
+
+
+def test_the_notebook_is_the_tutorial_and_shows_its_figure(tmp_path):
+    nbclient = pytest.importorskip("nbclient", reason="the dev extra is not installed")
+    nbformat = import_module("nbformat")
+    notebook = nbformat.read(ROOT / "docs/paper.ipynb", 4)
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    assert code == [b.strip() for b, _ in EXAMPLE.findall((ROOT / "docs/paper.md").read_text())]
+    notebook.cells += map(nbformat.v4.new_code_cell, ["fz.plot.zeros(model)", "first"])
+    nbclient.execute(notebook, cwd=tmp_path)
+    kinds = [k for c in notebook.cells for o in c.get("outputs", ()) for k in o.get("data", ())]
+    assert kinds.count("image/png") == 2 and kinds.count("text/html") == 1

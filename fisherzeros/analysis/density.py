@@ -21,12 +21,17 @@ from ..sampled.estimate import Sampled
 from ..solve import find_zeros
 from ..source import AngleLimit, Reals, Source
 from ..table import InexactTable
+from ..tabular import Columns, HoldsBalls, Tabular
 from ..zeros import Zeros
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 __all__ = ["Histogram", "anisotropic", "cumulative_limit", "histogram", "limit", "on_circles"]
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def limit(angle: Numeric, digits: int = 30) -> arb:
@@ -61,7 +66,7 @@ def anisotropic(points: ArrayLike, k2: Numeric, variable: str = "u") -> Reals:
 
 
 @dataclass(frozen=True)
-class Histogram:
+class Histogram(Tabular, HoldsBalls):
     """Zeros by angle in z, with multiplicity, in equal bins of [0, 2 pi) closed on the left.
 
     `limits` has the share of the infinite lattice's zeros in each bin, as balls, or None where it
@@ -91,6 +96,11 @@ class Histogram:
     def limit(self) -> NDArray[np.float64] | None:
         """The mean of the limit density in each bin."""
         return self.limits and np.array([float(share) for share in self.limits]) / self._width  # type: ignore[return-value]
+
+    def to_dict(self) -> Columns:
+        limit = np.full(len(self.counts), np.nan) if self.limit is None else self.limit
+        columns = {"angle": self.angle, "density": self.density, "limit": limit}
+        return {**{name: c.tolist() for name, c in columns.items()}, "count": list(self.counts)}
 
     @property
     def _width(self) -> float:

@@ -10,6 +10,7 @@ from ..models.base import Model
 from ..models.couplings import coupling
 from ..precision import Numeric, bits_for, to_ball, working_precision
 from ..progress import report
+from ..tabular import Columns, HoldsBalls, Tabular
 from .route import STEPS, Pairs, Route
 
 MOST_SPINS, MOST_COLUMNS, MOST_DIGITS = 24, 6, 300
@@ -17,7 +18,7 @@ LARGEST_COUPLING, SMALLEST_K2 = 5, 1e-6
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(HoldsBalls):
     """`residual` bounds the relative difference between the two sides, as a proved upper bound."""
 
     equations: str
@@ -27,7 +28,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Derivation:
+class Derivation(Tabular, HoldsBalls):
     """`convergence` lists (K3, relative error of Eq. 4) as K3 grows."""
 
     description: str
@@ -37,6 +38,10 @@ class Derivation:
     @property
     def passed(self) -> bool:
         return all(step.passed for step in self.steps)
+
+    def to_dict(self) -> Columns:
+        rows = [vars(step) | {"residual": float(step.residual)} for step in self.steps]
+        return {name: [row[name] for row in rows] for name in rows[0]}
 
     def __bool__(self) -> bool:
         return self.passed

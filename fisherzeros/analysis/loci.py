@@ -11,6 +11,10 @@ from ..variables import Points, array_from_u, check_variable, from_u
 __all__ = ["critical_points", "curves"]
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
 def curves(model: Source | None = None, variable: str = "u", points: int = 720) -> list[Points]:
     """The limit curves of a model, or the edges of the areas that its zeros fill.
 

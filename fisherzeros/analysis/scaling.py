@@ -18,6 +18,7 @@ from ..limits import check, ignore_limits, limits_ignored
 from ..precision import Given, Numeric, bits_for, exact, working_precision
 from ..solve import leading_zero
 from ..source import Source
+from ..tabular import Columns, Tabular
 from ..zeros import Zero, Zeros
 from .extrapolation import Estimate, extrapolate
 from .fitting import UNKNOWN, fit
@@ -46,7 +47,7 @@ class Size:
 
 
 @dataclass(frozen=True)
-class Scaling:
+class Scaling(Tabular):
     """`angle` is that between the real axis and the leading zero's path to Kc, in degrees."""
 
     sizes: tuple[Size, ...]
@@ -63,6 +64,23 @@ class Scaling:
     degrees_of_freedom: int | None = None
     magnetic_exponent: float | None = None  # for Lee-Yang zeros, whose other estimates are NaN
     magnetic_exponent_error: float | None = None
+
+    def to_dict(self) -> Columns:
+        """A row for each size."""
+        rows = [
+            {"source": row.description, "size": row.size}
+            | {"re": row.leading.real, "im": row.leading.imag, "radius": float(row.leading.radius)}
+            | {"peak_coupling": row.peak_coupling, "peak_height": row.peak_height}
+            for row in self.sizes
+        ]
+        return {name: [row[name] for row in rows] for name in rows[0]}
+
+    def caption(self) -> str:
+        is_edge = self.magnetic_exponent is not None
+        return "Estimates: " + ", ".join(
+            f"{name} = {getattr(self, name):.10g} ± {getattr(self, name + '_error'):.2g}"
+            for name in (["magnetic_exponent"] if is_edge else ["critical_coupling", "nu"])
+        )
 
 
 def scaling(

@@ -24,6 +24,7 @@ from ..precision import (
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..source import Source
+from ..tabular import Columns, HoldsBalls, Tabular
 
 SQUARE_ASSUMED = (
     "the source does not name its lattice, so 'critical' is taken as that of the isotropic square "
@@ -32,7 +33,7 @@ SQUARE_ASSUMED = (
 
 
 @dataclass(frozen=True)
-class Thermodynamics:
+class Thermodynamics(Tabular, HoldsBalls):
     """Balls per free spin: f = ln Z, energy = -f', entropy = f - K f', specific heat = K^2 f''.
 
     A fixed K2 is held fixed by the derivatives, so the energy is that of the horizontal bonds.
@@ -46,11 +47,22 @@ class Thermodynamics:
     notes: tuple[str, ...] = ()  # what a reader must know
     is_statistical: bool = False  # if so, each radius is one standard deviation
 
+    def to_dict(self) -> Columns:
+        return Sweep([self]).to_dict()
 
-class Sweep(list[Thermodynamics]):
+
+class Sweep(Tabular, list[Thermodynamics]):
     """The thermodynamics of one source at several couplings."""
 
     description = ""
+
+    def to_dict(self) -> Columns:
+        names = "log_z", "energy", "entropy", "specific_heat"
+        columns: Columns = {"K": [float(row.k) for row in self]}
+        columns |= {name: [float(getattr(row, name)) for row in self] for name in names}
+        for name in names * any(row.is_statistical for row in self):
+            columns[f"{name}_error"] = [float(getattr(row, name).rad()) for row in self]
+        return columns
 
     @property
     def notes(self) -> tuple[str, ...]:

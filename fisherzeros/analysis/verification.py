@@ -18,6 +18,7 @@ from ..polynomial import Levels
 from ..precision import bits_for, wanted_bits, with_rising_precision, working_precision
 from ..solve import check_closed_form, check_solve, closed_form, formula_bits, solve
 from ..source import Source
+from ..tabular import Columns, Tabular
 from ..variables import Images, check_variable
 from ..zeros import Zero, Zeros
 from .matching import compare, count_differences, merged
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Tabular):
     """`digits_agreed` is a proved lower bound on -log10(|found - exact| / |exact|), for all zeros.
 
     `degree` counts the zeros in `variable` with multiplicity. `agreement` has the bound for each
@@ -48,6 +49,13 @@ class Verification:
     @property
     def passed(self) -> bool:
         return not self.problems
+
+    def to_dict(self) -> Columns:
+        names = "passed", "variable", "degree", "distinct_zeros", "digits", "digits_agreed"
+        return {"model": [self.description], **{name: [getattr(self, name)] for name in names}}
+
+    def caption(self) -> str:
+        return "; ".join(self.problems) or "passed"
 
     def __bool__(self) -> bool:
         return self.passed

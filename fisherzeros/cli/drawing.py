@@ -38,12 +38,9 @@ def plot(
         raise fz.InputError(
             "a --label or --title is not valid UTF-8; check the terminal's encoding"
         )
-    sides, labels = Window.of(look.window) if look.window else None, look.label or None
-    window = (
-        None
-        if sides is None
-        else (float(sides[0]), float(sides[1]), float(sides[2]), float(sides[3]))
-    )
+    if look.inset and kind not in ("zeros", "lee-yang"):
+        raise fz.InputError("--inset applies to plot zeros and plot lee-yang")
+    window, inset, labels = _sides(look.window), _sides(look.inset), look.label or None
     ax = fz.plot.figure(int(look.width), height=0.85 if look.width == "1" else 0.62)
     if kind == "scaling":
         result = job.scaling(sources, sizes, at.k)
@@ -59,7 +56,7 @@ def plot(
             for k in at.k.split(",")
         ]
         job.note(*dict.fromkeys(note for zeros in sets for note in zeros.notes))
-        fz.plot.zeros(sets, ax, window=window, labels=labels, locus=not look.no_locus)
+        fz.plot.zeros(sets, ax, window=window, inset=inset, labels=labels, locus=not look.no_locus)
     elif kind in ("zeros", "density"):
         found = job.sources(sources)
         models = [s for s in found if isinstance(s, fz.Source) and s.model is s]
@@ -71,7 +68,15 @@ def plot(
         else:
             solved = [_solved(source, variable, job) for source in found]
             locus = not look.no_locus and (models[0] if models else variable in ("mu", "h"))
-            fz.plot.zeros(solved, ax, variable=variable, window=window, labels=labels, locus=locus)
+            fz.plot.zeros(
+                solved,
+                ax,
+                variable=variable,
+                window=window,
+                inset=inset,
+                labels=labels,
+                locus=locus,
+            )
     elif kind == "thermo":
         ks, zs = at.k.split(",") if at.k else None, job.functions(sources)
         fz.plot.thermo(zs, ax, couplings=ks, quantity=look.quantity, labels=labels, spins=at.spins)
@@ -90,6 +95,13 @@ def plot(
     if look.title:
         fz.plot.title(ax, look.title)
     fz.plot.save(ax, str(job.path), job.format)
+
+
+def _sides(text: str | None) -> tuple[float, float, float, float] | None:
+    if not text:
+        return None
+    left, right, bottom, top = map(float, Window.of(text))
+    return left, right, bottom, top
 
 
 def _solved(source: fz.Source | fz.Zeros, variable: str, job: Job) -> fz.Source | fz.Zeros:

@@ -146,7 +146,8 @@ class Figure(Group):
 
     width: str = option("1", ("1", "2"), "In journal columns.")
     window: str | None = option(None, "L,R,B,T", "Zoom to left,right,bottom,top.")
-    title: str | None = option(None, "TEXT", "A title, shown as typed.")
+    inset: str | None = option(None, "L,R,B,T", "For zeros: magnify this in a small frame.")
+    title: str | None = option(None, "TEXT", "A title. Like a label, it may hold $mathematics$.")
     label: tuple[str, ...] = option((), "TEXT", "A legend entry; once for each source.")
     no_locus: bool = option(False, "", "For zeros: leave out the limit curves.")
     j3_torus: bool = option(False, "", "For a lattice: the torus with its rows of ±J3.")

@@ -42,8 +42,8 @@ def save(
     """Write a result to a binary stream, or atomically to a file in the format of its suffix.
 
     A polynomial, or a model's, goes to csv, json, mpsolve, pari, mathematica, latex or bfile; zeros
-    to csv, json or npy; sampled data to json; and the result of an analysis to csv, json or text.
-    `digits` applies to numbers that are not exact, and `cumulative` to a histogram.
+    to csv, json, npy or latex; sampled data to json; and the result of an analysis to csv, json or
+    text. `digits` applies to numbers that are not exact, and `cumulative` to a histogram.
     """
     name = path if isinstance(path, str | os.PathLike) else None
     pieces: Pieces

@@ -1,6 +1,8 @@
 """Figures for a journal. Each function draws on `ax`, or on a new figure, and returns it.
 
-Nothing here uses pyplot or needs a display, and matplotlib's settings are left as they were.
+Keywords such as `color` and `marker` go to matplotlib. In a notebook, a new figure is shown when
+its cell ends. Nothing here uses pyplot or needs a display, and matplotlib's settings are left as
+they were.
 """
 
 import lazy_loader

@@ -1,30 +1,39 @@
 """Densities, scaling, thermodynamics, coefficients and errors."""
 
+import itertools
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
-from typing import cast
+from typing import TypeVar, cast
 
 import numpy as np
 from flint import arb
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from matplotlib.lines import Line2D
 
+from ..algebra import Ring
 from ..analysis import loci
 from ..analysis.density import Histogram, angle_limit, histogram
 from ..analysis.scaling import Scaling
-from ..analysis.thermodynamics import thermodynamics
+from ..analysis.thermodynamics import Sweep, thermodynamics
 from ..analysis.verification import Verification
-from ..errors import InputError
+from ..errors import FisherZerosError, InputError
 from ..models.base import Model
 from ..models.square_limit import LuWu
 from ..precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs
+from ..sampled.estimate import Sampled
+from ..solve import leading_zero
 from ..source import AreaDensity, Source
 from ..zeros import Zeros
-from .plane import Window, frame_plane
-from .style import GUIDE, Entry, curve, dots, figure, legend_above, listed, names, series, styled
+from .labels import as_label, first_index, legend_above, names
+from .looks import GUIDE, Entry, Look, curve, dots, listed, overridden, series, styled
+from .page import figure
+from .plane import Window, frame_plane, zeros
 
+T = TypeVar("T")
 Sources = Source | Sequence[Source]
 Counted = Source | Zeros | Histogram
 Labels = Sequence[str] | None
@@ -46,22 +55,30 @@ def density(
     variable: str = "u",
     window: Window | None = None,
     labels: Sequence[str] | None = None,
+    **look: Ring,
 ) -> Axes:
     """Histograms of the angle in z, against the limit.
 
-    For one model with a fixed K2, it is instead the limit density over the plane of `variable`.
+    For one model with a fixed K2, it is instead the limit density over the plane of `variable`,
+    under the model's own zeros.
     """
     given, ax = cast(list[Counted], listed(sources)), ax or figure()
     if len(given) == 1 and isinstance(only := given[0], Source) and (area := only.area_density()):
-        return _area_density(only, area, ax, variable, window)
+        window = _area_density(only, area, ax, variable, window)
+        if not _is_infinite(only):
+            look = {"color": "#D55E00", **look}
+            zeros(only, ax, variable=variable, window=window, labels=labels, locus=False, **look)
+        return ax
     entries: list[Entry] = []
-    for index, (source, label) in enumerate(zip(given, names(given, labels))):
+    for index, source, label in _numbered(ax, given, labels, look):
         if not _is_infinite(source):
             found = source if isinstance(source, Histogram) else histogram(source, bins, 10)
             edges = np.linspace(0, 2 * np.pi, len(found.counts) + 1)
-            heights = found.cumulative / sum(found.counts) if cumulative else found.density
-            look = curve(index) | {"linewidth": 0.9}
-            entries.append((ax.stairs(heights, edges, baseline=None, **look), label))
+            own = overridden(curve(index) | {"linewidth": 0.9}, look)
+            # A cumulative count is reached only at its bin's upper edge.
+            below = np.r_[0, found.cumulative] / sum(found.counts)
+            heights = below if cumulative else np.r_[found.density, found.density[-1]]
+            entries.append((ax.step(edges, heights, where="post", **own)[0], label))
     limits = [LuWu() if isinstance(s, Histogram) else angle_limit(s) for s in given]
     if limit := next(filter(None, limits), None):
         steps = 400 if cumulative else 1600
@@ -82,13 +99,20 @@ def density(
     return ax
 
 
+def _numbered(
+    ax: Axes, sources: Sequence[T], labels: Labels, look: dict[str, Ring]
+) -> list[tuple[int, T, str]]:
+    titles = names(sources, labels, look)
+    return list(zip(itertools.count(first_index(ax, len(sources))), sources, titles))
+
+
 def _is_infinite(source: object) -> bool:
     return isinstance(source, Source) and source.model is source and not isinstance(source, Model)
 
 
 def _area_density(
     model: Source, area: AreaDensity, ax: Axes, variable: str, window: Window | None
-) -> Axes:
+) -> Window:
     edges = loci.curves(model, variable)
     if window is None:
         outline = np.concatenate(edges)
@@ -106,16 +130,15 @@ def _area_density(
         values, "viridis_r", norm, origin="lower", extent=window, interpolation="nearest"
     )
     for edge in edges:
-        ax.plot(edge.real, edge.imag, color="black", linewidth=0.4)
+        (line,) = ax.plot(edge.real, edge.imag, color="black", linewidth=0.4)
+    legend_above(ax, [(line, "edge of the limit")])
     frame_plane(ax, variable, window)
-    ax.figure.colorbar(
-        image, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label="density of zeros per area"
-    )
-    return ax
+    ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label="limit density per area")
+    return window
 
 
 @styled
-def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
+def scaling(result: Scaling, ax: Axes | None = None, **look: Ring) -> Axes:
     """The distance of the leading zero, and of the specific-heat peak, from Kc against L."""
     ax = ax or figure()
     sizes = np.array([row.size for row in result.sizes])
@@ -128,9 +151,14 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
     }
     y, error = result.magnetic_exponent, result.magnetic_exponent_error or result.nu_error
     shifts = shifts if y is None else {r"$\mathrm{Im}\,h_\mathrm{zero}$": leading.imag}
-    entries = [
-        (ax.loglog(sizes, shift, linestyle="none", markersize=3.5, **series(index))[0], label)
-        for index, (label, shift) in enumerate(shifts.items())
+    start, name = first_index(ax, len(shifts)), as_label(look.pop("label", "") or "")
+    looks = [
+        overridden(series(start + k) | {"linestyle": "none", "markersize": 3.5}, look)
+        for k in range(len(shifts))
+    ]
+    entries: list[Entry] = [
+        (ax.loglog(sizes, shift, **own)[0], f"{name} {label}".strip())
+        for own, (label, shift) in zip(looks, shifts.items())
         if np.isfinite(shift).any()
     ]
     if result.chi_squared is not None:
@@ -143,7 +171,7 @@ def scaling(result: Scaling, ax: Axes | None = None) -> Axes:
         )
         for index, (shift, bars) in enumerate(zip(shifts.values(), (imag, real))):
             ax.errorbar(
-                sizes, shift, bars, fmt="none", ecolor=series(index)["color"], elinewidth=0.6
+                sizes, shift, bars, fmt="none", ecolor=looks[index]["color"], elinewidth=0.6
             )
     law = leading.imag[-1] * (sizes / sizes[-1]) ** -(y or 1 / result.nu)
     decimals = int(np.clip(-math.log10(error), 1, 6)) if math.isfinite(error) else 1
@@ -167,54 +195,92 @@ def thermo(
     quantity: str = "specific_heat",
     labels: Sequence[str] | None = None,
     spins: int | None = None,
+    **look: Ring,
 ) -> Axes:
-    """One of specific_heat, energy, entropy and log_z against K, by default from 0.3 to 0.6."""
+    """One of specific_heat, energy, entropy and log_z against K, by default around the transition.
+
+    An infinite lattice's specific heat diverges there, and leaves the frame.
+    """
     if quantity not in QUANTITIES:
         raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")
     sources, ax = listed(sources), ax or figure()
-    ks = [Fraction(k, 600) for k in range(180, 361)] if couplings is None else list(couplings)
+    ks = _around_transitions(sources) if couplings is None else list(couplings)
     finite = [source for source in sources if not _is_infinite(source)]
     automatic = iter(names(finite, None) if finite else ())
-    given = None if labels is None else names(sources, labels)
-    entries = []
-    for index, source in enumerate(sources):
+    is_named, entries, poles = labels is not None or "label" in look, [], []
+    for index, source, label in _numbered(ax, sources, labels, look):
         is_limit = _is_infinite(source)
         rows = thermodynamics(source, ks, 6, spins=None if is_limit else spins)
-        look = curve(index + (index >= 2))
-        if is_limit:
-            look = {"color": "black", "linewidth": 0.6, "zorder": 1}
+        thin: Look = {"color": "black", "linewidth": 0.6, "zorder": 1}
+        own = thin if is_limit else curve(index + (index >= 2))
+        own = overridden(own | {"marker": "o" if len(rows) == 1 else ""}, look)
         xs, ys = zip(*sorted((float(row.k), float(getattr(row, quantity))) for row in rows))
-        (line,) = ax.plot(xs, ys, **look | {"marker": "o" if len(xs) == 1 else ""})
+        (line,) = ax.plot(xs, ys, **own)
+        if is_limit and quantity == "specific_heat":
+            poles.append((source, line))
         if rows[0].is_statistical:
             errors = np.array(
                 [float(getattr(r, quantity).rad()) for r in sorted(rows, key=lambda r: float(r.k))]
             )
             ax.fill_between(
-                xs, ys - errors, ys + errors, color=look["color"], alpha=0.25, linewidth=0
+                xs, ys - errors, ys + errors, color=own["color"], alpha=0.25, linewidth=0
             )
-        entries.append(
-            (line, given[index] if given else "Onsager" if is_limit else next(automatic))
-        )
+        entries.append((line, label if is_named else "limit" if is_limit else next(automatic)))
     ax.margins(x=0)
+    for source, line in poles:
+        _draw_divergence(ax, source, line)
     ax.set(xlabel="$K$", ylabel=QUANTITIES[quantity])
     legend_above(ax, entries)
     return ax
 
 
+def _around_transitions(sources: Sequence[Source]) -> list[Fraction]:
+    """By the critical coupling, or where that is not known by the leading zero."""
+    ends: list[float] = []
+    for source in sources:
+        with suppress(FisherZerosError):
+            try:
+                k, width = float((source.model or source).critical_coupling(10)), 0.0
+            except InputError:
+                zero = leading_zero(source, 10, "K")
+                k, width = zero.real, 2 * zero.imag
+            reach = width if isinstance(source, Sampled) else max(k / 3, width)
+            ends += [max(k - reach, 0), k + reach]
+    low, high = (Fraction(f"{f(ends or [0.3, 0.6]):.4g}") for f in (min, max))
+    return [low + (high - low) * Fraction(k, 180) for k in range(181)]
+
+
+def _draw_divergence(ax: Axes, source: Source, line: Line2D) -> None:
+    """Take the curve out of the frame at each critical point, where a grid would show a peak."""
+    points, top = np.asarray(line.get_xydata()).tolist(), 1.2 * ax.dataLim.y1
+    with suppress(InputError):
+        for k in map(float, source.critical_couplings()):
+            if points[0][0] <= k <= points[-1][0]:
+                near = [k * (1 + sign * 2.0**-n) for n in range(7, 30, 2) for sign in (1, -1)]
+                near = [x for x in near if points[0][0] < x < points[-1][0]]
+                rows = thermodynamics(source, near, 6) if near else Sweep()
+                points += [[x, float(row.specific_heat)] for x, row in zip(near, rows)]
+                points = sorted([p for p in points if p[1] < np.inf] + [[k, 1000 * top]])
+                line.set_data(*zip(*points))
+                ax.set_ylim(0, top)
+
+
 @styled
-def coefficients(sources: Sources, ax: Axes | None = None, *, labels: Labels = None) -> Axes:
+def coefficients(
+    sources: Sources, ax: Axes | None = None, *, labels: Labels = None, **look: Ring
+) -> Axes:
     """log10 of the counts against the energy."""
     sources, ax, entries = listed(sources), ax or figure(), []
-    for index, (source, label) in enumerate(zip(sources, names(sources, labels))):
+    for index, source, label in _numbered(ax, sources, labels, look):
         levels = source.polynomial()
         with working_precision(53):
             logs = np.array([log2_abs(count) for count in levels.balls(53).coeffs()]) * math.log10(
                 2
             )
         energies = float(levels.lowest_energy) + float(levels.spacing) * np.arange(len(logs))
-        look = dots(index, len(logs))
         size = float(np.clip(30 / np.sqrt(len(logs)), 1.5, 3.5))
-        entries.append((ax.plot(energies, logs, markersize=size, **look)[0], label))
+        own = overridden(dots(index, len(logs)) | {"markersize": size}, look)
+        entries.append((ax.plot(energies, logs, **own)[0], label))
     ax.set(xlabel="$E$", ylabel=r"$\log_{10}\,|g(E)|$")
     legend_above(ax, entries)
     return ax
@@ -222,15 +288,19 @@ def coefficients(sources: Sources, ax: Axes | None = None, *, labels: Labels = N
 
 @styled
 def errors(
-    results: Verification | Sequence[Verification], ax: Axes | None = None, *, labels: Labels = None
+    results: Verification | Sequence[Verification],
+    ax: Axes | None = None,
+    *,
+    labels: Labels = None,
+    **look: Ring,
 ) -> Axes:
     """The digits proved to agree for each zero of one or more `verify` results, by its angle."""
     checked: list[Verification] = listed(results)
     ax, entries = ax or figure(), []
-    for index, (result, label) in enumerate(zip(checked, names(checked, labels))):
+    for index, result, label in _numbered(ax, checked, labels, look):
         angles = np.angle(result.zeros.to_numpy())
-        look = dots(index, len(angles))
-        entries.append((ax.plot(angles, result.agreement, markersize=2, **look)[0], label))
+        own = overridden(dots(index, len(angles)) | {"markersize": 2}, look)
+        entries.append((ax.plot(angles, result.agreement, **own)[0], label))
     asked = ax.axhline(checked[0].digits, color=GUIDE, linestyle="--", linewidth=0.7)
     ax.set_xticks(np.arange(-2, 3) * np.pi / 2, [r"$-\pi$", r"$-\pi/2$", "0", r"$\pi/2$", r"$\pi$"])
     ax.locator_params(axis="y", integer=True)

@@ -5,13 +5,14 @@ from collections.abc import Hashable
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.lines import Line2D
 
 from ..engines.network import Network
 from ..errors import InputError
 from ..models.base import Model
 from ..source import Source
-from .style import COLOURS, GUIDE, Entry, Look, figure, legend_above, styled
+from .labels import legend_above
+from .looks import COLOURS, GUIDE, Entry, Look, styled
+from .page import figure
 
 MOST_SITES = 5000
 BONDS: dict[str, Look] = {
@@ -49,8 +50,8 @@ def lattice(model: Source, ax: Axes | None = None, *, j3_torus: bool = False) ->
     entries: list[Entry] = []
     for kind, lines in segments.items():
         if lines:
-            ax.add_collection(LineCollection(lines, **BONDS[kind]))
-            entries += [(Line2D([], [], **BONDS[kind]), kind)] if kind != "bond" else []
+            ax.add_collection(bonds := LineCollection(lines, **BONDS[kind]))
+            entries += [(bonds, kind)] if kind != "bond" else []
     size = float(np.clip(36 / np.sqrt(len(places)), 1.2, 7))
     spins: dict[int | None, tuple[str, Look]] = {
         None: ("free", {"marker": "o", "markerfacecolor": "white", "color": "black"}),

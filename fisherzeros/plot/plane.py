@@ -1,26 +1,41 @@
 """Zeros in the complex plane."""
 
 from collections.abc import Sequence
-from typing import cast
+from contextlib import suppress
+from typing import NamedTuple, cast
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.transforms import Bbox
+from matplotlib.collections import EllipseCollection
+from matplotlib.ticker import MaxNLocator
 
+from ..algebra import Ring
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
-from ..sampled.zeros import SampledZeros
 from ..solve import find_zeros
 from ..source import Source
 from ..variables import FIELD_VARIABLES, Points, check_variable
 from ..zeros import Zeros
-from .style import GUIDE, Entry, Look, dots, figure, legend_above, listed, names, styled
+from .labels import first_index, legend_above, names, remark
+from .looks import GUIDE, Entry, Look, dots, listed, overridden, styled
+from .page import figure
 
 Drawable = Source | Zeros | Points
 Window = tuple[float, float, float, float]
 MOST_RINGED_POINTS = 20_000
+FAR = 6  # times the distance from the middle within which four fifths of the zeros lie
+NARROWEST = 3  # of a frame with equal scales
+
+
+class Marks(NamedTuple):
+    """One series. `errors` has a row for each point: a radius, or two standard deviations."""
+
+    points: Points
+    orders: np.ndarray
+    are_estimates: np.ndarray
+    errors: np.ndarray
+    remark: str = ""
 
 
 @styled
@@ -30,112 +45,148 @@ def zeros(
     *,
     variable: str | None = None,
     window: Window | None = None,
+    inset: Window | None = None,
     labels: Sequence[str] | None = None,
     locus: Source | bool = True,
+    **look: Ring,
 ) -> Axes:
     """One or several of: `Zeros`, models, polynomials, arrays of complex numbers.
 
-    `window` is (left, right, bottom, top). `locus` is True for the limit curves of the models
-    drawn, False for none, or a model whose curves are wanted. A multiple zero has a ring that
-    grows with its multiplicity; an uncertified estimate is hollow.
+    `window` is (left, right, bottom, top), and `inset` is another, which is magnified in a small
+    frame. `locus` is True for the limit curves of the models drawn, False for none, or a model
+    whose curves are wanted. A multiple zero has a ring that grows with its multiplicity, and an
+    uncertified estimate is hollow. Inexact zeros have their discs, and sampled ones error bars.
     """
     given = cast(list[Drawable], listed(sources))
     if not given:
         raise InputError("there is nothing to draw")
     if all(isinstance(source, (int, float, complex)) for source in given):
         given = [np.array(given)]
-    if window is not None and not (
-        np.isfinite(window).all() and window[0] < window[1] and window[2] < window[3]
-    ):
-        raise InputError("a window is left, right, bottom, top, with left < right and bottom < top")
+    for left, right, bottom, top in filter(None, (window, inset)):
+        if not (-np.inf < left < right < np.inf and -np.inf < bottom < top < np.inf):
+            raise InputError(
+                "a window is left, right, bottom, top, with left < right and bottom < top"
+            )
     variable = variable or getattr(given[0], "variable", "u")
     for source in given:
         if isinstance(source, Zeros):
             source.plane.meaning(variable)
         elif isinstance(source, Source) or variable not in FIELD_VARIABLES:
             check_variable(variable)
-    ax = ax or figure(height=0.85)
-    entries: list[Entry] = []
-    ringed: set[int] = set()
-    drawn = getattr(ax, "_fisherzeros_series", 0)
-    for index, (source, label) in enumerate(zip(given, names(given, labels)), drawn):
-        if isinstance(source, Source) and not isinstance(source, Model):
-            source = find_zeros(source, 15, variable)
-        points, orders, certified = _points(source, variable, window)
-        if isinstance(source, SampledZeros):
-            bars = (
-                np.array([(z.re_error, z.im_error) for z in source.to(variable)]).reshape(-1, 2).T
-            )
-            centres, certified = source.to(variable).to_numpy(), ~certified
-            colour = dots(index, 1)["color"]
-            ax.errorbar(
-                centres.real, centres.imag, bars[1], bars[0], "none", ecolor=colour, elinewidth=0.6
-            )
-        size = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2))
-        look = dots(index, len(points))
-        # Smaller sets lie on top, where a dense one cannot hide them.
-        layer = 2 + 1 / (len(points) + 2)
-        sure, unsure = points[certified], points[~certified]
-        ax.plot(sure.real, sure.imag, markersize=size, zorder=layer, **look)
-        entries.append((Line2D([], [], **dots(index, 1) | {"markersize": 3.5}), label))
-        if len(unsure):
-            hollow: Look = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6}
-            entries.append(
-                (ax.plot(unsure.real, unsure.imag, markersize=4, **hollow)[0], "estimate")
-            )
-        for order in np.unique(orders[orders > 1]):
-            chosen = points[orders == order]
-            ax.plot(chosen.real, chosen.imag, **_ring(order, look["color"]), zorder=layer)
-            ringed.add(int(order))
-    vars(ax)["_fisherzeros_series"] = drawn + len(given)
-    points_only = ax.dataLim.frozen()
-    entries += _draw_loci(ax, given if locus is True else [locus] if locus else [], variable)
-    if locus and variable in FIELD_VARIABLES:
-        h = 0.5j * np.linspace(-np.pi, np.pi, 721)
-        circle = np.exp(-2 * h) if variable == "mu" else h
-        (line,) = ax.plot(circle.real, circle.imag, color=GUIDE, linewidth=0.5, zorder=1)
-        entries.append((line, r"$|\mu| = 1$"))
-        points_only = ax.dataLim.frozen()
-    # The curves are shown whole, unless they run far beyond the zeros.
-    is_compact = max(ax.dataLim.size) < 1.6 * max(points_only.size)
-    limits = window or _roomy(ax.dataLim if is_compact else points_only)
-    for order in sorted({min(ringed), max(ringed)} if ringed else ()):
-        entries.append((Line2D([], [], **_ring(order, "black")), f"{order}-fold"))
-    frame_plane(ax, variable, limits)
+    titles, sets = names(given, labels, look), [_marks(source, variable) for source in given]
+    ax, guides = ax or figure(height=0.85), given if locus is True else [locus] if locus else []
+    start = first_index(ax, len(given))
+
+    def draw(axes: Axes, frame: Window | None) -> list[Entry]:
+        entries: list[Entry] = []
+        rings: dict[int, Entry] = {}
+        for index, (marks, title) in enumerate(zip(sets, titles), start):
+            own, own_rings = _draw_marks(axes, marks, frame, index, title, look)
+            entries, rings = entries + own, own_rings | rings
+        entries += _draw_loci(axes, guides, variable, frame)
+        return entries + [rings[k] for k in sorted({min(rings), max(rings)} if rings else ())]
+
+    entries = draw(ax, window)
+    points = np.concatenate([getattr(ax, "_fisherzeros_points", []), *(m.points for m in sets)])
+    vars(ax)["_fisherzeros_points"], remarks = points, []
+    if window is None:
+        window = _framed(points, ax)
+        if outside := np.count_nonzero(~_within(np.concatenate([m.points for m in sets]), window)):
+            remarks.append(f"{outside} {'zero lies' if outside == 1 else 'zeros lie'} outside")
+    frame_plane(ax, variable, window)
+    if inset is not None:
+        entries += draw(small := _inset(ax, window, inset, points), inset)
+        frame_plane(small, variable, inset)
+        small.set(xlabel="", ylabel="", aspect="auto")
+        small.locator_params(nbins=3)
+        small.tick_params(labelsize=6, length=2, pad=2)
+        ax.indicate_inset_zoom(small, edgecolor="0.3", linewidth=0.5, label="_inset")
+    named = len(sets) > 1
+    remark(ax, remarks + [f"{t}: " * named + m.remark for m, t in zip(sets, titles) if m.remark])
     legend_above(ax, entries)
     return ax
 
 
 def frame_plane(ax: Axes, variable: str, window: Window) -> None:
-    ax.set(xlim=window[:2], ylim=window[2:], aspect="equal")
+    """Equal scales, unless they would make a sliver."""
+    shape = (window[1] - window[0]) / (window[3] - window[2])
+    is_equal = 1 / NARROWEST < shape < NARROWEST
+    ax.set(xlim=window[:2], ylim=window[2:], aspect="equal" if is_equal else "auto")
     variable = r"\mu" if variable == "mu" else variable
     ax.set(xlabel=rf"$\mathrm{{Re}}\,{variable}$", ylabel=rf"$\mathrm{{Im}}\,{variable}$")
-    ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
+    is_fine = window[1] - window[0] < 0.02 * abs(window[0])  # so its numbers are long
+    across = 3 if is_fine or (is_equal and shape < 0.7) else 6
+    for axis, count in ((ax.xaxis, across), (ax.yaxis, 6)):
+        axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
+    ax.ticklabel_format(useOffset=window[1] - window[0] < 1e-5 * abs(window[0]))
 
 
-def _points(source: Drawable, variable: str, window: Window | None) -> tuple[np.ndarray, ...]:
-    """Positions, multiplicities, and whether each is more than an estimate."""
+def _marks(source: Drawable, variable: str) -> Marks:
     if isinstance(source, Source) and not isinstance(source, Model):
         source = find_zeros(source, 15, variable)
     if isinstance(source, Zeros):
-        source = source.to(variable)
-        points, orders = source.to_numpy(), np.array(source.multiplicities, int)
-        certified = np.array([zero.certified for zero in source], bool)
-    else:
-        points = (
-            source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
+        table = (source := source.to(variable)).to_dict()
+        columns = ["re_error", "im_error"] if "re_error" in table else ["radius"]
+        marks = Marks(
+            source.to_numpy(),
+            np.array(source.multiplicities, int),
+            np.array(table["status"], str) == "estimate",
+            np.array([table[name] for name in columns], float).T,
         )
-        orders, certified = np.ones(len(points), int), np.ones(len(points), bool)
-    keep = np.isfinite(points)
-    if window is not None:
-        keep &= (window[0] <= points.real) & (points.real <= window[1])
-        keep &= (window[2] <= points.imag) & (points.imag <= window[3])
-    points, orders, certified = points[keep], orders[keep], certified[keep]
+        left_out = f"{source.undetermined} zeros that the data does not determine are left out"
+        return marks._replace(remark=left_out * bool(source.undetermined and not source.ranked))
+    points = source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
+    orders = np.ones(len(points), int)
     if isinstance(source, Model) and len(points) <= MOST_RINGED_POINTS:
         # The array repeats multiple zeros. For a picture, equal to rounding is equal.
         _, first, orders = np.unique(np.round(points + (0.1 + 0.1j) / np.pi, 11), True, False, True)
-        points, certified = points[first], certified[first]
-    return points, orders, certified
+        points = points[first]
+    return Marks(points, orders, np.zeros(len(points), bool), np.zeros((len(points), 0)))
+
+
+def _within(points: Points, window: Window | None) -> np.ndarray:
+    left, right, bottom, top = window or (-1e300, 1e300, -1e300, 1e300)
+    x, y = points.real, points.imag
+    return np.asarray((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+
+
+def _draw_marks(
+    ax: Axes, marks: Marks, window: Window | None, index: int, title: str, given: dict[str, Ring]
+) -> tuple[list[Entry], dict[int, Entry]]:
+    """The entries of the legend, and those of the rings by their order."""
+    keep = _within(marks.points, window)
+    points, orders, are_estimates, errors = (column[keep] for column in marks[:4])
+    # Smaller sets lie on top, where a dense one cannot hide them.
+    size, layer = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2)), 2 + 1 / (len(points) + 2)
+    look = overridden(dots(index, len(points)) | {"markersize": size, "zorder": layer}, given)
+    if look["marker"] in ("x", "+", "1", "2", "3", "4", "|", "_"):  # these are all edge
+        look["markeredgewidth"] = look["markeredgewidth"] or 0.6
+    sure, unsure, colour = points[~are_estimates], points[are_estimates], look["color"]
+    entries: list[Entry] = [(ax.plot(sure.real, sure.imag, **look)[0], title)]
+    if len(unsure):
+        hollow: Look = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6, "markersize": 4}
+        entries.append((ax.plot(unsure.real, unsure.imag, **hollow)[0], "estimate"))
+    if errors.shape[1] == 2:
+        ax.errorbar(
+            points.real,
+            points.imag,
+            errors[:, 1],
+            errors[:, 0],
+            "none",
+            ecolor=colour,
+            elinewidth=0.6,
+        )
+    elif errors.size and (wide := errors[:, 0] > 1e-9 * abs(points)).any():
+        sides, centres = 2 * errors[wide, 0], np.c_[points.real, points.imag][wide]
+        where: Ring = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
+        discs = EllipseCollection(sides, sides, 0, color=colour, alpha=0.25, linewidth=0.3, **where)
+        ax.add_collection(discs, autolim=False)
+    rings: dict[int, Entry] = {}
+    for order in np.unique(orders[orders > 1]).tolist():
+        chosen = points[orders == order]
+        (ring,) = ax.plot(chosen.real, chosen.imag, **_ring(order, colour), zorder=layer)
+        rings[order] = ring, f"{order}-fold"
+    return entries, rings
 
 
 def _ring(order: int, colour: str) -> Look:
@@ -144,25 +195,54 @@ def _ring(order: int, colour: str) -> Look:
     return ring | {"linestyle": "none", "markersize": size, "color": colour}
 
 
-def _roomy(box: Bbox) -> Window:
-    """The data with a margin, in a frame that is neither a sliver nor taller than wide."""
-    if not np.isfinite(box.extents).all():
+def _framed(points: Points, ax: Axes) -> Window:
+    """The bulk of the zeros, with the curves too unless they run far beyond it."""
+    if not len(points := points[_within(points, None)]):
         return -1, 1, -1, 1
-    longest = max(box.width, box.height) or 1.0
-    across, up = (0.56 * longest, 0.5 * max(box.height, longest / 2) + longest / 20)
-    x, y = (box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2
+    distances = abs(points - complex(np.median(points.real), np.median(points.imag)))
+    bulk = points[distances <= (FAR * np.quantile(distances, 0.8, method="lower") or np.inf)]
+    guides = [
+        np.asarray(line.get_xydata()) @ [1, 1j] for line in ax.lines if line.get_color() == GUIDE
+    ]
+    whole = np.concatenate([bulk, *(curve[np.isfinite(curve)] for curve in guides)])
+    spans = [max(np.ptp(shown.real), np.ptp(shown.imag)) for shown in (bulk, whole)]
+    shown = whole if spans[1] < 1.6 * spans[0] or not spans[0] else bulk
+    # With a margin, in a frame that is neither a sliver nor taller than wide.
+    longest = max(np.ptp(shown.real), height := np.ptp(shown.imag)) or 1.0
+    across, up = 0.56 * longest, 0.5 * max(height, longest / 2) + longest / 20
+    x, y = ((part.min() + part.max()) / 2 for part in (shown.real, shown.imag))
     return x - across, x + across, y - up, y + up
 
 
-def _draw_loci(ax: Axes, sources: Sequence[object], variable: str) -> list[Entry]:
-    entries: list[Entry] = []
+def _inset(ax: Axes, window: Window, inset: Window, points: Points) -> Axes:
+    """In the place where it hides the fewest zeros, and not what it magnifies."""
+    left, right, bottom, top = window
+    points = np.r_[points, [complex(sum(inset[:2]), sum(inset[2:])) / 2] * len(points)]
+    scaled = (points.real - left) / (right - left) + 1j * (points.imag - bottom) / (top - bottom)
+    places = [(x, y) for y in (0.64, 0.1, 0.37) for x in (0.66, 0.12, 0.39)]
+    x, y = min(
+        places,
+        key=lambda p: _within(scaled, (p[0] - 0.1, p[0] + 0.3, p[1] - 0.06, p[1] + 0.32)).sum(),
+    )
+    return ax.inset_axes((x, y, 0.3, 0.32))
+
+
+def _draw_loci(
+    ax: Axes, sources: Sequence[object], variable: str, zoom: Window | None
+) -> list[Entry]:
+    """The limit curves, and in a zoom the critical points."""
+    curves, critical, label = list[Points](), list[complex](), "limit"
     models = [s for s in sources if isinstance(s, Source) and s.model is s]
+    if sources and variable in FIELD_VARIABLES:
+        h = 0.5j * np.linspace(-np.pi, np.pi, 721)
+        curves, label, models = [np.exp(-2 * h) if variable == "mu" else h], r"$|\mu| = 1$", []
     for model in {(m.limit or m).description: m for m in models}.values():
-        try:
-            curves = loci.curves(model, variable)
-        except InputError:
-            continue  # this lattice has no known curves, and its zeros stand alone
-        for points in curves:
-            (line,) = ax.plot(points.real, points.imag, color=GUIDE, linewidth=0.5, zorder=1)
-        entries.append((line, "limit"))
+        with suppress(InputError):  # a lattice with no known curves has its zeros stand alone
+            curves += loci.curves(model, variable, 6000 if zoom else 720)
+            critical += map(complex, loci.critical_points(model, variable) if zoom else ())
+    thin: Look = {"color": GUIDE, "linewidth": 0.5, "zorder": 1}
+    entries: list[Entry] = [(ax.plot(c.real, c.imag, **thin)[0], label) for c in curves]
+    if len(marked := np.array(critical)[_within(np.array(critical), zoom)]):
+        (cross,) = ax.plot(marked.real, marked.imag, "x", color="black", markersize=4, zorder=3)
+        entries.append((cross, "critical point"))
     return entries

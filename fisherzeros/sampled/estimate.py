@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..limits import Cost
 from ..polynomial import common_divisor
 from ..source import Reals, Source
+from ..tabular import Columns, Tabular
 from . import series as time_series
 from .series import Run
 
@@ -27,7 +28,7 @@ TABLE_RESAMPLES, TABLE_NUDGE = 256, 0.1
 
 
 @dataclass(eq=False, repr=False)
-class Sampled(Source):
+class Sampled(Tabular, Source):
     """Z(K) ~ sum of exp(log_g - K E), estimated by a simulation. `load` and `combine` make these.
 
     Each row of `resamples` is another log_g. The variance of any result is `weight` times the sum,
@@ -99,6 +100,9 @@ class Sampled(Source):
     def error(self, values: np.ndarray) -> Reals:
         """The standard error of values[0], given its value in each resample after it."""
         return np.asarray(np.sqrt(self.weight * (np.abs(values[1:] - values[0]) ** 2).sum(axis=0)))
+
+    def to_dict(self) -> Columns:
+        return {"energy": self.energies.tolist(), "log_count": self.log_g.tolist()}
 
     def distributions(self, k: float, resampled: bool = True) -> tuple[Reals, Reals, Reals]:
         """At a real K: the energies that matter, and for the estimate and then each resample,

@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from flint import arb, fmpz_poly
@@ -17,6 +16,7 @@ from ...sampled.estimate import Sampled
 from ...table import InexactTable
 from .. import header
 from ..decimals import disc
+from . import latex
 
 Header = Mapping[str, object]
 
@@ -134,7 +134,10 @@ def _listed(poly: fmpz_poly) -> Iterator[str]:
 
 
 def _pari(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    yield from header.comments(fields, poly, "\\\\")
+    # Reading takes several times the size of the numbers, and gp starts with a stack of 8 MB.
+    megabytes = poly.length() * (poly.height_bits() + 600) // 10**6
+    needs = f"a larger stack; start with gp -s {2 * megabytes}M" if megabytes > 4 else None
+    yield from header.comments({**fields, "needs": needs}, poly, "\\\\")
     yield "{\nP = Polrev(["
     yield from _listed(poly)
     yield f"\n], '{fields['variable']});\n}}\n"
@@ -153,22 +156,10 @@ def _bfile(fields: Header, poly: fmpz_poly) -> Iterator[str]:
 
 
 def _latex(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    variable = str(fields["variable"])
-    prefactor = re.sub(r"\^\((.*?)\)", r"^{\1}", str(fields["prefactor"])).replace(" * ", r"\,")
     yield from header.comments(fields, poly, "%")
-    yield "\\begin{align*}\n"
-    yield f"Z &= {'' if prefactor == '1' else prefactor} P({variable}) \\\\\nP({variable}) &="
-    width = 0
-    for power, c in _figures(poly):
-        if c != "0":
-            sign, size = ("-", c[1:]) if c[0] == "-" else ("+" * bool(width), c)
-            monomial = "" if power == 0 else variable if power == 1 else f"{variable}^{{{power}}}"
-            if width and width + len(size) > 50:
-                yield " \\displaybreak[0] \\\\\n  &\\quad"
-                width = 0
-            yield f" {sign} {'' if size == '1' and monomial else size}{monomial}".replace("  ", " ")
-            width += len(size) + 5
-    yield "\n\\end{align*}\n"
+    yield from latex.polynomial(
+        str(fields["variable"]), str(fields["prefactor"]), poly, _figures(poly)
+    )
 
 
 WRITERS: dict[str, Callable[[Header, fmpz_poly], Iterator[str]]] = {

@@ -1,4 +1,4 @@
-"""Zeros as CSV and JSON."""
+"""Zeros as CSV, JSON and LaTeX."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,12 +12,16 @@ from ...zeros import Zero, Zeros
 from .. import header
 from ..decimals import Disc, ball_of, disc
 from ..stored import COLUMNS, Row, StoredZeros, is_certified
+from .latex import zeros_table
 from .polynomials import json_pieces
 
 SPARE_DIGITS = 8  # of the roots in t, for what a conversion loses
 
 
 def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
+    if file_format == "latex":
+        yield from zeros_table(zeros)
+        return
     if isinstance(zeros, StoredZeros):
         rows = zeros.rows
     elif isinstance(zeros, SampledZeros):

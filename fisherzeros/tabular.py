@@ -1,0 +1,81 @@
+"""What makes a result at home in a notebook: columns for pandas, a table, and pickling."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+from .algebra import Ring
+from .balls import Packed, pack, unpack
+from .precision import brief
+
+Columns = dict[str, Sequence[Ring]]
+ROWS_AT_EACH_END = 8
+
+
+class Tabular:
+    def to_dict(self) -> Columns:
+        """{name: column}, as `pandas.DataFrame` takes it. Numbers that are not exact are floats."""
+        raise NotImplementedError
+
+    def caption(self) -> str:
+        """What the table is of."""
+        return str(getattr(self, "description", ""))
+
+    def _repr_html_(self) -> str:
+        columns = self.to_dict()
+        count, ends = len(next(iter(columns.values()))), ROWS_AT_EACH_END
+        shown = range(count) if count <= 2 * ends + 1 else [*range(ends), None, *range(-ends, 0)]
+        rows = [_row("th", list(columns))]
+        rows += [_row("td", ["…" if k is None else c[k] for c in columns.values()]) for k in shown]
+        remarks = [f"{count} rows"] * (None in shown) + list(getattr(self, "notes", ()))
+        # These classes keep MathJax off a file's name.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p>{escape(self.caption())}</p><table>{''.join(rows)}</table>"
+            f"{''.join(f'<p>{escape(remark)}</p>' for remark in remarks)}</div>"
+        )
+
+
+def _row(tag: str, cells: Sequence[object]) -> str:
+    def text(cell: Ring) -> str:
+        if isinstance(cell, float):
+            return f"{cell:.12g}"
+        is_exact = isinstance(cell, int | Fraction) and not isinstance(cell, bool)
+        return brief(Fraction(cell)) if is_exact else str(cell)
+
+    return f"<tr>{''.join(f'<{tag}>{escape(text(cell))}</{tag}>' for cell in cells)}</tr>"
+
+
+def exact_column(numbers: Sequence[Ring]) -> Ring:
+    """pandas would try to make floats of a list of huge integers."""
+    return numbers if all(abs(number) < 2**63 for number in numbers) else np.array(numbers, object)
+
+
+class _PackedBall(NamedTuple):
+    parts: Packed | str
+
+
+class HoldsBalls:
+    """FLINT's balls do not pickle, so those among the attributes travel as integers."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: _packed(value) for name, value in vars(self).items()}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({name: _unpacked(value) for name, value in state.items()})
+
+
+def _packed(value: object) -> object:
+    if isinstance(value, arb):
+        return _PackedBall(pack(value) if value.is_finite() else str(float(value)))
+    return tuple(map(_packed, value)) if type(value) is tuple else value
+
+
+def _unpacked(value: object) -> object:
+    if isinstance(value, _PackedBall):
+        return arb(value.parts) if isinstance(value.parts, str) else unpack(value.parts)
+    return tuple(map(_unpacked, value)) if type(value) is tuple else value
