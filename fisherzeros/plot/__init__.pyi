@@ -6,6 +6,6 @@ from .charts import (
     thermo as thermo,
 )
 from .lattices import lattice as lattice
-from .looks import style as style
-from .page import figure as figure, save as save, title as title
+from .looks import journal_style as journal_style
 from .plane import zeros as zeros
+from .style import figure as figure, save as save, title as title

@@ -30,8 +30,8 @@ from ..source import AreaDensity, Source
 from ..zeros import Zeros
 from .labels import as_label, first_index, legend_above, names
 from .looks import GUIDE, Entry, Look, curve, dots, listed, overridden, series, styled
-from .page import figure
 from .plane import Window, frame_plane, zeros
+from .style import figure
 
 T = TypeVar("T")
 Sources = Source | Sequence[Source]

@@ -12,7 +12,7 @@ from ..models.base import Model
 from ..source import Source
 from .labels import legend_above
 from .looks import COLOURS, GUIDE, Entry, Look, styled
-from .page import figure
+from .style import figure
 
 MOST_SITES = 5000
 BONDS: dict[str, Look] = {

@@ -72,7 +72,7 @@ class Look(TypedDict, total=False):
     zorder: float
 
 
-def style() -> AbstractContextManager[None]:
+def journal_style() -> AbstractContextManager[None]:
     """A context with the fonts and lines of these figures, so that what you add to one matches."""
     return matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
 
@@ -80,7 +80,7 @@ def style() -> AbstractContextManager[None]:
 def styled(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def with_style(*args: P.args, **kwargs: P.kwargs) -> R:
-        with style():
+        with journal_style():
             return function(*args, **kwargs)
 
     return with_style

@@ -19,7 +19,7 @@ from ..variables import FIELD_VARIABLES, Points, check_variable
 from ..zeros import Zeros
 from .labels import first_index, legend_above, names, remark
 from .looks import GUIDE, Entry, Look, dots, listed, overridden, styled
-from .page import figure
+from .style import figure
 
 Drawable = Source | Zeros | Points
 Window = tuple[float, float, float, float]
@@ -98,7 +98,7 @@ def zeros(
         entries += draw(small := _inset(ax, window, inset, points), inset)
         frame_plane(small, variable, inset)
         small.set(xlabel="", ylabel="", aspect="auto")
-        small.locator_params(nbins=3)
+        small.locator_params(nbins=2)
         small.tick_params(labelsize=6, length=2, pad=2)
         ax.indicate_inset_zoom(small, edgecolor="0.3", linewidth=0.5, label="_inset")
     named = len(sets) > 1
@@ -118,6 +118,7 @@ def frame_plane(ax: Axes, variable: str, window: Window) -> None:
     across = 3 if is_fine or (is_equal and shape < 0.7) else 6
     for axis, count in ((ax.xaxis, across), (ax.yaxis, 6)):
         axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
+    ax.tick_params(axis="x", pad=5)  # keeps the two numbers at a corner apart
     ax.ticklabel_format(useOffset=window[1] - window[0] < 1e-5 * abs(window[0]))
 
 
@@ -219,12 +220,12 @@ def _inset(ax: Axes, window: Window, inset: Window, points: Points) -> Axes:
     left, right, bottom, top = window
     points = np.r_[points, [complex(sum(inset[:2]), sum(inset[2:])) / 2] * len(points)]
     scaled = (points.real - left) / (right - left) + 1j * (points.imag - bottom) / (top - bottom)
-    places = [(x, y) for y in (0.64, 0.1, 0.37) for x in (0.66, 0.12, 0.39)]
+    places = [(x, y) for y in np.linspace(0.7, 0.1, 7) for x in np.linspace(0.76, 0.1, 12)]
     x, y = min(
         places,
-        key=lambda p: _within(scaled, (p[0] - 0.1, p[0] + 0.3, p[1] - 0.06, p[1] + 0.32)).sum(),
+        key=lambda p: _within(scaled, (p[0] - 0.08, p[0] + 0.22, p[1] - 0.07, p[1] + 0.28)).sum(),
     )
-    return ax.inset_axes((x, y, 0.3, 0.32))
+    return ax.inset_axes((x, y, 0.2, 0.26))
 
 
 def _draw_loci(

@@ -56,7 +56,9 @@ def rounds(evaluate: Evaluate, starts: Array, others: Array) -> Iterator[Estimat
             excess = max(0, int((exponents - sizes).max()) - 200)
             weights = values / products * np.exp2(exponents - excess)
             constant = float(np.exp2(-float(excess)))
-            corrections, settled = _first_corrections(nodes, weights, constant)
+            corrections, settled = _first_corrections(
+                nodes, weights, constant, _doubts(state, nodes)
+            )
             state.corrections[active], state.slopes[active] = corrections, scales
             state.settled[active] = settled
             state.nodes[active] = _aberth(nodes, weights, constant, ~settled)
@@ -119,15 +121,24 @@ def _difference_products(points: Array, rows: Array) -> tuple[Array, Array]:
     return np.concatenate(mantissas), np.concatenate(exponents)
 
 
-def _first_corrections(nodes: Array, weights: Array, constant: float) -> tuple[Array, Array]:
+def _doubts(state: Estimates, nodes: Array) -> Array:
+    """The relative error of each weight, since the deflated nodes are not quite the roots."""
+    deflated, offsets = state.nodes[state.settled], abs(state.corrections[state.settled])
+    parts = ((1 / abs(block[:, None] - deflated)) @ offsets for block in blocks(nodes, state.nodes))
+    return np.concatenate(list(parts))
+
+
+def _first_corrections(
+    nodes: Array, weights: Array, constant: float, doubts: Array
+) -> tuple[Array, Array]:
     """Each node's step to its root, and whether that step is both trustworthy and negligible."""
     rest, noise = np.empty_like(nodes), np.empty(len(nodes))
     for block in blocks(np.arange(len(nodes)), nodes):
         terms = _reciprocals(nodes[block], nodes, block) * weights
-        rest[block], noise[block] = terms.sum(axis=1), np.abs(terms).sum(axis=1)
+        rest[block], noise[block] = terms.sum(axis=1), np.abs(terms) @ (2.0**-30 + 8 * doubts)
     rest += constant
     corrections = weights / rest
-    trusted = np.abs(rest) > 2.0**-30 * (noise + constant)
+    trusted = np.abs(rest) > noise + 2.0**-30 * constant
     return corrections, trusted & (np.abs(corrections) <= SETTLED * np.abs(nodes))
 
 

@@ -57,13 +57,14 @@ def real_points(poly: Evaluator, exponent: int) -> NDArray[np.float64] | None:
     # A few steps are enough to turn most polynomials with complex roots away.
     if _jacobi_matrix(poly, exponent, 6) is None:
         return None
-    if (jacobi := _jacobi_matrix(poly, exponent, min(max(poly.degree // 8, 8), 192))) is None:
+    steps = max(8, min(poly.degree // 8, 192))
+    if (jacobi := _jacobi_matrix(poly, exponent, steps)) is None:
         return None
     nodes, vectors = np.linalg.eigh(jacobi)
     weights = vectors[0] ** 2
-    low, high = 1.15 * nodes[[0, -1]] - 0.15 * nodes[[1, -2]]
     if np.diff(nodes).min() <= 1e-9 * np.abs(nodes).max():
         return None
+    low, high = _edge(*nodes[:3]), _edge(*nodes[:-4:-1])
     # In this angle, densities with square-root edges are smooth, and interpolate well.
     angles = np.arccos(np.clip((low + high - 2 * nodes) / (high - low), -1, 1))
     quantiles = np.interp(
@@ -72,6 +73,13 @@ def real_points(poly: Evaluator, exponent: int) -> NDArray[np.float64] | None:
         np.r_[0, angles, np.pi],
     )
     return (low + high - (high - low) * np.cos(quantiles)) / 2
+
+
+def _edge(first: float, second: float, third: float) -> float:
+    """Near the end of a density, the distances of the nodes from it grow as (k + offset)^2."""
+    unit = (third - 2 * second + first) / 2
+    offset = ((second - first) / unit - 1) / 2 if unit else 0
+    return first - (unit * offset**2 if 0.05 < offset < 3 else 0.15 * (second - first))
 
 
 def _jacobi_matrix(poly: Evaluator, exponent: int, steps: int) -> NDArray[np.float64] | None:

@@ -116,9 +116,7 @@ def test_the_staircase_is_the_share_below_each_angle():
 
 
 def test_the_specific_heat_shows_its_transition():
-    ax = fz.plot.thermo(
-        [fz.Lattice(4, 4, "triangular", "torus"), fz.Infinite("triangular")]
-    )
+    ax = fz.plot.thermo([fz.Lattice(4, 4, "triangular", "torus"), fz.Infinite("triangular")])
     finite, limit = (line.get_xydata() for line in ax.lines)
     assert 20 < finite[:, 1].argmax() < 160
     assert limit[:, 1].max() > ax.get_ylim()[1] > finite[:, 1].max()

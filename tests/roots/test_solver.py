@@ -154,3 +154,19 @@ def test_ball_coefficients_with_a_multiple_root_fail_clearly(monkeypatch):
     monkeypatch.setattr("fisherzeros.roots.evaluate.MOST_EXTRA_BITS", 4000)
     with pytest.raises(fz.CertificationError, match="multiple root"):
         fz.find_zeros(fz.BallPolynomial(double_root, 2, False))
+
+
+def test_no_node_settles_on_the_errors_of_those_that_have():
+    """Roots that crowd at an edge, with starts that miss it, as on the largest lattices."""
+    from fisherzeros.roots import secular
+
+    roots = 1e-13 * np.arange(1, 301.0) ** 4 + 1e-10 * np.arange(300) - 8
+    starts = np.linspace(-8.00005, roots[-1], len(roots))
+
+    def evaluate(nodes, *_):
+        differences = nodes[:, None] - roots
+        mantissas, exponents = np.frexp(differences)
+        return mantissas.prod(axis=1), exponents.sum(axis=1)
+
+    *_, found = secular.rounds(evaluate, starts, np.array([]))
+    assert found.settled.all() and np.allclose(np.sort(found.nodes), roots, rtol=0, atol=1e-11)
