@@ -13,7 +13,7 @@ import numpy as np
 import fisherzeros as fz
 from fisherzeros import plot
 from fisherzeros.plot.labels import legend_above
-from fisherzeros.plot.looks import styled
+from fisherzeros.plot.looks import curve, series, styled
 
 ROOT = Path(__file__).resolve().parent.parent
 PNG_DPI = 220
@@ -78,7 +78,7 @@ def density():
 
 @figure
 def anisotropic_density():
-    ax = plot.density(BK(64, 64, k2="0.44"), plot.figure(height=0.8))
+    ax = plot.density(fz.Onsager(k2="0.44"), plot.figure(height=0.8))
     ax.set_title("$K_2 = 0.44$")
     return ax
 
@@ -138,7 +138,7 @@ def imaginary_field():
 
 @figure
 def other_lattices():
-    axes = plot.figure(2, (2, 3), height=0.62)
+    axes = plot.figure(2, (2, 3), height=0.55)
     models = {
         "triangular": BK(40, 40, lattice="triangular"),
         "honeycomb": BK(30, 30, lattice="honeycomb"),
@@ -174,7 +174,7 @@ def performance():
         entries = []
         for index, job in enumerate(dict.fromkeys(row["job"] for row in chosen)):
             points = [(int(r[varied]), float(r["seconds"])) for r in chosen if r["job"] == job]
-            look = {**plot.style.series(index), **plot.style.curve(index), "markersize": 3.5}
+            look = {**series(index), **curve(index), "markersize": 3.5}
             entries.append((ax.loglog(*zip(*points), **look)[0], job))
         ticks = sorted({int(row[varied]) for row in chosen})
         ax.set_xticks(ticks, [str(tick) for tick in ticks])

@@ -118,16 +118,18 @@ class BrascampKunz(SquareProduct):
         if self.vertical.is_isotropic or self.vertical.is_fixed:
             return super().exact_roots_cost(bits)
         degree = int(4 * self.levels_per_spin())
-        return max(listing_cost(degree * self.spins, bits, 100 * degree), self.polynomial_cost())
+        return listing_cost(degree * self.spins, bits, 100 * degree)
 
     def exact_roots(self) -> Roots:
         if (ratio := self.vertical.ratio) is None:
             return closed_forms.fixed_k2_roots(self.modes, self.vertical.value())
         if self.vertical.is_isotropic:
             return closed_forms.isotropic_roots(self.modes)
-        whole = self.polynomial()
-        assert isinstance(whole, Polynomial)
-        return closed_forms.ratio_roots(self.modes, *abs(ratio).as_integer_ratio(), whole.integers)
+
+        def whole() -> fmpz_poly:
+            return self.polynomial().integers  # type: ignore[attr-defined]
+
+        return closed_forms.ratio_roots(self.modes, *abs(ratio).as_integer_ratio(), whole)
 
     def first_roots(self, count: int) -> Roots | None:
         """The first mode has the smallest arg u, whether K2 is fixed or follows K1."""

@@ -3,7 +3,7 @@
 The modes are theta_l = (2l-1) pi/2N for l = 1..N, and phi_j = j pi/(M+1) for j = 1..M.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
@@ -143,11 +143,12 @@ def equation_73(modes: Modes, k2: arb) -> list[tuple[acb, int]]:
     return [(w, order) for z, order in zeros for w in with_conjugates([z])]
 
 
-def ratio_roots(modes: Modes, p: int, q: int, whole: fmpz_poly) -> Roots:
+def ratio_roots(modes: Modes, p: int, q: int, whole: Callable[[], fmpz_poly]) -> Roots:
     """The zeros in t = exp(-4K/q) at K2/K1 = p/q, from each factor of Eq. 72 on its own.
 
     FLINT solves the factors. Which of their roots coincide is decided exactly: there must be as
-    many groups of overlapping balls as the polynomial `whole` has distinct roots.
+    many groups of overlapping balls as the polynomial has distinct roots. `whole` expands it, and
+    is called only if some do overlap.
     """
     s, cos = fmpz_poly([0, 1]), cache(modes.cos)
     alpha, beta, gamma = mode_terms(s**q, s**p, 1)
@@ -179,7 +180,7 @@ def _small_roots(terms: list[acb]) -> list[tuple[acb, int]]:
     return [(root, 1) for root in roots]
 
 
-def _merged(found: list[tuple[acb, int]], whole: fmpz_poly) -> Roots:
+def _merged(found: list[tuple[acb, int]], whole: Callable[[], fmpz_poly]) -> Roots:
     groups = connected_groups(len(found), overlapping_pairs([ball for ball, _ in found]))
     roots: list[tuple[Ball, int]] = []
     hulls: list[acb] = []
@@ -192,9 +193,11 @@ def _merged(found: list[tuple[acb, int]], whole: fmpz_poly) -> Roots:
         elif not ball.imag < 0:
             # A hull that is symmetric about the axis and holds one root holds a real one.
             hulls.append(ball.union(conjugate(ball)))
-            is_minus_one = ball.contains(-1) and whole(-1) == 0
+            is_known = any(found[k][0] == -1 for k in group)
+            is_minus_one = is_known or (ball.contains(-1) and whole()(-1) == 0)
             roots.append((arb(-1) if is_minus_one else ball.real, multiplicity))
-    distinct = squarefree(whole).degree()
+    are_apart = all(found[k][0] == found[g[0]][0] for g in groups for k in g[1:])  # == is exact
+    distinct = len(groups) if are_apart else squarefree(whole()).degree()
     if len(groups) != distinct or not are_disjoint(hulls):
         raise PrecisionError("zeros of different factors could not be told apart")
     return roots

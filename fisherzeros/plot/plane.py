@@ -83,7 +83,8 @@ def zeros(
         for index, (marks, title) in enumerate(zip(sets, titles), start):
             own, own_rings = _draw_marks(axes, marks, frame, index, title, look)
             entries, rings = entries + own, own_rings | rings
-        entries += _draw_loci(axes, guides, variable, frame)
+        is_zoom = any(_within(marks.points, frame).sum() < len(marks.points) / 2 for marks in sets)
+        entries += _draw_loci(axes, guides, variable, frame if is_zoom else None)
         return entries + [rings[k] for k in sorted({min(rings), max(rings)} if rings else ())]
 
     entries = draw(ax, window)
@@ -218,7 +219,8 @@ def _framed(points: Points, ax: Axes) -> Window:
 def _inset(ax: Axes, window: Window, inset: Window, points: Points) -> Axes:
     """In the place where it hides the fewest zeros, and not what it magnifies."""
     left, right, bottom, top = window
-    points = np.r_[points, [complex(sum(inset[:2]), sum(inset[2:])) / 2] * len(points)]
+    magnified = np.linspace(*inset[:2], 30) + 1j * np.linspace(*inset[2:], 30)[:, None]
+    points = np.r_[points, np.tile(magnified.ravel(), 1 + len(points) // 100)]
     scaled = (points.real - left) / (right - left) + 1j * (points.imag - bottom) / (top - bottom)
     places = [(x, y) for y in np.linspace(0.7, 0.1, 7) for x in np.linspace(0.76, 0.1, 12)]
     x, y = min(

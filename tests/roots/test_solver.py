@@ -160,8 +160,10 @@ def test_no_node_settles_on_the_errors_of_those_that_have():
     """Roots that crowd at an edge, with starts that miss it, as on the largest lattices."""
     from fisherzeros.roots import secular
 
-    roots = 1e-13 * np.arange(1, 301.0) ** 4 + 1e-10 * np.arange(300) - 8
-    starts = np.linspace(-8.00005, roots[-1], len(roots))
+    across, down = np.arange(1, 208, 2) * np.pi / 208, np.arange(1, 209) * np.pi / 209
+    sums = (2 * np.cos(across)[:, None] + 2 * np.cos(down)).ravel()
+    roots = np.sort(sums[sums > 0] ** 2)[:400] - 8
+    starts = (roots[-1] + 8) * np.linspace(0.01, 1, 400) ** 1.5 - 8
 
     def evaluate(nodes, *_):
         differences = nodes[:, None] - roots

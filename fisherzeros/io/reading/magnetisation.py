@@ -39,8 +39,8 @@ def magnetisations_of(groups: Mapping[Fraction, list[Entry]], options: Options) 
 def matrix_magnetisations(table: Table, options: Options) -> list[str]:
     """The M of each column if the columns run from -n to n, in steps of 2 or 1; else blanks.
 
-    That is taken to be so if the occupied cells are their own mirror image, or if the counts sum
-    to 2^n.
+    That is taken to be so if the counts sum to 2^n, or if there are empty cells and they are their
+    own mirror image.
     """
 
     def is_occupied(text: str) -> bool:
@@ -53,5 +53,5 @@ def matrix_magnetisations(table: Table, options: Options) -> list[str]:
     is_whole = all(cell.isdecimal() and len(cell) < 4000 for cell in counts)
     is_centred = (is_whole and sum(map(int, counts)) == 2 ** (last * step // 2)) or (
         occupied == occupied[:, ::-1]
-    ).all()
+    ).all() > occupied.all()
     return [str((2 * k - last) * step // 2) * bool(is_centred) for k in range(table.width)]
