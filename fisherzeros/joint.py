@@ -26,6 +26,7 @@ FIELD_NOTE = (
     "the field h is fixed: the energy is that of the bonds, and the entropy column is "
     "ln Z + K E, which is the entropy plus h M"
 )
+LACKS_A_FACTOR = "; Z lacks a factor |mu|^(-1/2)"
 
 
 class MeasuredJoint(NamedTuple):
@@ -58,7 +59,7 @@ def at_fugacity(
                 counts[energy] += count * weights[m]
             found = Polynomial.from_counts(counts)
     found.thermo_note = "; ".join(filter(None, [found.thermo_note, FIELD_NOTE]))
-    found.thermo_note += "; Z lacks a factor |mu|^(-1/2)" * is_odd
+    found.thermo_note += LACKS_A_FACTOR * (is_odd and abs(mu) != 1)
     return found
 
 

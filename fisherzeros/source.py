@@ -46,6 +46,7 @@ class Source:
     shape: tuple[int, ...] | None = None  # the sides, with which the description starts
     has_transition = True  # whether its zeros approach a real critical coupling
     thermo_note = ""  # what a reader of its thermodynamics must know
+    polynomial_note = ""  # the same, for a saved polynomial that names this model
     joint: Ring = None  # what a file told of g(E, M): `JointCounts`, or a class of joint.py
     limit: Source | None = None  # the infinite lattice, which answers for the last four methods
 

@@ -191,3 +191,11 @@ def test_sampled_data_gives_statistical_zeros(kind):
 def test_bad_input(cli, line, words):
     result = cli(line)
     assert result.code == 2 and words in result.err
+
+
+def test_a_saved_polynomial_says_what_the_field_leaves_out(cli):
+    cli("polynomial 3x3 --boundary open --fugacity 2 -o z.json")
+    assert "lacks a factor" in cli("thermo z.json --k 0").err
+    result = fz.thermodynamics(fz.model("3x3", boundary="open", fugacity=2), 0)
+    assert float(result.log_z) == pytest.approx(math.log(2**0.5 + 2**-0.5))
+    assert "lacks" not in result.notes[0]

@@ -163,7 +163,8 @@ def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) ->
         log_z, energy = series[0], -series[1]
         heat = 2 * series[2] * ball**2 if series.prec > 2 else arb.pos_inf()
         assumed = SQUARE_ASSUMED * (k == "critical" and source.model is None)
-        notes = tuple(filter(None, (assumed, source.thermo_note)))
+        inherited = source.model.polynomial_note if source.model else ""
+        notes = tuple(filter(None, (assumed, source.thermo_note or inherited)))
         result = Thermodynamics(ball, log_z, energy, log_z + ball * energy, heat, notes)
         # Away from K = 0, a value is at worst exponentially small in K, unless it is exactly 0.
         floor = 2 * wanted

@@ -8,7 +8,7 @@ from ..algebra import Ring
 from ..engines.base import Engine
 from ..engines.network import Network
 from ..errors import InputError
-from ..joint import FIELD_NOTE, at_fugacity
+from ..joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
 from ..precision import Numeric, exact, rational_text, to_ball
 from ..source import Source
 from .base import Model
@@ -48,6 +48,8 @@ class InField(Model):
     def __init__(self, base: Model, mu: Fraction) -> None:
         self.base, self.mu, self.description = base, mu, _described(base, mu)
         self.spins, self.shape, self.dimension = base.spins, base.shape, base.dimension
+        is_short = self.spins % 2 and abs(mu) != 1
+        self.polynomial_note = FIELD_NOTE + LACKS_A_FACTOR * bool(is_short)
 
     def graph(self) -> Network:
         """The bonds and fixed spins; a `Graph` carries no field."""
