@@ -22,6 +22,17 @@ def product(factors: Sequence[Ring]) -> Ring:
     return product(factors[:half]) * product(factors[half:])
 
 
+def horner(terms: Sequence[Ring], x: Ring) -> Ring:
+    value = x * 0
+    for term in reversed(terms):
+        value = value * x + term
+    return value
+
+
+def value_at(t: Ring, poly: fmpz_poly) -> Ring:
+    return horner(poly.coeffs(), t)
+
+
 def lucas(n: int, trace: Ring, norm: Ring) -> tuple[Ring, Ring]:
     """(U_n, U_(n+1)) in any ring, where U_0 = 0, U_1 = 1 and U_(k+1) = trace U_k - norm U_(k-1).
 

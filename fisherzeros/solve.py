@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,7 +16,7 @@ from .bare import ComplexPolynomial, bare_polynomial, terms_of
 from .errors import CertificationError, InputError, PrecisionError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
-from .limits import check, listing_cost, solve_cost
+from .limits import bounded, check, listing_cost, solve_cost
 from .ordering import first_roots
 from .polynomial import Polynomial
 from .precision import Numeric, bits_for, whole_number, working_precision
@@ -29,12 +29,15 @@ from .source import Source
 from .table import InexactTable
 from .variables import Plane, check_variable
 from .window import Window
-from .zeros import Zero, Zeros
+from .zeros import Finder, Zero, Zeros
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Solvable = Source | Zeros | fmpz_poly | str | Iterable[Numeric | complex]
+
+FEWEST_SPINS_TO_SEARCH = 4096
+MOST_LOW_ZEROS = 400
 
 
 def find_zeros(
@@ -113,11 +116,48 @@ def find_zeros(
         return solve(source, digits, variable, runner, symmetries, checkpoint, count)
 
     with Runner(workers, executor) as runner:
-        zeros = found(ranked)
+        low = None
+        if frame and not ranked and (is_usual or by_formula) and isinstance(source, Source):
+            low = _low_zeros(source, frame, variable or source.variable, found)
+        zeros = found(ranked) if low is None else low
         while frame and ranked and len(zeros.within(frame)) < ranked and len(zeros) == zeros.ranked:
             zeros = found(4 * zeros.ranked)
         zeros = zeros.within(frame) if frame else zeros
         return zeros.first(ranked) if frame and ranked else zeros
+
+
+def _low_zeros(
+    source: Source, window: Window, variable: str, first: Callable[[int], Zeros]
+) -> Zeros | None:
+    """A few zeros that include all those in a window, if that lies near the real axis of K."""
+    spins = bounded(source.spins or 0)
+    with working_precision(64):
+        if spins < FEWEST_SPINS_TO_SEARCH or not (source.first_roots(1) or source.finder(1, 64)):
+            return None
+        height = source.plane().height_of(window.ball(), variable)
+    count = 2 + spins * height**2  # about as many lie below that height
+    while count <= min(MOST_LOW_ZEROS, spins**0.5 / 4):
+        zeros = first(int(count))
+        with working_precision(64):
+            if zeros.plane.principal_image(zeros.roots[-1][0], "K").imag > height:
+                assert zeros.finder is not None
+                return replace(zeros, ranked=0, finder=_Few(zeros.finder, int(count))).sharpened()
+        count *= 2
+    return None
+
+
+@dataclass
+class _Few:
+    """A `Finder` that stops at the first `count` zeros."""
+
+    finder: Finder
+    count: int
+
+    def roots(self, bits: int) -> Roots:
+        return self.finder.first(self.count, bits)
+
+    def first(self, count: int, bits: int) -> Roots:
+        return self.finder.first(count, bits)
 
 
 def _bare(given: object) -> Source | fmpz_poly:

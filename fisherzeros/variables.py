@@ -1,5 +1,6 @@
 """The variables of the complex temperature plane, and the way from t = exp(-K d) to each."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
@@ -114,6 +115,31 @@ class Plane:
         if not is_accurate(t, WIDE_BITS):
             return self._widened(self.principal_image(t.mid(), variable), t, meaning)
         return _from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], meaning)
+
+    def height_of(self, region: acb, variable: str) -> float:
+        """A bound on |Im K| at each zero with an image there, if all those have Re K > 0."""
+        period = {"u": 2, "v": 2, "x": 4}.get(variable)
+        if (
+            self.is_field
+            or self.spacing is None
+            or variable == "z"
+            or self.spacing % (period or self.spacing)
+        ):
+            return math.inf  # other zeros have images there too
+
+        def angle(w: acb) -> arb:
+            return (abs(w.imag).upper() / w.real.lower()).atan() if w.real > 0 else arb("inf")
+
+        if variable == "K":
+            is_inside, height = region.real > 0, abs(region.imag)
+        elif variable == "u":
+            is_inside, height = region.real > 1, angle(region) / 2
+        elif variable == "v":
+            is_inside, height = region.real > 0, (angle(1 + region) + angle(1 - region)) / 2
+        else:
+            is_inside = region.abs_upper() < 1
+            height = angle(region) / to_ball(Fraction(period or self.spacing))
+        return float(height.upper()) * (1 + 1e-12) if is_inside and height < 4 else math.inf
 
     def known_spacing(self, variable: str) -> Fraction:
         if self.spacing is None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb
+from flint import acb, arb
 
 from .errors import InputError
 from .precision import Numeric, exact, to_fmpq, working_precision
@@ -32,6 +32,10 @@ class Window(NamedTuple):
         raise InputError(
             f"--window is LEFT,RIGHT,BOTTOM,TOP, such as 2.2,2.6,-0.2,0.2, not {sides!r}"
         )
+
+    def ball(self) -> acb:
+        left, right, bottom, top = (arb(to_fmpq(side)) for side in self)
+        return acb(left.union(right), bottom.union(top))
 
     def holds(self, ball: acb) -> bool | None:
         """Whether the ball is inside, or None if it meets an edge."""

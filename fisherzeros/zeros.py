@@ -312,7 +312,9 @@ class Zeros(Tabular, Sequence[Zero]):
                 roots = finder.first(self.ranked, bits) if self.ranked else finder.roots(bits)
                 if self.ranked and not roots:
                     raise InputError(NO_LEADING_ZERO)
-                zeros = replace(self, roots=roots, bits=bits + 16)
+                # Roots that lie close together come with more bits, which their images need too.
+                longest = max((t.bits() for t, _ in roots), default=0)
+                zeros = replace(self, roots=roots, bits=max(bits + 16, longest))
             if not all(is_accurate(ball, wanted_bits(self.digits)) for ball in zeros.balls):
                 raise PrecisionError(
                     f"the zeros do not reach {self.digits} digits in {self.variable}"

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from ..balls import connected_groups
 from ..errors import InputError
 from ..polynomial import common_divisor
 from ..precision import Numeric, exact, whole_number
@@ -78,6 +79,20 @@ class Cell:
         home = [ends(bond, 0, 0) for bond in self.merged]
         others = (ends(bond, *shift) for shift in shifts for bond in self.merged)
         return not any(_meet(a, b) for b in others for a in home if a != b)
+
+    def is_bipartite(self, rows: int, columns: int) -> bool:
+        """Whether the sites of that torus take two colours, with every bond between unlike ones."""
+        for by_row, by_column in itertools.product({0, 1 - rows % 2}, {0, 1 - columns % 2}):
+            # Site i with the colour c is number 2i + c, and a bond ties two of those together.
+            ties = (
+                (2 * i + c, 2 * j + (c + 1 + by_row * down + by_column * across) % 2)
+                for i, j, down, across, _ in self.merged
+                for c in (0, 1)
+            )
+            groups = connected_groups(2 * len(self.sites), ties)
+            if all(len({k // 2 for k in group}) == len(group) for group in groups):
+                return True
+        return False
 
     def _checked(self, bond: Sequence[Numeric]) -> Bond:
         if len(bond) not in (4, 5):

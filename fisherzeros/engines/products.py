@@ -43,32 +43,38 @@ def ball_product(factor: Factor, angles: Angles) -> Ring:
     return product([factor(mode(angle)) for angle in angles])
 
 
-def exact_product(factor: Factor, angles: Angles) -> fmpz_poly:
-    """The product, for a factor built from integer polynomials and its argument."""
+def exact_product(factor: Factor, angles: Angles, divisor: fmpz_poly | None = None) -> fmpz_poly:
+    """The product, for a factor built from integer polynomials and its argument.
+
+    With a monic `divisor`, the result is short, and right only up to a multiple of that.
+    """
     if not angles:
         return fmpz_poly([1])
-    element = factor(ModePolynomial([ZERO, fmpz_poly([1])], _minimal_polynomial(angles)))
+    element = factor(ModePolynomial([ZERO, fmpz_poly([1])], _minimal_polynomial(angles), divisor))
     terms, inflation, unpaired = element.terms, 1, fmpz_poly([1])
     stages = len(angles).bit_length()
     while angles:
         report("expanding the product", stages - len(angles).bit_length(), stages)
-        terms, step = _deflate(terms)
+        terms, step = _deflate(terms) if divisor is None else (terms, 1)
         inflation *= step
         if set(angles) != {1 - angle for angle in angles}:
-            return _ball_norm(terms, angles).inflate(inflation) * unpaired
+            return _ball_norm(terms, angles, divisor).inflate(inflation) * unpaired
         if HALF in angles:
             unpaired *= terms[0].inflate(inflation)
         angles = [2 * angle for angle in angles if angle < HALF]
         if angles:
-            terms = _pair_up(terms, _minimal_polynomial(angles))
+            terms = _pair_up(terms, _minimal_polynomial(angles), divisor)
     return unpaired
 
 
 class ModePolynomial:
     """A polynomial in the mode a with coefficients in Z[t], modulo the modes' own polynomial."""
 
-    def __init__(self, terms: list[fmpz_poly], modulus: list[int]) -> None:
+    def __init__(
+        self, terms: list[fmpz_poly], modulus: list[int], divisor: fmpz_poly | None
+    ) -> None:
         degree = len(modulus) - 1
+        terms = terms if divisor is None else [term % divisor for term in terms]
         while len(terms) > degree:
             top = terms.pop()
             for k, c in enumerate(modulus[:-1], len(terms) - degree):
@@ -76,17 +82,20 @@ class ModePolynomial:
                     terms[k] = terms[k] - top * c
         while len(terms) > 1 and terms[-1].is_zero():
             terms.pop()
-        self.terms, self.modulus = terms, modulus
+        self.terms, self.modulus, self.divisor = terms, modulus, divisor
+
+    def _like(self, terms: list[fmpz_poly]) -> ModePolynomial:
+        return ModePolynomial(terms, self.modulus, self.divisor)
 
     def __add__(self, other: Ring) -> ModePolynomial:
         addend = other.terms if isinstance(other, ModePolynomial) else [other]
         pairs = zip_longest(self.terms, addend, fillvalue=ZERO)
-        return ModePolynomial([a + b for a, b in pairs], self.modulus)
+        return self._like([a + b for a, b in pairs])
 
     def __mul__(self, other: Ring) -> ModePolynomial:
         if isinstance(other, ModePolynomial):
-            return ModePolynomial(_multiply(self.terms, other.terms), self.modulus)
-        return ModePolynomial([term * other for term in self.terms], self.modulus)
+            return self._like(_multiply(self.terms, other.terms))
+        return self._like([term * other for term in self.terms])
 
     def __sub__(self, other: Ring) -> ModePolynomial:
         return self + other * -1
@@ -124,10 +133,12 @@ def _multiply(left: list[fmpz_poly], right: list[fmpz_poly]) -> list[fmpz_poly]:
     return split(packed * (packed if left is right else join(right)), len(left) + len(right) - 1)
 
 
-def _pair_up(terms: list[fmpz_poly], modulus: list[int]) -> list[fmpz_poly]:
+def _pair_up(
+    terms: list[fmpz_poly], modulus: list[int], divisor: fmpz_poly | None
+) -> list[fmpz_poly]:
     """F(a) F(-a) = even^2 - a^2 odd^2, as a polynomial in a^2 - 2."""
-    even, odd = (ModePolynomial(_shift(terms[k::2] or [ZERO]), modulus) for k in (0, 1))
-    square = ModePolynomial([fmpz_poly([2]), fmpz_poly([1])], modulus)
+    even, odd = (ModePolynomial(_shift(terms[k::2] or [ZERO]), modulus, divisor) for k in (0, 1))
+    square = ModePolynomial([fmpz_poly([2]), fmpz_poly([1])], modulus, divisor)
     return (even * even - odd * odd * square).terms
 
 
@@ -152,7 +163,7 @@ def _deflate(terms: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
     return [fmpz_poly(term.coeffs()[::step]) for term in terms], step
 
 
-def _ball_norm(terms: list[fmpz_poly], angles: Angles) -> fmpz_poly:
+def _ball_norm(terms: list[fmpz_poly], angles: Angles, divisor: fmpz_poly | None) -> fmpz_poly:
     def factor(a: arb) -> arb_poly:
         value = arb_poly()
         for term in reversed(terms):
@@ -162,10 +173,16 @@ def _ball_norm(terms: list[fmpz_poly], angles: Angles) -> fmpz_poly:
     def size(a: arb) -> arb:
         return sum((abs(c) for c in factor(a).coeffs()), arb(1))
 
+    def whole(part: Angles = angles) -> arb_poly:
+        if len(part) == 1:
+            return factor(mode(part[0]))
+        both = whole(part[::2]) * whole(part[1::2])
+        return both if divisor is None else both % arb_poly(divisor)
+
     with working_precision(64 + 3 * len(terms)):
         bound = ball_product(size, angles)
         bits = int(float(bound.upper().log()) / math.log(2)) + 3 * len(terms) + 64
-    return rounded_to_integers(lambda: ball_product(factor, angles), bits)
+    return rounded_to_integers(whole, bits)
 
 
 def _minimal_polynomial(angles: Angles) -> list[int]:

@@ -1,7 +1,6 @@
 """The square lattice with Brascamp-Kunz boundaries."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import cast
 
 from flint import fmpz_poly
@@ -10,7 +9,7 @@ from ..algebra import Ring, X, lucas, substitute, unfold
 from ..balls import Roots
 from ..engines.products import Over, exact_product
 from ..errors import InputError
-from ..limits import Cost, listing_cost
+from ..limits import Cost
 from ..ordering import first_roots
 from ..polynomial import Levels, Polynomial
 from ..precision import Given
@@ -21,6 +20,7 @@ from .couplings import Paper, Vertical, mode_terms
 from .graph import Graph
 from .lattices import brascamp_kunz_graph, square_graph
 from .onsager import Onsager
+from .ratio_zeros import first_ratio_roots, ratio_cost, ratio_roots
 from .square import SquareProduct
 from .threefold import Threefold
 
@@ -111,14 +111,12 @@ class BrascampKunz(SquareProduct):
         return self.spins // 4 if self.vertical.is_isotropic else super().reduced_degree()
 
     def plane(self) -> Plane:
-        is_whole = self.level_spacing() == 4
-        return Plane(Fraction(4), symmetric=True) if is_whole else super().plane()
+        return self._plane(True, self.rows % 2 == 1)
 
     def exact_roots_cost(self, bits: int) -> Cost:
         if self.vertical.is_isotropic or self.vertical.is_fixed:
             return super().exact_roots_cost(bits)
-        degree = int(4 * self.levels_per_spin())
-        return listing_cost(degree * self.spins, bits, 100 * degree)
+        return ratio_cost(self.spins, self.vertical, bits)
 
     def exact_roots(self) -> Roots:
         if (ratio := self.vertical.ratio) is None:
@@ -129,12 +127,12 @@ class BrascampKunz(SquareProduct):
         def whole() -> fmpz_poly:
             return self.polynomial().integers  # type: ignore[attr-defined]
 
-        return closed_forms.ratio_roots(self.modes, *abs(ratio).as_integer_ratio(), whole)
+        return ratio_roots(self.modes, ratio, whole)
 
     def first_roots(self, count: int) -> Roots | None:
         """The first mode has the smallest arg u, whether K2 is fixed or follows K1."""
         if not (self.vertical.is_isotropic or self.vertical.is_fixed):
-            return None
+            return first_ratio_roots(self.rows, self.columns, self.vertical, count)
         if count > 1:
             return self._first_of_several(count)
         if self.columns == 2 and (self.rows == 1 or self.vertical.is_fixed):
@@ -151,7 +149,7 @@ class BrascampKunz(SquareProduct):
 
     def _first_of_several(self, count: int) -> Roots | None:
         """arg u rises with theta and with phi, as long as both are under pi/2."""
-        modes = closed_forms.Modes(self.rows, self.columns, count)
+        modes = closed_forms.Modes(self.rows, self.columns, (count, count))
         if 4 * count > min(self.rows, self.columns) or self.vertical.is_zero:
             return None
         if self.vertical.is_isotropic:

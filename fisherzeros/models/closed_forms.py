@@ -3,31 +3,20 @@
 The modes are theta_l = (2l-1) pi/2N for l = 1..N, and phi_j = j pi/(M+1) for j = 1..M.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
+from flint import acb, arb, fmpq
 
-from ..algebra import Ring, squarefree
-from ..balls import (
-    Ball,
-    Roots,
-    are_disjoint,
-    conjugate,
-    connected_groups,
-    overlapping_pairs,
-    power_of_two,
-    with_conjugates,
-)
-from ..errors import CertificationError, InputError, PrecisionError
+from ..balls import Ball, Roots, with_conjugates
+from ..engines.cosines import distinct_sums, vanishes
+from ..errors import InputError, PrecisionError
 from ..precision import to_fmpq, whole_number, working_precision
 from ..progress import report
 from . import arrays
-from .cosines import distinct_sums, vanishes
-from .couplings import mode_terms
 
 Mode = tuple[int, int]
 
@@ -53,7 +42,7 @@ class Modes:
 
     rows: int
     columns: int
-    most: int | None = None  # if set, only so many of each angle
+    most: tuple[int | None, int | None] = None, None  # if set, only so many of each angle
 
     @property
     def order(self) -> int:
@@ -65,11 +54,11 @@ class Modes:
 
     @property
     def thetas(self) -> range:
-        return range(self.rows + 1, self.order // 2, 2 * (self.rows + 1))[: self.most]
+        return range(self.rows + 1, self.order // 2, 2 * (self.rows + 1))[: self.most[0]]
 
     @property
     def phis(self) -> range:
-        return range(self.columns, self.order // 2, self.columns)[: self.most]
+        return range(self.columns, self.order // 2, self.columns)[: self.most[1]]
 
     def __iter__(self) -> Iterator[Mode]:
         for done, theta in enumerate(self.thetas):
@@ -141,66 +130,6 @@ def equation_73(modes: Modes, k2: arb) -> list[tuple[acb, int]]:
                 top = acb(sinh * cos(theta) * cos(phi), cosh * root)
                 zeros.append((top / (cosh**2 - cos(theta) ** 2), 1))
     return [(w, order) for z, order in zeros for w in with_conjugates([z])]
-
-
-def ratio_roots(modes: Modes, p: int, q: int, whole: Callable[[], fmpz_poly]) -> Roots:
-    """The zeros in t = exp(-4K/q) at K2/K1 = p/q, from each factor of Eq. 72 on its own.
-
-    FLINT solves the factors. Which of their roots coincide is decided exactly: there must be as
-    many groups of overlapping balls as the polynomial has distinct roots. `whole` expands it, and
-    is called only if some do overlap.
-    """
-    s, cos = fmpz_poly([0, 1]), cache(modes.cos)
-    alpha, beta, gamma = mode_terms(s**q, s**p, 1)
-    found: list[tuple[acb, int]] = []
-    for mode in modes:
-        # s -> -s exchanges this factor with its twin, and t = 1/s^2.
-        twin = tuple(modes.mirror(angle) if odd % 2 else angle for angle, odd in zip(mode, (p, q)))
-        if mode > twin:
-            continue
-        a, b = (2 * cos(angle) for angle in mode)
-        factor = acb_poly(alpha) - acb_poly(beta) * a - acb_poly(gamma) * b
-        step, (theta, phi) = 2 if mode == twin else 1, mode
-        if p * q % 2 and theta == (phi if (p - q) % 4 else modes.mirror(phi)):
-            # Both cosh vanish at s = ±i, and both sinh are stationary there and cancel.
-            factor = factor // acb_poly([1, 0, 2, 0, 1])
-            found.append((acb(-1), 4 // step))
-        found += [(root ** (-2 // step), m) for root, m in _small_roots(factor.coeffs()[::step])]
-    return _merged(found, whole)
-
-
-def _small_roots(terms: list[acb]) -> list[tuple[acb, int]]:
-    if all(term.is_exact() for term in terms):
-        exact: Ring = fmpz_poly([term.real.fmpz() for term in terms])  # its stub omits the orders
-        return list(exact.complex_roots())
-    try:
-        roots = acb_poly(terms).roots(tol=power_of_two(24 - ctx.prec), maxprec=4 * ctx.prec)
-    except ValueError as error:
-        raise CertificationError("a factor has a multiple root; use --method numeric") from error
-    return [(root, 1) for root in roots]
-
-
-def _merged(found: list[tuple[acb, int]], whole: Callable[[], fmpz_poly]) -> Roots:
-    groups = connected_groups(len(found), overlapping_pairs([ball for ball, _ in found]))
-    roots: list[tuple[Ball, int]] = []
-    hulls: list[acb] = []
-    for group in groups:
-        ball = reduce(acb.union, (found[k][0] for k in group))
-        multiplicity = sum(found[k][1] for k in group)
-        if ball.imag > 0:
-            hulls += with_conjugates([ball])
-            roots.append((ball, multiplicity))
-        elif not ball.imag < 0:
-            # A hull that is symmetric about the axis and holds one root holds a real one.
-            hulls.append(ball.union(conjugate(ball)))
-            is_known = any(found[k][0] == -1 for k in group)
-            is_minus_one = is_known or (ball.contains(-1) and whole()(-1) == 0)
-            roots.append((arb(-1) if is_minus_one else ball.real, multiplicity))
-    are_apart = all(found[k][0] == found[g[0]][0] for g in groups for k in g[1:])  # == is exact
-    distinct = len(groups) if are_apart else squarefree(whole()).degree()
-    if len(groups) != distinct or not are_disjoint(hulls):
-        raise PrecisionError("zeros of different factors could not be told apart")
-    return roots
 
 
 def imaginary_field_roots(rows: int, columns: int) -> Roots:

@@ -6,11 +6,11 @@ from functools import cached_property
 
 from flint import acb, acb_series, arb, arb_series, ctx, fmpz_poly
 
-from ..algebra import Ring, product, squarefree
+from ..algebra import Ring, horner, product, squarefree, value_at
 from ..balls import power_of_two
 from ..engines.cell import Cell
+from ..engines.four_products import quadratic
 from ..engines.kac_ward import KacWard, Laurent, root_at
-from ..engines.periodic import horner, quadratic, value_at
 from ..errors import InputError
 from ..limits import Cost, check, listing_cost
 from ..precision import to_ball, working_precision

@@ -2,22 +2,29 @@
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
-from ..algebra import Ring
+from flint import acb
+
+from ..algebra import Ring, reverse
 from ..engines.base import Engine
 from ..engines.cell import Cell
+from ..engines.four_products import FourProducts, reach
 from ..engines.network import Point
 from ..engines.periodic import Periodic
 from ..errors import InputError
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
-from ..precision import Given, whole_number
+from ..polynomial import Polynomial
+from ..precision import Given, to_ball, whole_number, working_precision
+from ..variables import Plane
 from .base import Model
 from .cells import cell_of, square_cell
 from .couplings import Vertical
 from .graph import Graph
 from .infinite import Infinite
 from .onsager import Onsager
+from .unexpanded.factors import Orders
+from .unexpanded.finder import TorusFinder, pays
 
 BOUNDARIES = ("open", "cylinder", "torus")
 WIDEST_TRANSFER = 30
@@ -84,6 +91,45 @@ class Lattice(Model):
             yield Engine("any", floor, lambda: self.graph().polynomial())
         else:
             yield from super().engines()
+
+    def plane(self) -> Plane:
+        """Counts are never negative, so the zeros have no symmetry at an odd spacing over 2."""
+        if self._products is None or (spacing := self.level_spacing()) % 2:
+            return super().plane()
+        return Plane(spacing, spacing % 4 == 0 and self._is_palindrome)
+
+    def finder(self, first: int, bits: int) -> TorusFinder | None:
+        if self._products is None:
+            return None
+        step = int(self.level_spacing() / self.cell.unit / 2)
+        finder = TorusFinder.exact(self._products, step, Orders(), self._is_palindrome)
+        check(finder.cost(first, bits), f"solving the {self.description}")
+        return finder
+
+    @property
+    def _products(self) -> FourProducts | None:
+        """Those of a torus whose zeros are best found from them."""
+        if self._periodic is None or self.boundary != "torus":
+            return None
+        if not pays(self.rows, self.columns, 2 * self.reduced_degree()):
+            return None
+        products = self._periodic.torus
+        return products if min(reach(products.determinant, k) for k in (0, 1)) <= 1 else None
+
+    @cached_property
+    def _is_palindrome(self) -> bool:
+        if self.cell.is_bipartite(self.rows, self.columns):
+            return True
+        # It is one only if ln Z(K) - ln Z(-K) is proportional to K.
+        z, strongest = self.z_function(), max(abs(bond.coupling) for bond in self.cell.merged)
+        for bits in (128, 16 * (self.rows + self.columns)):
+            with working_precision(bits):
+                k = acb(to_ball(1 / strongest)) / 4
+                if not (z(2 * k) / z(-2 * k)).overlaps((z(k) / z(-k)) ** 2):
+                    return False
+        whole = self.polynomial()
+        assert isinstance(whole, Polynomial)
+        return reverse(whole.integers) == whole.integers
 
     def z_function(self) -> Callable[[Ring], Ring]:
         return super().z_function() if self._periodic is None else self._periodic.z

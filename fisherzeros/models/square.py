@@ -15,6 +15,7 @@ from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, listing_cost
 from ..polynomial import BallPolynomial, JointCounts, Levels, Polynomial
 from ..precision import with_rising_precision, working_precision
+from ..variables import Plane
 from .base import Model
 from .onsager import Onsager
 
@@ -117,6 +118,13 @@ class SquareProduct(Model, ABC):
 
     def level_spacing(self) -> Fraction:
         return Fraction(4, (self.vertical.ratio or 1).denominator)
+
+    def _plane(self, is_palindrome: bool, vanishes: bool) -> Plane:
+        """At u = ±1 only the vertical bonds count. Z then `vanishes`, if at all, at exp(2 K2) = ±i,
+        which for the ratio p/q is t = -1 with q even."""
+        q = (self.vertical.ratio or 1).denominator
+        unity = (2,) * (vanishes and q % 2 == 0 and q > 2)
+        return Plane(self.level_spacing(), is_palindrome and q == 1, unity)
 
     def levels_per_spin(self) -> Fraction:
         ratio = self.vertical.ratio

@@ -10,6 +10,7 @@ from flint import acb, arb
 from ..algebra import Ring, X, lucas
 from ..balls import Ball, Roots
 from ..engines.base import Engine
+from ..engines.cosines import distinct_sums, vanishes
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
 from ..limits import Cost
@@ -20,7 +21,6 @@ from . import arrays
 from .base import Model
 from .cells import CELLS
 from .closed_forms import Modes, checked_size, row_angles
-from .cosines import distinct_sums, vanishes
 from .graph import Graph
 from .infinite import Infinite
 from .lattices import lattice_graph, with_fixed_spins
@@ -89,7 +89,7 @@ class Threefold(Model):
     def first_roots(self, count: int) -> Roots:
         """Im K falls as w rises, so the first zeros come from the first modes."""
         return first_roots(
-            self._roots(Modes(self.rows, self.columns, count), only_off_axes=True), count
+            self._roots(Modes(self.rows, self.columns, (count, count)), only_off_axes=True), count
         )
 
     def zeros_array(self, variable: str = "u") -> Points:

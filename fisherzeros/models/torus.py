@@ -1,22 +1,25 @@
 """The square lattice on a torus, from Kaufman's four products."""
 
 from fractions import Fraction
+from functools import partial
 
-from flint import fmpz_poly
+from flint import arb_poly, fmpz_poly
 
 from ..algebra import Ring, lucas
+from ..engines.periodic import Periodic
 from ..engines.products import Over
-from ..limits import Cost, bounded, check, multiplication_seconds
+from ..limits import Cost, check
 from ..precision import Given, whole_number
 from ..variables import Plane
-from .couplings import mode_terms
+from .cells import square_cell
+from .couplings import Vertical, mode_terms
 from .graph import Graph
 from .lattices import square_graph
 from .onsager import Onsager
-from .square import SquareProduct
-from .torus_zeros import TorusFinder
-
-SMALLEST_UNEXPANDED = 36  # a side; below it the polynomial is as quick
+from .square import ONE, SquareProduct
+from .unexpanded.factors import Structure, square_orders
+from .unexpanded.finder import TorusFinder, pays
+from .unexpanded.terms import SIGNS, Dispersion, Terms
 
 
 class Torus(SquareProduct):
@@ -40,31 +43,37 @@ class Torus(SquareProduct):
         return square_graph(self.rows, self.columns, "torus", self.vertical)
 
     def plane(self) -> Plane:
-        if self.vertical.ratio != 1:
-            return super().plane()
-        return Plane(Fraction(4), symmetric=self.rows % 2 == self.columns % 2 == 0)
+        return self._plane(self._is_palindrome, self.rows % 4 == 2)
+
+    @property
+    def _is_palindrome(self) -> bool:
+        """The shortest odd rings break the symmetry K -> -K, unless their weights cancel."""
+        rings = (self.columns,) if self.vertical.is_fixed else (self.rows, self.columns)
+        cancel = self.vertical.ratio == -1 and self.rows == self.columns
+        return cancel or all(length % 2 == 0 for length in rings)
 
     def finder(self, first: int, bits: int) -> TorusFinder | None:
-        side, spins = min(self.rows, self.columns), bounded(self.spins)
-        if (
-            self.vertical.ratio != 1
-            or side < SMALLEST_UNEXPANDED
-            or max(self.rows, self.columns) > 8 * side
+        rows, columns, ratio = self.rows, self.columns, self.vertical.ratio
+        if self.vertical.is_zero or not pays(
+            rows, columns, int(self.levels_per_spin() * self.spins)
         ):
             return None
-        if not first and (self.rows + self.columns) % 2:
-            return None  # t = -1 can then be a multiple zero, which balls cannot prove
-        each = side * (2e-5 + 40 * multiplication_seconds(bits))
-        if first:
-            cost = Cost(
-                each * 10 * bounded(first) + 2e-5 * side * (400 + 100 * bounded(first)),
-                1e8 + 1e5 * side,
-            )
+        if ratio is None:
+            # A palindrome of odd degree vanishes at t = -1.
+            degree = rows * (columns // 2)
+            factors = (((1, 1), 1),) * (self._is_palindrome and degree % 2)
+            terms = Terms(partial(_at_fixed_k2, self.vertical, rows), rows, columns)
+            known = partial(Structure, 0, degree, factors)
+            finder = TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE)
         else:
-            count = spins / (2 if self.plane().symmetric else 1)
-            cost = Cost(count * (each + 1.5e-7 * count), 1e8 + spins * (3000 + bits))
-        check(cost, f"solving the {self.description}")
-        return TorusFinder(self.rows, self.columns)
+            ratio = (
+                ratio if rows % 2 else abs(ratio)
+            )  # turning every other row over changes its sign
+            products = Periodic(square_cell(ratio), rows, columns, True).torus
+            orders = square_orders(rows, columns, ratio)
+            finder = TorusFinder.exact(products, 2, orders, self._is_palindrome)
+        check(finder.cost(first, bits), f"solving the {self.description}")
+        return finder
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns
@@ -89,3 +98,13 @@ class Torus(SquareProduct):
 
         twice = sum(kaufman_product(parity, sign) for parity in (0, 1) for sign in (1, -1))
         return twice / 2 if isinstance(twice, fmpz_poly) else twice * 0.5
+
+
+def _at_fixed_k2(vertical: Vertical, rows: int) -> Dispersion:
+    """In s = exp(-2 K1). On even rows the sign of K2 is of no account."""
+    top = (vertical.value() if rows % 2 else abs(vertical.value())).exp()
+    s, total, difference = arb_poly([0, 1]), top + 1 / top, top - 1 / top
+    alpha, beta, gamma = mode_terms(s, top, 1 / top)
+    determinant = {(0, 0): alpha, (0, 1): beta, (0, -1): beta, (1, 0): -gamma, (-1, 0): -gamma}
+    roots = {(x, 1): s * total - x * difference for x in SIGNS}
+    return Dispersion(determinant, roots | {(x, -1): s * (-x * difference) + total for x in SIGNS})

@@ -2,13 +2,14 @@
 coefficients."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import Protocol
 
 import numpy as np
 from flint import acb
 
-from ..balls import Ball, magnitude, pack, power_of_two, unpack
+from ..balls import Ball, magnitude, pack, unpack
 from ..errors import CertificationError
 from ..execution import current_runner
 from ..precision import working_precision
@@ -17,39 +18,64 @@ from .isolate import Approximation
 from .refine import Evaluating, check_cells, refine
 from .secular import Array, blocks, nearest_distances
 
-MOST_SWEEPS = 2000
+MOST_SWEEPS = 500
 PATIENCE = 6  # sweeps in doubles that settle no root, before balls take over
 SETTLED = 1e-11
 CROWDED = 1e-6
+APART = 8  # times its own size, from all other points: a cluster
+LARGEST_CLUSTER = 25
+SMALLEST_GAP = 1e-280
 
 
 class Formula(Evaluating, Protocol):
-    seconds: float  # of one evaluation in balls
+    @property
+    def seconds(self) -> float:
+        """Of one evaluation in balls."""
 
     def log_slopes(self, points: Array) -> Array:
-        """p'/p, in doubles."""
+        """p'/p in doubles, or NaN where they cannot tell."""
 
 
 def approximate(formula: Formula, starts: Array) -> list[Approximation]:
     """Aberth's iteration: in doubles, then in balls for the roots that doubles cannot settle."""
-    roots, moving = _in_doubles(formula, starts)
+    roots, is_hard = _in_doubles(formula, starts)
     distances = np.minimum(nearest_distances(roots, len(roots)), abs(roots))
-    is_hard = distances < CROWDED * abs(roots)
-    is_hard[moving] = True
-    easy = roots[~is_hard]
-    hard, gaps = _in_balls(formula, roots[is_hard], easy)
-    distances = nearest_distances(np.r_[easy, [complex(x) for x in hard]], len(easy))
-    gaps += [math.frexp(d)[1] - 1 for d in np.minimum(distances, abs(easy))]
-    return [
-        Approximation(pack(x.real if is_real else x), min(gap - 20, magnitude(x) - 44), gap, 0)
-        for x, gap in zip(hard + [acb(x) for x in easy.tolist()], gaps)
-        if (is_real := magnitude(x.imag) < gap - 2) or x.imag > 0
-    ]
+    hard = np.flatnonzero(is_hard | (distances < CROWDED * abs(roots))).tolist()
+    search = _InBalls(formula, roots)
+    search.settle(hard)
+    if hard:
+        distances = np.minimum(nearest_distances(roots, len(roots)), abs(roots))
+    for k in np.flatnonzero(distances < CROWDED * abs(roots)).tolist():
+        distances[k] = abs(search.away(k)).min()
+    gaps = (np.frexp(distances)[1] - 1).tolist()
+    jobs = []
+    for k, (x, gap) in enumerate(zip(search.points, gaps)):
+        if (is_real := magnitude(x.imag) < gap - 2) or x.imag > 0:
+            start = Approximation(pack(x.real if is_real else x), gap - 20, gap, search.hints[k])
+            jobs.append((start, complex((1 / search.away(k)).sum())))
+    seconds = formula.seconds * len(jobs)
+    return list(current_runner().map(partial(_polish, formula), jobs, seconds, "polishing roots"))
+
+
+def _polish(formula: Formula, jobs: Sequence[tuple[Approximation, complex]]) -> list[Approximation]:
+    """One step of Aberth's in balls, given the pull of the other roots, does two of Newton's."""
+    polished = []
+    for start, pull in jobs:
+        x = unpack(start.point)
+        error = min(start.error - 56, magnitude(x) - 100)
+        step, hint = formula.newton(x, error, start.slope, 56)
+        if step.is_finite():
+            with working_precision(magnitude(x) - error + 16):
+                x = (x - step / (1 - step * (pull if isinstance(x, acb) else pull.real))).mid()
+            start = Approximation(pack(x), max(magnitude(step) - 48, error), start.gap, hint)
+        polished.append(start)
+    return polished
 
 
 def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
-    """The points, and which of them still move. Those that have settled only repel the others."""
+    """The points, and which of them need balls. Those that have stopped only repel the others."""
     roots, moving, stalled = starts.copy(), np.arange(len(starts)), 0
+    is_hard = np.zeros(len(roots), bool)
     while len(moving) and stalled < (PATIENCE if len(moving) < len(roots) // 8 else 100):
         report("isolating roots", len(roots) - len(moving), len(roots))
         steps = np.empty(len(moving), complex)
@@ -64,44 +90,96 @@ def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
                 np.reciprocal(weights, out=weights)
                 real, imag = (np.einsum("ij,ij->i", part, weights) for part in (across, up))
                 step = 1 / (slopes[block] - real + 1j * imag)
-                steps[block] = np.where(np.isfinite(step), step, 1e-3j * roots[own])
+                is_crowded = np.hypot(real, imag) * CROWDED * abs(roots[own]) > 2
+                is_hard[own] = np.isnan(step) | is_crowded
+                steps[block] = np.where(is_hard[own], 0, step)
                 roots[own] -= steps[block]
                 x[own], y[own] = roots[own].real, roots[own].imag
         is_moving = abs(steps) > SETTLED * abs(roots[moving])
         moving, stalled = moving[is_moving], stalled + 1 if is_moving.all() else 0
-    return roots, moving
+    is_hard[moving] = True
+    return roots, is_hard
 
 
-def _in_balls(formula: Formula, starts: Array, others: Array) -> tuple[list[acb], list[int]]:
-    """The points, and log2 of the distance from each to the nearest other root."""
-    # Turned a little, since a conjugate pair could never part into two real roots.
-    roots = [acb(x * (1 + 1e-9j + 1e-9 * k)) for k, x in enumerate(starts.tolist())]
-    gaps, moving = [0] * len(roots), list(range(len(roots)))
-    for _ in range(MOST_SWEEPS):
-        for k in list(moving):
-            x, away = roots[k], complex(roots[k]) - others
-            with working_precision(64):
-                near = [x - other for j, other in enumerate(roots) if j != k]
-                gaps[k] = min(map(magnitude, [x, acb(abs(away).min()), *near])) - 2
-                step = formula.newton(x, gaps[k] - 48, 0, 48)[0].mid()
-                repulsion = sum((1 / d for d in near), acb((1 / away).sum()))
-                step = (step / (1 - step * repulsion)).mid()
-            if not step.is_finite():  # a formula can be 0/0 at the very root
-                step = acb(power_of_two(gaps[k] - 22))
-            with working_precision(magnitude(x) - gaps[k] + 64):
-                roots[k] = (x - step).mid()
-            if magnitude(step) < gaps[k] - 24:
-                moving.remove(k)
-        if not moving:
-            return roots, gaps
-        if min(gaps) < -100 - 8 * math.sqrt(formula.degree):
-            break  # a multiple root, it seems, which only exact coefficients can prove
-    raise CertificationError("the search for the roots did not converge")
+class _InBalls:
+    """Points of any length, beside their doubles in `rough`, which are kept up to date."""
+
+    def __init__(self, formula: Formula, rough: Array) -> None:
+        self.formula, self.rough = formula, rough
+        self.points, self.hints = [acb(x) for x in rough.tolist()], [0] * len(rough)
+
+    def settle(self, moving: list[int]) -> None:
+        total = len(moving)
+        for k in moving:  # a conjugate pair could never part into two real roots
+            self._move(k, self.points[k], self.rough[k] * (1e-10j + 1e-10 * math.sin(k)))
+        for _ in range(MOST_SWEEPS):
+            report("parting close roots", total - len(moving), total)
+            waiting, still = set(moving), []
+            for k in moving:
+                still += self._advance(k, waiting) if k in waiting else []
+            if not (moving := still):
+                return
+        raise CertificationError("the search for the roots did not converge")
+
+    def away(self, k: int) -> Array:
+        """That point less each of the others."""
+        away = self.rough[k] - self.rough
+        with working_precision(64):
+            for j in np.flatnonzero(abs(away) < CROWDED * abs(self.rough[k])).tolist():
+                away[j] = complex(self.points[k] - self.points[j])
+        away[k] = np.inf
+        return np.asarray(away)
+
+    def _advance(self, k: int, waiting: set[int]) -> list[int]:
+        """Step one point, or all of its cluster at once. Those that must move again come back."""
+        away = self.away(k)
+        nearest = np.argsort(abs(away))[:LARGEST_CLUSTER]
+        distances = abs(away[nearest])
+        if not (gap := min(distances[0], abs(self.rough[k]))) > SMALLEST_GAP:
+            raise CertificationError("a formula cannot prove a multiple root")
+        plain = self._newton(k, gap)
+        step = plain / (1 - plain * (1 / away).sum())
+        jumps = np.flatnonzero(distances[1:] > APART * distances[:-1])
+        mates = nearest[: jumps[0] + 1].tolist() if len(jumps) else []
+        if mates and abs(step) > gap / APART and waiting.issuperset(mates):
+            steps = [plain, *(self._newton(j, gap) for j in mates)]
+            self._move_cluster([k, *mates], np.r_[0, -away[mates]], steps)
+            waiting -= {k, *mates}
+            return [k, *mates]
+        self._move(k, self.points[k], -step)
+        waiting.remove(k)
+        return [k] if abs(step) > gap * 2.0**-24 else []
+
+    def _newton(self, k: int, gap: float) -> complex:
+        tolerance = math.frexp(gap)[1] - 56
+        step, self.hints[k] = self.formula.newton(self.points[k], tolerance, self.hints[k], 56)
+        return complex(step) if step.is_finite() else gap * 2.0**-22  # it can be 0/0 at the root
+
+    def _move_cluster(self, members: list[int], offsets: Array, steps: list[complex]) -> None:
+        """To the roots of the monic q with q/q' as Aberth's step would have it at each member.
+
+        One by one, they would draw near a tight cluster by only a bit or two in a sweep.
+        """
+        count, scale, origin = len(members), abs(offsets).max(), self.points[members[0]]
+        pulls = [(1 / np.delete(self.away(k), members)).sum() for k in members]
+        ratios = np.array([step / (1 - step * pull) for step, pull in zip(steps, pulls)]) / scale
+        values = np.vander(offsets / scale, count + 1)
+        values[:, :-1] -= ratios[:, None] * values[:, 1:] * np.arange(count, 0, -1)
+        terms = np.linalg.lstsq(values[:, 1:], -values[:, 0], rcond=None)[0]
+        # Doubles place them only so well, and they must not fall on one point.
+        blur = 2.0**-30 * np.exp(1j * np.arange(count))
+        for k, root in zip(members, np.roots(np.r_[1, terms]) + blur):
+            self._move(k, origin, root * scale)
+
+    def _move(self, k: int, origin: acb, offset: complex) -> None:
+        with working_precision(max(magnitude(origin) - math.frexp(abs(offset))[1], 0) + 64):
+            self.points[k] = (origin + acb(complex(offset))).mid()
+        self.rough[k] = complex(self.points[k])
 
 
 def certify(formula: Formula, approximations: list[Approximation], bits: int) -> list[Ball]:
     check_cells(approximations, formula.degree)
-    seconds = 3 * formula.seconds * (1 + bits / 500) * len(approximations)
+    seconds = formula.seconds * (1 + bits / 300) * len(approximations)
     packed = current_runner().map(
         partial(refine, formula, bits), approximations, seconds, "refining roots"
     )

@@ -39,8 +39,9 @@ class Evaluating(Protocol):
     def degree(self) -> int: ...
 
     def newton(self, x: Ball, tolerance: int, slope: int, bits: int, /) -> tuple[Ring, int]:
-        """p(x)/p'(x) to about 2^tolerance, if log2 |p'| is near `slope` and the step needs `bits`
-        bits; and a better `slope`. The step is not finite if p' could not be told from 0."""
+        """p(x)/p'(x) to about 2^tolerance, which is `bits` bits of it, and a better `slope`. That
+        is a hint of the precision to use: for coefficients, log2 |p'|. The step is not finite if p'
+        could not be told from 0."""
 
 
 def check_cells(approximations: Sequence[Approximation], degree: int) -> None:

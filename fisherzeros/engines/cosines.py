@@ -32,7 +32,7 @@ def distinct_sums(terms: Sequence[Angles], order: int) -> dict[Angles, int]:
 
     Sums whose images differ in a finite field differ; the others are compared exactly.
     """
-    prime, root = _field(order)
+    prime, root = finite_field(order)
     image = {k: pow(root, k, prime) + pow(root, -k, prime) for k in {k for t in terms for k in t}}
     buckets: dict[int, list[Angles]] = {}
     counts: dict[Angles, int] = {}
@@ -53,7 +53,7 @@ def _primes(order: int) -> list[int]:
     return [int(prime) for prime, _ in fmpz(order).factor()]
 
 
-def _field(order: int) -> tuple[int, int]:
+def finite_field(order: int) -> tuple[int, int]:
     """A large prime, and an element of exactly that order modulo it."""
     prime = next(p for p in count((2**60 // order + 1) * order + 1, order) if fmpz(p).is_prime())
     roots = (pow(base, (prime - 1) // order, prime) for base in count(2))

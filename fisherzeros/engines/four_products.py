@@ -1,0 +1,194 @@
+"""The four products over momenta whose sum is twice Z on a torus, in any ring.
+
+Each is the square root of the product of a Kac-Ward determinant over the momenta x and y, which are
+periodic or antiperiodic. The one that is periodic both ways takes a minus.
+"""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial, reduce
+from typing import cast
+
+import numpy as np
+from flint import arb, fmpq_poly, fmpz_poly, nmod_poly
+
+from ..algebra import Ring, X, horner, lucas, product, reverse
+from .cosines import finite_field, vanishes
+from .kac_ward import Laurent, root_at
+from .products import Angles, Factor, Over, exact_product
+
+At = Callable[[fmpz_poly], Ring]  # takes a polynomial in t into the ring
+
+ONE = X**0
+
+
+@dataclass(frozen=True)
+class FourProducts:
+    determinant: Laurent
+    rows: int
+    columns: int
+
+    @property
+    def degree(self) -> int:
+        """That of each product. Their leading terms may cancel in the sum."""
+        return self.rows * self.columns * self._half_degree
+
+    @property
+    def _half_degree(self) -> int:
+        return (max(c.degree() for c in self.determinant.values()) + 1) // 2
+
+    def reversed(self) -> "FourProducts":
+        """The same in 1/t, times t^degree."""
+        top = 2 * self._half_degree
+        terms = {k: reverse(c).left_shift(top - c.degree()) for k, c in self.determinant.items()}
+        return replace(self, determinant=terms)
+
+    def without_common_factor(self) -> tuple["FourProducts", fmpz_poly]:
+        """These products less g^cells, where g^2 divides the determinant at all momenta; and g."""
+        common = reduce(fmpz_poly.gcd, self.determinant.values())
+        root = ONE * product([f ** (k // 2) for f, k in common.factor_squarefree()[1]])
+        terms = {key: c / root**2 for key, c in self.determinant.items()}
+        return replace(self, determinant=terms), root
+
+    def residues(self) -> nmod_poly:
+        """The sum modulo a prime. It is only a word for each level, and shows what to prove."""
+        turn = 2 * self.rows * self.columns
+        prime, root = finite_field(turn)
+
+        def over(factor: Factor, modes: Angles) -> Ring:
+            powers = [int(angle * turn / 2) for angle in modes]
+            return product([factor(pow(root, k, prime) + pow(root, -k, prime)) for k in powers])
+
+        return cast(nmod_poly, self.twice(lambda c: nmod_poly(c, prime), over))
+
+    def is_divisible(self, factor: fmpz_poly, times: int) -> bool:
+        """Whether it is proved that a power of an irreducible polynomial divides the sum."""
+        twists = itertools.product((0, 1), repeat=2)
+        if all(self._order_by_modes(factor, *twist) >= times for twist in twists):
+            return True
+        # The products cancel, so take their remainders. That needs a monic divisor.
+        whole, factor = (
+            (self, factor)
+            if abs(factor[factor.degree()]) == 1
+            else (self.reversed(), reverse(factor))
+        )
+        if abs(lead := factor[factor.degree()]) != 1:
+            return False
+        divisor = (factor * lead) ** times
+        rest = whole.twice(lambda c: c, partial(exact_product, divisor=divisor))
+        return bool(rest % divisor == 0)
+
+    def _order_by_modes(self, factor: fmpz_poly, twist_x: int, twist_y: int) -> int:
+        """In one product: half the sum of the orders of the determinant at all its momenta."""
+        turn, polys = 2 * self.rows * self.columns, list(self.determinant.values())
+        xs = np.arange(twist_x, 2 * self.rows, 2) * self.columns
+        ys = np.arange(twist_y, 2 * self.columns, 2) * self.rows
+        phases = np.transpose([(i * xs[:, None] + j * ys).ravel() for i, j in self.determinant])
+        total = 0
+        while len(phases):
+            rests = [fmpq_poly(poly) % factor for poly in polys]
+            scale = math.lcm(*(int(rest.denom()) for rest in rests))
+            for power in range(factor.degree()):
+                weights = [int(rest[power] * scale) for rest in rests]
+                top = max(1, *map(abs, weights))
+                rough = np.cos(2 * np.pi * phases / turn) @ [w / top for w in weights]
+                phases = phases[abs(rough) < 1e-9]
+                phases = phases[[vanishes(zip(weights, k), turn) for k in phases.tolist()]]
+            total, polys = total + len(phases), [poly.derivative() for poly in polys]
+        return total // 2
+
+    def twice(self, at: At, over: Over) -> Ring:
+        """Momenta p and -p give equal determinants, so the square root takes one of each."""
+        determinant, total = self.determinant, 0
+        for twist_x in (0, 1):
+            whole_row = self._row_product(at, twist_x)
+            for twist_y in (0, 1):
+                term = over(whole_row, angles(self.columns, twist_y))
+                for y in _fixed_points(self.columns, twist_y):
+                    line = [at(c) for c in symmetric(_at_column(determinant, y))]
+                    term *= over(partial(horner, line), angles(self.rows, twist_x))
+                    term *= product(
+                        [at(root_at(determinant, x, y)) for x in _fixed_points(self.rows, twist_x)]
+                    )
+                total += term if twist_x or twist_y else -term
+        return total
+
+    def _row_product(self, at: At, twist: int) -> Callable[[Ring], Ring]:
+        """a = y + 1/y -> the product of the determinant over all x with x^rows = (-1)^twist."""
+        determinant, rows = self.determinant, self.rows
+        if reach(determinant) <= 1:
+            middle, sides, norm = ([at(c) for c in terms] for terms in quadratic(determinant))
+
+            def both_ways(a: Ring) -> Ring:
+                g2 = horner(norm, a)
+                return (
+                    _power_sum(rows, horner(middle, a), g2)
+                    - _power_sum(rows, horner(sides, a) * -1, g2) * (-1) ** twist
+                )
+
+            return both_ways
+        terms = {key: at(c) for key, c in determinant.items()}
+
+        def in_balls(a: arb) -> Ring:
+            theta = (a / 2).acos() / arb.pi()
+            phis = (arb(2 * k + twist) / rows for k in range(rows))
+            return product(
+                [
+                    sum(c * (i * phi + j * theta).cos_pi() for (i, j), c in terms.items())
+                    for phi in phis
+                ]
+            )
+
+        return in_balls
+
+
+def reach(determinant: Iterable[tuple[int, int]], axis: int = 0) -> int:
+    """The highest power of x, or on the other axis of y."""
+    return max(powers[axis] for powers in determinant)
+
+
+def angles(length: int, twist: int) -> Angles:
+    return [Fraction(k, length) for k in range(2 - twist, length, 2)]
+
+
+def _fixed_points(length: int, twist: int) -> list[int]:
+    return [sign for sign in (1, -1) if sign**length == (-1) ** twist]
+
+
+def _power_sum(n: int, trace: Ring, norm: Ring) -> Ring:
+    """The sum of the n-th powers of the two roots with this sum and this product."""
+    low, high = lucas(n, trace, norm)
+    return 2 * high - trace * low
+
+
+def _at_column(determinant: Laurent, y: int) -> dict[int, fmpz_poly]:
+    """By powers of x, at y = ±1."""
+    terms: dict[int, fmpz_poly] = defaultdict(fmpz_poly)
+    for (i, j), c in determinant.items():
+        terms[i] += c * y ** abs(j)
+    return terms
+
+
+def quadratic(determinant: Laurent) -> list[list[fmpz_poly]]:
+    """For P0 + P+ x + P-/x: P0, P+ + P- and P+ P-, as polynomials in a = y + 1/y."""
+    middle, sides, norm = (defaultdict(fmpz_poly, {0: fmpz_poly()}) for _ in range(3))
+    for (i, j), c in determinant.items():
+        (sides if i else middle)[j] += c
+        for (k, m), d in determinant.items():
+            if (i, k) == (1, -1):
+                norm[j + m] += c * d
+    return [symmetric(terms) for terms in (middle, sides, norm)]
+
+
+def symmetric(terms: Mapping[int, fmpz_poly]) -> list[fmpz_poly]:
+    """A Laurent polynomial that is even under y -> 1/y, by powers of a = y + 1/y."""
+    result, below, here = [terms.get(0, fmpz_poly())], fmpz_poly([2]), X
+    for power in range(1, max(terms) + 1):
+        result.append(fmpz_poly())
+        result = [c + terms.get(power, 0) * weight for c, weight in zip(result, here.coeffs())]
+        below, here = here, X * here - below
+    return result

@@ -1,0 +1,155 @@
+"""The `Finder` of a torus. CertificationError means that the polynomial must serve instead."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from flint import acb, arb, arb_poly, fmpz_poly
+
+from ...algebra import Ring
+from ...balls import Roots, are_disjoint, with_conjugates
+from ...engines.four_products import FourProducts
+from ...engines.kac_ward import root_at
+from ...errors import CertificationError, PrecisionError
+from ...execution import Runner
+from ...limits import Cost, bounded, check, multiplication_seconds
+from ...ordering import first_roots
+from ...precision import working_precision
+from ...roots.formula import approximate, certify
+from ...roots.isolate import Approximation
+from ...roots.reduce import Involution
+from ...roots.refine import enclose
+from ...roots.solver import Solver
+from .factors import Orders, Structure, structure
+from .formula import TorusFormula
+from .strip import Strip
+from .terms import SIGNS, Dispersion, Pair, Terms
+
+SMALLEST_DEGREE = 1200  # below it the polynomial is as quick
+SHORTEST_SIDE = 12
+LONGEST_SHAPE = 8  # on a thinner torus the zeros crowd too closely for doubles
+
+
+def pays(rows: int, columns: int, degree: int) -> bool:
+    short, long = sorted((rows, columns))
+    return degree >= SMALLEST_DEGREE and short >= SHORTEST_SIDE and long <= LONGEST_SHAPE * short
+
+
+@dataclass
+class TorusFinder:
+    """Z is a power of `common` times the sum of the `terms`, and t = s^step."""
+
+    terms: Terms
+    step: int
+    most_degree: int  # of that sum, in s
+    structure: Callable[[], Structure]
+    is_palindrome: bool
+    common: fmpz_poly
+
+    @classmethod
+    def exact(
+        cls, whole: FourProducts, step: int, orders: Orders, is_palindrome: bool
+    ) -> "TorusFinder":
+        products, common = whole.without_common_factor()
+        determinant = products.determinant
+        roots = {(x, y): root_at(determinant, x, y) for x in SIGNS for y in SIGNS}
+        plain = [
+            {k: list(map(int, c.coeffs())) for k, c in d.items()} for d in (determinant, roots)
+        ]
+        terms = Terms(partial(_dispersion, *plain), whole.rows, whole.columns)
+        proved = partial(structure, products, common, step, orders)
+        return cls(terms, step, products.degree, proved, is_palindrome, common)
+
+    def cost(self, first: int, bits: int) -> Cost:
+        side = bounded(self.terms.columns)
+        each = side * (2e-5 + 40 * multiplication_seconds(bits))
+        if first:
+            return Cost(
+                each * 10 * bounded(first) + 2e-5 * side * (400 + 100 * bounded(first)),
+                1e8 + 1e5 * side,
+            )
+        degree = bounded(self.most_degree // self.step)
+        count = degree / (2 if self.is_palindrome else 1)
+        return Cost(count * (each + 1.5e-7 * count), 1e8 + degree * (3000 + bits))
+
+    def roots(self, bits: int) -> Roots:
+        found = certify(self._formula, self._approximations, bits)
+        if self._formula.is_folded:
+            with working_precision(max(bits, *(y.bits() for y in found)) + 8):
+                found = [t for y in found for t in Involution(0, 1).preimages(y)]
+        roots = [(t, 1) for t in found]
+        for terms, times in self._known.items():
+            roots += [(t, times) for t, _ in Solver(fmpz_poly(list(terms)), Runner()).roots(bits)]
+        if not are_disjoint(with_conjugates([t for t, _ in roots])):
+            raise PrecisionError("two roots could not be told apart")
+        return roots
+
+    @cached_property
+    def _structure(self) -> Structure:
+        return self.structure()
+
+    @cached_property
+    def _known(self) -> Counter[tuple[int, ...]]:
+        return Counter(dict(self._structure.factors)) + Counter(dict(self._structure.common))
+
+    @cached_property
+    def _formula(self) -> TorusFormula:
+        lowest, degree, factors, _ = self._structure
+        degree -= sum((len(terms) - 1) * times for terms, times in factors)
+        is_folded = self.is_palindrome and all(
+            times in (self._known[terms[::-1]], self._known[tuple(-c for c in terms[::-1])])
+            for terms, times in self._known.items()
+        )
+        return TorusFormula(self.terms, degree >> is_folded, self.step, lowest, factors, is_folded)
+
+    @cached_property
+    def _approximations(self) -> list[Approximation]:
+        """The zeros scatter about those of the determinant, as densely as the momenta put them."""
+        formula, chance = self._formula, np.random.default_rng(0)
+        s = self.terms.sample_roots()
+        t = (
+            s * np.exp(chance.normal(size=(len(s), 2)) @ [1, 1j] / self.terms.columns)
+        ) ** self.step
+        exact = s**self.step
+        points, exact = ((x + 1 / x if formula.is_folded else x) for x in (t, exact))
+        # There are copies of each, so take them evenly from an order in which those are adjacent.
+        order = np.argsort(exact.real + 0.618 * exact.imag)
+        chosen = np.linspace(0, len(s), formula.degree, endpoint=False).astype(int)
+        return approximate(formula, chance.permutation(points[order[chosen]]))
+
+    def first(self, count: int, bits: int) -> Roots:
+        strip = Strip(self.terms)
+        with suppress(CertificationError):
+            for fineness in (1, 3):
+                if roots := self._first_in(strip, count, fineness, bits):
+                    with working_precision(bits):
+                        return first_roots([(s**self.step, 1) for s in roots], count)
+        check(self.cost(0, bits), "finding all the zeros, for want of a shorter way to the first,")
+        everything = self.roots(bits)
+        with working_precision(bits), suppress(PrecisionError):
+            return first_roots(everything, count, palindrome=self.is_palindrome)
+        raise CertificationError("the first zeros could not be proved to be so")
+
+    def _first_in(self, strip: Strip, count: int, fineness: int, bits: int) -> list[acb]:
+        """In s, or none if the guesses have missed one."""
+        ks, in_s = strip.guesses(count + 1, fineness), TorusFormula(self.terms, self.most_degree)
+        roots = [enclose(in_s, acb(complex(np.exp(-k))), bits + 2) for k in ks[:count]]
+        height = (ks[-2].imag + ks[-1].imag) / 2
+        with working_precision(96 + 2 * self.most_degree.bit_length()):
+            others: Ring = self.common.complex_roots()  # its stub omits the orders
+            is_proved = (
+                all(0 < -s.arg() < height < 3 / self.step and abs(s) < 1 for s in roots)
+                and all(s == 0 or abs(s.arg()) > height for s, _ in others)
+                and are_disjoint(roots)
+                and strip.count_below(height) == count
+            )
+        return roots if is_proved else []
+
+
+def _dispersion(*parts: dict[Pair, list[int]]) -> Dispersion:
+    return Dispersion(
+        *({key: arb_poly([arb(c) for c in terms]) for key, terms in part.items()} for part in parts)
+    )

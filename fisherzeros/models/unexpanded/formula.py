@@ -1,0 +1,69 @@
+"""The polynomial of a torus, less its known factors, as a `Formula` for the root finder."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from flint import acb, arb
+
+from ...algebra import Ring, horner
+from ...balls import Ball, magnitude
+from ...precision import working_precision
+from ...variables import Points
+from .terms import Terms, square_root
+
+Factors = tuple[tuple[tuple[int, ...], int], ...]  # (coefficients, power)
+
+
+@dataclass(frozen=True)
+class TorusFormula:
+    """The sum of the terms over s^lowest and the `known` factors, in t = s^step.
+
+    If `is_folded`, that is a palindrome, and the variable is t + 1/t.
+    """
+
+    terms: Terms
+    degree: int
+    step: int = 1
+    lowest: int = 0
+    known: Factors = ()
+    is_folded: bool = False
+
+    @property
+    def seconds(self) -> float:
+        return 4e-5 * self.terms.columns
+
+    def newton(self, x: Ball, tolerance: int, lost: int, _bits: int) -> tuple[Ring, int]:
+        """The hint is the number of bits `lost` to cancellation."""
+        bits = max(magnitude(x) - tolerance, 32) + 2 * self.degree.bit_length() + 16
+        for attempt in range(6):
+            with working_precision(bits + (extra := lost + (32 << 2 * attempt) - 32)):
+                t, s = self._lifted(acb(x), square_root)
+                step = self._step(t, s, *self.terms.at(s))
+            if step.is_finite():
+                excess = magnitude(step.rad()) - tolerance
+                lost = max(extra + excess + 8, 0)
+                if excess <= 0:
+                    break
+        return (step.real if isinstance(x, arb) else step), lost
+
+    def log_slopes(self, points: Points) -> Points:
+        t, s = self._lifted(points, np.sqrt)
+        values, slopes = self.terms.in_doubles(s)
+        # Where the lattice is frustrated, the terms cancel over whole regions.
+        size = abs(values.sum(axis=0)) + abs((values * (slopes - slopes[-1])).sum(axis=0) * s)
+        inverse = self._step(t, s, values, slopes)
+        return np.where(size < 1e-3, np.nan, np.where(inverse == 0, np.inf, 1 / inverse))
+
+    def _lifted(self, x: Ring, root: Ring) -> tuple[Ring, Ring]:
+        t = 2 / (x + x * root(1 - 4 / (x * x))) if self.is_folded else x
+        return t, root(t) if self.step == 2 else t
+
+    def _step(self, t: Ring, s: Ring, values: Ring, slopes: Ring) -> Ring:
+        """p/p', for balls or arrays."""
+        total, weighted = sum(values), sum(v * slope for v, slope in zip(values, slopes))
+        removed = self.lowest / self.step + self.degree * self.is_folded
+        for terms, power in self.known:
+            by_log = horner([k * c for k, c in enumerate(terms)], t)
+            removed = removed + power * by_log / horner(terms, t)
+        stretch = t - 1 / t if self.is_folded else t
+        return total * stretch / (weighted * s / self.step - total * removed)

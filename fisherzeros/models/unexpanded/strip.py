@@ -1,0 +1,192 @@
+"""The zeros of a torus nearest the real axis of K, and the proof that none is nearer.
+
+Away from the critical point the four products are nearly equal but for their signs, so Z has no
+zero there. Near it, the argument principle counts the zeros in a box. Here s = exp(-k).
+"""
+
+import math
+from itertools import pairwise
+from operator import mul
+
+import numpy as np
+from flint import acb, arb
+
+from ...errors import CertificationError
+from ...precision import working_precision
+from ...progress import report
+from ...variables import Points
+from .terms import Terms, tight_value
+
+MOST_STEPS = 20_000
+
+
+class Strip:
+    def __init__(self, terms: Terms) -> None:
+        self.terms, self.cells = terms, terms.rows * terms.columns
+        with working_precision(128):
+            determinant, roots = terms.dispersion()
+            # The determinant is root^2 + the sum of B (1 - cos(i phi + j theta)).
+            self.root = roots[1, 1]
+            self.stiffness = {key: -2 * c for key, c in determinant.items() if key > (0, 0)}
+
+    def guesses(self, count: int, fineness: int) -> list[complex]:
+        """The k of the lowest zeros, by Newton's method from a grid above the critical point."""
+        critical, unit, width = self._scales()
+        found: list[complex] = []
+        for low, high in pairwise([1, *(8 * 1.4**n for n in range(10))]):
+            up = unit * np.arange(low, high, 0.7 / fineness)[:, None]
+            across = np.linspace(-1, 1, 8 * fineness + 1) * (2.5 * width + up * up / critical)
+            starts = (critical + across + 1j * up).ravel()
+            # The growth that all four terms share would mislead Newton's method. It is the mean
+            # of their slopes on either side of the zeros.
+            ends = critical + 1j * unit * np.array([low, high])
+            sides = [self._slopes(ends + sign * 2 * across.max())[1][-1] for sign in (1, -1)]
+            bulk = np.polyfit(ends, np.mean(sides, axis=0), 1)
+            # Zeros come in close groups, so each new one is a start for the next pass.
+            while new := self._descend(starts, found, bulk, unit):
+                found += new
+                starts = np.add.outer(new, unit * np.array([0.3, -0.3j, -0.3, 0.3j])).ravel()
+            if len(below := [k for k in found if k.imag < high * unit]) >= count:
+                return sorted(below, key=lambda k: k.imag)[:count]
+        raise CertificationError("too many first zeros are asked for")
+
+    def _descend(self, k: Points, known: list[complex], bulk: Points, unit: float) -> list[complex]:
+        """The new zeros that these points lead to. Those nearby that are known repel them."""
+        new: list[complex] = []
+        ceiling = k.imag.max() + unit
+        for _ in range(20):
+            with np.errstate(all="ignore"):
+                away = k[:, None] - np.array(known)
+                values, slopes = self._slopes(k)
+                slope = (values * slopes).sum(axis=0) / values.sum(axis=0) - np.polyval(bulk, k)
+                step = 1 / (slope - ((abs(away) < 2 * unit) / away).sum(axis=1))
+                k = k - step / np.maximum(1, 2 * abs(step) / unit)
+            for point in k[abs(step) < 1e-8 * unit].tolist():
+                if point.imag > 0 and all(
+                    abs(point - other) > 1e-6 * unit for other in known + new
+                ):
+                    new.append(point)
+            # Of points that have met, keep the one that is nearest its goal.
+            k = k[np.argsort(abs(step))][np.sort(abs(step)) >= 1e-8 * unit]
+            k = k[(k.imag > 0) & (k.imag < ceiling)]
+            if not len(k := k[np.unique(np.round(k * 8 / unit), return_index=True)[1]]):
+                break
+        return new
+
+    def _scales(self) -> tuple[float, float, float]:
+        """The critical k, and the least and the greatest step in k from one mode to the next."""
+        candidates = np.roots([float(c) for c in self.root.coeffs()[::-1]])
+        if not (inside := [s.real for s in candidates if s.imag == 0 and 0 < s.real < 1]):
+            raise CertificationError("the lattice has no critical point of a ferromagnet")
+        s, steps = max(inside), []
+        with working_precision(64):
+            slope = abs(float(self.root.derivative()(s))) * s
+            for axis, length in enumerate((self.terms.rows, self.terms.columns)):
+                total = sum(float(b(s)) * key[axis] ** 2 for key, b in self.stiffness.items())
+                steps.append(math.sqrt(abs(total) / 2) / slope / length)
+        if not min(steps) > 0:
+            raise CertificationError("the lattice falls into chains")
+        return -math.log(s), min(steps), max(steps)
+
+    def _slopes(self, k: Points) -> tuple[Points, Points]:
+        """The terms, and the derivatives of their logarithms by k."""
+        values, slopes = self.terms.in_doubles(s := np.exp(-k))
+        return values, -s * slopes
+
+    def count_below(self, height: float) -> int | None:
+        """The zeros with Re k > 0 and 0 < Im k < height, or None for want of proof."""
+        critical = self._scales()[0]
+        right = -math.log(self._clear_until(0.0, math.exp(-critical), height) * (1 - 1e-12))
+        left = -math.log(self._clear_until(1.0, math.exp(-critical), height) * (1 + 1e-12))
+        for side in (left, right):
+            # The terms have the same signs all the way out, so see that these do not cancel.
+            values = self.terms.at((-acb(side)).exp())[0]
+            if not (side > 0 and abs(sum(values, acb(0))) > abs(values[0])):
+                return None
+        corners = [complex(left), complex(left, height), complex(right, height), complex(right)]
+        return self._turns(corners)
+
+    def _clear_until(self, start: float, goal: float, height: float) -> float:
+        """The |s| nearest the goal up to which the four terms are shown to be alike."""
+        here, stride = start, (goal - start) / 4
+        while abs(stride) > 0.01 * abs(goal - here):
+            there = here + stride
+            moduli = arb(here).union(arb(there))
+            angles = (arb(height) * k / 4 for k in range(5))
+            boxes = (moduli * acb(0, -low.union(high)).exp() for low, high in pairwise(angles))
+            if abs(stride) < abs(goal - here) and all(map(self._are_alike, boxes)):
+                here, stride = there, 1.3 * stride
+            else:
+                stride /= 2
+        if here == start:
+            raise CertificationError("the torus is too small for its zeros to be counted this way")
+        return here
+
+    def _are_alike(self, s: acb) -> bool:
+        """Whether each term is ±exp(E) times the same number, with |E| < 1/8.
+
+        E is a sum of Fourier coefficients of the determinant's logarithm, at multiples of the
+        sides. They decay as exp(-kappa n) if that stays in the right half-plane when an angle
+        moves by i kappa.
+        """
+        root = tight_value(self.root, s)
+        stiffness = {key: tight_value(b, s) for key, b in self.stiffness.items()}
+        decay, size = arb(math.log(self.cells) + 6.5), arb(0)
+        for axis, length in enumerate((self.terms.rows, self.terms.columns)):
+            floor = abs(root.real).lower().max(arb(0)) ** 2 - abs(root.imag).upper() ** 2
+            ceiling = abs(root).upper() ** 2
+            for key, b in stiffness.items():
+                sinh, cosh = (decay / length * key[axis]).sinh_cosh()
+                real, modulus = b.real.lower(), abs(b).upper()
+                floor += real - (real * real + (modulus * sinh) ** 2).sqrt()
+                ceiling += modulus * (1 + cosh)
+            if not floor > 0:
+                return False
+            size = size.max((ceiling / floor).log() / 2 + arb.pi() / 2)
+        # There are 8n multiples at the distance n, and each counts for half the cells.
+        ratio = (-decay).exp()
+        return bool(4 * self.cells * size * ratio / (1 - ratio) ** 2 < 0.125)
+
+    def _turns(self, corners: list[complex]) -> int | None:
+        """Of Z, clockwise along a path between two real points. The way back adds none."""
+        ends: list[arb] = []
+        stride = corners[1].imag / 8
+        for done, (here, corner) in enumerate(pairwise(corners)):
+            for _ in range(MOST_STEPS):
+                report("proving that they lead", done, 3)
+                way = corner - here
+                there = corner if abs(way) <= stride else here + stride * (way / abs(way))
+                start, end, drift = self._phases(here, there)
+                stride = abs(there - here) * min(max(math.sqrt(0.7 / float(drift)), 0.3), 1.5)
+                if drift < 1:
+                    here, ends = there, [*ends, start, end]
+                if here == corner or stride < 1e-9 * corners[1].imag:
+                    break
+            if here != corner:
+                return None
+        # Each of these is within a quarter turn of the phase of Z, but for whole turns.
+        jumps = [
+            ((start - end) / (2 * arb.pi()) + 0.5).floor().unique_fmpz()
+            for end, start in zip(ends[1::2], [*ends[2::2], ends[0]])
+        ]
+        return None if None in jumps else sum(map(int, filter(None, jumps)))
+
+    def _phases(self, start: complex, end: complex) -> tuple[arb, arb, arb]:
+        """The phases at the ends of a segment of an exponential that is Z at its middle, and a
+        measure of how far Z drifts from it. Under 1, it stays nearer to it than 0 is."""
+        middle, half = (acb(start) + acb(end)) / 2, (acb(end) - acb(start)) / 2
+        values, slopes = self.terms.at(s := (-middle).exp())
+        wide = (-acb(start).union(acb(end))).exp()
+        total = sum(values, acb(0))
+        weights = [abs(value / total) for value in values]
+        slope = acb(sum(map(mul, weights, slopes)) / sum(weights)).mid()
+        # In s the segment is a short arc, and each logarithm is the integral of its slope on it.
+        length = abs(wide).upper() * abs(half)
+        drift = sum(
+            weight * (abs(enclosed - slope).upper() * length).expm1()
+            for weight, enclosed in zip(weights, self.terms.slopes_within(wide))
+        )
+        angle = total.arg() if total.real.mid() > 0 else (-total).arg() + arb.pi()
+        low, high = (angle + (slope * ((-acb(k)).exp() - s)).imag for k in (start, end))
+        bound = (arb(drift).log1p() / arb(2).log()).upper()
+        return low, high, bound if bound.is_finite() else arb(100)

@@ -1,0 +1,161 @@
+"""Zeros from products, against those of the expanded polynomial."""
+
+import itertools
+from fractions import Fraction
+
+import pytest
+from flint import fmpz_poly
+
+import fisherzeros as fz
+from fisherzeros import solve
+from fisherzeros.algebra import remove_factor
+from fisherzeros.engines.periodic import Periodic
+from fisherzeros.models.base import Model
+from fisherzeros.models.cells import CELLS
+from fisherzeros.models.unexpanded import finder
+from fisherzeros.models.unexpanded.factors import square_orders
+from fisherzeros.models.unexpanded.strip import Strip
+from fisherzeros.precision import working_precision
+
+BRICKS = fz.Cell([(0, 0)], [(0, 0, 0, 1, 2), (0, 0, 1, 0, -1), (0, 0, 1, 1, 1)])
+
+
+def torus(rows, columns, kind):
+    if isinstance(kind, dict):
+        return fz.Torus(rows, columns, **kind)
+    return fz.Lattice(rows, columns, kind, "torus")
+
+
+@pytest.fixture
+def check(monkeypatch):
+    """That the zeros are those of the polynomial, though it is not to be had."""
+
+    def run(model, variable="u", **options):
+        expected = fz.find_zeros(model, 25, variable, method="numeric", **options)
+        monkeypatch.setattr(finder, "SMALLEST_DEGREE", 0)
+        monkeypatch.setattr(finder, "SHORTEST_SIDE", 4)
+        monkeypatch.setattr(Model, "polynomial", None)
+        found = fz.find_zeros(model, 25, variable, **options)
+        assert len(found) == len(expected) > 0
+        assert found.plane == expected.plane
+        for ours, theirs in zip(found, expected):
+            assert ours.ball.overlaps(theirs.ball)
+            assert ours.multiplicity == theirs.multiplicity
+        return found
+
+    return run
+
+
+@pytest.mark.parametrize("shape", [(12, 12), (9, 9), (6, 15), (7, 10)])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        {},
+        {"ratio": 2},
+        {"ratio": -1},
+        {"ratio": "3/4"},
+        {"k2": "0.3"},
+        {"u2": "1/3"},
+        "triangular",
+        "honeycomb",
+        "kagome",
+        BRICKS,
+    ],
+    ids=str,
+)
+def test_all_zeros(shape, kind, check):
+    check(torus(*shape, kind), "z")
+
+
+def test_double_zeros_that_only_cancellation_makes(check):
+    assert check(torus(15, 15, "triangular"), "t").multiplicities.count(2) == 4
+
+
+def test_zeros_closer_than_doubles_can_tell(check):
+    zeros = check(torus(30, 30, "triangular"), "t")
+    assert min(abs(a.ball - b.ball) for a, b in itertools.pairwise(zeros)) < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("shape", "kind"),
+    [((36, 36), {}), ((41, 36), {"ratio": 2}), ((36, 40), {"k2": "-0.5"}), ((24, 25), "honeycomb")],
+    ids=str,
+)
+def test_first_zeros_without_the_others(shape, kind, check, monkeypatch):
+    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    check(torus(*shape, kind), "K", first=4)
+
+
+def test_first_zeros_of_a_frustrated_torus(check):
+    check(torus(13, 12, {"ratio": -2}), "K", first=3)
+
+
+@pytest.mark.parametrize("height", [0.01, 0.05, 0.1, 0.15])
+def test_the_count_in_a_strip(height):
+    model = fz.Torus(36, 38)
+    below = [
+        z for z in fz.find_zeros(model, 10, "K", method="numeric", first=9) if z.imag < height / 2
+    ]
+    with working_precision(128):
+        assert Strip(model.finder(1, 64).terms).count_below(height) == len(below) < 9
+
+
+def test_a_missed_guess_is_never_accepted(check, monkeypatch):
+    guesses = Strip.guesses
+    monkeypatch.setattr(Strip, "guesses", lambda self, n, fine: guesses(self, n + 1, fine)[1:])
+    check(torus(30, 30, {}), "K", first=2)
+
+
+@pytest.mark.parametrize("kind", [{}, "kagome"], ids=str)
+def test_the_first_zero_of_a_huge_torus_scales(kind):
+    small, large = (complex(fz.leading_zero(torus(n, n, kind), 10, "K")) for n in (100, 300))
+    assert small.imag / large.imag == pytest.approx(3, rel=0.01)
+
+
+@pytest.mark.parametrize("ratio", [2, -2, "1/2", "-3/4", 1, -1])
+@pytest.mark.parametrize("shape", [(5, 6), (6, 7), (6, 6), (5, 5), (5, 7), (4, 4)])
+def test_what_the_rings_of_a_square_torus_tell(shape, ratio):
+    model, ratio = fz.Torus(*shape, ratio=ratio), Fraction(ratio)
+    whole, orders = model.polynomial(), square_orders(*shape, ratio)
+    extreme, level = model.spins * (1 + abs(ratio)), Fraction(2, ratio.denominator)
+    assert whole.energy(0) == -extreme + level * orders.at_zero
+    assert whole.energy(whole.degree) == extreme - level * orders.at_infinity
+    assert remove_factor(whole.integers, fmpz_poly([1, 1]))[1] >= orders.at_minus_one
+    assert model.plane() == whole.plane()
+
+
+def test_only_true_factors_are_proved():
+    products = Periodic(CELLS["triangular"], 12, 12, is_torus=True).torus
+    for factor, order in ([1, 0, 1], 12), ([1, 0, 0, 0, 3], 2), ([2, 1], 0):
+        assert products.is_divisible(fmpz_poly(factor), order)
+        assert not products.is_divisible(fmpz_poly(factor), order + 1)
+
+
+@pytest.mark.parametrize("ratio", [2, 3, "1/2", "-2/3", "3/4"])
+@pytest.mark.parametrize("shape", [(7, 10), (5, 6), (8, 12), (1, 2)])
+def test_brascamp_kunz_at_a_ratio(shape, ratio, check):
+    check(fz.BrascampKunz(*shape, ratio=ratio), "z")
+
+
+@pytest.mark.parametrize(("shape", "ratio", "first"), [((40, 40), 2, 3), ((60, 24), "-1/2", 1)])
+def test_its_first_zeros_from_the_first_modes(shape, ratio, first, check, monkeypatch):
+    monkeypatch.setattr(fz.BrascampKunz, "exact_roots", lambda self: pytest.fail("all were listed"))
+    check(fz.BrascampKunz(*shape, ratio=ratio), "K", first=first)
+
+
+@pytest.mark.parametrize(
+    ("variable", "window"),
+    [
+        ("u", "2.2,3,-0.1,0.2"),
+        ("K", "0.1,2,0,0.035"),
+        ("x", "0.16,0.19,-0.03,0.01"),
+        ("v", "0.3,0.5,-0.03,0"),
+        ("z", "0.5,2,-0.1,0.1"),
+        ("u", "-3,3,0,0.2"),
+    ],
+)
+@pytest.mark.parametrize("kind", [fz.Torus, fz.BrascampKunz])
+def test_a_low_window_needs_only_the_first_zeros(kind, variable, window, check, monkeypatch):
+    monkeypatch.setattr(solve, "FEWEST_SPINS_TO_SEARCH", 0)
+    zeros = check(kind(32, 32), variable, window=window)
+    assert (len(zeros.roots) <= 8) == (variable != "z" and not window.startswith("-"))
