@@ -113,7 +113,9 @@ def _pool(workers: int) -> Iterator[Executor]:
     if sys.platform == "win32":
         workers = min(workers, MOST_WINDOWS_WORKERS)
     lifeline, held = Pipe(duplex=False)
-    pool = ProcessPoolExecutor(workers, initializer=_obey_parent, initargs=(lifeline,))
+    # Loky would take a large polynomial for a leak, and restart the worker with a warning.
+    env = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+    pool = ProcessPoolExecutor(workers, initializer=_obey_parent, initargs=(lifeline,), env=env)
     with lifeline, held:
         try:
             with _deaf_to_ctrl_c():

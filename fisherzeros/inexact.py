@@ -12,7 +12,7 @@ from .ordering import first_roots
 from .precision import bits_for, with_rising_precision, working_precision
 from .progress import report
 from .roots.evaluate import Coefficients
-from .roots.perturbed import Perturbed
+from .roots.perturbed import Banded, Perturbed
 from .table import InexactTable
 from .zeros import NO_LEADING_ZERO, Finder, Zeros
 
@@ -50,11 +50,13 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
         raise InputError(NO_LEADING_ZERO)
     with working_precision(bits):
         perturbed = Perturbed(arb_poly(table.balls(bits)), table.errors())
+        banded = Banded(perturbed)
         discs: dict[int, Ball] = {}
-        for index, (guess, multiplicity) in enumerate(guesses):
-            report("bounding the errors", index, len(guesses))
+        by_modulus = sorted(enumerate(guesses), key=lambda item: abs(item[1][0]).mid())
+        for done, (index, (guess, multiplicity)) in enumerate(by_modulus):
+            report("bounding the errors", done, len(guesses))
             is_simple = multiplicity == 1 and not guess.is_zero()
-            if is_simple and (disc := perturbed.enclose(guess)) is not None:
+            if is_simple and (disc := banded.enclose(guess)) is not None:
                 discs[index] = disc
         pinned = {k: (disc, 1) for k, disc in _without_overlaps(discs).items()}
         # Empty levels at the bottom are an exact zero at t = 0.

@@ -21,6 +21,8 @@ from .unexpanded.factors import Structure, square_orders
 from .unexpanded.finder import TorusFinder, pays
 from .unexpanded.terms import SIGNS, Dispersion, Terms
 
+WEAKEST_K2, STRONGEST_K2 = 0.01, 2.5  # beyond them the lattice is nearly a set of chains
+
 
 class Torus(SquareProduct):
     """`rows` by `columns` spins, periodic both ways; with a side of 2 its bonds count twice.
@@ -59,6 +61,8 @@ class Torus(SquareProduct):
         ):
             return None
         if ratio is None:
+            if not WEAKEST_K2 <= abs(float(self.vertical)) <= STRONGEST_K2:
+                return None
             # A palindrome of odd degree vanishes at t = -1.
             degree = rows * (columns // 2)
             factors = (((1, 1), 1),) * (self._is_palindrome and degree % 2)

@@ -23,7 +23,7 @@ R = TypeVar("R")
 SMALLEST_DEGREE = 400
 SHIFT_COST = 7  # times the root of the number of terms, in evaluations
 COMPLEX_SHIFT = 2.5  # times as dear, in complex evaluations
-WORTHWHILE = 0.45  # of its parent's size
+WORTHWHILE = {float: 0.45, complex: 0.25}  # of its parent's size, by the kind of centre
 MARGIN_BITS = 72  # under the tolerances that are foreseen, since the points still move
 SECONDS_PER_SIZE = 4e-11
 ANGLES = np.exp(2j * np.pi * (np.arange(12) + 0.1) / 12)
@@ -178,7 +178,7 @@ class Atlas:
         if isinstance(parent, Chart):
             # The same estimate for the parent, whose size is known, shows how far off it is.
             estimate *= size / self._estimated_size(parent.discs[-1], roots, terms)
-        if estimate < WORTHWHILE * size and _is_nested(disc, parent):
+        if estimate < WORTHWHILE[type(disc.centre)] * size and _is_nested(disc, parent):
             if len(members) * uses * (size - estimate) > SHIFT_COST * math.sqrt(terms) * size:
                 yield disc, members
             return

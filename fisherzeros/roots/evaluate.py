@@ -105,6 +105,14 @@ class Evaluator(Values):
             self._forms[kind, order, bits] = self._convert(kind, order, bits)
         return self._forms[kind, order, bits]
 
+    def long_form(self, order: int, bits: int) -> Ring:
+        """The form that is best at a complex point with many bits."""
+        return self.form(self._long_kind, order, bits)
+
+    @property
+    def _long_kind(self) -> type:
+        return fmpz_poly if isinstance(self.source, fmpz_poly) else arb_poly
+
     def _convert(self, kind: type, order: int, bits: int) -> Ring:
         source = self.source
         if isinstance(source, fmpz_poly):
@@ -147,8 +155,7 @@ class Evaluator(Values):
         horner_bits = max(64, int(self.largest_term(taxicab) + spare) - tolerance)
         if 700 + horner_bits * (0.5 + x.bits() / 200) < 2.6 * bits:
             return acb_poly, horner_bits
-        kind = fmpz_poly if isinstance(self.source, fmpz_poly) else arb_poly
-        return kind, bits + math.isqrt(self.degree)
+        return self._long_kind, bits + math.isqrt(self.degree)
 
     def seconds(self, x: Ball, tolerance: int, length: int = 53) -> float:
         """A rough estimate of the time of one evaluation at a point of `length` bits."""

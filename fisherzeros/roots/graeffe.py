@@ -23,27 +23,36 @@ FRUGAL_BITS = 448
 DISTINCT_BITS = 8  # moduli whose powers differ by less are taken as one group
 
 
-def graeffe_points(poly: Evaluator, exponent: int) -> NDArray[np.complex128] | None:
+def graeffe_points(poly: Evaluator, exponent: int, seed: int = 0) -> NDArray[np.complex128] | None:
     """Estimates of the roots over 2^exponent, or None if this method would not pay."""
     if poly.degree < 48 or poly.height < 100:
         return None
     steps = 2 * poly.degree.bit_length() + 6
     ample = 192 + min(3 * poly.height // 2, 3 * poly.degree)
-    # Roots on a circle about 0 cannot be told apart by modulus, so look from beside it.
-    centre = power_of_two(int(polygon_radii(poly.coefficients)[poly.degree // 4]) - 6)
+    # Roots on a circle about 0 cannot be told apart by modulus, so look from beside it, and
+    # not from a round number, about which they might be symmetric.
+    centre = power_of_two(int(polygon_radii(poly.coefficients)[poly.degree // 4]) - 16) * (
+        809 + 542 * seed
+    )
     # Noisy coefficients cancel little, and a try with too few bits fails early and cheaply.
-    for bits in (FRUGAL_BITS,) * (ample > 4 * FRUGAL_BITS) + (ample, 2 * ample, 4 * ample):
+    tries = [(FRUGAL_BITS, 3), (ample // 2, 3)] * (ample > 4 * FRUGAL_BITS)
+    for bits, caution in [*tries, (ample, 3), (2 * ample, 30), (4 * ample, 30)]:
         with working_precision(bits):
             shifted = poly.form(arb_poly, 0, bits)(arb_poly([centre, 1])).coeffs()
-        squared = _square_roots(shifted, steps, bits)
+        squared = _square_roots(shifted, steps, bits, caution)
         if squared is not None:
             return _read_off(*squared, steps, exponent) + float(centre * power_of_two(-exponent))
     return None
 
 
-def _square_roots(values: list[arb], steps: int, bits: int) -> tuple[list[arb], list[arb]] | None:
-    """The coefficients and their tangents after `steps` squarings, unless precision runs out."""
-    degree = len(values) - 1
+def _square_roots(
+    values: list[arb], steps: int, bits: int, caution: int
+) -> tuple[list[arb], list[arb]] | None:
+    """The coefficients and their tangents after `steps` squarings, unless precision runs out.
+
+    Each step loses about half as many bits as the last, so `caution` times that is enough to keep.
+    """
+    degree, loss = len(values) - 1, bits
     with working_precision(bits):
         tangents = [*(c * k for k, c in enumerate(values) if k), arb(0)]
     for step in range(steps):
@@ -60,27 +69,33 @@ def _square_roots(values: list[arb], steps: int, bits: int) -> tuple[list[arb], 
             values, tangents = ([c.mid() for c in terms] for terms in (values, tangents))
             accuracy = bits
         # What is left beyond this bound is more than the remaining steps can use.
-        bits = min(bits, accuracy + 32, 128 + (16 * degree >> step))
+        loss = max(loss // 2, bits - accuracy)
+        bits = min(bits, accuracy + 32, 160 + caution * loss, 128 + (16 * degree >> step))
         with working_precision(bits):
-            values, tangents = _step(values, tangents, _bandwidth(hull, bits))
+            values, tangents = _step(values, tangents, _bandwidths(hull, bits))
     return values, tangents
 
 
-def _bandwidth(hull: list[tuple[int, float]], bits: int) -> int:
-    """An even w such that c[k-j] c[k+j] is negligible beside c[k]^2 for all j >= w."""
+def _bandwidths(hull: list[tuple[int, float]], bits: int) -> NDArray[np.int64]:
+    """For each k, an even w such that c[k-j] c[k+j] is negligible beside c[k]^2 for all j >= w."""
     indices, heights = zip(*hull)
     h = np.interp(np.arange(indices[-1] + 1), indices, heights)
-    w = 2
-    while 2 * w < len(h) and (2 * h[w:-w] - h[: -2 * w] - h[2 * w :]).min() < bits:
-        w += 2 * max(1, w // 8)
-    return w
+    widths, w = np.full(len(h), 2), 2
+    while 2 * w < len(h) and (is_short := 2 * h[w:-w] - h[: -2 * w] - h[2 * w :] < bits).any():
+        widths[w:-w][is_short] = w = w + 2 * max(1, w // 16)
+    return widths
 
 
-def _step(values: list[arb], tangents: list[arb], width: int) -> tuple[list[arb], list[arb]]:
+def _step(
+    values: list[arb], tangents: list[arb], widths: NDArray[np.int64]
+) -> tuple[list[arb], list[arb]]:
     """p(x) p(-x) in x^2 and half its tangent, window by window."""
-    new_values, new_tangents = [], []
-    size = max(4 * width, 16)
-    for start in range(0, len(values), size):
+    new_values: list[arb] = []
+    new_tangents: list[arb] = []
+    while (start := len(new_values)) < len(values):
+        size = max(2 * int(widths[start : start + 16].max()), 16)
+        size = size if 3 * widths.max() < len(values) else len(values)
+        width = int(widths[start : start + size].max())
         low, high = max(0, start - width), start + size + width
         even, odd, d_even, d_odd = (
             arb_poly(terms[low + parity : high : 2])

@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, acb_poly, arb
+from flint import acb, arb
 
 from ..algebra import product
 from ..balls import (
@@ -75,6 +75,7 @@ class Search:
         self.points: list[Ball] = [arb(0)] * self.poly.degree
         self.found: dict[int, Approximation] = {}
         self._is_informed = False  # whether the first nodes are near the roots
+        self._cancelled = 0  # bits that a Taylor series has needed beyond those of its centre
 
     def run(self, resumed: Array | None = None) -> list[Approximation]:
         """Approximations to the real roots and to those in the upper half-plane."""
@@ -127,7 +128,7 @@ class Search:
 
     def _informed_starts(self, exponent: int) -> Array | None:
         real = starts.real_points(self.poly, exponent) if self.seed == 0 else None
-        return real if real is not None else graeffe_points(self.poly, exponent)
+        return real if real is not None else graeffe_points(self.poly, exponent, self.seed)
 
     def _place(self, members: list[int], points: list[Ball]) -> None:
         for index, point in zip(members, points):
@@ -260,14 +261,15 @@ class Search:
 
     def _taylor(self, centre: acb, count: int) -> list[acb]:
         """Taylor coefficients 0..count at `centre`, precise enough to draw their polygon."""
-        for bits in (2 * centre.bits() + 128 << k for k in range(16)):
+        for attempt in range(16):
+            bits = 2 * centre.bits() + 128 + self._cancelled
             with working_precision(bits):
                 taylor = [
-                    self.poly.form(acb_poly, k, bits)(centre) / arb.fac_ui(k)
-                    for k in range(count + 1)
+                    self.poly.long_form(k, bits)(centre) / arb.fac_ui(k) for k in range(count + 1)
                 ]
             if all(is_accurate(taylor[k], 64) and not taylor[k].is_zero() for k in (0, -1)):
                 return taylor
+            self._cancelled += bits >> (attempt == 0)
         raise CertificationError("a cluster of roots could not be resolved")
 
 

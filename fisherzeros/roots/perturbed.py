@@ -7,11 +7,14 @@ one root, whatever the true coefficients are.
 
 import math
 
+import numpy as np
 from flint import arb, arb_poly, ctx
 
 from ..balls import Ball, box, power_of_two
 from .evaluate import log2_abs
 from .expansion import Expansion, Moments
+
+NEGLIGIBLE_BITS = 24  # under the largest error
 
 
 class Perturbed:
@@ -57,3 +60,37 @@ class Perturbed:
             if r < 1 and local.remainder_is_below(room, r, len(taylor)):
                 return local.modulus * r.expm1()
         return None
+
+
+class Banded:
+    """The same discs, from the terms that matter at each modulus. The others count as errors.
+
+    It is quickest if the roots come in the order of their moduli.
+    """
+
+    def __init__(self, whole: Perturbed) -> None:
+        polys = whole.moments[0], whole.errors
+        self._terms = [[poly[k] for k in range(max(map(len, polys)))] for poly in polys]
+        self._logs = np.array([[log2_abs(c) for c in terms] for terms in self._terms])
+        self._whole, self._sizes = whole, whole.moments.majorant[0] + whole.errors
+        self._low, self._high, self._band = arb(0), arb(0), whole
+
+    def enclose(self, t: Ball) -> Ball | None:
+        if not self._low * 1.01 < (modulus := abs(t).mid()) < self._high / 1.01:
+            self._low, self._high = modulus / 1.02, modulus * 1.04
+            self._band = self._between(self._low, self._high)
+        ball = self._band.enclose(t)
+        return (
+            ball if ball is None or self._low < abs(ball) < self._high else self._whole.enclose(t)
+        )
+
+    def _between(self, low: arb, high: arb) -> Perturbed:
+        """The table over a power of t, for those moduli."""
+        powers = np.arange(self._logs.shape[1])
+        logs = [self._logs + powers * log2_abs(modulus) for modulus in (low, high)]
+        matters = [both.max(axis=0) >= both[1].max() - NEGLIGIBLE_BITS for both in logs]
+        start, stop = np.flatnonzero(np.any(matters, axis=0))[[0, -1]].tolist()
+        values, errors = (terms[start : stop + 1] for terms in self._terms)
+        errors[0] += self._sizes.truncate(start)(low) / low**start
+        errors[-1] += self._sizes.right_shift(stop + 1)(high) * high
+        return Perturbed(arb_poly(values), arb_poly(errors))

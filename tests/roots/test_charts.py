@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from flint import acb, arb, fmpz_poly
+from flint import acb, arb, fmpq_poly, fmpz_poly
 
 import fisherzeros as fz
 from fisherzeros.algebra import product
@@ -11,6 +11,7 @@ from fisherzeros.precision import working_precision
 from fisherzeros.roots import atlas
 from fisherzeros.roots.charts import Disc, OffChart, make_chart
 from fisherzeros.roots.evaluate import Evaluator
+from fisherzeros.roots.graeffe import graeffe_points
 
 
 @pytest.mark.parametrize("centre", [0.75, 0.5 + 0.625j])
@@ -34,7 +35,8 @@ def test_a_chart_of_a_chart_encloses_the_exact_values(centre):
 @pytest.mark.parametrize("model", [fz.BrascampKunz(30, 28), fz.Torus(30, 28)])
 def test_charts_find_the_same_zeros_as_the_whole_polynomial(model, monkeypatch):
     plain, made = fz.find_zeros(model.polynomial(), 60, "x"), []
-    for name, value in (("SMALLEST_DEGREE", 0), ("SHIFT_COST", 0.1), ("WORTHWHILE", 0.8)):
+    eager = dict.fromkeys(atlas.WORTHWHILE, 0.8)
+    for name, value in (("SMALLEST_DEGREE", 0), ("SHIFT_COST", 0.1), ("WORTHWHILE", eager)):
         monkeypatch.setattr(atlas, name, value)
     monkeypatch.setattr(atlas, "make_chart", lambda *job: made.append(job) or make_chart(*job))
     charted = fz.find_zeros(model.polynomial(), 60, "x")
@@ -50,3 +52,10 @@ def test_clusters_within_clusters(extra):
         for k in range(8, 70):
             assert sum(z.ball.contains(3 + arb(2) ** -k) for z in zeros) == 1
     assert len(zeros) == poly.degree()
+
+
+def test_a_start_is_found_for_roots_that_are_symmetric_about_a_round_number():
+    poly = fmpq_poly.bernoulli_poly(600).numer()
+    starts = graeffe_points(Evaluator(poly), 0)
+    roots = fz.find_zeros(poly, 15).to_numpy()
+    assert abs(starts[:, None] - roots).min(axis=0).max() < 1e-6

@@ -95,10 +95,11 @@ class Terms:
     def in_doubles(self, points: Points) -> tuple[Points, Points]:
         """The same as two arrays of 4 rows, with the terms scaled so that the largest is near 1."""
         size = max(2 * CHUNK // self.columns, 1)
-        parts = [self._rough(points[k : k + size]) for k in range(0, len(points), size)]
-        logs, slopes = np.concatenate(parts, axis=2)
-        logs[0] += 1j * np.pi
-        return np.exp(logs - logs.real.max(axis=0)), slopes * self.rows
+        with np.errstate(all="ignore"):
+            parts = [self._rough(points[k : k + size]) for k in range(0, len(points), size)]
+            logs, slopes = np.concatenate(parts, axis=2)
+            logs[0] += 1j * np.pi
+            return np.exp(logs - logs.real.max(axis=0)), slopes * self.rows
 
     def _rough(self, s: Points) -> Points:
         table = self._table(64)
