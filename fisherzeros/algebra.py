@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from flint import acb_poly, arb_poly, fmpz, fmpz_poly
 
@@ -61,15 +61,21 @@ def substitute(poly: fmpz_poly, top: fmpz_poly, bottom: fmpz_poly, degree: int) 
     return part(0, degree + 1)
 
 
+def compose(poly: Ring, line: Ring) -> Ring:
+    """poly(line) in pieces, so that Ctrl-C is heard between them. In balls, FLINT's own way for a
+    long polynomial can also take several times the memory."""
+    power = cache(line.__pow__)
+
+    def part(piece: Ring) -> Ring:
+        if (half := piece.length() // 2) <= 64:
+            return piece(line)
+        return part(piece.truncate(half)) + part(piece.right_shift(half)) * power(half)
+
+    return part(poly)
+
+
 def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
-    """poly(x + offset), in pieces so that Ctrl-C is heard between them."""
-    if offset == 0:
-        return poly
-    if poly.length() <= 512:
-        return poly(X + offset)
-    half = poly.length() // 2
-    high = shift(poly.right_shift(half), offset)
-    return shift(poly.truncate(half), offset) + high * (X + offset) ** half
+    return cast(fmpz_poly, compose(poly, X + offset)) if offset else poly
 
 
 def reverse(poly: fmpz_poly) -> fmpz_poly:

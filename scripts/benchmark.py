@@ -28,7 +28,10 @@ from matplotlib.tri import Triangulation
 
 import fisherzeros as fz
 from fisherzeros.algebra import product, shift
+from fisherzeros.inexact import printed_polynomial
 from fisherzeros.limits import solve_cost
+from fisherzeros.precision import bits_for
+from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.reduce import reduce
 
 DIGITS = 300
@@ -154,16 +157,12 @@ class Bench:
             f"the unit: one FLINT product, degree {half}, {half} bits", setup, "a * b"
         )
 
-    def estimate(self, name, timing, model):
-        """How far the cost that decides a refusal is from the truth."""
-        built, solved = (
-            model.polynomial_cost(),
-            solve_cost(model.reduced_degree(), model.spins // 2, 1000),
-        )
+    def estimate(self, name, timing, *costs):
+        """How far the costs that decide a refusal are from the truth."""
         if timing is not None:
             for what, value in (
-                ("time", (built.seconds + solved.seconds) / timing.seconds),
-                ("memory", max(built.bytes, solved.bytes) / 1e9 / timing.gigabytes),
+                ("time", sum(cost.seconds for cost in costs) / timing.seconds),
+                ("memory", max(cost.bytes for cost in costs) / 1e9 / timing.gigabytes),
             ):
                 self.target(
                     f"estimated / measured {what}, {name}",
@@ -227,6 +226,17 @@ class Bench:
         verdict = "" if self.quick or met is None else "met" if met else "MISSED"
         self.missed |= verdict == "MISSED"
         self.targets.append((name, text, wanted, verdict))
+
+
+def verify_costs(side):
+    model = fz.BrascampKunz(side, side)
+    solving = solve_cost(model.reduced_degree(), model.spins // 2, bits_for(DIGITS))
+    return model.polynomial_cost(), solving
+
+
+def file_cost(integers):
+    poly = Evaluator(max((part.poly for part in reduce(integers)), key=flint.fmpz_poly.degree))
+    return solve_cost(poly.degree, poly.height, bits_for(30))
 
 
 def peers(bench):
@@ -325,7 +335,7 @@ def workers(bench):
     one, two = bench.in_turns(*((f"verify {size} --workers {count}", count) for count in (1, 2)))
     bench.ratio(f"`verify {size}` / the unit", one, bench.unit(), most=40)
     bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
-    bench.estimate(f"`verify {size}`", one, fz.BrascampKunz(bench.side(128), bench.side(128)))
+    bench.estimate(f"`verify {size}`", one, *verify_costs(bench.side(128)))
 
 
 def scale(bench):
@@ -333,21 +343,44 @@ def scale(bench):
     timing = bench.ours(arguments, 2)
     bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=600)
     bench.memory(f"GB for `{arguments}`, all processes", timing, 8)
-    bench.estimate(f"`{arguments}`", timing, fz.BrascampKunz(bench.side(256), bench.side(256)))
+    bench.estimate(f"`{arguments}`", timing, *verify_costs(bench.side(256)))
 
 
 def tori(bench):
     sides, seconds = sorted({bench.side(side) for side in range(40, 97, 2)}), []
     for side in sides:
-        stem = bench.export(fz.Torus(side, side).polynomial(), f"torus{side}")
+        Z = fz.Torus(side, side).polynomial()
+        stem = bench.export(Z, f"torus{side}")
         timing = bench.in_turns((f"zeros {stem}.pol", 1), turns=1)[0]
         seconds.append(timing.seconds)
+        if side % 8 == 0:
+            bench.estimate(f"`zeros {stem}.pol`", timing, file_cost(Z.integers))
         if side == bench.side(64):
             bench.ratio(f"`zeros {stem}.pol` / the unit", timing, bench.unit(), most=8)
     fit = np.polynomial.Polynomial.fit(np.log(sides), np.log(seconds), 1)
     worst, power = np.exp(abs(np.log(seconds) - fit(np.log(sides))).max()), fit.convert().coef[1]
     name = f"even tori from their files: the farthest from L^{power:.1f}, as a factor"
     bench.target(name, worst, f"{worst:.2f}", None, 2)
+
+
+def products(bench):
+    square, huge = bench.size(128), bench.size(1024)
+    for size, options, first, most in (
+        (square, {}, 0, 150),
+        (huge, {}, 5, 30),
+        (f"{bench.side(99)}x{bench.side(102)}", {}, 0, None),
+        (bench.size(90), {"ratio": "2"}, 0, None),
+        (square, {"k2": "0.3"}, 0, None),
+        (bench.size(96), {"lattice": "triangular"}, 0, None),
+        (bench.size(64), {"lattice": "kagome"}, 0, None),
+        (huge, {"lattice": "kagome"}, 5, None),
+    ):
+        flags = options | {"boundary": "torus"} | ({"first": first} if first else {})
+        arguments = f"zeros {size} " + " ".join(f"--{k} {value}" for k, value in flags.items())
+        timing = bench.ours(arguments)
+        bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=most)
+        if finder := fz.model(size, boundary="torus", **options).finder(first, bits_for(30)):
+            bench.estimate(f"`{arguments}`", timing, finder.cost(first, bits_for(30)))
 
 
 def hard(bench):
@@ -360,12 +393,10 @@ def hard(bench):
         if count
     ]
     (bench.folder / "noisy.dat").write_text("# E ln_g\n" + "".join(rows))
-    for arguments, most in (
-        (f"zeros {bench.size(128)} --boundary torus", 150),
-        (f"zeros {bench.size(1024)} --boundary torus --first 5", 30),
-        ("zeros noisy.dat", 15),
-    ):
-        bench.ratio(f"`{arguments}` / the unit", bench.ours(arguments), bench.unit(), most=most)
+    timing = bench.ours("zeros noisy.dat")
+    bench.ratio("`zeros noisy.dat` / the unit", timing, bench.unit(), most=15)
+    printed = printed_polynomial(fz.load(bench.folder / "noisy.dat"), 128)
+    bench.estimate("`zeros noisy.dat`", timing, file_cost(printed))
     nested = product(
         [flint.fmpz_poly([-3 * 2**k - 1, 2**k]) for k in range(1, bench.side(150) + 1)]
     )
@@ -425,6 +456,7 @@ def main():
             workers,
             scale,
             tori,
+            products,
             hard,
             cubic,
             series,

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..algebra import Ring
+from ..algebra import Ring, compose
 from ..balls import Ball, box, magnitude, power_of_two
 from ..precision import working_precision
 from .evaluate import Evaluator, Values, log2_abs
@@ -137,7 +137,7 @@ def make_chart(parent: Evaluator | Chart, disc: Disc) -> Chart:
         with working_precision(bits):
             poly = parent.balls() if isinstance(parent, Chart) else parent.form(arb_poly, 0, bits)
             kind: Ring = acb_poly if isinstance(centre, acb) else arb_poly
-            terms = (kind(poly)(kind([centre, radius])) * power_of_two(-scale)).coeffs()
+            terms = (compose(kind(poly), kind([centre, radius])) * power_of_two(-scale)).coeffs()
         # Each of the terms is then off by less than 8 units, rounded or dropped.
         if (excess := max(magnitude(term.rad()) for term in terms)) <= 0:
             break

@@ -65,15 +65,13 @@ class TorusFinder:
 
     def cost(self, first: int, bits: int) -> Cost:
         side = bounded(self.terms.columns)
-        each = side * (2e-5 + 40 * multiplication_seconds(bits))
+        each = side * (3e-5 + 40 * (1 + bits / 300) * multiplication_seconds(bits))
         if first:
-            return Cost(
-                each * 10 * bounded(first) + 2e-5 * side * (400 + 100 * bounded(first)),
-                1e8 + 1e5 * side,
-            )
+            count = bounded(first)
+            return Cost(1 + 5 * count * each + 4e-5 * side * (80 + 15 * count), 8e7 + 1e4 * side)
         degree = bounded(self.most_degree // self.step)
         count = degree / (2 if self.is_palindrome else 1)
-        return Cost(count * (each + 1.5e-7 * count), 1e8 + degree * (3000 + bits))
+        return Cost(count * (each + 2e-7 * count), 8e7 + degree * (3000 + bits))
 
     def roots(self, bits: int) -> Roots:
         found = certify(self._formula, self._approximations, bits)
