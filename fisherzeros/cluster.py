@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from functools import partial
 from hashlib import sha256
 from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
 
@@ -28,23 +29,26 @@ class Cluster(Executor):
     def __init__(self, client: Client) -> None:
         self.client = client
         self._sent: dict[bytes, object] = {}
-        self._last: tuple[object, object] = (None, None)
+        self._last: tuple[object, list[object]] = (None, [])
 
     def submit(self, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[R]:
         if function is not self._last[0]:
-            self._last = function, self._shared(function)
-        future = self.client.submit(_call, self._last[1], args, kwargs, pure=False, retries=3)
+            parts: list[object] = [function]
+            if isinstance(function, partial) and not function.keywords:
+                parts = [function.func, *function.args]  # stages differ, but share a polynomial
+            self._last = function, [self._shared(part) for part in parts]
+        future = self.client.submit(_call, args, kwargs, *self._last[1], pure=False, retries=3)
         return cast("Future[R]", future)
 
-    def _shared(self, function: object) -> object:
-        """A function that carries a polynomial goes once, as a task that later ones depend on.
+    def _shared(self, part: object) -> object:
+        """What is large goes once, as a task that later ones depend on.
 
         Unlike scattered data, that outlives the loss of every worker.
         """
         from distributed.protocol.pickle import dumps
 
-        if len(data := dumps(function)) < LARGE_BYTES:
-            return function
+        if len(data := dumps(part)) < LARGE_BYTES:
+            return part
         if (key := sha256(data).digest()) not in self._sent:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
@@ -53,8 +57,10 @@ class Cluster(Executor):
         return self._sent[key]
 
 
-def _call(function: Callable[..., R], args: Sequence[object], kwargs: dict[str, object]) -> R:
-    return function(*args, **kwargs)
+def _call(
+    args: Sequence[object], kwargs: dict[str, object], function: Callable[..., R], *bound: object
+) -> R:
+    return function(*bound, *args, **kwargs)
 
 
 def watched(executor: Executor) -> Executor:

@@ -131,12 +131,12 @@ def _low_zeros(
 ) -> Zeros | None:
     """A few zeros that include all those in a window, if that lies near the real axis of K."""
     spins = bounded(source.spins or 0)
-    with working_precision(64):
+    with working_precision(formula_bits(source, 64)):
         if spins < FEWEST_SPINS_TO_SEARCH or not (source.first_roots(1) or source.finder(1, 64)):
             return None
         height = source.plane().height_of(window.ball(), variable)
     count = 2 + spins * height**2  # about as many lie below that height
-    while count <= min(MOST_LOW_ZEROS, spins**0.5 / 4):
+    while count <= min(MOST_LOW_ZEROS, min(source.shape or [0]) // 4):
         zeros = first(int(count))
         with working_precision(64):
             if zeros.plane.principal_image(zeros.roots[-1][0], "K").imag > height:

@@ -243,7 +243,7 @@ def test_damaged_and_foreign_checkpoints_are_recognised_and_kept(cli):
         assert Path("c").read_text() == damaged
 
 
-def test_dask_gets_a_large_function_once():
+def test_dask_gets_large_data_once_for_all_stages():
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
     from fisherzeros.cluster import Cluster
 
@@ -256,5 +256,5 @@ def test_dask_gets_a_large_function_once():
 
     cluster, heavy = Cluster(Client()), os.urandom(10**6)
     for batch in range(20):
-        cluster.submit(functools.partial(max, heavy), [batch])
+        cluster.submit(functools.partial((max, min)[batch % 2], heavy), [batch])
     assert len(sent) == 21 and sum(sent) < 1.1e6

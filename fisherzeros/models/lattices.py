@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
-from flint import acb
+from flint import acb, arb
 
 from ..algebra import Ring, reverse
 from ..engines.base import Engine
@@ -23,7 +23,7 @@ from .couplings import Vertical
 from .graph import Graph
 from .infinite import Infinite
 from .onsager import Onsager
-from .unexpanded.factors import Orders
+from .unexpanded.factors import Orders, square_orders
 from .unexpanded.finder import TorusFinder, pays
 
 BOUNDARIES = ("open", "cylinder", "torus")
@@ -93,16 +93,17 @@ class Lattice(Model):
             yield from super().engines()
 
     def plane(self) -> Plane:
-        """Counts are never negative, so the zeros have no symmetry at an odd spacing over 2."""
-        if self._products is None or (spacing := self.level_spacing()) % 2:
+        if self._products is None or self._may_vanish_at_unity():
             return super().plane()
-        return Plane(spacing, spacing % 4 == 0 and self._is_palindrome)
+        # Counts are never negative, so there is no symmetry at an odd multiple of 2.
+        return Plane(spacing := self.level_spacing(), spacing % 4 == 0 and self._is_palindrome)
 
     def finder(self, first: int, bits: int) -> TorusFinder | None:
-        if self._products is None:
+        if self._products is None or (step := self.level_spacing() / self.cell.unit / 2) > 2:
             return None
-        step = int(self.level_spacing() / self.cell.unit / 2)
-        finder = TorusFinder.exact(self._products, step, Orders(), self._is_palindrome)
+        ratio = self.limit.vertical.ratio if isinstance(self.limit, Onsager) else None
+        orders = square_orders(self.rows, self.columns, ratio) if ratio else Orders()
+        finder = TorusFinder.exact(self._products, int(step), orders, self._is_palindrome)
         check(finder.cost(first, bits), f"solving the {self.description}")
         return finder
 
@@ -111,10 +112,21 @@ class Lattice(Model):
         """Those of a torus whose zeros are best found from them."""
         if self._periodic is None or self.boundary != "torus":
             return None
-        if not pays(self.rows, self.columns, 2 * self.reduced_degree()):
+        if not pays(self.rows, self.columns, self.reduced_degree()):
             return None
+        check(self._periodic.z_cost(4, 128), f"the products of the {self.description}")
         products = self._periodic.torus
         return products if min(reach(products.determinant, k) for k in (0, 1)) <= 1 else None
+
+    def _may_vanish_at_unity(self) -> bool:
+        """At u = ±1, where that is no t = ±1 which the root finder would find exactly."""
+        if (spacing := self.level_spacing()) % 2 == 0:
+            return False
+        turn, z = (spacing / 4).denominator, self.z_function()
+        with working_precision(128 + 4 * (self.rows + self.columns)):
+            orders = [m for m in range(2, turn + 1) if turn % m == 0] if turn < 1000 else []
+            ks = [acb(0, arb.pi() * to_ball(2 / (m * spacing))) for m in orders]
+            return turn >= 1000 or any(z(k).contains(0) for k in ks)
 
     @cached_property
     def _is_palindrome(self) -> bool:

@@ -159,3 +159,31 @@ def test_a_low_window_needs_only_the_first_zeros(kind, variable, window, check, 
     monkeypatch.setattr(solve, "FEWEST_SPINS_TO_SEARCH", 0)
     zeros = check(kind(32, 32), variable, window=window)
     assert (len(zeros.roots) <= 8) == (variable != "z" and not window.startswith("-"))
+
+
+@pytest.mark.parametrize("shape", [(8, 9), (10, 8)])
+def test_a_square_lattice_at_a_fractional_spacing(shape, check):
+    model = fz.Lattice(*shape, "square", "torus", ratio="1/3" if shape[0] == 10 else "3/4")
+    check(model, "v")
+
+
+def test_workers_change_nothing():
+    model = fz.Torus(50, 50, k2="0.4")
+    alone, shared = (fz.find_zeros(model, workers=n).to_mpmath() for n in (1, 2))
+    assert alone == shared
+    assert "_expanded" not in vars(model)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        fz.Torus(40, 40, ratio="1e-9"),
+        fz.BrascampKunz(40, 40, ratio="1e-9"),
+        fz.Torus(10**12, 10**12, ratio=2),
+        fz.Lattice(10**30, 10**30, "kagome", "torus"),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"first": 2}, {"window": "2.4,2.5,0,1e-40"}])
+def test_a_job_past_the_limits_is_refused_at_once(model, options):
+    with pytest.raises(fz.LimitError):
+        fz.find_zeros(model, **options)

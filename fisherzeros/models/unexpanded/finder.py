@@ -29,13 +29,15 @@ from .strip import Strip
 from .terms import SIGNS, Dispersion, Pair, Terms
 
 SMALLEST_DEGREE = 1200  # below it the polynomial is as quick
+MOST_LEVELS_PER_CELL = 120
 SHORTEST_SIDE = 12
 LONGEST_SHAPE = 8  # on a thinner torus the zeros crowd too closely for doubles
 
 
 def pays(rows: int, columns: int, degree: int) -> bool:
     short, long = sorted((rows, columns))
-    return degree >= SMALLEST_DEGREE and short >= SHORTEST_SIDE and long <= LONGEST_SHAPE * short
+    is_large = SMALLEST_DEGREE <= degree <= MOST_LEVELS_PER_CELL * rows * columns
+    return is_large and short >= SHORTEST_SIDE and long <= LONGEST_SHAPE * short
 
 
 @dataclass
@@ -65,10 +67,14 @@ class TorusFinder:
 
     def cost(self, first: int, bits: int) -> Cost:
         side = bounded(self.terms.columns)
-        each = side * (3e-5 + 40 * (1 + bits / 300) * multiplication_seconds(bits))
+        width = self.most_degree // (self.terms.rows * self.terms.columns)  # of a short polynomial
+        each = (side + width) * (3e-5 + 40 * (1 + bits / 300) * multiplication_seconds(bits))
         if first:
             count = bounded(first)
-            return Cost(1 + 5 * count * each + 4e-5 * side * (80 + 15 * count), 8e7 + 1e4 * side)
+            return Cost(
+                1 + 5 * count * each + 4e-5 * (side + 4 * width) * (80 + 15 * count),
+                8e7 + 1e4 * side,
+            )
         degree = bounded(self.most_degree // self.step)
         count = degree / (2 if self.is_palindrome else 1)
         return Cost(count * (each + 2e-7 * count), 8e7 + degree * (3000 + bits))
