@@ -236,7 +236,7 @@ def verify_costs(side):
 
 def file_cost(integers):
     poly = Evaluator(max((part.poly for part in reduce(integers)), key=flint.fmpz_poly.degree))
-    return solve_cost(poly.degree, poly.height, bits_for(30))
+    return poly.solve_cost(bits_for(30))
 
 
 def peers(bench):

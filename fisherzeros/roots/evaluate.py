@@ -15,6 +15,7 @@ from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 from ..algebra import Ring
 from ..balls import Ball, magnitude
 from ..errors import CertificationError, PrecisionError
+from ..limits import Cost, solve_cost
 from ..precision import with_rising_precision, working_precision
 
 # Exact integers, or a function that gives the coefficients as balls to any number of bits.
@@ -156,6 +157,14 @@ class Evaluator(Values):
         if 700 + horner_bits * (0.5 + x.bits() / 200) < 2.6 * bits:
             return acb_poly, horner_bits
         return self._long_kind, bits + math.isqrt(self.degree)
+
+    def solve_cost(self, bits: int) -> Cost:
+        """Coefficients that were rounded to a few digits cancel little, which makes it quicker."""
+        cost = solve_cost(self.degree, self.height, bits)
+        is_rounded = isinstance(self.source, fmpz_poly) and all(
+            8 * c.bits() < self.height for c in self.coefficients
+        )
+        return cost._replace(seconds=cost.seconds / 3) if is_rounded else cost
 
     def seconds(self, x: Ball, tolerance: int, length: int = 53) -> float:
         """A rough estimate of the time of one evaluation at a point of `length` bits."""

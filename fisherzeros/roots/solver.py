@@ -19,7 +19,7 @@ from ..balls import (
 )
 from ..errors import CertificationError, InputError, PrecisionError
 from ..execution import Runner
-from ..limits import check, solve_cost
+from ..limits import check
 from ..precision import working_precision
 from ..progress import report
 from .atlas import Atlas
@@ -85,7 +85,7 @@ class Solver:
         poly = Evaluator(source, bits)
         if poly.degree == 0:
             return []
-        check(solve_cost(poly.degree, poly.height, bits), f"solving at degree {poly.degree}")
+        check(poly.solve_cost(bits), f"solving at degree {poly.degree}")
         key, atlas = fingerprint(source), Atlas(poly, self.runner, bits)
         for seed in range(SEARCHES):
             try:
