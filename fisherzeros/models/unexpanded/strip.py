@@ -18,6 +18,7 @@ from ...variables import Points
 from .terms import Terms, tight_value
 
 MOST_STEPS = 20_000
+HIGHEST = 0.7  # in k; the four products are not shown to be alike in so tall a strip
 
 
 class Strip:
@@ -32,8 +33,11 @@ class Strip:
     def guesses(self, count: int, fineness: int) -> list[complex]:
         """The k of the lowest zeros, by Newton's method from a grid above the critical point."""
         critical, unit, width = self._scales()
+        self._sides(unit)  # on a frustrated torus it fails, and no guess would be of use
         found: list[complex] = []
         for low, high in pairwise([1, *(8 * 1.4**n for n in range(10))]):
+            if high * unit > HIGHEST:
+                break
             up = unit * np.arange(low, high, 0.7 / fineness)[:, None]
             across = np.linspace(-1, 1, 8 * fineness + 1) * (2.5 * width + up * up / critical)
             starts = (critical + across + 1j * up).ravel()
@@ -95,16 +99,22 @@ class Strip:
 
     def count_below(self, height: float) -> int | None:
         """The zeros with Re k > 0 and 0 < Im k < height, or None for want of proof."""
-        critical = self._scales()[0]
-        right = -math.log(self._clear_until(0.0, math.exp(-critical), height) * (1 - 1e-12))
-        left = -math.log(self._clear_until(1.0, math.exp(-critical), height) * (1 + 1e-12))
-        for side in (left, right):
-            # The terms have the same signs all the way out, so see that these do not cancel.
-            values = self.terms.at((-acb(side)).exp())[0]
-            if not (side > 0 and abs(sum(values, acb(0))) > abs(values[0])):
-                return None
+        left, right = self._sides(height)
         corners = [complex(left), complex(left, height), complex(right, height), complex(right)]
         return self._turns(corners)
+
+    def _sides(self, height: float) -> tuple[float, float]:
+        """Beyond these Re k, the strip is proved to hold no zero."""
+        critical = math.exp(-self._scales()[0])
+        with working_precision(128):
+            left = -math.log(self._clear_until(1.0, critical, height) * (1 + 1e-12))
+            right = -math.log(self._clear_until(0.0, critical, height) * (1 - 1e-12))
+            for side in (left, right):
+                # The terms keep their signs all the way out, so see that these do not cancel.
+                values = self.terms.at((-acb(side)).exp())[0]
+                if not (side > 0 and abs(sum(values, acb(0))) > abs(values[0])):
+                    raise CertificationError("the four products cancel, as on a frustrated torus")
+        return left, right
 
     def _clear_until(self, start: float, goal: float, height: float) -> float:
         """The |s| nearest the goal up to which the four terms are shown to be alike."""
