@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 from flint import acb_poly, arb_poly, fmpz, fmpz_poly
 
@@ -61,21 +61,16 @@ def substitute(poly: fmpz_poly, top: fmpz_poly, bottom: fmpz_poly, degree: int) 
     return part(0, degree + 1)
 
 
-def compose(poly: Ring, line: Ring) -> Ring:
-    """poly(line) in pieces, so that Ctrl-C is heard between them. In balls, FLINT's own way for a
-    long polynomial can also take several times the memory."""
-    power = cache(line.__pow__)
+def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
+    """poly(x + offset), in pieces so that Ctrl-C is heard between them."""
+    power = cache((X + offset).__pow__)
 
-    def part(piece: Ring) -> Ring:
+    def part(piece: fmpz_poly) -> fmpz_poly:
         if (half := piece.length() // 2) <= 64:
-            return piece(line)
+            return piece(X + offset)
         return part(piece.truncate(half)) + part(piece.right_shift(half)) * power(half)
 
-    return part(poly)
-
-
-def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
-    return cast(fmpz_poly, compose(poly, X + offset)) if offset else poly
+    return part(poly) if offset else poly
 
 
 def reverse(poly: fmpz_poly) -> fmpz_poly:

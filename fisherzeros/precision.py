@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 import re
 import threading
 from collections.abc import Callable, Iterator
@@ -40,6 +41,17 @@ def working_precision(bits: int) -> Iterator[None]:
             yield
         finally:
             ctx.prec, ctx.cap = saved
+
+
+@contextmanager
+def flint_threads(count: int) -> Iterator[None]:
+    """Let FLINT share a large product among that many threads. This too is process-wide."""
+    with _precision_lock:
+        saved, ctx.threads = ctx.threads, max(ctx.threads, min(count, os.cpu_count() or 1))
+        try:
+            yield
+        finally:
+            ctx.threads = saved
 
 
 def with_rising_precision(attempt: Callable[[int], T], bits: int, tries: int = 8) -> T:

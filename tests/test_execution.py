@@ -258,3 +258,9 @@ def test_dask_gets_large_data_once_for_all_stages():
     for batch in range(20):
         cluster.submit(functools.partial((max, min)[batch % 2], heavy), [batch])
     assert len(sent) == 21 and sum(sent) < 1.1e6
+
+
+def test_threads_build_the_same_polynomial_and_are_put_back():
+    alone = fz.BrascampKunz(64, 64).polynomial()
+    assert fz.BrascampKunz(64, 64).polynomial(workers=2) == alone
+    assert ctx.threads == 1

@@ -15,14 +15,16 @@ from itertools import zip_longest
 from flint import arb, arb_poly, fmpz_poly
 
 from ..algebra import Ring, product, rounded_to_integers
+from ..execution import current_runner
 from ..limits import Cost, expansion_cost
-from ..precision import to_fmpq, working_precision
+from ..precision import flint_threads, to_fmpq, working_precision
 from ..progress import report
 
 Angles = Sequence[Fraction]  # in units of pi, within (0, 1), and closed under Galois conjugation
 Factor = Callable[[Ring], Ring]
 Over = Callable[[Factor, Angles], Ring]  # `ball_product` or `exact_product`
 
+THREADED_LENGTH = 4000
 ZERO = fmpz_poly()
 HALF = Fraction(1, 2)
 
@@ -130,7 +132,9 @@ def _multiply(left: list[fmpz_poly], right: list[fmpz_poly]) -> list[fmpz_poly]:
         return split(whole.truncate(cut), half) + split(whole.right_shift(cut), count - half)
 
     packed = join(left)
-    return split(packed * (packed if left is right else join(right)), len(left) + len(right) - 1)
+    with flint_threads(current_runner().workers if packed.length() > THREADED_LENGTH else 1):
+        packed *= packed if left is right else join(right)
+    return split(packed, len(left) + len(right) - 1)
 
 
 def _pair_up(

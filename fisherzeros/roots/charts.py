@@ -9,18 +9,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..algebra import Ring, compose
-from ..balls import Ball, box, magnitude, power_of_two
+from ..algebra import Ring
+from ..balls import NEGLIGIBLE, Ball, box, magnitude, power_of_two
 from ..precision import working_precision
 from .evaluate import Evaluator, Values, log2_abs
 
 INNER = 0.97  # of a radius: within it, Cauchy's estimate bounds the error of the derivative
+LEAF = 32
 ERROR_BITS = 12  # by which the tolerance of a chart must undercut that of a value
 
 
@@ -83,26 +84,47 @@ class Chart(Values):
     def _frames(self) -> list[tuple[Ball, arb]]:
         return [disc.balls() for disc in self.discs]
 
+    @cached_property
+    def _errors(self) -> list[arb]:
+        """Of the value and of the slope, from what was dropped on all the discs."""
+        with working_precision(53):
+            margins = [(1 - INNER) * 0.99 * radius for _, radius in self._frames]
+            pairs = [(power_of_two(disc.tolerance), m) for disc, m in zip(self.discs, margins)]
+            return [sum((error / m**order for error, m in pairs), arb(0)) for order in (0, 1)]
+
+    @cached_property
+    def _shortened(self) -> list[list[tuple[int, Ring]]]:
+        """For each order: log2 of a bound on the terms left out, and the rest, shortest first."""
+        count, inverse = len(self.real), 1 / self._frames[-1][1]
+        sizes = [
+            max(a.bit_length(), b.bit_length()) for a, b in zip(self.real, self.imag or self.real)
+        ]
+        factors = self.scale + 1 + count.bit_length(), count.bit_length() + magnitude(inverse)
+        return [
+            [
+                (max(sizes[length:]) + sum(factors[: order + 1]), form.truncate(length - order))
+                for length in (count * eighths // 8 for eighths in range(3, 8))
+                if length > 1
+            ]
+            + [(NEGLIGIBLE, form)]
+            for order, form in enumerate(self._forms)
+        ]
+
     def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring:
         """As `Evaluator.at`, for orders 0 and 1. Raises OffChart."""
         with working_precision(53):
             if not all(abs(x - centre) < INNER * radius for centre, radius in self._frames):
                 raise OffChart
-            error = sum(
-                (
-                    power_of_two(disc.tolerance) / ((1 - INNER) * 0.99 * radius) ** order
-                    for disc, (_, radius) in zip(self.discs, self._frames)
-                ),
-                arb(0),
-            )
+            if magnitude(error := self._errors[order]) >= tolerance:
+                raise OffChart
+            tail, form = next(pair for pair in self._shortened[order] if pair[0] < tolerance - 4)
+            error += power_of_two(tail)
             centre, radius = self._frames[-1]
             spare = order * (math.log2(len(self.real)) - log2_abs(radius))
-        if magnitude(error) >= tolerance:
-            raise OffChart
         bits = max(64, self.scale + self.height + int(spare) - tolerance + 2 * ERROR_BITS)
         for extra in (0, self._wrapping + 64) if isinstance(x, arb) else (self._wrapping,):
             with working_precision(bits + extra):
-                value = self._forms[order](x - centre)
+                value = form(x - centre)
             if magnitude(value.rad()) < tolerance:
                 break
         else:
@@ -127,27 +149,48 @@ def make_chart(parent: Evaluator | Chart, disc: Disc) -> Chart:
         reach = log2_abs(abs(centre.real) + abs(centre.imag) + radius)
     if isinstance(parent, Chart):
         pairs = zip(parent.real, parent.imag or parent.real)
-        heights = np.array([max(a.bit_length(), b.bit_length()) for a, b in pairs])
-        heights = heights + (reach - log2_abs(outer_radius)) * np.arange(len(heights))
-        largest = int(heights.max()) + parent.scale
+        heights = np.array([max(a.bit_length(), b.bit_length()) for a, b in pairs]) + parent.scale
+        reach -= log2_abs(outer_radius)
     else:
-        largest = int(parent.largest_term(reach))
-    bits = max(largest - scale, 0) + 64
+        heights = parent.hull_heights()
+    needs = np.maximum(heights + reach * np.arange(len(heights)) - scale, 0).astype(int) + 64
     while True:
-        with working_precision(bits):
+        with working_precision(bits := int(needs.max())):
             poly = parent.balls() if isinstance(parent, Chart) else parent.form(arb_poly, 0, bits)
             kind: Ring = acb_poly if isinstance(centre, acb) else arb_poly
-            terms = (compose(kind(poly), kind([centre, radius])) * power_of_two(-scale)).coeffs()
+            shifted = _shifted(kind(poly), kind([centre, radius]), needs)
+            terms = (shifted * power_of_two(-scale)).coeffs()
         # Each of the terms is then off by less than 8 units, rounded or dropped.
         if (excess := max(magnitude(term.rad()) for term in terms)) <= 0:
             break
-        bits += excess + 64
+        needs += excess + 64
     while len(terms) > 2 and magnitude(terms[-1]) <= 2:
         terms.pop()
     real = [_integer(term.real) for term in terms]
     imag = [_integer(term.imag) for term in terms] if isinstance(centre, acb) else []
     discs = (*getattr(parent, "discs", ()), disc)
     return Chart(real, imag, scale, discs, parent.degree, max(c.bit_length() for c in real + imag))
+
+
+def _shifted(poly: Ring, line: Ring, needs: np.ndarray) -> Ring:
+    """poly(line) by halves, each with only the bits that its terms need.
+
+    FLINT's own way keeps the most bits throughout, and can take several times the memory.
+    """
+    top, power = int(needs.max()), cache(line.__pow__)
+
+    def part(piece: Ring, needs: np.ndarray) -> Ring:
+        with working_precision(needs.max()):
+            if (half := len(needs) // 2) <= LEAF:
+                return (piece * 1)(line)
+            with working_precision(top):
+                factor = power(half)
+            high = part(piece.right_shift(half), needs[half:])
+            with working_precision(needs[half:].max()):
+                high *= factor * 1  # which rounds it
+            return part(piece.truncate(half), needs[:half]) + high
+
+    return part(poly, needs)
 
 
 def _integer(part: arb) -> int:

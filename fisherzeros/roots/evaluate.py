@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
+import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 from ..algebra import Ring
@@ -124,6 +125,10 @@ class Evaluator(Values):
             if kind is acb_poly:
                 return acb_poly(self.form(arb_poly, order, bits).coeffs())
             return self.form(arb_poly, order - 1, bits).derivative() if order else source(bits)
+
+    def hull_heights(self) -> np.ndarray:
+        """A bound on log2 of each coefficient, but for rounding."""
+        return np.asarray(np.interp(np.arange(self.degree + 1), *np.transpose(self._hull)))
 
     def largest_term(self, log2_radius: float) -> float:
         """log2 of the largest term at that modulus, which sets the size of rounding errors."""

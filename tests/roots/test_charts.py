@@ -1,5 +1,6 @@
 """Local models, against exact evaluation and against the solver without them."""
 
+import itertools
 import random
 
 import pytest
@@ -59,3 +60,15 @@ def test_a_start_is_found_for_roots_that_are_symmetric_about_a_round_number():
     starts = graeffe_points(Evaluator(poly), 0)
     roots = fz.find_zeros(poly, 15).to_numpy()
     assert abs(starts[:, None] - roots).min(axis=0).max() < 1e-6
+
+
+@pytest.mark.parametrize("centre", [0.75, 0.5 + 0.625j])
+def test_a_loose_tolerance_takes_fewer_terms_and_still_encloses(centre):
+    chance, kind = random.Random(2), acb if isinstance(centre, complex) else arb
+    poly = fmpz_poly([chance.getrandbits(600) for _ in range(500)])
+    chart, x = make_chart(Evaluator(poly), Disc(centre, 1 / 8, 0, 0)), kind(centre + 0.12)
+    for tolerance, order in itertools.product(range(40, 640, 20), (0, 1)):
+        value = chart.at(x, tolerance, order)
+        with working_precision(40_000):
+            assert value.contains((poly.derivative() if order else poly)(x))
+            assert value.rad() < 2 ** (tolerance + 2)
