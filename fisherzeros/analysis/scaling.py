@@ -137,8 +137,12 @@ def scaling(
     seconds = 0.0
     for source in sources:
         if isinstance(source, Source) and not (is_edge or source.has_closed_form):
-            check(source.polynomial_cost(), f"the polynomial of the {source.description}")
-            seconds += source.polynomial_cost().seconds + 1e-2 * float(lengths[-1])
+            if source.finder(1, bits) is None:
+                check(
+                    cost := source.polynomial_cost(), f"the polynomial of the {source.description}"
+                )
+                seconds += cost.seconds
+            seconds += 1e-2 * float(lengths[-1])
     if is_edge:
         sources = [
             s

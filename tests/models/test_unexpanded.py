@@ -187,3 +187,8 @@ def test_workers_change_nothing():
 def test_a_job_past_the_limits_is_refused_at_once(model, options):
     with pytest.raises(fz.LimitError):
         fz.find_zeros(model, **options)
+
+
+def test_scaling_reaches_tori_that_could_not_be_expanded():
+    result = fz.scaling([fz.Torus(n, n) for n in (64, 128, 300)], digits=10)
+    assert float(result.nu) == pytest.approx(1, abs=1e-3)
