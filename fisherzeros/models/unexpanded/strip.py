@@ -57,7 +57,8 @@ class Strip:
     def _descend(self, k: Points, known: list[complex], bulk: Points, unit: float) -> list[complex]:
         """The new zeros that these points lead to. Those nearby that are known repel them."""
         new: list[complex] = []
-        ceiling = k.imag.max() + unit
+        # Doubles lose a digit of each term for every tenfold in the number of cells.
+        ceiling, noise = k.imag.max() + unit, (1e-8 + 1e-14 * self.cells) * unit
         for _ in range(20):
             with np.errstate(all="ignore"):
                 away = k[:, None] - np.array(known)
@@ -65,13 +66,11 @@ class Strip:
                 slope = (values * slopes).sum(axis=0) / values.sum(axis=0) - np.polyval(bulk, k)
                 step = 1 / (slope - ((abs(away) < 2 * unit) / away).sum(axis=1))
                 k = k - step / np.maximum(1, 2 * abs(step) / unit)
-            for point in k[abs(step) < 1e-8 * unit].tolist():
-                if point.imag > 0 and all(
-                    abs(point - other) > 1e-6 * unit for other in known + new
-                ):
+            for point in k[abs(step) < noise].tolist():
+                if point.imag > 0 and all(abs(point - other) > 30 * noise for other in known + new):
                     new.append(point)
             # Of points that have met, keep the one that is nearest its goal.
-            k = k[np.argsort(abs(step))][np.sort(abs(step)) >= 1e-8 * unit]
+            k = k[np.argsort(abs(step))][np.sort(abs(step)) >= noise]
             k = k[(k.imag > 0) & (k.imag < ceiling)]
             if not len(k := k[np.unique(np.round(k * 8 / unit), return_index=True)[1]]):
                 break
