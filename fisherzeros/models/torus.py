@@ -45,6 +45,8 @@ class Torus(SquareProduct):
         return square_graph(self.rows, self.columns, "torus", self.vertical)
 
     def plane(self) -> Plane:
+        if min(self.rows, self.columns) == 2:
+            return super().plane()  # doubled bonds can widen the spacing
         return self._plane(self._is_palindrome, self.rows % 4 == 2)
 
     @property
@@ -70,9 +72,8 @@ class Torus(SquareProduct):
             known = partial(Structure, 0, degree, factors)
             finder = TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE)
         else:
-            ratio = (
-                ratio if rows % 2 else abs(ratio)
-            )  # turning every other row over changes its sign
+            # Turning every other row over changes its sign.
+            ratio = ratio if rows % 2 else abs(ratio)
             products = Periodic(square_cell(ratio), rows, columns, True).torus
             orders = square_orders(rows, columns, ratio)
             finder = TorusFinder.exact(products, 2, orders, self._is_palindrome)

@@ -82,7 +82,8 @@ def _bandwidths(hull: list[tuple[int, float]], bits: int) -> NDArray[np.int64]:
     h = np.interp(np.arange(indices[-1] + 1), indices, heights)
     widths, w = np.full(len(h), 2), 2
     while 2 * w < len(h) and (is_short := 2 * h[w:-w] - h[: -2 * w] - h[2 * w :] < bits).any():
-        widths[w:-w][is_short] = w = w + 2 * max(1, w // 16)
+        wider = w + 2 * max(1, w // 16)
+        widths[w:-w][is_short], w = wider, wider
     return widths
 
 

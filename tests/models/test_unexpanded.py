@@ -124,6 +124,13 @@ def test_what_the_rings_of_a_square_torus_tell(shape, ratio):
     assert model.plane() == whole.plane()
 
 
+@pytest.mark.parametrize("options", [{}, {"ratio": "1/2"}, {"ratio": -3}, {"u2": 4}, {"k2": 0}])
+@pytest.mark.parametrize("shape", [(2, 2), (2, 3), (3, 2), (3, 3), (4, 3), (3, 4)])
+def test_the_plane_of_a_tiny_torus_is_that_of_its_polynomial(shape, options):
+    model = fz.Torus(*shape, **options)
+    assert model.plane() == model.polynomial().plane()
+
+
 def test_only_true_factors_are_proved():
     products = Periodic(CELLS["triangular"], 12, 12, is_torus=True).torus
     for factor, order in ([1, 0, 1], 12), ([1, 0, 0, 0, 3], 2), ([2, 1], 0):
