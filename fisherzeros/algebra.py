@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
-from flint import acb_poly, arb_poly, fmpz, fmpz_poly
+from flint import acb_poly, arb_poly, fmpz, fmpz_poly, nmod_poly
 
 from .errors import PrecisionError
 from .precision import with_rising_precision, working_precision
@@ -75,6 +75,15 @@ def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
 
 def reverse(poly: fmpz_poly) -> fmpz_poly:
     return fmpz_poly(poly.coeffs()[::-1])
+
+
+def lowest_power(poly: fmpz_poly | nmod_poly) -> int:
+    return next(k for k in range(poly.length()) if poly[k] != 0)
+
+
+def integer_terms(poly: fmpz_poly) -> tuple[int, ...]:
+    """The coefficients in a form that hashes and pickles."""
+    return tuple(map(int, poly.coeffs()))
 
 
 def squarefree(poly: fmpz_poly) -> fmpz_poly:

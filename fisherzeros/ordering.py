@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from .algebra import Ring, product, reverse, rounded_to_integers, squarefree
+from .algebra import Ring, integer_terms, product, reverse, rounded_to_integers, squarefree
 from .balls import Ball, Root, Roots, conjugate, neighbours, with_conjugates
 from .errors import CertificationError, PrecisionError
 
@@ -135,16 +135,14 @@ def _have_one_argument(poly: fmpz_poly, first: acb, second: acb) -> bool:
     """Each t/conj(t) is a root of an integer polynomial R, which is one to one where R' != 0."""
     if poly.degree() > LARGEST_FACTORED:
         return False
-    factors = [f for f in _factors(_key(poly)) if f(first).contains(0) or f(second).contains(0)]
+    factors = [
+        f for f in _factors(integer_terms(poly)) if f(first).contains(0) or f(second).contains(0)
+    ]
     if sum(factor.degree() for factor in factors) > LARGEST_TIED:
         return False
     both = (first / conjugate(first)).union(second / conjugate(second))
-    slope = _ratios(_key(product(factors))).derivative()(both)
+    slope = _ratios(integer_terms(product(factors))).derivative()(both)
     return not slope.contains(0)
-
-
-def _key(poly: fmpz_poly) -> tuple[int, ...]:
-    return tuple(map(int, poly.coeffs()))
 
 
 @lru_cache(maxsize=1)

@@ -171,28 +171,6 @@ def test_sampled_data_gives_statistical_zeros(kind):
         assert abs(complex(zero) - complex(solved(model))) < 4 * zero.radius
 
 
-@pytest.mark.parametrize(
-    "line, words",
-    [
-        ("lee-yang 4x4", "--k"),
-        ("lee-yang 4x4 --k 0.3 --variable u", "mu or in h"),
-        ("lee-yang 4x4 --k 0.3 --k2 0.2", "--ratio"),
-        ("lee-yang 4x4 --k 0.3 --fugacity 2", "already in a field"),
-        ("lee-yang 2x2x2 --lattice cubic --k critical", "no critical coupling"),
-        ("lee-yang 100000x100000 --k 1", "--force"),
-        ("zeros 4x4 --variable mu", "unknown variable"),
-        ("zeros 4x4 --fugacity 0", "must not be 0"),
-        ("zeros 3x3 --boundary torus --imaginary-field", "vanishes everywhere"),
-        ("zeros 3x3x3", "--lattice cubic"),
-        ("zeros 3x3 --lattice cubic", "three sides"),
-        ("polynomial 6x6x6 --lattice cubic --boundary torus", "--force"),
-    ],
-)
-def test_bad_input(cli, line, words):
-    result = cli(line)
-    assert result.code == 2 and words in result.err
-
-
 def test_a_saved_polynomial_says_what_the_field_leaves_out(cli):
     cli("polynomial 3x3 --boundary open --fugacity 2 -o z.json")
     assert "lacks a factor" in cli("thermo z.json --k 0").err

@@ -184,11 +184,11 @@ def quadratic(determinant: Laurent) -> list[list[fmpz_poly]]:
     return [symmetric(terms) for terms in (middle, sides, norm)]
 
 
-def symmetric(terms: Mapping[int, fmpz_poly]) -> list[fmpz_poly]:
-    """A Laurent polynomial that is even under y -> 1/y, by powers of a = y + 1/y."""
-    result, below, here = [terms.get(0, fmpz_poly())], fmpz_poly([2]), X
+def symmetric(terms: Mapping[int, Ring], a: fmpz_poly = X) -> list[Ring]:
+    """A Laurent polynomial that is even under y -> 1/y, by powers of x, where y + 1/y = a(x)."""
+    result, below, here = [terms.get(0, fmpz_poly())], fmpz_poly([2]), a
     for power in range(1, max(terms) + 1):
-        result.append(fmpz_poly())
+        result.append(result[0] * 0)
         result = [c + terms.get(power, 0) * weight for c, weight in zip(result, here.coeffs())]
-        below, here = here, X * here - below
+        below, here = here, a * here - below
     return result

@@ -61,6 +61,10 @@ class Chart(Values):
     def size(self) -> float:
         return model_size(len(self.real), self.height)
 
+    def term_bits(self) -> list[int]:
+        pairs = zip(self.real, self.imag or self.real)
+        return [max(a.bit_length(), b.bit_length()) for a, b in pairs]
+
     def balls(self) -> Ring:
         """The polynomial in x - centre, which is as short as x, and not in s, which is not."""
         if self.imag:
@@ -96,9 +100,7 @@ class Chart(Values):
     def _shortened(self) -> list[list[tuple[int, Ring]]]:
         """For each order: log2 of a bound on the terms left out, and the rest, shortest first."""
         count, inverse = len(self.real), 1 / self._frames[-1][1]
-        sizes = [
-            max(a.bit_length(), b.bit_length()) for a, b in zip(self.real, self.imag or self.real)
-        ]
+        sizes = self.term_bits()
         factors = self.scale + 1 + count.bit_length(), count.bit_length() + magnitude(inverse)
         return [
             [
@@ -148,8 +150,7 @@ def make_chart(parent: Evaluator | Chart, disc: Disc) -> Chart:
             centre -= outer_centre
         reach = log2_abs(abs(centre.real) + abs(centre.imag) + radius)
     if isinstance(parent, Chart):
-        pairs = zip(parent.real, parent.imag or parent.real)
-        heights = np.array([max(a.bit_length(), b.bit_length()) for a, b in pairs]) + parent.scale
+        heights = np.array(parent.term_bits()) + parent.scale
         reach -= log2_abs(outer_radius)
     else:
         heights = parent.hull_heights()

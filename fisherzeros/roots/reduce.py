@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from flint import acb, arb, fmpz, fmpz_poly, nmod, nmod_poly
 
-from ..algebra import X, fold, remove_factor, shift
+from ..algebra import X, fold, lowest_power, remove_factor, shift
 from ..balls import Ball, all_roots
 from ..errors import PrecisionError
 
@@ -92,7 +92,7 @@ def reduce(poly: fmpz_poly, symmetries: bool = True) -> list[Part]:
     """
     if poly.degree() <= 1:
         return [Part(poly)] if poly.degree() == 1 else []
-    order = next(k for k in range(poly.length()) if poly[k] != 0)
+    order = lowest_power(poly)
     rest, parts = _split_off(poly.right_shift(order) if order else poly, [X - 1, X + 1])
     if order:
         parts.append(Part(X, order))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import fmpz_poly, nmod_poly
 
-from ...algebra import X
+from ...algebra import X, integer_terms, lowest_power
 from ...engines.four_products import FourProducts
 from ...errors import CertificationError
 from .formula import Factors
@@ -42,17 +42,19 @@ class Structure(NamedTuple):
 
 def structure(products: FourProducts, common: fmpz_poly, step: int, orders: Orders) -> Structure:
     """It is read from the sum modulo a prime, and then proved."""
-    outside = common.right_shift(_lowest(common))
+    outside = common.right_shift(lowest_power(common))
     if (deflated := fmpz_poly(outside.coeffs()[::step])).inflate(step) != outside:
         raise CertificationError("the common factor is no polynomial in t")
-    shared = {_key(f): n * products.rows * products.columns for f, n in deflated.factor()[1]}
+    shared = {
+        integer_terms(f): n * products.rows * products.columns for f, n in deflated.factor()[1]
+    }
     residues = products.residues()
-    lowest, prime = _lowest(residues), residues.modulus()
+    lowest, prime = lowest_power(residues), residues.modulus()
     in_t = nmod_poly(residues.coeffs()[lowest::step], prime)
     found: dict[tuple[int, ...], int] = {}
     for part, times in in_t.factor_squarefree()[1]:
         if times > 1:
-            found |= {_key(f): times for f, _ in _lifted(part).factor()[1]}
+            found |= {integer_terms(f): times for f, _ in _lifted(part).factor()[1]}
         else:
             suspects = (1, 1), (-1, 1), *shared
             found |= {f: 1 for f in suspects if part % nmod_poly(list(f), prime) == 0}
@@ -67,14 +69,6 @@ def structure(products: FourProducts, common: fmpz_poly, step: int, orders: Orde
     if not all(n <= known or whole.is_divisible(f, n) for whole, f, n, known in claims):
         raise CertificationError("a multiple zero could not be proved to be so")
     return Structure(lowest, in_t.degree(), tuple(found.items()), tuple(shared.items()))
-
-
-def _lowest(poly: fmpz_poly | nmod_poly) -> int:
-    return next(k for k in range(poly.length()) if poly[k] != 0)
-
-
-def _key(poly: fmpz_poly) -> tuple[int, ...]:
-    return tuple(map(int, poly.coeffs()))
 
 
 def _lifted(part: nmod_poly) -> fmpz_poly:

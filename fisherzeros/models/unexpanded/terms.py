@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
-from ...algebra import Ring
-from ...engines.four_products import reach
+from ...algebra import Ring, X
+from ...engines.four_products import reach, symmetric
 from ...precision import working_precision
 from ...variables import Points
 
@@ -136,7 +136,7 @@ class _Table:
         discriminant = _times(middle, middle)
         for power, c in _times(up, down).items():
             discriminant[power] = discriminant.get(power, 0) - 4 * c
-        even = [_by_distance(middle), _by_distance(discriminant)]
+        even = [symmetric(terms, 2 - X) for terms in (middle, discriminant)]
         count, powers = max(map(len, even)), sorted({*up, *down})
         sums = [dict(enumerate(terms)) for terms in even]
         is_mirrored = all(i == 0 or j == 0 for i, j in determinant)  # then P+ is P-
@@ -266,14 +266,3 @@ def _times(left: dict[int, Ring], right: dict[int, Ring]) -> dict[int, Ring]:
         for j, b in right.items():
             terms[i + j] = terms.get(i + j, 0) + a * b
     return terms
-
-
-def _by_distance(terms: dict[int, Ring]) -> list[arb_poly]:
-    """A Laurent polynomial that is even under y -> 1/y, by powers of 2 - y - 1/y."""
-    step = arb_poly([2, -1])
-    result, below, here = [terms[0]], arb_poly([2]), step
-    for power in range(1, max(terms) + 1):
-        weights = here.coeffs()
-        result = [c + terms.get(power, 0) * w for c, w in zip([*result, arb_poly()], weights)]
-        below, here = here, step * here - below
-    return result
