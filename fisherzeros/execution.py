@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import sysconfig
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -115,14 +116,28 @@ def _pool(workers: int) -> Iterator[Executor]:
     lifeline, held = Pipe(duplex=False)
     # Loky would take a large polynomial for a leak, and restart the worker with a warning.
     env = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
-    pool = ProcessPoolExecutor(workers, initializer=_obey_parent, initargs=(lifeline,), env=env)
-    with lifeline, held:
-        try:
+    with lifeline, held, ExitStack() as cleanup:
+        with _working_directory_off_the_path():
+            pool = ProcessPoolExecutor(
+                workers, initializer=_obey_parent, initargs=(lifeline,), env=env
+            )
+            cleanup.callback(pool.shutdown, kill_workers=True)
             with _deaf_to_ctrl_c():
                 _submit(pool, int)  # starts the workers
-            yield pool
-        finally:
-            pool.shutdown(kill_workers=True)
+        yield pool
+
+
+@contextmanager
+def _working_directory_off_the_path() -> Iterator[None]:
+    """Loky starts its processes with -m and -c, which would let a user's random.py be imported."""
+    with ExitStack() as restore:
+        if sys.version_info < (3, 11):  # which has no such setting
+            restore.callback(os.chdir, os.getcwd())
+            os.chdir(sysconfig.get_path("stdlib"))
+        elif "PYTHONSAFEPATH" not in os.environ:
+            restore.callback(os.environ.pop, "PYTHONSAFEPATH", None)
+            os.environ["PYTHONSAFEPATH"] = "1"
+        yield
 
 
 @contextmanager

@@ -264,3 +264,20 @@ def test_threads_build_the_same_polynomial_and_are_put_back():
     alone = fz.BrascampKunz(64, 64).polynomial()
     assert fz.BrascampKunz(64, 64).polynomial(workers=2) == alone
     assert ctx.threads == 1
+
+
+def test_workers_import_nothing_from_the_working_directory(tmp_path):
+    (tmp_path / "job").mkdir()
+    (tmp_path / "job/job.py").write_text("""
+import os
+from fisherzeros.execution import Runner
+before = dict(os.environ), os.getcwd()
+with Runner(2) as runner:
+    print(runner.start(int, seconds=9)(), before == (dict(os.environ), os.getcwd()))
+""")
+    for name in ("random", "signal", "pickle", "tempfile"):
+        (tmp_path / f"{name}.py").write_text("open('was run', 'w')")
+    command = [sys.executable, "job/job.py"]
+    outcome = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120)
+    assert (outcome.stdout, outcome.stderr) == (b"0 True\n", b"")
+    assert not (tmp_path / "was run").exists()
