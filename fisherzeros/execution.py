@@ -187,6 +187,5 @@ def _losses_named() -> Iterator[None]:
     except (Exception, CancelledError) as error:
         cause = " ".join(f"{type(error).__name__} {error}".split())[:120]
         raise WorkerError(
-            f"the workers or their scheduler failed or were lost ({cause}); run it again, "
-            "with --checkpoint to keep what is done"
+            f"the workers or their scheduler failed or were lost ({cause}); run it again"
         ) from error

@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import click
 
+from ..errors import WorkerError
 from .job import Job
-from .options import Lattice, Output, Reading, Running
+from .options import Lattice, Output, Reading, Running, Solver
 from .parsing import Group
 
 Function = Callable[..., int | None]
@@ -47,7 +48,12 @@ class Command(click.Command):
         own = {name: filled(group) for name, group in self.own.items()}
         shared = filled(Output), filled(Running), filled(Lattice), filled(Reading)
         with Job(self.formats, *shared) as job:
-            return self.function(job, **values, **own)
+            try:
+                return self.function(job, **values, **own)
+            except WorkerError as error:
+                if Solver in self.groups:
+                    raise WorkerError(f"{error}, with --checkpoint to keep what is done") from error
+                raise
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         for group, options in self.groups.items():
