@@ -72,8 +72,12 @@ class _Parser:
             return base
         if not (self.rest and re.fullmatch("[0-9]{1,9}", self.rest[-1])):
             raise InputError("a power must be a whole number from 0 to 999999999")
+        exponent = int(self.rest.pop())
+        # The squarings would reach the limit too, but only after minutes.
+        bits = exponent * (max((c.height_bits() for c in base.coeffs()), default=1) - 1)
+        _check_size(bits)
         result = 0 * UNIT + 1
-        for bit in f"{int(self.rest.pop()):b}":
+        for bit in f"{exponent:b}":
             result = _times(result, result)
             result = _times(result, base) if bit == "1" else result
         return result
@@ -108,5 +112,10 @@ def _times(left: fmpq_mpoly, right: fmpq_mpoly, repeats: int = 1) -> fmpq_mpoly:
     bits = sum(max((c.height_bits() for c in p.coeffs()), default=0) for p in (left, right))
     size = min(len(left) * len(right), 2 * degree + 2) * (bits + 200)
     check(listing_cost(degree, 0, 0), f"a polynomial of degree {degree}")
-    check(Cost(1e-7 * size * repeats, 4 * size), "multiplying out the polynomial")
+    _check_size(size, repeats)
     return (left * right) % (UNIT * UNIT + 1)
+
+
+def _check_size(bits: int, repeats: int = 1) -> None:
+    """A coefficient is copied many times on its way to the root finder, hence 32 bytes a byte."""
+    check(Cost(1e-7 * bits * repeats, 4 * bits), "multiplying out the polynomial")

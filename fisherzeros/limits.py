@@ -12,6 +12,9 @@ from .errors import LimitError
 
 MOST_SECONDS = 2 * 3600
 MOST_BYTES = 8e9
+MOST_DIGITS = 5_000_000  # beyond it, one call of FLINT takes minutes and is deaf to Ctrl-C
+MOST_LEVELS = 1_000_000  # of a graph's energy, each of which is then handled on its own
+OVERRIDE = "To run it anyway, pass --force (in Python, use fisherzeros.ignore_limits())."
 
 _enforced = ContextVar("enforced", default=True)
 
@@ -44,8 +47,14 @@ def check(cost: Cost, job: str) -> None:
             f"{job} is too large: an estimated {time} and {cost.bytes / 1e9:.2g} GB, past the "
             f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB. {cost.cure}"
         )
-        override = "To run it anyway, pass --force (in Python, use fisherzeros.ignore_limits())."
-        raise LimitError(f"{message.rstrip()}\n{override}")
+        raise LimitError(f"{message.rstrip()}\n{OVERRIDE}")
+
+
+def check_count(count: int, most: int, things: str, advice: str = "") -> None:
+    """The same for a limit that is a number of things, and not a time or a memory."""
+    if _enforced.get() and count > most:
+        message = f"{bounded(count):.3g} {things} are past the limit of {most}. {advice}"
+        raise LimitError(f"{message.rstrip()}\n{OVERRIDE}")
 
 
 def bounded(count: float) -> float:

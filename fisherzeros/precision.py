@@ -14,6 +14,7 @@ from typing import SupportsFloat, TypeAlias, TypeVar
 from flint import arb, ctx, fmpq, fmpz
 
 from .errors import InputError, PrecisionError
+from .limits import MOST_DIGITS, check_count
 
 T = TypeVar("T")
 Numeric: TypeAlias = str | SupportsFloat | fmpq  # a number as users give it; see `exact`
@@ -66,7 +67,9 @@ def with_rising_precision(attempt: Callable[[int], T], bits: int, tries: int = 8
 
 def bits_for(digits: int) -> int:
     """Bits that hold `digits` decimal digits, with room for conversions and printing."""
-    return math.ceil(whole_number(digits, "digits") * math.log2(10)) + GUARD_BITS
+    digits = whole_number(digits, "digits")
+    check_count(digits, MOST_DIGITS, "digits")
+    return math.ceil(digits * math.log2(10)) + GUARD_BITS
 
 
 def wanted_bits(digits: int) -> int:

@@ -236,7 +236,7 @@ def test_damaged_and_foreign_checkpoints_are_recognised_and_kept(cli):
     whole = Path("c").read_text()
     assert "another polynomial" in cli("verify 6x6 --checkpoint c").err
     assert Path("c").read_text() == whole
-    for damaged in (whole[:-40], whole.replace('"0"', '"1"', 1), "", "[]"):
+    for damaged in (whole[:-40], whole.replace('"0"', '"1"', 1), "", "[]", "[" * 10**6):
         Path("c").write_text(damaged)
         outcome = cli("verify 8x8 --checkpoint c")
         assert outcome.code == 2 and "damaged" in outcome.err

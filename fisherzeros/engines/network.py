@@ -14,6 +14,7 @@ from ..precision import exact
 
 Point = tuple[float, float]
 MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."
+LEVELS_PER_BOND = 20  # more than this, and it is the couplings that make a job dear
 Site = TypeVar("Site")
 Placed = TypeVar("Placed")  # a Mapping is invariant in its keys
 
@@ -65,8 +66,11 @@ class Network:
 
     def cure(self) -> str:
         """For a refusal: whether the couplings are to blame."""
-        levels = sum(abs(j) for _, _, j in self.bonds) / self.unit
-        return MANY_DIGITS * (levels > 20 * len(self.bonds))
+        return MANY_DIGITS if self.level_count() > LEVELS_PER_BOND * len(self.bonds) else ""
+
+    def level_count(self) -> int:
+        """The levels above the lowest, whether they are occupied or not."""
+        return int(sum(abs(j) for _, _, j in self.bonds) / self.unit)
 
     def levels(self, counts: Iterable[int]) -> Polynomial:
         """Z, from the number of states at each total |J|/unit of the bonds that they violate."""

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..execution import current_runner
-from ..limits import MOST_BYTES, Cost
+from ..limits import MOST_BYTES, MOST_LEVELS, Cost, check_count
 from ..polynomial import JointCounts
 from .base import Engine
 from .network import Network
@@ -69,6 +69,7 @@ class Plan:
 
     def run(self) -> np.ndarray:
         """counts[level, spins down]"""
+        check_count(self.network.level_count(), MOST_LEVELS, "levels", self.network.cure())
         held = _Held(self.whole, self.seam, self.order)
         total: np.ndarray = np.zeros((1, 1), object)
         if not self.seam:

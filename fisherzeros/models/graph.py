@@ -21,4 +21,4 @@ class Graph(Network, Model):
         return self
 
     def reduced_degree(self) -> int:
-        return int(sum(abs(j) for _, _, j in self.bonds) / self.unit / 2)
+        return self.level_count() // 2

@@ -12,7 +12,7 @@ from ..balls import is_accurate
 from ..engines.base import Engine
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
-from ..limits import Cost, check, listing_cost
+from ..limits import Cost, check, expansion_cost, listing_cost
 from ..polynomial import BallPolynomial, JointCounts, Levels, Polynomial
 from ..precision import with_rising_precision, working_precision
 from ..variables import Plane
@@ -93,6 +93,10 @@ class SquareProduct(Model, ABC):
     def _balls(self, bits: int) -> arb_poly:
         """The counts at a fixed, irrational exp(2 K2), from the lowest horizontal energy up."""
         n, levels = self.spins, self.rows * (self.columns // 2) + 1
+        # A product of ball polynomials, at twice the degree, is several times an exact one.
+        seconds, size, _ = expansion_cost(2 * levels, bits + n)
+        cost = Cost(8 * self.dearness.seconds * seconds, 3 * self.dearness.bytes * size)
+        check(cost, f"the counts of the {self.description} to {bits} bits")
 
         def attempt(working: int) -> arb_poly:
             with working_precision(working):

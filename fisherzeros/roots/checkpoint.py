@@ -116,7 +116,7 @@ class Checkpoint:
                 ]
         except InputError:
             raise
-        except (ValueError, KeyError, TypeError, AttributeError) as error:
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise InputError(f"checkpoint {path} is damaged or is no checkpoint; {cure}") from error
 
 

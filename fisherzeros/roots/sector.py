@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..balls import Roots, magnitude
 from ..errors import CertificationError
+from ..limits import check, listing_cost
 from ..precision import working_precision
 from ..progress import report
 from .evaluate import Coefficients, Evaluator, log2_abs, newton_polygon
@@ -21,6 +22,7 @@ from .refine import enclose
 
 SMALLEST_DEGREE = 40  # below it, finding every root is as quick
 MOST_STEPS = 20_000
+NEWTON_EVALUATIONS = 6  # at full precision, counting the shorter ones before them
 SCAN_BITS = 128
 TAYLOR_TERMS = 8
 STRIDE_MARGIN = 1.01  # for the rounding of the points on the path
@@ -33,6 +35,8 @@ def nearest(source: Coefficients, bits: int) -> Roots:
     poly = Evaluator(source, bits)
     if poly.degree < SMALLEST_DEGREE or not all(c >= 0 for c in poly.coefficients):
         return []
+    cost = listing_cost(1, bits, NEWTON_EVALUATIONS * poly.degree)
+    check(cost, f"one root of {bits} bits at degree {poly.degree}")
     guess = Weights(poly.coefficients).guess()
     if guess is None:
         return []

@@ -27,6 +27,13 @@ COMMANDS = ["polynomial", "zeros", "verify", "derivation", "thermo", "density", 
         ("zeros 2000x2000 --method numeric", "estimated"),
         ("verify 8x8 --digits 10000000000", "--force"),
         ("thermo 8x8 --k 1 --digits 10000000000", "--force"),
+        ("polynomial 4x4 --k2 0.3 --digits 10000000 -o z.csv", "--force"),
+        ("polynomial 64x64 --k2 0.3 --digits 2000000 -o z.csv", "--force"),
+        ("zeros 4x4 --leading --digits 100000000", "--force"),
+        ("zeros 8x8 --boundary torus --leading --digits 100000000", "--force"),
+        ("thermo 4x4 --k 0.3 --digits 100000000", "--force"),
+        ("scaling 4x4 6x6 8x8 --digits 100000000", "--force"),
+        ("lee-yang 2x2 --k 0.3 --digits 100000000", "--force"),
         ("polynomial 90x90 --boundary open", "--force"),
         ("polynomial 100000x100000 --lattice kagome", "--force"),
         ("polynomial 8x8 --ratio 1e12", "--force"),
@@ -254,3 +261,12 @@ def test_a_lost_worker_is_advised_a_checkpoint_only_where_there_is_one(cli, monk
     assert "--checkpoint" in cli("verify 8x8").err
     outcome = cli("scaling 4x4 6x6 8x8")
     assert outcome.code == 1 and "lost" in outcome.err and "--checkpoint" not in outcome.err
+
+
+@pytest.mark.parametrize(
+    "line", ["polynomial", "polynomial --joint", "zeros --leading", "thermo --k 0.5"]
+)
+def test_couplings_of_six_decimals_are_refused_at_once(line, cli):
+    Path("b").write_text("".join(f"{k} {(k + 1) % 16} 0.{123457 + 999 * k}\n" for k in range(16)))
+    outcome = cli(f"{line} b --values bonds -o z.csv")
+    assert outcome.code == 2 and "round them" in outcome.err and os.listdir() == ["b"]

@@ -180,8 +180,9 @@ def workbook(stream):
         ("x^2 + y", "", "one variable"),
         ("x^2 + __import__('os')", "", "one variable"),
         ("(x + 1)^999999", "", "--force"),
+        ("9^999999999*x+1", "", "--force"),
     ],
-    ids=range(16),
+    ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
 )
 def test_refusals_name_their_cause(content, options, cause, cli):
     outcome = leading(cli, content, options)
