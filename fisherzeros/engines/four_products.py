@@ -47,6 +47,11 @@ class FourProducts:
         terms = {k: reverse(c).left_shift(top - c.degree()) for k, c in self.determinant.items()}
         return replace(self, determinant=terms)
 
+    def transposed(self) -> "FourProducts":
+        """The same sum, with rows and columns exchanged."""
+        terms = {(j, i): c for (i, j), c in self.determinant.items()}
+        return FourProducts(terms, self.columns, self.rows)
+
     def without_common_factor(self) -> tuple["FourProducts", fmpz_poly]:
         """These products less g^cells, where g^2 divides the determinant at all momenta; and g."""
         common = reduce(fmpz_poly.gcd, self.determinant.values())
@@ -149,6 +154,11 @@ class FourProducts:
 def reach(determinant: Iterable[tuple[int, int]], axis: int = 0) -> int:
     """The highest power of x, or on the other axis of y."""
     return max(powers[axis] for powers in determinant)
+
+
+def spans_the_plane(determinant: Iterable[tuple[int, int]]) -> bool:
+    """Whether it depends on both momenta, unlike that of chains, ladders or dimers."""
+    return any(a * d != b * c for (a, b), (c, d) in itertools.combinations(determinant, 2))
 
 
 def angles(length: int, twist: int) -> Angles:

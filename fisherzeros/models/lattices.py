@@ -9,7 +9,7 @@ from flint import acb, arb
 from ..algebra import Ring, reverse
 from ..engines.base import Engine
 from ..engines.cell import Cell
-from ..engines.four_products import FourProducts, reach
+from ..engines.four_products import FourProducts, reach, spans_the_plane
 from ..engines.network import Point
 from ..engines.periodic import Periodic
 from ..errors import InputError
@@ -116,7 +116,8 @@ class Lattice(Model):
             return None
         check(self._periodic.z_cost(4, 128), f"the products of the {self.description}")
         products = self._periodic.torus
-        return products if min(reach(products.determinant, k) for k in (0, 1)) <= 1 else None
+        is_short = min(reach(products.determinant, axis) for axis in (0, 1)) <= 1
+        return products if is_short and spans_the_plane(products.determinant) else None
 
     def _may_vanish_at_unity(self) -> bool:
         """At u = ±1, where that is no t = ±1 which the root finder would find exactly."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 from flint import fmpz_poly
+from hypothesis import HealthCheck, assume, example, given, settings, strategies as st
 
 import fisherzeros as fz
 from fisherzeros import solve
@@ -65,6 +66,47 @@ def check(monkeypatch):
 )
 def test_all_zeros(shape, kind, check):
     check(torus(*shape, kind), "z")
+
+
+@st.composite
+def planar_cells(draw):
+    sites = draw(st.sampled_from([[(0, 0)], [(0, 0), (0.5, 0)], [(0, 0), (0.5, -0.5)]]))
+    site, coupling = st.integers(0, len(sites) - 1), st.sampled_from([1, 1, 1, -1, 2, 0])
+    bond = st.tuples(site, site, st.integers(0, 2), st.integers(-1, 1), coupling)
+    joins_two_sites = bond.filter(lambda b: (b[0], b[2], b[3]) != (b[1], 0, 0))
+    cell = fz.Cell(sites, draw(st.lists(joins_two_sites, min_size=1, max_size=5)))
+    assume(cell.is_planar and cell.merged)
+    return cell
+
+
+LADDERS = fz.Cell([(0, 0), (0.5, 0)], [(0, 0, 1, 0), (1, 1, 1, 0), (0, 1, 0, 0)])
+
+
+@settings(max_examples=40, suppress_health_check=[HealthCheck.filter_too_much])
+@given(planar_cells(), st.integers(4, 6), st.integers(4, 6))
+@example(LADDERS, 5, 6)
+@example(fz.Cell([(0, 0)], [(0, 0, 0, 1)]), 5, 6)  # chains
+@example(fz.Cell([(0, 0), (0.5, 0)], [(0, 1, 0, 0)]), 4, 4)  # dimers
+@example(fz.Cell([(0, 0)], [(0, 0, 2, -1), (0, 0, 1, 0)]), 6, 5)  # two rows down
+def test_any_cell_has_the_same_zeros_by_each_route(cell, rows, columns):
+    model = fz.Lattice(rows, columns, cell, "torus")
+    by_graph = fz.find_zeros(model.graph(), 15, "K")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(finder, "SMALLEST_DEGREE", 0)
+        patch.setattr(finder, "SHORTEST_SIDE", 4)
+        for method in ("auto", "numeric"):
+            found = fz.find_zeros(model, 15, "K", method=method)
+            assert found.multiplicities == by_graph.multiplicities
+            assert all(a.overlaps(b) for a, b in zip(found.balls, by_graph.balls))
+
+
+def test_large_tori_that_fall_apart_are_solved():
+    chains = fz.find_zeros(fz.Lattice(50, 50, "square", "torus", ratio=0), 10, "v")
+    assert set(chains.multiplicities) == {50} and chains.to_numpy() ** 50 == pytest.approx(-1)
+    ladders = fz.find_zeros(fz.Lattice(28, 30, LADDERS, "torus"), 10)
+    one = fz.find_zeros(fz.Lattice(2, 28, "square", "cylinder"), 10)
+    assert ladders.multiplicities == [30 * m for m in one.multiplicities]
+    assert ladders.to_numpy() == pytest.approx(one.to_numpy())
 
 
 def test_double_zeros_that_only_cancellation_makes(check):

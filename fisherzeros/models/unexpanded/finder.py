@@ -11,7 +11,7 @@ from flint import acb, arb, arb_poly, fmpz_poly
 
 from ...algebra import Ring
 from ...balls import Roots, are_disjoint, with_conjugates
-from ...engines.four_products import FourProducts
+from ...engines.four_products import FourProducts, reach
 from ...engines.kac_ward import root_at
 from ...errors import CertificationError, PrecisionError
 from ...execution import Runner
@@ -55,6 +55,8 @@ class TorusFinder:
     def exact(
         cls, whole: FourProducts, step: int, orders: Orders, is_palindrome: bool
     ) -> "TorusFinder":
+        if reach(whole.determinant) > 1:  # the exact products need the short reach across rows
+            whole = whole.transposed()
         products, common = whole.without_common_factor()
         determinant = products.determinant
         roots = {(x, y): root_at(determinant, x, y) for x in SIGNS for y in SIGNS}
@@ -103,6 +105,8 @@ class TorusFinder:
     def _formula(self) -> TorusFormula:
         lowest, degree, factors, _ = self._structure
         degree -= sum((len(terms) - 1) * times for terms, times in factors)
+        if degree == 0:
+            raise CertificationError("every zero is multiple, so the products have none to find")
         is_folded = self.is_palindrome and all(
             times in (self._known[terms[::-1]], self._known[tuple(-c for c in terms[::-1])])
             for terms, times in self._known.items()
