@@ -7,14 +7,14 @@ from functools import partial
 from flint import acb, arb_poly, fmpz_poly
 
 from .balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
-from .errors import CertificationError, InputError, PrecisionError
+from .errors import CertificationError, PrecisionError
 from .ordering import first_roots
 from .precision import bits_for, with_rising_precision, working_precision
 from .progress import report
 from .roots.evaluate import Coefficients
 from .roots.perturbed import Banded, Perturbed
 from .table import InexactTable
-from .zeros import NO_LEADING_ZERO, Finder, Zeros
+from .zeros import Finder, Zeros
 
 WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
 
@@ -46,8 +46,8 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
         if blank.ranked:
             raise
         first = None
-    if blank.ranked and not (guesses := first or []):
-        raise InputError(NO_LEADING_ZERO)
+    if blank.ranked:
+        guesses = replace(blank, roots=first or []).checked_to_lead().roots
     with working_precision(bits):
         perturbed = Perturbed(arb_poly(table.balls(bits)), table.errors())
         banded = Banded(perturbed)

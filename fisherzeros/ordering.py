@@ -4,7 +4,7 @@ Balls show that two numbers differ, but never that they are equal. A root on the
 two roots on one ray from 0, are therefore recognised from the polynomial's exact symmetries.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,10 +12,12 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from .algebra import Ring, integer_terms, product, reverse, rounded_to_integers, squarefree
-from .balls import Ball, Root, Roots, conjugate, neighbours, with_conjugates
+from .balls import Ball, Root, Roots, conjugate, is_accurate, neighbours, with_conjugates
 from .errors import CertificationError, PrecisionError
+from .precision import working_precision
 
 MOST_BITS = 20_000
+SHARP_BITS = 30
 LARGEST_FACTORED, LARGEST_TIED = 600, 48  # degrees
 
 
@@ -32,7 +34,7 @@ def first_roots(
     palindrome: bool = False,
     anywhere: bool = False,
 ) -> list[Root]:
-    """Up to `count` roots inside the unit circle and off the positive axis, by rising argument.
+    """Up to `count` roots inside the unit circle, by rising argument, that of t > 0 being 2 pi.
 
     Among equal arguments the largest modulus comes first. `roots` are all those of `poly`, if that
     is given, or of some `palindrome`. Raises PrecisionError if the balls do not settle the order.
@@ -41,7 +43,7 @@ def first_roots(
     candidates = [
         Candidate(_angle(t), _upper(t), (t, m))
         for t, m in roots
-        if (anywhere or not abs(t) >= 1) and not (isinstance(t, arb) and t >= 0)
+        if (anywhere or not abs(t) >= 1) and not t.is_zero()
     ]
     candidates.sort(key=lambda c: c.angle.lower(), reverse=True)
     facts = _Facts(roots, poly, palindrome)
@@ -61,11 +63,39 @@ def first_roots(
     return chosen[:count]
 
 
+def ranked_images(roots: Roots, half_turns: int) -> Iterator[tuple[int, int]]:
+    """(index in `roots`, half-turn) by rising Im K, for roots in the order of `first_roots`.
+
+    As Im K rises, t goes round and round 0. In an even half-turn it meets the roots in their
+    order, and in an odd one it meets their conjugates on the way back.
+    """
+    with working_precision(64 + max((t.bits() for t, _ in roots), default=0)):
+        # The wide discs of a table keep the order of their centres.
+        angles = [_angle(t if is_accurate(t, SHARP_BITS) else t.mid()) for t, _ in roots]
+    rays: list[list[int]] = []  # `first_roots` has proved that angles which overlap are equal
+    for index, angle in enumerate(angles):
+        if not rays or not angle.overlaps(angles[index - 1]):
+            rays.append([])
+        rays[-1].append(index)
+    positive = [k for k, (t, _) in enumerate(roots) if _is_positive(t)]
+    out = [k for k in range(len(roots)) if k not in positive]
+    back = [k for ray in reversed(rays) for k in ray if isinstance(roots[k][0], acb)] + positive
+    for half_turn in range(half_turns if roots else 0):
+        for index in back if half_turn % 2 else out:
+            yield index, half_turn
+
+
+def _is_positive(t: Ball) -> bool:
+    return isinstance(t, arb) and t.mid() > 0
+
+
 def _upper(t: Ball) -> acb:
     return conjugate(t) if isinstance(t, acb) and t.imag.mid() < 0 else acb(t)
 
 
 def _angle(t: Ball) -> arb:
+    if _is_positive(t):
+        return 2 * arb.pi()
     upper = _upper(t)
     return upper.arg() if upper.real.mid() >= 0 else arb.pi() + (-upper).arg()
 

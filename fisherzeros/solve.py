@@ -139,7 +139,7 @@ def _low_zeros(
     while count <= min(MOST_LOW_ZEROS, min(source.shape or [0]) // 4):
         zeros = first(int(count))
         with working_precision(64):
-            if zeros.plane.principal_image(zeros.roots[-1][0], "K").imag > height:
+            if zeros.plane.upper_image(zeros.roots[-1][0], "K").imag > height:
                 assert zeros.finder is not None
                 return replace(zeros, ranked=0, finder=_Few(zeros.finder, int(count))).sharpened()
         count *= 2

@@ -107,14 +107,27 @@ class Plane:
                 images += [(self._widened(w, t, variable), m) for w, _ in centres] or [(NOWHERE, m)]
         return _merge_twins(images) if variable == "z" and self.symmetric else images
 
-    def principal_image(self, t: Ball, variable: str) -> acb:
-        """The one image with 0 <= Im K <= pi/d of an entry of a half list."""
+    def half_turns(self, variable: str) -> int:
+        """How often t goes half-way round 0 as Im K rises through its listed positive values."""
+        if self.spacing is None or self.spacing % 2:
+            return 1
+        count = int(self.spacing / 2)
+        return min(count, 2) if self.meaning(variable) == "t" else count  # t then repeats itself
+
+    def upper_image(self, t: Ball, variable: str, half_turn: int = 0) -> acb:
+        """The one image of an entry of a half list with d Im K/pi from `half_turn` to the next."""
         t = conjugate(t) if isinstance(t, acb) and t.imag.mid() > 0 else t
+        is_mirrored = half_turn % 2 == 1
         if (meaning := self.meaning(variable)) == "t":
-            return acb(t)
+            return conjugate(acb(t)) if is_mirrored else acb(t)
         if not is_accurate(t, WIDE_BITS):
-            return self._widened(self.principal_image(t.mid(), variable), t, meaning)
-        return _from_coupling(_logarithms(1 / t, self.known_spacing(variable))[0], meaning)
+            return self._widened(self.upper_image(t.mid(), variable, half_turn), t, meaning)
+        spacing = self.known_spacing(variable)
+        k = _logarithms(1 / t, spacing)[0]
+        if whole_turns := (half_turn + 1) // 2:
+            period = acb(0, 2 * arb.pi() / to_ball(spacing))
+            k = (conjugate(k) if is_mirrored else k) + whole_turns * period
+        return _from_coupling(k, meaning)
 
     def height_of(self, region: acb, variable: str) -> float:
         """A bound on |Im K| at each zero with an image there, if all those have Re K > 0."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import cached_property, partial
+from itertools import islice
 from typing import TYPE_CHECKING, ClassVar, Protocol, overload
 
 import numpy as np
@@ -28,7 +29,8 @@ from .balls import (
     with_conjugates,
 )
 from .errors import CertificationError, InputError, LimitError, PrecisionError
-from .ordering import first_roots
+from .limits import check, listing_cost
+from .ordering import first_roots, ranked_images
 from .precision import bits_for, wanted_bits, whole_number, with_rising_precision, working_precision
 from .source import Source
 from .tabular import Columns, Tabular
@@ -142,6 +144,8 @@ class Zeros(Tabular, Sequence[Zero]):
     model: Source | None = None
     finder: Finder | None = None
     is_inexact: bool = False  # whether they are those of a table with errors
+    searched: int = 0  # with `ranked` and a window: among how many first zeros those were sought
+    remarks: tuple[str, ...] = ()  # what had to be assumed on the way to them
     is_printed: ClassVar[bool] = False  # whether each ball is the square around a printed disc
 
     def to(self, variable: str) -> Zeros:
@@ -205,22 +209,7 @@ class Zeros(Tabular, Sequence[Zero]):
         """The `count` zeros with Re K > 0 and the smallest Im K > 0, in that order."""
         self.check_rankable(count)
         if self.ranked:
-            with working_precision(self.bits):
-                places = [self._zeros_at(k)[0].ball for k in range(len(self.roots))]
-            inside = [
-                k
-                for k, w in enumerate(places)
-                if not self.window or self.window.holds(w) is not False
-            ]
-            end = inside[count - 1] + 1 if len(inside) >= count else len(places)
-            unproved = frozenset(k for k in self.unproved if k < end)
-            return replace(
-                self,
-                ranked=count,
-                roots=self.roots[:end],
-                unproved=unproved,
-                finder=None if self.window else self.finder,
-            )
+            return replace(self, ranked=count, searched=self.depth if self.window else 0)
         if count > 1 and self.undetermined:
             raise InputError(
                 "some zeros are undetermined; take the first ones from the table itself"
@@ -229,9 +218,19 @@ class Zeros(Tabular, Sequence[Zero]):
             return replace(
                 self, ranked=1, roots=[self.roots[min(self.unproved)]], unproved=frozenset([0])
             )
-        if not (roots := self._leader if count == 1 else self._first(count)):
+        roots = self._leader if count == 1 else self._first(count)
+        return replace(self, ranked=count, roots=roots, leader=None).checked_to_lead().bounded()
+
+    def checked_to_lead(self) -> Zeros:
+        """These zeros, unless the first ones are wanted and there is none."""
+        if self.ranked and not self._ranks:
             raise InputError(NO_LEADING_ZERO)
-        return replace(self, ranked=count, roots=roots, leader=None).bounded()
+        return self
+
+    @property
+    def depth(self) -> int:
+        """How many of the first zeros are looked at, inside the window or not."""
+        return self.searched or self.ranked
 
     def within(self, window: Window) -> Zeros:
         """Those in a closed rectangle. One that cannot be told from its edge is kept, with a
@@ -262,7 +261,7 @@ class Zeros(Tabular, Sequence[Zero]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of these zeros must know."""
-        notes, count = [], len(self)
+        notes, count = list(self.remarks), len(self)
         if not (self.ranked or self.plane.is_faithful(self.variable)):
             notes.append(f"Z is not a polynomial in {self.variable}; these are images of its zeros")
         if count < self.ranked:
@@ -284,7 +283,7 @@ class Zeros(Tabular, Sequence[Zero]):
                 f"{'mu' if self.plane.is_field else 't'}; "
                 f"{self.undetermined} are undetermined"
             )
-        if self.unproved:
+        if not all(zero.certified for zero in self):
             return (
                 *notes,
                 "a zero marked as an estimate is not certified; its error is to first order",
@@ -309,12 +308,10 @@ class Zeros(Tabular, Sequence[Zero]):
         def attempt(bits: int) -> Zeros:
             zeros = self
             if bits + 16 > self.bits:
-                roots = finder.first(self.ranked, bits) if self.ranked else finder.roots(bits)
-                if self.ranked and not roots:
-                    raise InputError(NO_LEADING_ZERO)
+                roots = finder.first(self.depth, bits) if self.ranked else finder.roots(bits)
                 # Roots that lie close together come with more bits, which their images need too.
                 longest = max((t.bits() for t, _ in roots), default=0)
-                zeros = replace(self, roots=roots, bits=max(bits + 16, longest))
+                zeros = replace(self, roots=roots, bits=max(bits + 16, longest)).checked_to_lead()
             if not all(is_accurate(ball, wanted_bits(self.digits)) for ball in zeros.balls):
                 raise PrecisionError(
                     f"the zeros do not reach {self.digits} digits in {self.variable}"
@@ -335,12 +332,13 @@ class Zeros(Tabular, Sequence[Zero]):
         if all(ball.is_finite() for ball in self.balls):
             return self
         with working_precision(self.bits):
+            if self.ranked:
+                lost = {k for k, turn in self._ranks if not self._ranked(k, turn).ball.is_finite()}
+                return replace(self, unproved=self.unproved | lost)
             images = {
                 k: self._images([r]) for k, r in enumerate(self.roots) if k not in self.unproved
             }
         lost = {k for k, found in images.items() if not all(w.is_finite() for w, _ in found)}
-        if self.ranked:
-            return replace(self, unproved=self.unproved | lost)
         kept = [k for k in range(len(self.roots)) if k not in lost]
         return replace(
             self,
@@ -356,12 +354,23 @@ class Zeros(Tabular, Sequence[Zero]):
     @cached_property
     def listed(self) -> list[Zero]:
         with working_precision(self.bits):
-            zeros = [] if self.ranked else self._certified(self._proved)
-            for k in range(len(self.roots)) if self.ranked else self.unproved:
-                zeros += self._zeros_at(k)
+            if self.ranked:
+                zeros = [self._ranked(k, half_turn) for k, half_turn in self._ranks]
+            else:
+                zeros = [Zero(ball, m) for ball, m in self._images(self._proved)]
+                for k in self.unproved:
+                    zeros += _estimates(self.roots[k][0], self._images)
         zeros = [z for z in zeros if self.window is None or self.window.holds(z.ball) is not False]
         with working_precision(48):
-            return zeros if self.ranked else sorted(zeros, key=_position)
+            return zeros[: self.ranked] if self.ranked else sorted(zeros, key=_position)
+
+    @cached_property
+    def _ranks(self) -> list[tuple[int, int]]:
+        """For each of the first zeros, the index of its root and its half-turn."""
+        half_turns = self.plane.half_turns(self.variable)
+        count = min(self.depth, len(self.roots) * half_turns)
+        check(listing_cost(count, self.bits, 5), "listing the first zeros")
+        return list(islice(ranked_images(self.roots, half_turns), count))
 
     @property
     def _proved(self) -> Roots:
@@ -382,26 +391,15 @@ class Zeros(Tabular, Sequence[Zero]):
                 raise _too_coarse(error) from None
             return with_rising_precision(partial(self.finder.first, count), self.bits)
 
-    def _zeros_at(self, k: int) -> list[Zero]:
-        root = self.roots[k]
-        return self._estimates(root[0]) if k in self.unproved else self._certified([root])
+    def _ranked(self, k: int, half_turn: int) -> Zero:
+        def images(roots: Roots) -> Images:
+            return [(self.plane.upper_image(t, self.variable, half_turn), m) for t, m in roots]
 
-    def _certified(self, roots: Roots) -> list[Zero]:
-        return [Zero(ball, m) for ball, m in self._images(roots)]
-
-    def _estimates(self, t: Ball) -> list[Zero]:
-        """The error goes to first order, since it may be too wide for ball arithmetic."""
-        nudge = power_of_two(-32)
-        error = t.real.rad() / abs(t.mid()) / nudge / arb(2).sqrt()
-        at, beside = (self._images([(t.mid() * factor, 1)]) for factor in (1, 1 + nudge))
-        pairs = zip(at, beside)
-        return [
-            Zero(box(w.mid(), abs(w - other) * error), 1, False) for (w, _), (other, _) in pairs
-        ]
+        if k in self.unproved:
+            return _estimates(self.roots[k][0], images)[0]
+        return Zero(*images([self.roots[k]])[0])
 
     def _images(self, roots: Roots) -> Images:
-        if self.ranked:
-            return [(self.plane.principal_image(t, self.variable), m) for t, m in roots]
         return self.plane.images(roots, self.variable, self.bits)
 
     def __len__(self) -> int:
@@ -437,6 +435,15 @@ class Zeros(Tabular, Sequence[Zero]):
             roots=[(unpack(t), m) for t, m in state["roots"]],
             leader=state["leader"] and [(unpack(t), m) for t, m in state["leader"]],
         )
+
+
+def _estimates(t: Ball, images: Callable[[Roots], Images]) -> list[Zero]:
+    """The error goes to first order, since it may be too wide for ball arithmetic."""
+    nudge = power_of_two(-32)
+    error = t.real.rad() / abs(t.mid()) / nudge / arb(2).sqrt()
+    at, beside = (images([(t.mid() * factor, 1)]) for factor in (1, 1 + nudge))
+    pairs = zip(at, beside)
+    return [Zero(box(w.mid(), abs(w - other) * error), 1, False) for (w, _), (other, _) in pairs]
 
 
 def _decimal(part: arb) -> Decimal:

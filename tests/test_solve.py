@@ -247,8 +247,7 @@ def test_verify_retries_in_z(model):
 def test_first_and_window_choose_from_all_the_zeros(source, method, cli):
     cli(f"zeros {source} --variable K --digits 60 -o z.json")
     every = discs(cli("zeros z.json"))
-    top = mpmath.pi / oracles.mp(fz.load("z.json").plane.spacing) + 1e-50
-    upper = [d for d in every if d[0].real > 1e-50 and 0 < d[0].imag < top]
+    upper = [d for d in every if d[0].real > 1e-50 and d[0].imag > 0]
     upper.sort(key=lambda d: (round(float(d[0].imag), 12), d[0].real))
     inside = [d for d in every if 0.2 <= d[0].real <= 1 and 0.25 <= d[0].imag <= 2]
     for route in (f"{source} --method {method}", "z.json"):

@@ -35,6 +35,7 @@ class Hidden(TypedDict, total=False):
     leading_in_t: Sequence[Row]
     roots_of_unity: Sequence[int]
     first: int
+    searched: int
     window: Sequence[str]
     complex_coefficients: bool
     lee_yang: bool

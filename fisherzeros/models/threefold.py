@@ -86,11 +86,11 @@ class Threefold(Model):
             + [(arb(-1), 2 * self._count)] * self._has_stars
         )
 
-    def first_roots(self, count: int) -> Roots:
-        """Im K falls as w rises, so the first zeros come from the first modes."""
-        return first_roots(
-            self._roots(Modes(self.rows, self.columns, (count, count)), only_off_axes=True), count
-        )
+    def first_roots(self, count: int) -> Roots | None:
+        """Im K falls as w rises from -1, so the first zeros come from the first modes."""
+        modes = Modes(self.rows, self.columns, (count, count))
+        first = first_roots(self._roots(modes, only_off_axes=True), count)
+        return first if len(first) == count else None  # the rest lie on Im K = pi/4
 
     def zeros_array(self, variable: str = "u") -> Points:
         theta, phi, unit = arrays.mode_angles(self.rows, self.columns)

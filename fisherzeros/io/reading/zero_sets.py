@@ -63,6 +63,10 @@ def zeros_of_json(document: Document) -> Zeros:
         whole_number(hidden.get("first", int(bool(document["leading_only"]))), "first", 0),
         Window.of(hidden["window"]) if "window" in hidden else None,
     )
+    if about.window is not None and about.ranked:
+        about = replace(
+            about, searched=whole_number(hidden.get("searched", len(in_t)), "searched", 0)
+        )
     if "covariances_in_k" in document:
         rows = [[float(x) for x in row] for row in document["covariances_in_k"]]
         found = [Found(complex(x, y), *rest) for x, y, *rest in rows]

@@ -83,6 +83,8 @@ def _hidden(zeros: Zeros) -> Mapping[str, object]:
         lists["first"] = zeros.ranked
     if zeros.window is not None:
         lists["window"] = [rational_text(side) for side in zeros.window]
+    if zeros.window is not None and zeros.ranked:
+        lists["searched"] = zeros.depth
     if zeros.plane.is_field:
         lists["lee_yang"] = True
     if not zeros.plane.is_real:
