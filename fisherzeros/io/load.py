@@ -21,7 +21,8 @@ from ..variables import FIELD_VARIABLES, check_variable
 from ..zeros import Zeros
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
-from .reading.bonds import bond_rows, read_bonds
+from .reading.bonds import bond_table, read_bonds
+from .reading.graph_formats import is_graph_format
 from .reading.layout import Table, parse_table, upright
 from .reading.lists import parse_list, without_comments
 from .reading.mpsolve import parse_pol
@@ -189,6 +190,8 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
                 f"line {getattr(error, 'lineno', 1)}: the JSON is truncated or damaged"
             ) from None
         return _read_columns(columns, options)
+    if options.values != "bonds" and is_graph_format(lines):
+        raise InputError("it holds a graph; give --values bonds")
     if (pol := parse_pol(lines)) is not None:
         _refuse_options_for_tables(options)
         options.notes += [
@@ -200,18 +203,17 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
     ):
         _refuse_options_for_tables(options)
         return formula
-    if (table := parse_list(lines)) is not None:
+    if not is_graph_format(lines) and (table := parse_list(lines)) is not None:
         if options.values is None and coefficients.has_signs_of_a_polynomial(table):
             return coefficients.read_coefficients(table, options)
         return _read_table(table, options)
-    if options.values == "bonds":
-        return read_bonds(bond_rows(lines), options)
-    table = parse_table(lines)
+    table = bond_table(lines) if options.values == "bonds" else parse_table(lines)
     if table.names and (power := re.fullmatch("power_of_([uzxvt])", table.names[0])):
         _refuse_options_for_tables(options)
         return exports.guarded(partial(exports.read_powers, table, power[1], options), options)
     if table.rows[0][0] > 1:
         options.notes.append(f"the numbers start on line {table.rows[0][0]}")
+    options.note_footer(table.footer)
     result = _read_table(table, options)
     if table.rows[-1][0] == len(lines) and result.spins is None:
         options.notes.append(f"line {len(lines)} has no line end: check that it is not cut short")
@@ -229,7 +231,7 @@ def _read_columns(columns: arrays.Columns, options: Options) -> Source:
 
 def _read_table(table: Table, options: Options) -> Source:
     if options.values == "bonds":
-        return read_bonds(table.rows, options)
+        return read_bonds(table, options)
     if options.row_energies is None and options.energy_column is None:
         table = upright(table)
     if options.values == "series":

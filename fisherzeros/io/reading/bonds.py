@@ -1,81 +1,231 @@
-"""A graph, from rows `i j J` or from a symmetric matrix of couplings."""
+"""A graph, from rows `i j J` or from a matrix of couplings."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...errors import InputError
+from ...limits import check, listing_cost
 from ...models.graph import Graph
 from ...precision import rational_text
+from .graph_formats import as_plain_rows
+from .layout import NO_VALUE, Rows, Table, column_names, split_rows, without_footer
 from .options import Options
-from .text import looks_numeric, parse_number, shown
+from .text import decimal_mark_of, looks_numeric, parse_number, shown
 
-Rows = Sequence[tuple[int, list[str]]]
-
-
-def bond_rows(lines: Sequence[str]) -> Rows:
-    """Sites may be words, so the separator cannot be told by the numbers, as a table's is."""
-    texts = ((number, re.split("[#%!]", line)[0]) for number, line in enumerate(lines, 1))
-    fields = (
-        (n, re.findall(r"[^\s;|\"]+" if ";" in text else r"[^\s,|\"]+", text)) for n, text in texts
-    )
-    return [row for row in fields if row[1]]
+_COUPLING = re.compile(r"j_?ij|j\(.*\)|w|weights?|couplings?|strength|values?", re.I)
+_SITE = re.compile(r"[ijuv]|source|target|from|to|(site|node|spin|vertex).{0,2}", re.I)
 
 
-def read_bonds(rows: Rows, options: Options) -> Graph:
-    if rows and _is_header(rows):
-        rows = rows[1:]
+class Entry(NamedTuple):
+    line: int
+    first: str
+    second: str
+    coupling: Fraction
+
+
+def bond_table(lines: Sequence[str]) -> Table:
+    """As `parse_table`, but sites may be words, and rows may differ in length."""
+    lines = as_plain_rows(lines)
+    rows, separator = split_rows(lines)
     if not rows:
         raise InputError("it has no bonds")
-    is_square = all(len(fields) == len(rows) for _, fields in rows)
-    if is_square and (len(rows) > 3 or all(looks_numeric(f) for _, fields in rows for f in fields)):
-        matrix = [[_coupling(line, field, options) for field in fields] for line, fields in rows]
-        count = len(matrix)
-        if all(matrix[i][j] == matrix[j][i] * (i != j) for i in range(count) for j in range(i + 1)):
-            options.notes.append(
-                f"a {count} by {count} matrix of couplings, with each bond once in E"
-            )
-            bonds = [(i, j, matrix[i][j]) for i in range(count) for j in range(i) if matrix[i][j]]
-            return Graph(bonds, sites=range(count), description=options.name)
-        if count > 3:
-            raise InputError("a matrix of couplings must be symmetric, with 0 on its diagonal")
-    found: dict[frozenset[str], tuple[int, str, str, Fraction]] = {}
+    width, footer = Counter(len(fields) for _, fields in rows[::-1]).most_common(1)[0][0], None
+    numeric = [k for k, (_, fields) in enumerate(rows) if all(map(looks_numeric, fields))]
+    if 2 * len(numeric) >= len(rows):
+        start = numeric[0]
+        while start and _may_be_a_bond(rows[start - 1], rows[start], width):
+            start -= 1
+        rows, footer = without_footer(rows[start:], width)
+    else:
+        headers = [k for k, (_, fields) in enumerate(rows[:3]) if _is_header(fields)]
+        rows = rows[headers[0] + 1 :] if headers else rows
+    if not rows:
+        raise InputError("it has no bonds")
     for line, fields in rows:
-        if len(fields) not in (2, 3) or fields[0] == fields[1]:
-            raise InputError(f"line {line}: a bond is two different sites, and perhaps a coupling")
-        first, second = (_site(field) for field in fields[:2])
-        j, pair = _coupling(line, (*fields, "1")[2], options), frozenset((first, second))
-        if pair in found:
-            if options.repeats is None:
-                raise InputError(
-                    f"line {line} repeats the bond of line {found[pair][0]}; "
-                    "give --repeats first if "
-                    "each is listed from both ends, or --repeats sum for a double bond"
-                )
-            j = {"first": found[pair][3], "last": j, "sum": found[pair][3] + j}[options.repeats]
-        found[pair] = line, first, second, j
-    graph = Graph([bond[1:] for bond in found.values()], description=options.name)
+        if separator and lines[line - 1].rstrip(" ").endswith(separator) and len(fields) < width:
+            fields.append("")  # an empty cell, which is not a coupling that is left out
+    preamble = lines[: rows[0][0] - 1]
+    names = column_names(preamble, separator, max(width, 3), False)
+    names = names or column_names(preamble, separator, width, False)
+    return Table(rows, names, "\n".join(preamble[:200]), separator, footer)
+
+
+def _may_be_a_bond(row: tuple[int, list[str]], below: tuple[int, list[str]], width: int) -> bool:
+    line, fields = row
+    return below[0] == line + 1 and len(fields) == width and any(map(looks_numeric, fields))
+
+
+def _is_header(fields: list[str]) -> bool:
+    if any(looks_numeric(field) or NO_VALUE.fullmatch(field) for field in fields if field):
+        return False
+    return len(fields) > 2 or [name.lower() for name in fields] in (
+        ["i", "j"],
+        ["source", "target"],
+    )
+
+
+def read_bonds(table: Table, options: Options) -> Graph:
+    counts, rows = _split_off_counts(table.rows)
+    cells = None if any(map(_SITE.fullmatch, table.names)) else _matrix_cells(rows)
+    entries = _entries(cells or _bond_cells(table, rows, options), options)
+    sites = dict.fromkeys(site for entry in entries for site in (entry.first, entry.second))
+    for line, first, second, coupling in entries:
+        if first == second and coupling:
+            raise InputError(
+                f"line {line}: site {shown(first)} has a field of its own, or a bond to itself, "
+                "and a graph takes neither; for a uniform field, give --fugacity"
+            )
+    entries = [entry for entry in entries if entry.first != entry.second]
+    if cells or table.remarks.startswith("%%MatrixMarket"):
+        options.notes.append("a matrix of couplings, with each bond once in E")
+        entries = _one_triangle([entry for entry in entries if entry.coupling])
+    bonds = _without_repeats(entries, options.repeats)
+    if counts is not None:
+        options.notes.append(f"line {table.rows[0][0]} gives the size of the graph")
+        sites |= dict.fromkeys(_lone_sites(counts, list(sites), (len(rows), len(bonds))))
+    graph = Graph([bond[1:] for bond in bonds], sites=sites, description=options.name)
     options.notes.append(
-        f"{len(found)} bonds between {graph.spins} spins, with E = -(sum of J s s')"
+        f"{len(bonds)} bonds between {graph.spins} spins, with E = -(sum of J s s')"
     )
     return graph
 
 
-def _is_header(rows: Rows) -> bool:
-    first = rows[0][1]
-    has_numbers_below = len(rows) > 1 and all(map(looks_numeric, rows[1][1]))
-    is_worded = len(first) > 2 and not looks_numeric(first[2])
-    is_named = [name.lower() for name in first] in (["i", "j"], ["source", "target"])
-    return not any(map(looks_numeric, first)) and (has_numbers_below or is_worded or is_named)
+def _split_off_counts(rows: Rows) -> tuple[list[int] | None, Rows]:
+    """A first line `N` or `N M`, of the sites and the bonds, and the rows under it."""
+    (line, first), rest = rows[0], rows[1:]
+    are_whole = all(field.isdecimal() and len(field) < 18 for field in first)
+    if not rest or not are_whole or not 1 <= len(first) <= 2 or _matrix_cells(rows):
+        return None, rows
+    counts = [int(field) for field in first]
+    if len(first) == 1 or all(len(fields) > 2 for _, fields in rest):
+        return counts, rest
+    labels = {field for _, fields in rest for field in fields[:2]}
+    if counts[1] != len(rest) or counts[0] < len(labels):
+        return None, rows
+    if (
+        first[0] != first[1]
+        and first[1] in labels
+        and (counts[0] == len(labels) or first[0] in labels)
+    ):
+        raise InputError(
+            f"line {line} may count the sites and bonds, or be a bond itself; "
+            "start it with # if it counts them, or else move it down"
+        )
+    return counts, rest
 
 
-def _site(field: str) -> str:
+def _lone_sites(counts: list[int], sites: list[str], lengths: tuple[int, int]) -> list[str]:
+    """Those that the first line counts, though no bond reaches them."""
+    stated, *bonds = counts
+    if not bonds and stated in lengths and not {str(stated), str(stated - 1)} & set(sites):
+        return []  # the lone number counts the bonds
+    if stated < len(sites) or (bonds and bonds[0] not in lengths):
+        raise InputError(
+            f"its first line states the size {' '.join(map(str, counts))}, but {lengths[0]} rows "
+            f"join {len(sites)} sites; is it truncated, or is a coupling missing there?"
+        )
+    check(listing_cost(stated, 0, 0), f"a graph of {stated} sites")
+    return [f"lone site {k}" for k in range(stated - len(sites))]
+
+
+def _matrix_cells(rows: Rows) -> Rows | None:
+    """Rows `i j J` from a square matrix or from one triangle. None if it is neither."""
+    size, lengths = len(rows), [len(fields) for _, fields in rows]
+    if lengths == [size] * size:
+        starts, diagonal = [0] * size, [fields[k] for k, (_, fields) in enumerate(rows)]
+    elif size > 2 and lengths == list(range(size, 0, -1)):
+        starts, diagonal = list(range(size)), [fields[0] for _, fields in rows]
+    elif size > 3 and lengths == list(range(1, size + 1)):
+        starts, diagonal = [0] * size, [fields[-1] for _, fields in rows]
+    else:
+        return None
+    shift = 0
+    if not all(re.fullmatch(r"[+-]?0*[.,]?0+\.?(e[+-]?\d+)?", entry, re.I) for entry in diagonal):
+        if lengths[0] == lengths[-1] <= 3:
+            return None  # as many bonds as columns
+        shift = (lengths[0] - lengths[-1]) // (size - 1)  # a triangle may leave out its diagonal
+    return [
+        (line, [str(i), str(j + shift), field])
+        for i, ((line, fields), start) in enumerate(zip(rows, starts))
+        for j, field in enumerate(fields, start)
+    ]
+
+
+def _bond_cells(table: Table, rows: Rows, options: Options) -> Rows:
+    """Rows `i j J`, with the columns in that order and with J = 1 where it is left out."""
+    names, widest = table.names, max(len(fields) for _, fields in rows)
+    sites = [k for k, name in enumerate(names) if _SITE.fullmatch(name)]
+    named = [k for k, name in enumerate(names) if _COUPLING.fullmatch(name)]
+    if options.value_column is not None:
+        named = [Table(rows, names).find(options.value_column, "--value-column")]
+    elif len(sites) > 2 or (len(sites) == 1 and len(names) > 2):
+        named = named or [k for k in sites if names[k] == "J"]
+    sites = [k for k in sites if k not in named]
+    if len(sites) != 2:
+        sites = [k for k in range(widest) if k not in named and names[k : k + 1] != [""]]
+        sites = sites[:2] if widest <= 3 else sites
+    named = named or [k for k in range(widest) if k not in sites and names[k : k + 1] != [""]]
+    short = [line for line, fields in rows if len(fields) < widest]
+    for line, fields in rows:
+        if len(sites) != 2 or len(named) > 1 or len(fields) <= max(sites):
+            raise InputError(
+                f"line {line}: a bond is two sites and a coupling, but the rows have up to "
+                f"{widest} fields; if there are other columns, head those three i, j and J"
+            )
+        is_left_out = len(fields) < max(len(names), widest)
+        if is_left_out and (len(names) > 2 or 3 * len(short) < len(rows)):
+            raise InputError(f"line {line}: the coupling is missing")
+    if short:
+        options.notes.append(f"{len(short)} rows give no coupling, and have J = 1")
+    columns = [*sites, *named, widest][:3]
+    return [(line, [[*fields, "1", "1"][k] for k in columns]) for line, fields in rows]
+
+
+def _entries(cells: Rows, options: Options) -> list[Entry]:
+    mark = decimal_mark_of([(line, fields[2]) for line, fields in cells], options.decimal)
+    entries = []
+    for line, (first, second, text) in cells:
+        if (coupling := parse_number(text, mark)) is None:
+            found = f"{shown(text)} is not a number" if text else "is missing"
+            raise InputError(f"line {line}: the coupling {found}")
+        scaled = coupling.value * (options.energy_scale or 1)
+        entries.append(Entry(line, _site(line, first), _site(line, second), scaled))
+    return entries
+
+
+def _site(line: int, field: str) -> str:
     """1 and 1.0 are one site."""
-    number = parse_number(field)
+    if NO_VALUE.fullmatch(field) and not field.istitle():  # Na is an element
+        raise InputError(f"line {line}: a site is missing")
+    number = parse_number(field, "," if "," in field else ".")
     return field if number is None or not number.is_whole else rational_text(number.value)
 
 
-def _coupling(line: int, field: str, options: Options) -> Fraction:
-    if (number := parse_number(field, "," if options.decimal == "comma" else ".")) is None:
-        raise InputError(f"line {line}: the coupling {shown(field)} is not a number")
-    return number.value * (options.energy_scale or 1)
+def _one_triangle(entries: list[Entry]) -> list[Entry]:
+    """A matrix lists each bond once, or else each twice."""
+    couplings = {(entry.first, entry.second): entry.coupling for entry in entries}
+    if not any((second, first) in couplings for first, second in couplings):
+        return entries
+    for line, first, second, coupling in entries:
+        if couplings.get((second, first)) != coupling:
+            raise InputError(f"line {line}: a matrix of couplings must be symmetric or triangular")
+    return [entry for entry in entries if entry.first < entry.second]
+
+
+def _without_repeats(entries: list[Entry], repeats: str | None) -> list[Entry]:
+    found: dict[frozenset[str], Entry] = {}
+    for entry in entries:
+        earlier = found.setdefault(pair := frozenset((entry.first, entry.second)), entry)
+        if earlier is entry or repeats == "first":
+            continue
+        if repeats is None:
+            raise InputError(
+                f"line {entry.line} repeats the bond of line {earlier.line}; give --repeats first "
+                "if each is listed from both ends, or --repeats sum for a double bond"
+            )
+        total = entry.coupling + earlier.coupling if repeats == "sum" else entry.coupling
+        found[pair] = entry._replace(coupling=total)
+    return list(found.values())

@@ -33,7 +33,7 @@ def refuse_a_series(table: Table, options: Options) -> None:
     """For a table of no stated kind; its first rows are enough."""
     roles = [table.role(k) for k in range(table.width)]
     has_values = any(role in ("count", "log", "log10", "log-weight", "histogram") for role in roles)
-    if table.names[:2] == ["i", "j"]:
+    if "site" in roles and "energy" not in roles:
         raise InputError("its header names bonds; give --values bonds")
     if "energy" in roles and not has_values and (table.width == 1 or "step" in roles):
         raise InputError(f"it has energies, but the column of values is missing; give {SERIES}")

@@ -12,7 +12,10 @@ from .text import looks_numeric, shown
 SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of blanks
 LONGEST_NAME = 200
 # A spreadsheet's error cell starts with # too, and must not pass for a comment.
-_COMMENT = re.compile(r"\s*(?:#(?!(?:DIV/0|VALUE|NUM|REF)!|N/A|NAME\?)|%|!|//|\\\\|@)")
+ERROR_CELL = re.compile(r"#(?:(?:DIV/0|VALUE|NUM|REF|NULL)!|N/A|NAME\?)")
+NO_VALUE = re.compile(rf"{ERROR_CELL.pattern}|n/?a|null|none|missing|", re.I)
+_COMMENT = re.compile(rf"\s*(?!{ERROR_CELL.pattern})(?:[#%!@]|//|\\\\)")
+_TRAILING_COMMENT = re.compile(rf"(?:(?<=\d)(?<!/0)[#!]|\s(?!{ERROR_CELL.pattern})[#%!]).*")
 _SETTING = re.compile(r"(?![lIO\d]+$|inf|nan)[^\W\d][\w ]*[:=]?", re.I | re.ASCII)
 _ROLES = {
     "error": (
@@ -21,7 +24,9 @@ _ROLES = {
     ),
     "step": r"(mc_?|time_?)?(steps?|sweeps?|iter(ations?)?|time|mcs)([_ ]?(number|no\.?|#))?",
     "temperature": r"k?t|temp|temperature|beta|β",
-    "histogram": r"((ln|log)[_ (]*)?(h|h\(e\)|h\[e\]|p\(e\)|.*hist.*|visits|freq.*|hits|prob.*)\)?",
+    "histogram": (
+        r"((ln|log)[_ (]*)?([hp]|[hp][(\[]e(, ?m)?[)\]]|.*hist.*|visits|freq.*|hits|prob.*)\)?"
+    ),
     "log-weight": r"(ln|log)[_ (\[-]*(w|w\(e\)|weights?)[)\]]?",
     "energy": r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/j|e\(i\)|index|power.*)( ?[\[(].*[\])])?",
     "log10": r"(log_?\(?10|lg(?![a-z]{2})).*",
@@ -30,8 +35,10 @@ _ROLES = {
         r"(g|n|w|omega|ω|rho|dos)(_?e|\(e(, ?m)?\)|\[e\])?|.*(count|degenera|density|states|"
         r"multiplicit|coefficient).*"
     ),
-    "magnetisation": r"\|?m\|?|mag.*",
+    "magnetisation": r"(\||abs[_ (]?)?(m|mag.*)(\||\)|_?abs|_?tot(al)?)?",
+    "site": r"j|source|target|(site|node|spin|vertex)[_ ]?[12ab]",
 }
+Rows = list[tuple[int, list[str]]]  # (line number, fields)
 
 
 def role_of(name: str) -> str | None:
@@ -42,12 +49,13 @@ def role_of(name: str) -> str | None:
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` are (line number, fields). `names` may be fewer than the columns, or none."""
+    """`names` may be fewer than the columns, or none."""
 
-    rows: list[tuple[int, list[str]]]
+    rows: Rows
     names: list[str]
     remarks: str = ""  # the titles and comments above the rows
     separator: str | None = None
+    footer: int | None = None  # the line at which any text under the rows starts
 
     @property
     def width(self) -> int:
@@ -58,6 +66,9 @@ class Table:
 
     def role(self, index: int) -> str | None:
         return role_of(self.names[index]) if index < len(self.names) else None
+
+    def with_role(self, role: str) -> list[int]:
+        return [k for k in range(self.width) if self.role(k) == role]
 
     def label(self, index: int) -> str:
         name = f" ({shown(self.names[index])})" if index < len(self.names) else ""
@@ -93,8 +104,8 @@ class Table:
             if chosen[slot] is None and len(named) == 1:
                 chosen[slot] = named[0]
         free = [k for k in range(self.width) if k not in chosen]
-        free = [k for k in free if self.role(k) != "error"]
-        if len(free) == chosen.count(None) and (self.width == 2 or self.role(2) == "error"):
+        free = [k for k in free if self.role(k) not in ("error", "magnetisation")]
+        if len(free) == chosen.count(None) and self.width <= 3:
             chosen = [free.pop(0) if k is None else k for k in chosen]
         if chosen[0] is None or chosen[1] is None:
             options = [
@@ -114,16 +125,41 @@ class Table:
         return chosen[0], chosen[1]
 
 
-def parse_table(lines: Sequence[str]) -> Table:
+def split_rows(lines: Sequence[str], first_line: int = 1) -> tuple[Rows, str | None]:
+    """The lines that are neither blank nor comments, cut at the separator that fits them best."""
     body = [
         (number, text)
-        for number, line in enumerate(lines, 1)
+        for number, line in enumerate(lines, first_line)
         if not _COMMENT.match(line)
-        and re.search(r"[^\s,;|\"=+:_-]", text := re.sub(r"\s#.*", "", line))
+        and re.search(r"[^\s,;|\"=+:_-]", text := _TRAILING_COMMENT.sub("", line))
     ]
     sample = [text for _, text in body[:: len(body) // 200 + 1]]
     separator = max(SEPARATORS, key=lambda s: _fitness(sample, s))
-    rows = [(number, _split(text, separator)) for number, text in body]
+    return [(number, _split(text, separator)) for number, text in body], separator
+
+
+def without_footer(rows: Rows, width: int) -> tuple[Rows, int | None]:
+    """The rows above any closing lines of text, and the line at which those start."""
+
+    def is_text(fields: list[str]) -> bool:
+        first = fields[0] if fields else ""
+        is_worded = re.match(r"[*=<\[( -]{0,99}[^\W\d]{2}", first) is not None
+        return is_worded and not looks_numeric(first) and not NO_VALUE.fullmatch(first)
+
+    end = len(rows)
+    while end > 1 and is_text(rows[end - 1][1]):
+        end -= 1
+    if end == len(rows):
+        return rows, None
+    line, fields = rows[end]
+    may_be_a_row = len(fields) == width and line == rows[end - 1][0] + 1
+    if may_be_a_row and looks_numeric(fields[-1]) and not re.match("total|sum", fields[0], re.I):
+        return rows, None
+    return rows[:end], line
+
+
+def parse_table(lines: Sequence[str], first_line: int = 1) -> Table:
+    rows, separator = split_rows(lines, first_line)
     widths = Counter(len(fields) for _, fields in rows if any(map(looks_numeric, fields)))
     if not widths:
         raise InputError("it has no rows of numbers")
@@ -131,17 +167,17 @@ def parse_table(lines: Sequence[str]) -> Table:
     start = _first_row(rows, width)
     titles = {tuple(fields) for _, fields in rows[:start]}
     data = [row for row in rows[start:] if tuple(row[1]) not in titles]  # a header may recur
+    data, footer = without_footer(data, width)
     for number, fields in data:
         if len(fields) != width:
             cause = "a value is missing" if len(fields) < width else "there is a value too many"
             if number == data[-1][0] and len(fields) < width:
                 cause += ", so the file may be truncated"
             raise InputError(f"line {number}: {cause} ({len(fields)} of {width} columns)")
-    preamble = lines[: data[0][0] - 1]
-    is_padded = separator is not None and lines[data[0][0] - 1].rstrip(" ").endswith(separator)
-    return Table(
-        data, _names(preamble, separator, width, is_padded), "\n".join(preamble[:200]), separator
-    )
+    first = data[0][0] - first_line
+    is_padded = separator is not None and lines[first].rstrip(" ").endswith(separator)
+    names = column_names(lines[:first], separator, width, is_padded)
+    return Table(data, names, "\n".join(lines[:first][:200]), separator, footer)
 
 
 def upright(table: Table) -> Table:
@@ -168,16 +204,17 @@ def _split(text: str, separator: str | None) -> list[str]:
     return fields[1:] if separator == "|" and fields and not fields[0] else fields
 
 
-def _fitness(sample: Sequence[str], separator: str | None) -> int:
-    """How many lines the separator cuts into two or more clean fields, mostly numbers."""
-    rows = ([field for field in _split(text, separator) if field] for text in sample)
-    return sum(
-        (sum(map(looks_numeric, row)) >= 2) + (len(row) >= 2 and all(map(looks_numeric, row)))
-        for row in rows
-    )
+def _fitness(sample: Sequence[str], separator: str | None) -> tuple[int, int]:
+    """How well it cuts the lines into numbers; or failing that, as with named sites, into words."""
+    rows = [[field for field in _split(text, separator) if field] for text in sample]
+    rows = [row for row in rows if len(row) >= 2]
+    with_numbers = [row for row in rows if sum(map(looks_numeric, row)) >= 2]
+    only_numbers = [row for row in rows if all(map(looks_numeric, row))]
+    cut = len(rows) if 2 * len(rows) > len(sample) else 0
+    return len(with_numbers) + len(only_numbers), cut
 
 
-def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
+def _first_row(rows: Rows, width: int) -> int:
     """Titles end at a row of numbers; or at any row with a number, once it may well be data."""
 
     def is_header(fields: list[str]) -> bool:
@@ -201,7 +238,7 @@ def _first_row(rows: Sequence[tuple[int, list[str]]], width: int) -> int:
     raise InputError("it has no rows of numbers")
 
 
-def _names(
+def column_names(
     preamble: Sequence[str], separator: str | None, width: int, is_padded: bool
 ) -> list[str]:
     """The nearest line above the data, a comment or not, that names the columns."""
@@ -214,7 +251,7 @@ def _names(
             )  # the last columns may be empty throughout
             roles = [role_of(name) for name in names]
             if len(names) == width and (
-                any(roles) if width == 1 or not is_comment else "energy" in roles
+                any(roles) if width == 1 or not is_comment else {"energy", "site"} & set(roles)
             ):
                 return names
             if 2 <= len(names) < width and roles[0] == "energy" and all(roles):

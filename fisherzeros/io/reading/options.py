@@ -34,6 +34,10 @@ class Options:
     row_energies: tuple[Fraction, Fraction] | None = None
     notes: list[str] = field(default_factory=list)
 
+    def note_footer(self, line: int | None) -> None:
+        if line is not None:
+            self.notes.append(f"the text from line {line} on is not read")
+
 
 def check_options(options: Options) -> None:
     for name, choices in (("values", VALUES), ("repeats", REPEATS), ("decimal", DECIMALS)):
