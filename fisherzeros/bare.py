@@ -81,10 +81,12 @@ def terms_of(given: object) -> dict[int, Complex]:
         given = list(given)[::-1]  # type: ignore[call-overload]
     elif hasattr(given, "coeffs"):  # FLINT's
         given = given.coeffs()
-    elif hasattr(given, "convert"):  # numpy's new classes, in any basis and domain
+    elif hasattr(given, "domain"):  # numpy's new classes, in any basis and domain
         from numpy.polynomial import Polynomial as Powers
 
         given = given.convert(kind=Powers).coef
+    elif 1 not in (getattr(given, "rows", 1), getattr(given, "cols", 1)):  # mpmath's
+        raise InputError("expected a list of coefficients, not a matrix")
     if isinstance(given, bytes | Mapping) or not isinstance(given, Iterable):
         raise InputError(f"expected a list of coefficients, not a {type(given).__name__}")
     return {power: complex_of(c, f"coefficient {power}") for power, c in enumerate(given)}

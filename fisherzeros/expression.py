@@ -10,10 +10,11 @@ from .limits import Cost, check, listing_cost
 from .precision import exact, to_fmpq
 
 Complex = tuple[Fraction, Fraction]
-UNITS = ("i", "j", "I")
+UNITS = ("i", "j", "I", "im")
 DEEPEST = 100
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
 _SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_EQUALS_ZERO = re.compile(r"==? {0,9}0\s*$")
 _DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹−×·", "0123456789-**")
 _RING = fmpq_mpoly_ctx.get(("i", "x"))
 UNIT, VARIABLE = _RING.gens()
@@ -21,6 +22,7 @@ UNIT, VARIABLE = _RING.gens()
 
 def parse_expression(text: str) -> tuple[dict[int, Complex], str | None]:
     """{power: coefficient} without the zeros, and the name of the variable if it has one."""
+    text = _EQUALS_ZERO.sub("", with_joined_exponents(text)).replace("//", "/")  # Julia's fraction
     parser = _Parser(_SUPERSCRIPTS.sub(r"^\g<0> ", text).translate(_DIGITS))
     value = parser.sum(0)
     if parser.rest:
@@ -28,6 +30,13 @@ def parse_expression(text: str) -> tuple[dict[int, Complex], str | None]:
     terms = {(int(i), int(k)): exact(c, "a coefficient") for (i, k), c in value.to_dict().items()}
     zero = Fraction(0)
     return {k: (terms.get((0, k), zero), terms.get((1, k), zero)) for _, k in terms}, parser.name
+
+
+def with_joined_exponents(text: str) -> str:
+    """PARI prints 1.5E-5 with a blank before the E, which must not pass for a variable."""
+    if " E" not in text or "E^" in text:
+        return text
+    return re.sub(r"(\.\d*) (E-?\d)", r"\1\2", text)
 
 
 class _Parser:

@@ -37,8 +37,8 @@ def saved(save, *arrays, **named):
     return stream.getvalue()
 
 
-def hdf5(stream):
-    with pytest.importorskip("h5py").File(stream, "w") as file:
+def hdf5(stream, user_block=None):
+    with pytest.importorskip("h5py").File(stream, "w", userblock_size=user_block) as file:
         file["run/energy"], file["run/ln_g"], file["lattice"] = E, np.log(G), np.ones(16)
 
 
@@ -106,8 +106,13 @@ def test_files_give_the_true_zero(name, cli):
     assert is_right(leading(cli, *FILES[name]))
 
 
-def test_hdf5(cli):
-    assert is_right(leading(cli, saved(hdf5)))
+@pytest.mark.parametrize("user_block", [None, 512, 4096])
+def test_hdf5(user_block, cli):
+    assert is_right(leading(cli, saved(hdf5, user_block)))
+
+
+def test_a_matrix_of_mpmath_is_a_table():
+    assert fz.load(mpmath.matrix(list(Z.counts.items()))) == Z
 
 
 @pytest.mark.parametrize(
@@ -218,6 +223,14 @@ HALF = mpmath.sqrt(0.5)
         ("p(x) = 2*x^4 - 10 x² +\n 8", "", [-2, -1, 1, 2]),
         ("(z - 1/3)(z + 2i)**2", "", [-2j, -2j, 1 / 3]),
         ("[(-2+0j), 1j]", "", [-2j]),
+        ("x^2 - 3x + 2 = 0", "", [1, 2]),
+        ("1.5 E-5*x^2 - 1.5 E-5", "", [-1, 1]),
+        ("[-1.5 E-5, 0, 1.5 E-5]", "--values coefficients", [-1, 1]),
+        ("E^2 + 1.5 E-1", "", [-2, 0.5]),
+        ("x^2 + (1//2)im*x", "", [-0.5j, 0]),
+        ("ComplexF64[-2.0 + 0.0im, 0.0 + 1.0im]", "", [-2j]),
+        ("coefficient power\n1 2\n-4 0\n", "--values coefficients", [-2, 2]),
+        ("im re\n0 -2\n1 0\n", "--values coefficients", [-2j]),
         ("re im\n0 -1\n0 0\n1 0\n", "--values coefficients", [-HALF - HALF * 1j, HALF + HALF * 1j]),
         ("dci 0 2\n0 -1\n0 0\n1 0\n", "", [-HALF - HALF * 1j, HALF + HALF * 1j]),
         ("dri 0 2\n2 -3 1\n5 5\n", "", [1, 2]),
@@ -246,8 +259,10 @@ x = sympy.Symbol("x")
         np.poly1d([10, -7, 1]),
         np.polynomial.Polynomial([1, -7, 10]),
         "10t^2 - 7t + 1",
+        "10t^2 - 7t + 1 = 0",
+        mpmath.matrix([1, -7, 10]),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_bare_polynomials_in_python(polynomial):
     oracles.assert_same_points(fz.find_zeros(polynomial), [mpmath.mpf(1) / 5, 0.5])

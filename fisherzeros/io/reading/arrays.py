@@ -53,7 +53,7 @@ def read_arrays(stream: IO[bytes]) -> Named | None:
             return {"": _npy(stream, size)}
         if start.startswith(b"PK\x03\x04"):
             return _npz(stream, size)
-        return _hdf5(stream, size) if start == b"\x89HDF\r\n\x1a\n" else None
+        return _hdf5(stream, size) if _is_hdf5(stream, size) else None
     except InputError:
         raise
     except (
@@ -102,6 +102,15 @@ def _npz(stream: IO[bytes], size: int) -> Named:
         }
 
 
+def _is_hdf5(stream: IO[bytes], size: int) -> bool:
+    """A block of the user's own may come first, of 512, 1024, 2048... bytes."""
+    for offset in (0, *(1 << power for power in range(9, size.bit_length()))):
+        stream.seek(offset)
+        if stream.read(8) == b"\x89HDF\r\n\x1a\n":
+            return True
+    return False
+
+
 def _hdf5(stream: IO[bytes], size: int) -> Named:
     try:
         import h5py
@@ -138,6 +147,8 @@ def in_memory(data: object) -> Named:
             }
         if isinstance(data, Mapping) or hasattr(data, "columns"):
             return {str(name): np.asarray(column) for name, column in data.items()}  # type: ignore[attr-defined]
+        if hasattr(data, "cols"):  # mpmath's matrix, which numpy would flatten
+            return {"": np.array(data.tolist(), object)}  # type: ignore[attr-defined]
         return {"": np.asarray(data)}
     except ValueError:
         raise InputError("its rows are of different lengths") from None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from ...bare import bare_polynomial, complex_of
@@ -26,7 +27,8 @@ _FORMULA = re.compile(
     | ^-?\d{0,40}\ ?[^\W\d]\ ?[+-]\ \d                        # 3x - 1""",
     re.VERBOSE,
 )
-_IMAGINARY = re.compile(r"(?:[\d.)*+-]|^) ?[ijI]\b")
+_IMAGINARY = re.compile(r"(?:[\d.)*+-]|^) ?(?:[ijI]|im)\b")
+_JULIA_TYPE = re.compile(r"(?:Complex|Float|Int|Big|Rational)[\w{}]{0,40}(?=\[)")
 
 
 def read_formula(text: str, options: Options) -> Source | None:
@@ -34,11 +36,13 @@ def read_formula(text: str, options: Options) -> Source | None:
     text = text.strip().rstrip(";")
     if assignment := _ASSIGNMENT.match(text):
         text = text[assignment.end() :]
+    if julia_type := _JULIA_TYPE.match(text):
+        text = text[julia_type.end() :]
     is_list = text[:1] in ("[", "{") and text[-1:] in ("]", "}")
     entries = (
         text[1:-1].split(",") if is_list else [line for line in text.splitlines() if line.strip()]
     )
-    are_numbers = len(entries) > 1 and not re.search(r"[^\d\s.()*/eEijI+-]", "".join(entries))
+    are_numbers = len(entries) > 1 and not re.search(r"[^\d\s.()*/eEijIm+-]", "".join(entries))
     if are_numbers and any(map(_IMAGINARY.search, entries)):
         terms = {
             k: complex_of(entry.strip(), f"coefficient {k}") for k, entry in enumerate(entries)
@@ -69,6 +73,8 @@ def has_signs_of_a_polynomial(table: Table) -> bool:
 
 def read_coefficients(table: Table, options: Options) -> Source:
     """One column from power 0 up; two named re and im; or rows of power, coefficient (re, im)."""
+    if len(table.names) == table.width:
+        table = table.with_columns(sorted(range(table.width), key=partial(_place, table)))
     marks = [decimal_mark_of(table.column(k), options.decimal) for k in range(table.width)]
 
     def value(line: int, text: str, mark: str) -> Complex:
@@ -98,6 +104,14 @@ def read_coefficients(table: Table, options: Options) -> Source:
     return _polynomial(
         dict(zip(map(int, powers), values)), options, "coefficients from power 0 up, exact as typed"
     )
+
+
+def _place(table: Table, column: int) -> int:
+    """Named columns may stand in any order: the power goes first, and an imaginary part last."""
+    name = table.names[column].lower()
+    if re.match("power|degree|exponent|index|[nk]$", name):
+        return 0
+    return 2 if name.startswith("im") else 1
 
 
 def read_pol(pol: Pol, options: Options) -> Source:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from .text import looks_numeric, shown
@@ -69,6 +69,10 @@ class Table:
 
     def with_role(self, role: str) -> list[int]:
         return [k for k in range(self.width) if self.role(k) == role]
+
+    def with_columns(self, columns: Sequence[int]) -> "Table":
+        rows = [(line, [fields[k] for k in columns]) for line, fields in self.rows]
+        return replace(self, rows=rows, names=[self.names[k] for k in columns])
 
     def label(self, index: int) -> str:
         name = f" ({shown(self.names[index])})" if index < len(self.names) else ""

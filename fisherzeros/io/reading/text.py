@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from ...errors import InputError
+from ...expression import with_joined_exponents
 from ...precision import (
     LARGEST_EXPONENT,
     decimal_ball,
@@ -43,9 +44,7 @@ _NUMERIC = re.compile(
 
 def decode(data: bytes) -> list[str]:
     """The lines of a text file in UTF-8, UTF-16, UTF-32 or a Western code page."""
-    encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:200].count(0) > len(data[:200]) / 3:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -54,12 +53,25 @@ def decode(data: bytes) -> list[str]:
                 f"it is binary, or truncated {encoding} text (byte {error.start})"
             ) from None
         text = data.decode("cp1252", errors="replace")  # only titles and names can be affected
-    lines = re.split(r"\r{0,9}\n|\r", text.removesuffix("\x1a").translate(LOOK_ALIKES))
+    if not text.strip("\ufeff\x1a \t\r\n"):
+        raise InputError("the file is empty")
+    return lines_of(text)
+
+
+def encoding_of(start: bytes) -> str | None:
+    """That which a byte-order mark, or the zero bytes of UTF-16, give away."""
+    encoding = next((name for mark, name in MARKS if start.startswith(mark)), None)
+    if encoding is None and start[:200].count(0) > len(start[:200]) / 3:
+        return "utf-16-le" if start[1:200:2].count(0) > start[:200:2].count(0) else "utf-16-be"
+    return encoding
+
+
+def lines_of(text: str) -> list[str]:
+    text = with_joined_exponents(text.removesuffix("\x1a").translate(LOOK_ALIKES))
+    lines = re.split(r"\r{0,9}\n|\r", text)
     for number, line in enumerate(lines, 1):
         if _CONTROL.search(line):
             raise InputError(f"it is a binary file, not text (a control byte on line {number})")
-    if not text.strip():
-        raise InputError("the file is empty")
     return lines
 
 
