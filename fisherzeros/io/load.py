@@ -226,6 +226,8 @@ def _read_columns(columns: arrays.Columns, options: Options) -> Source:
         kinds.refuse_a_series(head, options)
     if options.values == "series" and all(a.dtype.kind in "iuf" for a in columns.arrays):
         return runs.read_series(head, lambda k: np.asarray(columns.arrays[k], float), options)
+    if options.values in (None, "count"):
+        columns.check_range()
     return _read_table(columns.table(), options)
 
 

@@ -111,6 +111,21 @@ def test_hdf5(user_block, cli):
     assert is_right(leading(cli, saved(hdf5, user_block)))
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).maxexp <= 1024, reason="longdouble is double here")
+@pytest.mark.parametrize("is_normalised", [True, False])
+def test_longdouble_counts_keep_their_range(is_normalised, tmp_path):
+    torus = fz.Torus(36, 36)
+    counts = torus.polynomial().counts
+    g = np.array([np.longdouble(str(count)) for count in counts.values()])
+    np.savez(tmp_path / "g", E=list(counts), g=g / g.sum() if is_normalised else g)
+    table = fz.load(tmp_path / "g.npz")
+    assert fz.leading_zero(table, 10, "K").ball.overlaps(fz.leading_zero(torus, 10, "K").ball)
+    heats = [float(fz.thermodynamics(z, "0.6", spins=1296).specific_heat) for z in (table, torus)]
+    assert heats[0] == pytest.approx(heats[1], rel=1e-9)
+    with pytest.raises(fz.InputError, match="underflow"):
+        fz.load({"E": list(counts), "g": (g / g.sum()).astype(float)})
+
+
 def test_a_matrix_of_mpmath_is_a_table():
     assert fz.load(mpmath.matrix(list(Z.counts.items()))) == Z
 

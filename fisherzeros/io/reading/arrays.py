@@ -28,6 +28,12 @@ class Columns:
     names: list[str]
     remarks: str = ""
 
+    def check_range(self) -> None:
+        """Counts that have sunk to the bottom of their type have lost the levels below them."""
+        for array in (array for array in self.arrays if array.dtype.kind == "f"):
+            if ((array != 0) & (abs(array) < np.finfo(array.dtype).tiny)).any():
+                raise InputError(f"its values underflow as {array.dtype}; save ln g in place of g")
+
     def table(self, rows: int | None = None) -> Table:
         arrays = [array[:rows] for array in self.arrays]
         check(listing_cost(len(arrays) * len(arrays[0]), 0, 0), "a table of that many numbers")
@@ -39,10 +45,12 @@ def _text(number: object, kind: np.dtype) -> str:
     """A float is printed with the digits that it holds, and as an integer only if that is exact."""
     if kind.kind != "f":
         return str(number)
-    value, info = float(number), np.finfo(kind)  # type: ignore[arg-type]
+    value, info = kind.type(number), np.finfo(kind)  # float() would take a longdouble to 0 or inf
+    if not np.isfinite(value):
+        return str(value)
     if value.is_integer() and abs(value) <= 2.0 ** min(info.nmant, 52):
         return str(int(value))
-    return f"{value:.{min(info.precision, 15) - 1}e}"
+    return np.format_float_scientific(value, min(info.precision, 15) - 1, unique=False)
 
 
 def read_arrays(stream: IO[bytes]) -> Named | None:
