@@ -13,14 +13,17 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 from flint import arb, arb_poly
 
 from .errors import InputError
 from .polynomial import JointCounts, Polynomial, common_divisor
 from .precision import to_ball, working_precision
 from .sampled.joint import SampledJoint, SeriesJoint
-from .source import Source
+from .sampled.reweighting import log_counts
+from .source import Reals, Source
 from .table import InexactTable
+from .variables import Points
 
 FIELD_NOTE = (
     "the field h is fixed: the energy is that of the bonds, and the entropy column is "
@@ -35,6 +38,11 @@ class MeasuredJoint(NamedTuple):
     energies: Sequence[Fraction]
     magnetisations: Sequence[int]
     cells: InexactTable
+
+    def log_counts(self) -> tuple[Points, Reals]:
+        """Each cell as E + iM, and its ln g, in doubles."""
+        keys = np.array(self.energies, float) + 1j * np.array(self.magnetisations)
+        return keys, log_counts(self.cells)[1]
 
 
 def at_fugacity(

@@ -10,6 +10,7 @@ from ..engines.network import Network
 from ..errors import InputError
 from ..joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
 from ..precision import Numeric, exact, rational_text, to_ball
+from ..sampled.estimate import Sampled
 from ..source import Source
 from .base import Model
 from .brascamp_kunz import BrascampKunz
@@ -29,6 +30,8 @@ def in_field(source: Source, fugacity: Numeric) -> Source:
     if not isinstance(source, Model):
         found = at_fugacity(source.joint or source.joint_counts(), mu)
         vars(found).update(description=_described(source, mu), spins=source.spins)
+        if isinstance(found, Sampled) and isinstance(source, Sampled):
+            found.notes = tuple(dict.fromkeys([*source.notes, *found.notes]))
         return found
     sides = source.shape or ()
     is_even = len(sides) == 2 and sides[0] % 2 == sides[1] % 2 == 0

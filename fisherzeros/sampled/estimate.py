@@ -55,7 +55,7 @@ class Sampled(Tabular, Source):
         if not np.abs([self.energies, self.log_g]).max() < 1e15 or np.ptp(self.energies) < 1e-100:
             raise InputError("sampled energies and ln g must lie within ±1e15; see --energy-scale")
         # Energies on a grid make Z periodic in Im K.
-        levels = [Fraction(f"{energy:.13g}") for energy in self.energies.tolist()]
+        levels = [Fraction(f"{energy:.13g}") for energy in np.unique(self.energies).tolist()]
         step = common_divisor(level - levels[0] for level in levels)
         is_grid = 0 < levels[-1] - levels[0] <= 8 * len(levels) * step
         self.spacing = step if is_grid else None

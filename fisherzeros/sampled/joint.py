@@ -1,4 +1,7 @@
-"""Sampled data that has M, reweighted to a field or to a coupling."""
+"""Sampled data that has M, reweighted to a field or to a coupling.
+
+A pair of E and M is a cell. As E + iM, cells sort by their energy and are matched as numbers are.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,11 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..source import Reals
+from ..variables import Points
 from .estimate import Sampled
-from .series import autocorrelation_time, blocked
+from .series import Run, autocorrelation_time, block_count, blocked
 
 FEWEST_EFFECTIVE = 100
-TOO_FAR = "warning: few of the samples matter so far from their run, so the errors are unreliable"
+MOST_CELLS = 300_000  # each has a value in every resample
+SELDOM = 0.05  # changes of sign in a row of a series
+TOO_FAR = "warning: few of the samples matter so far from their run"
+SYMMETRISED = (
+    "M seldom changes sign, so it is taken with both signs alike; "
+    "that is wrong if the run had a field or fixed spins"
+)
 
 
 class SampledJoint(NamedTuple):
@@ -18,6 +28,16 @@ class SampledJoint(NamedTuple):
 
     cells: Sampled
     magnetisations: Reals
+
+    @property
+    def keys(self) -> Points:
+        return self.cells.energies + 1j * self.magnetisations
+
+    def by_cell(self) -> "SampledJoint":
+        return self
+
+    def log_counts(self) -> tuple[Points, Reals]:
+        return self.keys, self.cells.log_g
 
     def at_field(self, h: float) -> Sampled:
         return self._summed(self.cells.energies, h * self.magnetisations)
@@ -34,12 +54,40 @@ class SampledJoint(NamedTuple):
 
 
 class SeriesJoint(NamedTuple):
-    """A run in zero field at the coupling `at`. If `is_absolute`, it recorded |M|."""
+    """A run in zero field at the coupling `at`. If `is_absolute`, only |M| is of account."""
 
     energies: Reals
     magnetisations: Reals
     at: float
     is_absolute: bool
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, energies: Reals, ms: Reals, at: float, is_absolute: bool) -> "SeriesJoint":
+        """In the ordered phase a run stays on one side, though both have the same weight."""
+        signs = np.sign(ms[abs(ms) >= np.median(abs(ms))])
+        changes = np.count_nonzero(np.diff(signs))
+        is_lopsided = changes > 25 and abs(signs.mean()) * np.sqrt(changes) > 4  # beyond chance
+        if is_absolute or is_lopsided or changes > SELDOM * len(signs):
+            return cls(energies, ms, at, is_absolute)
+        return cls(energies, abs(ms), at, True, (SYMMETRISED,))
+
+    @property
+    def tau(self) -> float:
+        return max(map(autocorrelation_time, (self.energies, self.magnetisations)))
+
+    def by_cell(self) -> SampledJoint | None:
+        """None if there are too many cells, as there are with continuous energies."""
+        keys = self.energies + 1j * self.magnetisations
+        copies = [keys, keys.conj()] if self.is_absolute else [keys]
+        cells, which = np.unique(copies, return_inverse=True)
+        if len(cells) > MOST_CELLS:
+            return None
+        tau = self.tau
+        parts = np.array_split(which.reshape(len(copies), -1), block_count(len(keys), tau), axis=1)
+        counts = np.array([np.bincount(part.ravel(), minlength=len(cells)) for part in parts])
+        run = Run(self.at, cells.real, counts / len(copies), tau)
+        return SampledJoint(Sampled.from_run(run, self.notes), cells.imag)
 
     def at_field(self, h: float) -> Sampled:
         logs = h * self.magnetisations
@@ -51,13 +99,14 @@ class SeriesJoint(NamedTuple):
         return self._weighted(-self.magnetisations, logs, 0.0, self.is_absolute)
 
     def _weighted(self, keys: Reals, logs: Reals, at: float, mirror: bool) -> Sampled:
-        weights = np.exp(logs - logs.max())
-        tau = max(map(autocorrelation_time, (self.energies, self.magnetisations)))
+        weights, tau = np.exp(logs - logs.max()), self.tau
         run = blocked(keys, at, weights, tau)
         if mirror:
             levels = np.union1d(run.energies, -run.energies)
             counts = np.zeros((len(run.counts), len(levels)))
             counts[:, np.searchsorted(levels, run.energies)] = run.counts
             run = run._replace(energies=levels, counts=counts + counts[:, ::-1])
-        is_far = weights.sum() ** 2 < 2 * tau * FEWEST_EFFECTIVE * (weights @ weights)
-        return replace(Sampled.from_run(run, (TOO_FAR,) * bool(is_far)), run=None)
+        notes = list(self.notes)
+        if weights.sum() ** 2 < 2 * tau * FEWEST_EFFECTIVE * (weights @ weights):
+            notes.append(f"{TOO_FAR}; run longer, or nearer to this coupling and field")
+        return replace(Sampled.from_run(run, tuple(notes)), run=None)

@@ -6,10 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..polynomial import BallPolynomial, Polynomial
 from ..precision import working_precision
 from ..roots.evaluate import log2_abs
 from ..source import Reals, Source
+from ..variables import Points
 from .estimate import Sampled
+from .joint import MOST_CELLS, SampledJoint
 from .series import MOST_NODES, Run, on_nodes
 
 LEAST_OVERLAP = 5  # independent energies that could have come from either of two runs
@@ -23,17 +26,55 @@ def combine(sources: Sequence[Source]) -> Sampled:
     """
     if not sources or not all(isinstance(source, Source) for source in sources):
         raise InputError("combine takes a list of runs or of tables, as load gives them")
+    exact = [s.polynomial() for s in sources if not isinstance(s, Sampled)]
+    exact = [z for z in exact if isinstance(z, Polynomial | BallPolynomial)]
+    if any(z != exact[0] for z in exact):
+        raise InputError(
+            "these are exact tables that differ, so they are different systems and not estimates "
+            "of one; if they were sampled, give --values histogram --at K0"
+        )
     if len(spins := {source.spins for source in sources if source.spins}) > 1:
         raise InputError("these are of lattices of different sizes; combine each size on its own")
     runs = [s.run for s in sources if isinstance(s, Sampled) and s.run is not None]
     if 0 < len(runs) < len(sources):
         raise InputError("combine takes either series and histograms, or tables, but not both")
-    result = _from_runs(runs) if runs else _from_tables([log_counts(s) for s in sources])
+    result = _from_runs(runs) if runs else _from_tables([log_counts(s) for s in sources])[1]
     notes = [f"{note} ({s.description})" for s in sources for note in getattr(s, "notes", ())]
     about = f"{len(sources)} combined {'runs' if runs else 'tables'}"
+    result.joint = _joint_of_runs(sources) if runs else _joint_of_tables(sources)
+    if result.joint is None and any(source.joint for source in sources):
+        notes.append("M is not kept: a source lacks it, or its energies need --bin")
     return replace(
         result, description=about, spins=min(spins, default=None), notes=(*notes, *result.notes)
     )
+
+
+def _joint_of_runs(sources: Sequence[Source]) -> SampledJoint | None:
+    if not all(source.joint for source in sources):
+        return None
+    joints = [source.joint.by_cell() for source in sources]
+    if None in joints or any(joint.cells.run is None for joint in joints):
+        return None
+    joints.sort(key=lambda joint: joint.cells.run.at)
+    runs, keys = [j.cells.run for j in joints], np.unique(np.concatenate([j.keys for j in joints]))
+    if len(keys) > MOST_CELLS:
+        return None
+    merged = _in_common_blocks(runs)
+    counts = np.zeros((len(runs), len(merged[0]), len(keys)))
+    for own, joint, blocks in zip(counts, joints, merged):
+        own[:, np.searchsorted(keys, joint.keys)] = blocks
+    notes = dict.fromkeys(note for joint in joints for note in joint.cells.notes)
+    return SampledJoint(replace(_joined(runs, keys.real, counts), notes=tuple(notes)), keys.imag)
+
+
+def _joint_of_tables(sources: Sequence[Source]) -> SampledJoint | None:
+    tables = [
+        source.joint.log_counts() for source in sources if hasattr(source.joint, "log_counts")
+    ]
+    if len(tables) < len(sources):
+        return None
+    keys, cells = _from_tables(tables)
+    return SampledJoint(cells, keys.imag)
 
 
 def log_counts(source: Source) -> tuple[Reals, Reals]:
@@ -47,7 +88,8 @@ def log_counts(source: Source) -> tuple[Reals, Reals]:
     return np.array([float(levels.energy(k)) for k in occupied.tolist()]), logs[occupied]
 
 
-def _from_tables(tables: list[tuple[Reals, Reals]]) -> Sampled:
+def _from_tables(tables: list[tuple[Points, Reals]]) -> tuple[Points, Sampled]:
+    """From ln g by energy, or by cell: all those energies or cells, and the mean at each."""
     if (count := len(tables)) < 2:
         raise InputError("errors come from the scatter of the tables, so it takes at least two")
     energies = np.unique(np.concatenate([e for e, _ in tables]))
@@ -68,7 +110,7 @@ def _from_tables(tables: list[tuple[Reals, Reals]]) -> Sampled:
     total, seen = logs.sum(axis=0), present.sum(axis=0)
     resamples = np.where(seen > present, (total - logs) / np.maximum(seen - present, 1), -np.inf)
     few = (f"warning: the errors come from only {count} tables, so they are rough",) * (count < 5)
-    return Sampled(energies, total / seen, resamples, 1 - 1 / count, notes=few)
+    return energies, Sampled(energies.real, total / seen, resamples, 1 - 1 / count, notes=few)
 
 
 def _from_runs(runs: list[Run]) -> Sampled:
@@ -78,18 +120,27 @@ def _from_runs(runs: list[Run]) -> Sampled:
     nodes = np.unique(np.concatenate([run.energies for run in runs]))
     if len(nodes) > 2 * MOST_NODES:
         nodes = np.linspace(nodes[0], nodes[-1], 2 * MOST_NODES)
-    # Each resample leaves the same stretch of time out of every run, which also suits replicas
-    # that were exchanged. A run counts by its number of independent energies.
-    blocks = min(len(run.counts) for run in runs)
-    merged = [
-        run.counts.reshape(blocks, -1, len(run.energies)).sum(axis=1) / (2 * run.tau)
-        for run in runs
-    ]
+    merged = _in_common_blocks(runs)
     counts = np.array(
         [[on_nodes(nodes, r.energies, row) for row in m] for r, m in zip(runs, merged)]
     )
     seen = counts.sum(axis=(0, 1)) > 0
-    nodes, counts = nodes[seen], counts[:, :, seen]
+    return _joined(runs, nodes[seen], counts[:, :, seen])
+
+
+def _in_common_blocks(runs: list[Run]) -> list[Reals]:
+    """Each resample leaves the same stretch of time out of every run, which also suits replicas
+    that were exchanged. A run counts by its number of independent energies."""
+    blocks = min(len(run.counts) for run in runs)
+    return [
+        run.counts.reshape(blocks, -1, len(run.energies)).sum(axis=1) / (2 * run.tau)
+        for run in runs
+    ]
+
+
+def _joined(runs: list[Run], nodes: Reals, counts: Reals) -> Sampled:
+    """From counts[run, block, level], with the runs by rising coupling."""
+    blocks = counts.shape[1]
     whole, ats = counts.sum(axis=1), np.array([run.at for run in runs])
     bias, means = (
         -np.outer(ats, nodes - nodes.mean()),

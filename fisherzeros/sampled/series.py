@@ -11,6 +11,8 @@ TIMES_PER_BLOCK = 25  # autocorrelation times; such blocks leave the errors abou
 MOST_NODES = 4096
 LONGEST_TRANSFORM = 1 << 17
 DRIFT_SIGMAS = 4
+DRIFTS = "warning: the series drifts"
+TOO_SHORT = "warning: the series is too short"
 
 
 class Run(NamedTuple):
@@ -52,22 +54,28 @@ def warnings_on(series: Reals, tau: float) -> list[str]:
     is_creeping = (steps > 0).all() or (steps < 0).all()
     if is_creeping or max(sigmas) > DRIFT_SIGMAS + 30 * scatter / (late.var() * len(late) + 1e-300):
         found.append(
-            f"warning: the series drifts, so it is not in equilibrium: its mean goes from "
+            f"{DRIFTS}, so it is not in equilibrium: its mean goes from "
             f"{early[int(np.argmax(sigmas))].mean():.6g} to {late.mean():.6g}; "
             "drop its start with --discard"
         )
     if count < FEWEST_BLOCKS * TIMES_PER_BLOCK * tau:
         found.append(
-            f"warning: the series is too short: {count} energies are only {count / tau:.0f} "
+            f"{TOO_SHORT}: {count} energies are only {count / tau:.0f} "
             "autocorrelation times, so its errors are likely to be too small"
         )
     return found
 
 
-def blocked(series: Reals, at: float, weights: Reals | None = None, tau: float = 0) -> Run:
-    tau, blocks = tau or autocorrelation_time(series), MOST_BLOCKS
-    while blocks > FEWEST_BLOCKS and len(series) < blocks * TIMES_PER_BLOCK * tau:
+def block_count(length: int, tau: float) -> int:
+    blocks = MOST_BLOCKS
+    while blocks > FEWEST_BLOCKS and length < blocks * TIMES_PER_BLOCK * tau:
         blocks //= 2
+    return blocks
+
+
+def blocked(series: Reals, at: float, weights: Reals | None = None, tau: float = 0) -> Run:
+    tau = tau or autocorrelation_time(series)
+    blocks = block_count(len(series), tau)
     parts, tallies = np.array_split(series, blocks), []
     energies = np.empty(0)
     shares = [None] * blocks if weights is None else np.array_split(weights, blocks)

@@ -147,6 +147,10 @@ def test_combine_refuses_what_it_cannot_join():
         ([first, table], "not both"),
         ([table], "at least two"),
         ([table, table], "the same"),
+        (
+            [fz.Graph([(0, 1), (1, 2), (2, 0, j)]).polynomial() for j in (1, -1)],
+            "different systems",
+        ),
     ):
         with pytest.raises(fz.InputError, match=cause):
             fz.combine(sources)
