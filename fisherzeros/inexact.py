@@ -56,7 +56,7 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
         for done, (index, (guess, multiplicity)) in enumerate(by_modulus):
             report("bounding the errors", done, len(guesses))
             is_simple = multiplicity == 1 and not guess.is_zero()
-            if is_simple and (disc := banded.enclose(guess)) is not None:
+            if is_simple and not table.caveat and (disc := banded.enclose(guess)) is not None:
                 discs[index] = disc
         pinned = {k: (disc, 1) for k, disc in _without_overlaps(discs).items()}
         # Empty levels at the bottom are an exact zero at t = 0.
@@ -76,6 +76,7 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
         unproved=frozenset(map(order.index, estimates)),
         leader=None if first is None or estimates else [pinned[k] for k in leading[:1]],
         is_inexact=True,
+        remarks=(*blank.remarks, table.caveat) if table.caveat else blank.remarks,
     ).bounded()
 
 

@@ -70,7 +70,7 @@ class Source:
             return self.model.joint_counts()
         raise InputError(
             f"there are no exact counts by magnetisation for {self.description or 'this source'}. "
-            "A file needs a column named M, with the sum of the spins, of both signs"
+            "A file needs the sum of the spins, in a column named M or by --magnetisation-column"
         )
 
     def polynomial_cost(self) -> Cost:

@@ -33,6 +33,7 @@ class InexactTable(Levels):
     """
 
     thermo_note = "these are the values of the table as printed, in its own normalisation"
+    caveat = ""  # why its errors are not the whole truth, so that no zero of it is certified
 
     def __init__(
         self,
@@ -75,3 +76,31 @@ class InexactTable(Levels):
 
     def _count(self, number: Scaled) -> arb:
         return decimal_ball(*number) if self._kind == "count" else self._logarithm(number).exp()
+
+
+class Probabilities(InexactTable):
+    """g(E) = P(E) exp(K0 E), from the normalised histogram of a run at the coupling K0."""
+
+    caveat = (
+        "warning: a normalised histogram does not tell its statistical error, so that is unknown, "
+        "and a radius covers only the printed digits; raw counts or --error-column would give it"
+    )
+    thermo_note = f"{caveat}; log_z and the entropy are known only up to a constant"
+
+    def __init__(self, printed: InexactTable, at: Fraction) -> None:
+        vars(self).update(vars(printed), spins=None, joint=None, variable="K")
+        self.at = at
+
+    def balls(self, bits: int) -> arb_poly:
+        with working_precision(bits + 80):
+            return self._unweighted(super().balls(bits))
+
+    def errors(self) -> arb_poly:
+        with working_precision(128):
+            return arb_poly(
+                [error.upper() for error in self._unweighted(super().errors()).coeffs()]
+            )
+
+    def _unweighted(self, terms: arb_poly) -> arb_poly:
+        factors = (to_ball(self.at * self.energy(k)).exp() for k in range(len(terms)))
+        return arb_poly([term * factor for term, factor in zip(terms.coeffs(), factors)])

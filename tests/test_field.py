@@ -177,3 +177,47 @@ def test_a_saved_polynomial_says_what_the_field_leaves_out(cli):
     result = fz.thermodynamics(fz.model("3x3", boundary="open", fugacity=2), 0)
     assert float(result.log_z) == pytest.approx(math.log(2**0.5 + 2**-0.5))
     assert "lacks" not in result.notes[0]
+
+
+def run_with_m(k, seed, length=20_000):
+    cells, counts = map(np.array, zip(*fz.Torus(4, 4).joint_counts().items()))
+    weights = counts * np.exp(-k * cells[:, 0])
+    return np.random.default_rng(seed).choice(cells, length, p=weights / weights.sum())
+
+
+def assert_is_the_edge(outcome, k):
+    (row,) = outcome.rows
+    true = complex(fz.lee_yang(fz.Torus(4, 4), k, variable="h", leading=True)[0])
+    assert abs(complex(float(row["re"]), float(row["im"])) - true) < 4 * float(row["radius"]) < 0.02
+
+
+@pytest.mark.parametrize("kind", ["series", "histogram", "log"])
+def test_combine_keeps_the_magnetisation(kind, cli):
+    cells, counts = map(np.array, zip(*fz.Torus(4, 4).joint_counts().items()))
+    for seed, k in enumerate((0.3, 0.35, 0.4, 0.45, 0.5)):
+        table = run_with_m(k, seed)
+        if kind == "histogram":
+            table = np.column_stack(np.unique(table, axis=0, return_counts=True))
+        elif kind == "log":
+            table = np.c_[cells, np.random.default_rng(seed).normal(np.log(counts) + 3, 0.02)]
+        np.savetxt(str(seed), table, "%.8g")
+    at = "" if kind == "log" else "--at 0.3,0.35,0.4,0.45,0.5"
+    assert cli(f"combine 0 1 2 3 4 --values {kind} {at} --magnetisation-column 2 -o all").code == 0
+    assert_is_the_edge(cli("lee-yang all --k 0.42 --variable h --leading"), "0.42")
+    assert len(cli("zeros all --fugacity 0.95 --leading").rows) == 1
+
+
+@pytest.mark.parametrize("turn", [0, 15_000])
+def test_a_series_whose_m_seldom_changes_sign_is_symmetrised(turn, cli):
+    energies, ms = run_with_m(0.5, 1).T
+    ms = abs(ms) * np.where(np.arange(len(ms)) < turn, 1, -1)
+    np.savetxt("run", np.c_[energies, ms], "%d", header="E M")
+    outcome = cli("lee-yang run --values series --at 0.5 --k 0.5 --variable h --leading")
+    assert_is_the_edge(outcome, "0.5")
+    assert "both signs alike" in outcome.err
+
+
+def test_a_series_that_leans_to_one_side_beyond_chance_is_not_symmetrised():
+    energies, ms = run_with_m(0.5, 1).T
+    ms = abs(ms) * np.where(np.arange(len(ms)) % 400 < 360, 1, -1)
+    assert not fz.load({"E": energies, "M": ms}, values="series", at=0.5).joint.is_absolute

@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
@@ -49,6 +49,7 @@ class Job(ExitStack):
     ):
         super().__init__()
         self.out, self.running, self.lattice, self.reading = out, run, lattice, read
+        self._unused: dict[str, list[str]] = {}  # by a reading option, the files that ignore it
         Runner(run.workers)
         if out.digits is not None:
             whole_number(out.digits, "--digits")
@@ -94,16 +95,18 @@ class Job(ExitStack):
         ):
             if not applies and (flags := given(vars(group) | {"fugacity": None})):
                 raise fz.InputError(f"{flags[0]} applies to {kind}")
-        ats = self.reading.at.split(",") if self.reading.at else [None]
-        if len(ats) not in (1, sum(are_files)):
-            raise fz.InputError(
-                f"there are {sum(are_files)} files but {len(ats)} couplings in --at"
-            )
-        at = itertools.cycle(ats)
-        return [
-            self.load(t, at=next(at), in_field=True) if is_file else self.model(t)
-            for t, is_file in zip(texts, are_files)
+        # --at has a coupling for each file, or else for each column of every file.
+        couplings = (self.reading.at or "").split(",")
+        is_by_file = len(couplings) == sum(are_files) > 1
+        ats = iter(couplings) if is_by_file else itertools.repeat(self.reading.at)
+        found = [
+            self.load(text, at=next(ats), in_field=True) if is_file else self.model(text)
+            for text, is_file in zip(texts, are_files)
         ]
+        for flag, remarks in self._unused.items():
+            if len(remarks) == sum(are_files):
+                raise fz.InputError(f"{remarks[0]}; leave out {flag}")
+        return found
 
     def functions(self, texts: Sequence[str]) -> list[fz.Source]:
         """The sources, for a command that needs Z itself."""
@@ -129,9 +132,7 @@ class Job(ExitStack):
         name, variable = "stdin" if path == "-" else path, self.out.variable or assumed
         options = vars(self.reading).copy()
         options["at"] = at
-        found = fz.load(
-            path, variable=variable, explain=lambda text: self.note(f"{name}: {text}"), **options
-        )
+        found = fz.load(path, variable=variable, explain=partial(self._explain, name), **options)
         if self.lattice.fugacity is None or not in_field:
             return found
         if isinstance(found, fz.Zeros):
@@ -139,12 +140,10 @@ class Job(ExitStack):
         return fz.in_field(found, self.lattice.fugacity)
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
-        is_table = (
-            isinstance(source, fz.Source)
-            and source.model is not source
-            and not isinstance(source, fz.Sampled)
+        is_table = isinstance(source, fz.Source) and source.model is not source
+        return self.out.variable or (
+            "t" if is_table and source.variable != "K" else source.variable
         )
-        return self.out.variable or ("t" if is_table else source.variable)
 
     @cached_property
     def where(self) -> Where:
@@ -179,6 +178,14 @@ class Job(ExitStack):
             k=k,
             **self.where,
         )
+
+    def _explain(self, name: str, remark: str) -> None:
+        if unused := re.match(r"(--\S+) has no effect", remark):
+            self._unused.setdefault(unused[1], []).append(f"{name}: {remark}")
+        elif remark.startswith("warning"):
+            self.note(f"{remark} ({name})")
+        else:
+            self.note(f"{name}: {remark}")
 
     def _is_output(self, path: str | None) -> bool:
         return bool(path and self.path and Path(path).resolve() == Path(self.path).resolve())

@@ -60,13 +60,14 @@ class Reading(Group):
     energy_scale: str | None = option(None, "S", "E is S times the energy column.")
     bin: str | None = option(None, "WIDTH", "Pool the energies in bins.")
     row_energies: str | None = option(None, "FIRST:STEP", "The file is a g(E, M) matrix.")
-    at: str | None = option(None, "K0", "The coupling of a run; or K1,K2,... for several files.")
+    at: str | None = option(None, "K0", "The coupling of a run; or K1,K2,... by file or by column.")
     discard: int | None = option(None, "N", "Drop the first N energies of a series.")
     autocorrelation: str | None = option(
         None, "TAU", "For a histogram. [default: 0.5, independent]"
     )
     error_column: str | None = option(None, "COLUMN", "The standard error of each ln g, or 'none'.")
     histogram_column: str | None = option(None, "COLUMN", "The visits of a run with these weights.")
+    magnetisation_column: str | None = option(None, "COLUMN", "Where M is, or 'none'.")
 
 
 class Solver(Group):

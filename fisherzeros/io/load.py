@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -15,25 +15,27 @@ from numpy.typing import ArrayLike
 from ..atomic import PathLike
 from ..errors import InputError
 from ..limits import Cost, check
-from ..precision import Given, exact, whole_number
-from ..source import Reals, Source
+from ..precision import Given, Numeric, exact, whole_number
+from ..source import Source
 from ..variables import FIELD_VARIABLES, check_variable
 from ..zeros import Zeros
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
 from .reading.bonds import bond_table, read_bonds
+from .reading.columns import column_of_table, column_of_text
 from .reading.graph_formats import is_graph_format
+from .reading.kinds import HEAD_ROWS
 from .reading.layout import Table, parse_table, upright
 from .reading.lists import parse_list, without_comments
 from .reading.mpsolve import parse_pol
 from .reading.options import Options, check_options
 from .reading.streams import opened, size_of, start_of
 from .reading.tables import read_table
-from .reading.text import decode
+from .reading.text import decode, encoding_of, lines_of
 from .reading.zero_sets import zeros_of_csv
 from .stored import COLUMNS
 
-HEAD_BYTES, HEAD_ROWS = 1 << 18, 2000
+HEAD_BYTES = 1 << 18
 
 
 def load(
@@ -47,13 +49,14 @@ def load(
     spacing: Given = None,
     repeats: str | None = None,
     decimal: str | None = None,
-    at: Given = None,
+    at: Given | Sequence[Numeric] = None,
     discard: int | None = None,
     autocorrelation: Given = None,
     energy_scale: Given = None,
     bin: Given = None,
     error_column: str | int | None = None,
     histogram_column: str | int | None = None,
+    magnetisation_column: str | int | None = None,
     row_energies: str | tuple[Given, Given] | None = None,
     variable: str = "t",
     explain: Callable[[str], None] | None = None,
@@ -65,8 +68,9 @@ def load(
     needed only where the data is ambiguous, and the InputError then names them.
 
     - `values`: count, log, log10, log-weight, series, histogram, coefficients or bonds.
-    - `energy_column`, `value_column`, `error_column`, `histogram_column`: a name, or 1, 2...
-    - `at`: the coupling of a series or a histogram.
+    - `energy_column`, `value_column`, `error_column`, `histogram_column`, `magnetisation_column`:
+      a name, or 1, 2...
+    - `at`: the coupling of a series or a histogram; for parallel tempering, one for each column.
     - `discard`: the rows to drop from the start of a series.
     - `autocorrelation`: the time of the run behind a histogram.
     - `energy_scale` multiplies the energies, `bin` pools them, and `spacing` is that of the levels.
@@ -86,13 +90,16 @@ def load(
         if path == "-"
         else Path(path).name
     )
-    columns = energy_column, value_column, error_column, histogram_column
+    columns = energy_column, value_column, error_column, histogram_column, magnetisation_column
     options = Options(
         name, values, *columns, None if empty is None else str(empty), repeats, decimal
     )
     options.variable = variable if variable in FIELD_VARIABLES else check_variable(variable)
-    options.discard = whole_number(discard or 0, "--discard", 0)
-    numbers = {"error": error, "spacing": spacing, "at": at, "autocorrelation": autocorrelation}
+    options.discard = whole_number(discard or 0, "--discard", 0) or None
+    if at is not None:
+        several = at.split(",") if isinstance(at, str) else np.ravel(at)  # type: ignore[arg-type]
+        options.at = tuple(exact(coupling, "at") for coupling in several) or None
+    numbers = {"error": error, "spacing": spacing, "autocorrelation": autocorrelation}
     for option, value in (numbers | {"energy_scale": energy_scale, "bin": bin}).items():
         setattr(options, option, None if value is None else exact(value, option))
     if row_energies is not None:
@@ -125,15 +132,16 @@ def _read_stream(stream: IO[bytes], options: Options) -> Source | Zeros:
     if size > HEAD_BYTES and options.values in (None, "series") and (head := _head(start)):
         # A long series is recognised, and read, without splitting every line in Python.
         if options.values is None:
-            kinds.refuse_a_series(head, options)
+            kinds.refuse_what_is_no_table(head, options)
         else:
-            return runs.read_series(head, partial(_long_column, stream, head, options), options)
+            column = partial(column_of_text, stream, head, options=options)
+            return runs.read_series(head, column, options)
     return _read_lines(_lines(stream), options)
 
 
 def _head(start: bytes) -> Table | None:
     with suppress(InputError):
-        lines = decode(start[: start.rfind(b"\n") + 1])[:HEAD_ROWS]
+        lines = lines_of(start.decode(encoding_of(start) or "utf-8", "replace"))[:-1][:HEAD_ROWS]
         if (
             not re.match(r"[\[{(]", without_comments(lines).lstrip())
             and not header.from_comments(lines[:40])
@@ -141,15 +149,6 @@ def _head(start: bytes) -> Table | None:
         ):
             return None if any("Degree" in line for line in lines[:40]) else parse_table(lines)
     return None
-
-
-def _long_column(stream: IO[bytes], head: Table, options: Options, index: int) -> Reals:
-    values = runs.column_of_text(stream, head, index, options)
-    return (
-        runs.column_of_table(parse_table(_lines(stream)), index, options)
-        if values is None
-        else values
-    )
 
 
 def _lines(stream: IO[bytes]) -> list[str]:
@@ -172,8 +171,8 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
     is_json = re.match(r'(?:\[\s*)?\{\s*"[^\d+-]', start)
     is_ours = is_json and re.search(r'"format": *"fisherzeros', "\n".join(lines))
     if is_ours or _is_zeros(lines) or header.from_comments(lines[:40]):
-        _refuse_options_for_tables(options)
         if _is_zeros(lines):
+            options.apply_to("saved zeros")
             options.notes.append("a CSV file of zeros, which does not say in which variable")
             return zeros_of_csv([line.strip() for line in lines], options.variable)
         return exports.guarded(
@@ -193,7 +192,7 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
     if options.values != "bonds" and is_graph_format(lines):
         raise InputError("it holds a graph; give --values bonds")
     if (pol := parse_pol(lines)) is not None:
-        _refuse_options_for_tables(options)
+        options.apply_to("a bare polynomial", "coefficients")
         options.notes += [
             f"{pol.surplus} numbers after the last coefficient are ignored, as MPSolve ignores them"
         ] * (pol.surplus > 0)
@@ -201,7 +200,7 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
     if options.values in (None, "coefficients") and (
         formula := coefficients.read_formula(without_comments(lines), options)
     ):
-        _refuse_options_for_tables(options)
+        options.apply_to("a bare polynomial", "coefficients")
         return formula
     if not is_graph_format(lines) and (table := parse_list(lines)) is not None:
         if options.values is None and coefficients.has_signs_of_a_polynomial(table):
@@ -209,7 +208,6 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
         return _read_table(table, options)
     table = bond_table(lines) if options.values == "bonds" else parse_table(lines)
     if table.names and (power := re.fullmatch("power_of_([uzxvt])", table.names[0])):
-        _refuse_options_for_tables(options)
         return exports.guarded(partial(exports.read_powers, table, power[1], options), options)
     if table.rows[0][0] > 1:
         options.notes.append(f"the numbers start on line {table.rows[0][0]}")
@@ -223,7 +221,7 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
 def _read_columns(columns: arrays.Columns, options: Options) -> Source:
     head = columns.table(HEAD_ROWS)
     if options.values is None:
-        kinds.refuse_a_series(head, options)
+        kinds.refuse_what_is_no_table(head, options)
     if options.values == "series" and all(a.dtype.kind in "iuf" for a in columns.arrays):
         return runs.read_series(head, lambda k: np.asarray(columns.arrays[k], float), options)
     if options.values in (None, "count"):
@@ -237,20 +235,9 @@ def _read_table(table: Table, options: Options) -> Source:
     if options.row_energies is None and options.energy_column is None:
         table = upright(table)
     if options.values == "series":
-        return runs.read_series(
-            table, partial(runs.column_of_table, table, options=options), options
-        )
+        return runs.read_series(table, partial(column_of_table, table, options=options), options)
     if options.values == "coefficients":
         return coefficients.read_coefficients(table, options)
     if options.values is None:
-        kinds.refuse_a_series(table, options)
+        kinds.refuse_what_is_no_table(table, options)
     return read_table(table, options)
-
-
-def _refuse_options_for_tables(options: Options) -> None:
-    """They would otherwise be ignored in silence."""
-    for name in ("at", "energy_scale", "bin", "row_energies", "error_column", "histogram_column"):
-        if getattr(options, name) is not None:
-            raise InputError(f"--{name.replace('_', '-')} applies to a table, and this is none")
-    if options.values in ("log-weight", "bonds"):
-        raise InputError(f"--values {options.values} applies to a table, and this is none")

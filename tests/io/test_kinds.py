@@ -7,6 +7,8 @@ import json
 import lzma
 import pickle
 import re
+import signal
+import sys
 import zipfile
 from fractions import Fraction
 from pathlib import Path
@@ -18,6 +20,8 @@ import pytest
 import sympy
 
 import fisherzeros as fz
+from fisherzeros.io.reading import columns
+from fisherzeros.io.reading.layout import parse_table
 
 Z = fz.Torus(4, 4).polynomial()
 E, G = np.array(list(Z.counts)), np.array(list(Z.counts.values()))
@@ -26,6 +30,15 @@ WEIGHTS = G * np.exp(-0.3 * E) / (G * np.exp(-0.3 * E)).sum()
 LONG = np.random.default_rng(0).choice(E, 120_000, p=WEIGHTS)
 SERIES = LONG[:3000]
 VISITS = np.round(1e7 * WEIGHTS).astype(int)
+CELLS = np.array([(e, m, g) for (e, m), g in fz.Torus(4, 4).joint_counts().items()]).T
+HALF_OF_M = CELLS[:, CELLS[1] >= 0]
+BY_ABS_M = HALF_OF_M[2] * np.where(HALF_OF_M[1] > 0, 2, 1)
+ABS_M = np.random.default_rng(1).choice(range(0, 17, 2), 3000)
+
+
+def series_at(k):
+    weights = G * np.exp(-k * E)
+    return np.random.default_rng(round(100 * k)).choice(E, 3000, p=weights / weights.sum())
 
 
 def rows(*columns, separator=" "):
@@ -79,6 +92,34 @@ FILES = {
     ),
     "long series": ("# sweep  energy\n" + rows(range(60_000), LONG[:60_000]), RUN),
     "long Fortran series": (rows([f"{e:.6E}".replace("E", "D") for e in LONG[:27_000]]), RUN),
+    "series beside |M|": (rows(SERIES, ABS_M), RUN),
+    "series with a footer": (rows(SERIES) + "\nAcceptance rate: 0.41\nDone in 3.2 s\n", RUN),
+    "long series with a footer": (rows(LONG) + "Acceptance rate: 0.41\n", RUN),
+    "long series, decimal commas": (
+        rows(range(LONG.size), LONG / 1, separator=";").replace(".", ","),
+        RUN,
+    ),
+    "long series in UTF-16": (rows(LONG).encode("utf-16"), RUN),
+    "table with a total": (rows(E, G) + "total 65536\n", ""),
+    "tempering": (
+        rows(range(3000), *(series_at(k) for k in (0.25, 0.35, 0.45))),
+        "--values series --at 0.25,0.35,0.45",
+    ),
+    "M first": ("M E g\n" + rows(CELLS[1], CELLS[0], CELLS[2]), ""),
+    "M first, unnamed": (rows(CELLS[1], CELLS[0], CELLS[2]), "--magnetisation-column 1"),
+    "M first, by the other columns": (
+        rows(CELLS[1], CELLS[0], CELLS[2]),
+        "--energy-column 2 --value-column 3",
+    ),
+    "half of M": ("E M g\n" + rows(*HALF_OF_M), ""),
+    "half of M, unnamed": (rows(*HALF_OF_M), ""),
+    "half of M, per spin": ("E m g\n" + rows(HALF_OF_M[0], HALF_OF_M[1] / 16, HALF_OF_M[2]), ""),
+    "half of M, in logarithms": (
+        "E M lng\n" + rows(*HALF_OF_M[:2], np.log(HALF_OF_M[2])),
+        "--empty none",
+    ),
+    "half of a matrix": (saved(np.savetxt, matrix()[:, 8:], "%d"), "--row-energies=-32:4"),
+    "|M|": ("E M g\n" + rows(*HALF_OF_M[:2], BY_ABS_M), ""),
     "histogram": (rows(E, VISITS), "--values histogram --at 0.3"),
     "errors": (
         rows(E, np.log(G), 1e-3 + 0 * G),
@@ -142,12 +183,21 @@ def test_a_matrix_of_mpmath_is_a_table():
         "step E\n" + rows(range(3000), SERIES),
         "T E\n" + rows([10 / 3] * 3000, SERIES),
         saved(np.save, SERIES),
+        rows(SERIES, ABS_M),
+        rows(SERIES, ABS_M - 8),
+        rows(SERIES, (ABS_M - 8) / 16),
+        rows(SERIES, ABS_M, ABS_M**2),
+        "E |M|\n" + rows(SERIES, ABS_M),
+        "M E\n" + rows(ABS_M - 8, SERIES),
+        saved(np.save, np.c_[SERIES, ABS_M]),
+        "energy count\n" + rows(*np.unique(LONG, return_counts=True)),
+        rows(*np.unique(LONG, return_counts=True)),
         "E hist\n" + rows(E, VISITS),
         "# beta = 0.3\n" + rows(E, VISITS),
         "# histogram of the energy\nE count\n" + rows(E, VISITS),
         json.dumps({"T": 10 / 3, "E": E.tolist(), "counts": VISITS.tolist()}),
     ],
-    ids=range(13),
+    ids=range(22),
 )
 def test_the_advice_on_a_run_is_right(content, cli):
     refusal = leading(cli, content)
@@ -167,13 +217,88 @@ def test_the_advice_on_a_run_is_right(content, cli):
             "--values series --at 1/3.33333",
         ),
         ("# beta = 0.3\n" + rows(SERIES), "--values series", RUN),
+        (
+            "E M lng\n" + rows(*HALF_OF_M[:2], np.log(HALF_OF_M[2]) + 1),
+            "",
+            "--magnetisation-column",
+        ),
+        (
+            "E M lng\n" + rows(*HALF_OF_M[:2], np.log(BY_ABS_M) + 1),
+            "",
+            "--magnetisation-column none",
+        ),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_the_advice_on_a_mistake_is_right(content, options, advice, cli):
     refusal = leading(cli, content, options)
     assert refusal.code == 2 and advice.removeprefix("--values series ") in refusal.err
-    assert is_right(leading(cli, content, advice))
+    assert is_right(leading(cli, content, advice + " M" * advice.endswith("column")))
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("energy_per_spin\n" + rows(SERIES / 16), RUN),
+        (rows(SERIES / 16), RUN),
+        (rows(E / 16, VISITS), "--values histogram --at 0.3"),
+        (rows(E / 16, WEIGHTS), "--values histogram --at 0.3"),
+        ("E/N g\n" + rows(E / 16, G), ""),
+        (rows(E / 16, G), ""),
+    ],
+    ids=range(6),
+)
+def test_energies_per_spin_never_pass_in_silence(content, options, cli):
+    outcome = leading(cli, content, f"{options} --quiet")
+    assert "--energy-scale" in outcome.err and (outcome.code == 2 or not options)
+    assert is_right(leading(cli, content, f"{options} --energy-scale 16"))
+
+
+def test_a_normalised_histogram_gives_an_estimate_of_unknown_error(cli):
+    content = "E P(E)\n" + rows(E, [f"{p:.8e}" for p in WEIGHTS])
+    outcome = leading(cli, content, "--values histogram --at 0.3")
+    assert is_right(outcome) and outcome.rows[0]["status"] == "estimate"
+    assert "unknown" in outcome.err
+    assert {row["status"] for row in cli("zeros f --values histogram --at 0.3").rows} == {
+        "estimate"
+    }
+
+
+@pytest.mark.parametrize(
+    ("ending", "cause"),
+    [
+        ("-1x\n", "line 120001: '-1x'"),
+        ("#N/A\n-4\n", "line 120001: '#N/A'"),
+        ("nan\n", "line 120001: 'nan'"),
+        ("Restarted\n" * 5000 + "-4\n", "line 12"),
+    ],
+    ids=range(4),
+)
+def test_a_bad_line_of_a_long_series_is_named_without_parsing_the_rest(
+    ending, cause, cli, monkeypatch
+):
+    parsed = []
+    monkeypatch.setattr(
+        columns,
+        "parse_table",
+        lambda lines, *rest: parsed.extend(lines) or parse_table(lines, *rest),
+    )
+    assert cause in leading(cli, rows(LONG) + ending, RUN).err
+    assert len(parsed) < len(LONG) / 5
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX timers")
+def test_a_signal_is_heard_at_any_moment_of_reading_a_fortran_series(tmp_path):
+    (tmp_path / "f").write_text(rows([f"{e:.6E}".replace("E", "D") for e in LONG]) * 20)
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        for delay in np.linspace(0.01, 0.15, 8):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_VIRTUAL, delay)
+                fz.load(tmp_path / "f", values="series", at=0.3)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
 
 
 def workbook(stream):
@@ -193,7 +318,7 @@ def workbook(stream):
         (gzip.compress(rows(E, G).encode())[:-9], "", "truncated"),
         (bz2.compress(b"0" * 40_000_000, 1), "", "unpacks to over 32 MB"),
         (saved(np.savez_compressed, a=np.zeros(5_000_000)), "", "unpacks to over 32 MB"),
-        (rows(E, WEIGHTS), "--values histogram --at 0.3", "raw counts"),
+        (rows(E, WEIGHTS), "--values histogram --at 0.3 --autocorrelation 2", "raw counts"),
         (rows(E, G), "--at 0.3", "--at needs"),
         ("T E\n" + rows(range(2, 3002), SERIES).replace("\n3 ", "\n2 "), RUN, "combine"),
         ("0 1\n1 0\n1 2\n", "--values bonds", "--repeats"),

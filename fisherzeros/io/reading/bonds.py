@@ -61,13 +61,11 @@ def _may_be_a_bond(row: tuple[int, list[str]], below: tuple[int, list[str]], wid
 def _is_header(fields: list[str]) -> bool:
     if any(looks_numeric(field) or NO_VALUE.fullmatch(field) for field in fields if field):
         return False
-    return len(fields) > 2 or [name.lower() for name in fields] in (
-        ["i", "j"],
-        ["source", "target"],
-    )
+    return len(fields) > 2 or " ".join(fields).lower() in ("i j", "source target")
 
 
 def read_bonds(table: Table, options: Options) -> Graph:
+    options.apply_to("a graph", "bonds")
     counts, rows = _split_off_counts(table.rows)
     cells = None if any(map(_SITE.fullmatch, table.names)) else _matrix_cells(rows)
     entries = _entries(cells or _bond_cells(table, rows, options), options)
@@ -105,11 +103,7 @@ def _split_off_counts(rows: Rows) -> tuple[list[int] | None, Rows]:
     labels = {field for _, fields in rest for field in fields[:2]}
     if counts[1] != len(rest) or counts[0] < len(labels):
         return None, rows
-    if (
-        first[0] != first[1]
-        and first[1] in labels
-        and (counts[0] == len(labels) or first[0] in labels)
-    ):
+    if len(labels.intersection(first)) == 2:
         raise InputError(
             f"line {line} may count the sites and bonds, or be a bond itself; "
             "start it with # if it counts them, or else move it down"

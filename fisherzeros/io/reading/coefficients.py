@@ -73,6 +73,7 @@ def has_signs_of_a_polynomial(table: Table) -> bool:
 
 def read_coefficients(table: Table, options: Options) -> Source:
     """One column from power 0 up; two named re and im; or rows of power, coefficient (re, im)."""
+    options.apply_to("a bare polynomial", "coefficients")
     if len(table.names) == table.width:
         table = table.with_columns(sorted(range(table.width), key=partial(_place, table)))
     marks = [decimal_mark_of(table.column(k), options.decimal) for k in range(table.width)]

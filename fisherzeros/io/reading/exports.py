@@ -7,13 +7,15 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpz, fmpz_poly
 
+from ...algebra import Ring
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
 from ...polynomial import Levels, Polynomial
 from ...precision import brief, whole_number
 from ...sampled.estimate import Sampled
-from ...source import Source
+from ...sampled.joint import SampledJoint
+from ...source import Reals, Source
 from ...zeros import Zeros
 from .. import header
 from .coefficients import uncertain
@@ -39,6 +41,13 @@ def guarded(reader: Callable[[], Source | Zeros], options: Options) -> Source | 
         raise InputError(f"the field {error} is missing; the file is truncated or edited") from None
     except (ValueError, TypeError, ArithmeticError, AttributeError, RecursionError) as error:
         raise InputError(f"the file is damaged ({str(error)[:80]})") from None
+    if isinstance(result, Zeros | Sampled):
+        options.apply_to("saved zeros" if isinstance(result, Zeros) else "a saved estimate")
+        return result
+    is_bare = isinstance(result, Polynomial) and result.is_bare
+    options.apply_to(
+        "a bare polynomial" if is_bare else "a saved polynomial", "count", "coefficients"
+    )
     return uncertain(result, options) if isinstance(result, Polynomial) else result
 
 
@@ -52,25 +61,19 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
         options.notes.append(f"{len(zeros)} saved zeros in {zeros.variable}")
         return zeros
     header.check_version(document)
+    as_saved = Options(options.name, "count", error=options.error, notes=options.notes)
     if document.get("format") == header.SAMPLED:
         options.notes.append("an estimate of ln g, with its resamples")
-        rows = [document["energies"], document["log_g"], *document["resamples"]]
-        energies, log_g, *resamples = np.array(
-            [[-np.inf if x is None else float(x) for x in row] for row in rows]
-        )
-        if (
-            len(resamples) < 2
-            or not 0 < float(document["weight"]) < 1e6
-            or not (np.diff(energies) > 0).all()
-        ):
-            raise ValueError("it needs rising energies, resamples and their weight")
-        spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
-        about = str(document["model"]), spins, tuple(map(str, document["notes"]))
-        return Sampled(energies, log_g, np.array(resamples), float(document["weight"]), *about)
+        sampled = _sampled(document, document)
+        if "by_magnetisation" in document:
+            cells = document["by_magnetisation"]
+            ms = np.array([float(m) for m in cells["magnetisations"]])
+            sampled.joint = SampledJoint(_sampled(cells, document, ms), ms)
+        return sampled
     if document.get("format") == header.JOINT:
         names = ["energy", "magnetisation", "count"]
         terms = [(k, [str(term[n]) for n in names]) for k, term in enumerate(document["terms"], 1)]
-        counts, description = read_table(Table(terms, names), options), str(document["model"])
+        counts, description = read_table(Table(terms, names), as_saved), str(document["model"])
         return counts.polynomial().replaced(description=description, model=recognised(description))
     if document.get("format") != header.POLYNOMIAL:
         raise InputError(f"a file of the format {document.get('format')!r:.40} cannot be read back")
@@ -80,10 +83,23 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
     levels = [
         (k, [str(level[name]) for name in names]) for k, level in enumerate(document["levels"], 1)
     ]
-    table = read_table(Table(levels, names), options).polynomial()
+    table = read_table(Table(levels, names), as_saved).polynomial()
     spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
     description = str(document["model"])
     return table.replaced(spins=spins, description=description, model=recognised(description))
+
+
+def _sampled(estimate: Ring, about: Ring, magnetisations: Reals | float = 0.0) -> Sampled:
+    rows = [estimate["energies"], estimate["log_g"], *estimate["resamples"]]
+    energies, log_g, *resamples = np.array(
+        [[-np.inf if x is None else float(x) for x in row] for row in rows]
+    )
+    weight, keys = float(estimate["weight"]), energies + 1j * magnetisations
+    if len(resamples) < 2 or not 0 < weight < 1e6 or not np.array_equal(keys, np.unique(keys)):
+        raise ValueError("it needs rising energies, resamples and their weight")
+    spins = None if about["spins"] is None else whole_number(about["spins"], "spins")
+    notes = tuple(map(str, estimate["notes"]))
+    return Sampled(energies, log_g, np.array(resamples), weight, str(about["model"]), spins, notes)
 
 
 def read_export(lines: list[str], options: Options) -> Levels:

@@ -28,7 +28,9 @@ _ROLES = {
         r"((ln|log)[_ (]*)?([hp]|[hp][(\[]e(, ?m)?[)\]]|.*hist.*|visits|freq.*|hits|prob.*)\)?"
     ),
     "log-weight": r"(ln|log)[_ (\[-]*(w|w\(e\)|weights?)[)\]]?",
-    "energy": r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/j|e\(i\)|index|power.*)( ?[\[(].*[\])])?",
+    "energy": (
+        r"(e|en|ene|erg|.*energ.*|e_?[a-z]|e/[jnvl].{0,2}|e\(i\)|index|power.*)( ?[\[(].*[\])])?"
+    ),
     "log10": r"(log_?\(?10|lg(?![a-z]{2})).*",
     "log": r"(ln|log).*|.*[_ ](ln|log)([_ ].*)?|.*entropy.*|s(\(e\)|_e)?",
     "count": (
@@ -75,7 +77,7 @@ class Table:
         return replace(self, rows=rows, names=[self.names[k] for k in columns])
 
     def label(self, index: int) -> str:
-        name = f" ({shown(self.names[index])})" if index < len(self.names) else ""
+        name = f" ({shown(self.names[index])})" if any(self.names[index : index + 1]) else ""
         return f"column {index + 1}{name}"
 
     def find(self, choice: str | int, option: str) -> int:
@@ -162,12 +164,13 @@ def without_footer(rows: Rows, width: int) -> tuple[Rows, int | None]:
     return rows[:end], line
 
 
-def parse_table(lines: Sequence[str], first_line: int = 1) -> Table:
+def parse_table(lines: Sequence[str], first_line: int = 1, width: int = 0) -> Table:
+    """`width` is the number of columns, where that is known."""
     rows, separator = split_rows(lines, first_line)
     widths = Counter(len(fields) for _, fields in rows if any(map(looks_numeric, fields)))
     if not widths:
         raise InputError("it has no rows of numbers")
-    width = max(widths, key=lambda w: (widths[w], w))
+    width = width or max(widths, key=lambda w: (widths[w], w))
     start = _first_row(rows, width)
     titles = {tuple(fields) for _, fields in rows[:start]}
     data = [row for row in rows[start:] if tuple(row[1]) not in titles]  # a header may recur

@@ -15,23 +15,22 @@ from ...precision import brief, to_fmpq, working_precision
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
 from ...source import Source
-from ...table import InexactTable, Measurement
+from ...table import InexactTable, Measurement, Probabilities
 from . import kinds
 from .entries import Entry, entries_of, grouped, without_empty_levels
 from .grid import Grid, fit_grid, short
 from .layout import Table
-from .magnetisation import magnetisations_of, matrix_magnetisations
+from .magnetisation import (
+    is_absolute,
+    magnetisations_of,
+    matrix_magnetisations,
+    with_both_signs,
+    with_m_named,
+)
 from .options import Options
-from .runs import coupling_of, read_histogram
+from .runs import check_total_energies, coupling_of, read_histogram
 from .text import Number
 
-KINDS = {
-    "count": "counts",
-    "log": "ln g",
-    "log10": "log10 g",
-    "log-weight": "ln W = -ln g",
-    "histogram": "a histogram",
-}
 OWN_INEXACT = ["energy", "count", "radius"]
 
 
@@ -61,12 +60,9 @@ def read_table(table: Table, options: Options) -> Source:
             options,
             True,
         )
-    is_joint = _is_joint(table)
-    columns = table.choose(
-        options.energy_column or (1 if is_joint and not table.names else None),
-        options.value_column or (3 if is_joint else None),
-        options.values,
-    )
+    table = with_m_named(table, options)
+    columns = table.choose(options.energy_column, options.value_column, options.values)
+    kinds.refuse_a_name_per_spin(table, columns[0], options)
     if 0 < len(table.names) < table.width and _counts_rows(table) and options.energy_column is None:
         raise InputError(
             "the header has fewer names than there are columns, and column 1 may number the rows; "
@@ -76,11 +72,8 @@ def read_table(table: Table, options: Options) -> Source:
         f"energy from {table.label(columns[0])}, values from {table.label(columns[1])}"
     )
     is_sequence = table.width == 2 and not table.names and _counts_rows(table) and columns == (0, 1)
-    named = (k for k in range(table.width) if table.role(k) == "magnetisation" and k not in columns)
-    is_joint = is_joint and columns[1] == 2
-    return _read(
-        table, columns, options, is_sequence, is_joint, 1 if is_joint else next(named, None)
-    )
+    named = [k for k in table.with_role("magnetisation") if k not in columns]
+    return _read(table, columns, options, is_sequence, named[0] if named else None)
 
 
 def _read(
@@ -88,13 +81,13 @@ def _read(
     columns: tuple[int, int],
     options: Options,
     is_sequence: bool,
-    is_joint: bool = False,
     magnetisation: int | None = None,
 ) -> Source:
     """A sequence is rows of (n, value): a b-file or a list. If exact, it is a bare polynomial."""
     beside, is_relative = _side_column(table, columns, options)
-    entries = entries_of(table, (*columns, beside), options, magnetisation)
-    kind = _kind(table, columns[1], entries, is_sequence, options)
+    keeps_m = magnetisation is not None and options.magnetisation_column != "none"
+    entries = entries_of(table, (*columns, beside), options, magnetisation if keeps_m else None)
+    kind = kinds.kind_of_values(table, columns[1], entries, is_sequence, options)
     if is_sequence and options.energy_scale is None and kind != "histogram":
         spacing = options.spacing or Fraction(1)
         options.notes.append(
@@ -119,7 +112,11 @@ def _read(
             f"line {negative[0]}: the count is negative; give --values log if these are "
             "logarithms, or --empty if it marks an empty level"
         )
-    repeats = options.repeats or ("sum" if options.bin or (is_joint and is_linear) else None)
+    is_joint = magnetisation is not None and _is_joint(table, columns[0], magnetisation)
+    is_half = is_joint and keeps_m and kind != "histogram" and options.repeats in (None, "sum")
+    if is_half and entries and not is_absolute(table.names[magnetisation or 0]):
+        entries = with_both_signs(entries, kind, options)
+    repeats = options.repeats or ("sum" if options.bin or is_joint else None)
     groups = without_empty_levels(grouped(entries, repeats, options), is_linear, options)
     if kind == "log-weight":
         groups = {
@@ -131,6 +128,8 @@ def _read(
             [max(x.value.size for x in g) for g in groups.values()],
             kind,
         )
+    if kind == "histogram" and beside is None and not all(e.value.is_whole for e in entries):
+        return _probabilities(table, groups, options)
     if kind == "histogram" or (beside is not None and table.names != OWN_INEXACT):
         sampled = _sampled(table, groups, kind, is_relative, options)
         if ms := magnetisations_of(groups, options):
@@ -139,6 +138,13 @@ def _read(
         return sampled
     if is_signed and options.error:
         raise InputError("--error is an uncertainty of ln g, which needs counts that are positive")
+    energies = np.array([group[0].energy.size for group in groups.values()])
+    if (
+        len(groups) > 8
+        and table.names[:2] != OWN_INEXACT[:2]
+        and kinds.may_be_per_spin(energies, options)
+    ):
+        options.notes.append(f"warning: the energies may be per spin; {kinds.PER_SPIN}")
     return _levels(groups, len(table.rows), kind.removesuffix("-weight"), options)
 
 
@@ -181,6 +187,8 @@ def exact_polynomial(
     is_power = total > 1 and total.denominator == 1 and total.numerator.bit_count() == 1
     spins = total.numerator.bit_length() - 1 if is_power else None
     options.notes.append(f"exact counts, whose sum is {f'2^{spins}' if spins else 'no power of 2'}")
+    if not spins and lowest is not None and options.values is None:
+        options.notes.append(f"if they were sampled, give {kinds.HISTOGRAM}")
     polynomial = Polynomial(poly, lowest or 0, spacing, scale=Fraction(1, denominator), spins=spins)
     return polynomial.replaced(is_bare=lowest is None, description=options.name)
 
@@ -191,46 +199,24 @@ def _counts_rows(table: Table) -> bool:
     return any(first == [str(k + start) for k in range(len(first))] for start in (0, 1))
 
 
-def _is_joint(table: Table) -> bool:
-    """Whether the rows are (E, M, count): each pair once, with M named so or of both signs."""
-    if table.width != 3 or (table.names and table.role(1) != "magnetisation"):
-        return False
-    pairs = {(fields[0], fields[1]) for _, fields in table.rows}
-    if len(pairs) < len(table.rows) or len({energy for energy, _ in pairs}) == len(pairs):
-        return False
-    is_mirrored = all(
-        (e, m[1:] if m[:1] == "-" else "-" + m) in pairs for e, m in pairs if m != "0"
-    )
-    return bool(table.names) or (is_mirrored and all(c.isdigit() for _, c in table.column(2)))
+def _is_joint(table: Table, energy: int, magnetisation: int) -> bool:
+    """Whether an energy has several rows, each with an M of its own."""
+    pairs = {(fields[energy], fields[magnetisation]) for _, fields in table.rows}
+    return len({level for level, _ in pairs}) < len(pairs) == len(table.rows)
 
 
-def _kind(
-    table: Table, column: int, entries: list[Entry], is_sequence: bool, options: Options
-) -> str:
-    role = table.role(column)
-    if options.values is not None:
-        kind, reason = options.values, "as asked"
-    elif role in KINDS:
-        kind, reason = str(role), "by the header"
-    elif all(entry.value.is_whole for entry in entries):
-        kind, reason = "count", "being whole numbers"
-    elif (
-        all(e.value.mantissa >= 0 for e in entries)
-        and abs(sum(e.value.size for e in entries) - 1) < 1e-4
-    ):
-        kind, reason = "count", "as they sum to 1"
-    else:
-        line = next(entry.line for entry in entries if not entry.value.is_whole)
-        raise InputError(
-            f"line {line}: the values are not whole numbers, "
-            "and no header says what they are; give "
-            + "--values coefficients for a polynomial, or else " * is_sequence
-            + "--values log for ln g, --values log10, --values log-weight or --values count"
-        )
-    if options.values is None:
-        kinds.refuse_a_doubtful_kind(table, column, kind)
-    options.notes.append(f"values read as {KINDS[kind]}, {reason}")
-    return kind
+def _probabilities(table: Table, groups: dict[Fraction, list[Entry]], options: Options) -> Source:
+    """A normalised histogram does not tell how long its run was, and so has no errors."""
+    at, warnings = coupling_of(table, options)
+    energies = np.array([group[0].energy.size for group in groups.values()])
+    weights = np.array([sum(entry.value.size for entry in group) for group in groups.values()])
+    check_total_energies(energies, weights, float(at), options)
+    if options.autocorrelation:
+        raise InputError("--autocorrelation needs the raw counts of a histogram")
+    levels = _levels(groups, len(table.rows), "count", replace(options, notes=[]))
+    assert isinstance(levels, InexactTable)
+    options.notes += [f"the probabilities of {len(groups)} energies", *warnings]
+    return Probabilities(levels, at)
 
 
 def _grid(groups: Mapping[Fraction, list[Entry]], options: Options) -> Grid:
@@ -302,12 +288,12 @@ def _sampled(
             else sides * unit
         )
     errors = np.sqrt(np.bincount(which, (sides * np.exp(logs - log_g[which])) ** 2))
-    at, notes = coupling_of(table, options) if kind == "histogram" else (0.0, ())
+    at, notes = coupling_of(table, options) if kind == "histogram" else (0, ())
     notes += (
         "the errors of the levels are taken as independent; if they are not, combine several runs",
     )
     return replace(
-        Sampled.from_table(energies, log_g + at * np.nan_to_num(energies), errors),
+        Sampled.from_table(energies, log_g + float(at) * np.nan_to_num(energies), errors),
         description=options.name,
         notes=notes,
     )

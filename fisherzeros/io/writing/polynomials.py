@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+import numpy as np
 from flint import arb, fmpz_poly
 
 from ...errors import InputError
@@ -25,7 +26,7 @@ def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
     """A JSON object with its long lists last, one entry a line."""
     yield "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in fields.items())
     for name, entries in lists.items():
-        if not isinstance(entries, Iterable):
+        if not isinstance(entries, Iterable) or isinstance(entries, dict):
             yield f",\n  {json.dumps(name)}: {json.dumps(entries)}"
             continue
         yield f',\n  "{name}": ['
@@ -77,11 +78,26 @@ def sampled_pieces(sampled: Sampled) -> Iterator[str]:
         "weight": sampled.weight,
     }
     fields = {"format": header.SAMPLED, "format_version": header.FORMAT_VERSION, **about}
-    rows = ([x if math.isfinite(x) else None for x in row.tolist()] for row in sampled.resamples)
-    return json_pieces(
-        fields | {"energies": sampled.energies.tolist(), "log_g": sampled.log_g.tolist()},
-        {"resamples": rows},
-    )
+    lists: dict[str, object] = {"resamples": _resamples(sampled)}
+    if joint := sampled.joint and sampled.joint.by_cell():
+        order = np.argsort(joint.keys)
+        lists["by_magnetisation"] = {
+            "notes": joint.cells.notes,
+            "weight": joint.cells.weight,
+            "energies": joint.cells.energies[order].tolist(),
+            "magnetisations": joint.magnetisations[order].tolist(),
+            "log_g": joint.cells.log_g[order].tolist(),
+            "resamples": _resamples(joint.cells, order),
+        }
+    levels = {"energies": sampled.energies.tolist(), "log_g": sampled.log_g.tolist()}
+    return json_pieces(fields | levels, lists)
+
+
+def _resamples(
+    sampled: Sampled, order: np.ndarray | slice = slice(None)
+) -> list[list[float | None]]:
+    rows = sampled.resamples[:, order].tolist()
+    return [[x if math.isfinite(x) else None for x in row] for row in rows]
 
 
 def _figures(poly: fmpz_poly) -> Iterator[tuple[int, str]]:
