@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
 Solvable = Source | Zeros | fmpz_poly | str | Iterable[Numeric | complex]
 
+DEFAULT_DIGITS = 30  # which zeros that were saved with fewer are not held to
 FEWEST_SPINS_TO_SEARCH = 4096
 MOST_LOW_ZEROS = 400
 
@@ -86,6 +87,14 @@ def find_zeros(
     )
     if method == "analytic" and not by_formula:
         raise InputError("only a model has a closed form; use --method numeric")
+    has_no_search = method == "analytic" or isinstance(source, Zeros | Sampled)
+    if has_no_search and (checkpoint or not symmetries):
+        flag = "--checkpoint" if checkpoint else "--no-symmetries"
+        raise InputError(f"{flag} is for the root finder, which has no part in these zeros")
+    if isinstance(source, Zeros) and method == "numeric":
+        raise InputError("--method applies to a model or a table, and these are zeros already")
+    if isinstance(source, Zeros) and digits > max(source.digits, DEFAULT_DIGITS):
+        source = source.with_digits(digits)
     if isinstance(source, Sampled):
         source = sampled_zeros(source, variable or source.variable, whole_number(digits, "digits"))
 

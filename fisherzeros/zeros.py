@@ -171,6 +171,17 @@ class Zeros(Tabular, Sequence[Zero]):
             raise _too_coarse(error) from None
         return converted
 
+    def with_digits(self, digits: int) -> Zeros:
+        """The same zeros to fewer digits, or to more if they can be found again."""
+        zeros = replace(self, digits=whole_number(digits, "digits"))
+        if digits <= self.digits:
+            return zeros
+        if self.finder is None:
+            raise InputError(
+                f"these zeros hold {self.digits} digits, not {digits}; solve again for more"
+            )
+        return zeros.sharpened()
+
     @property
     def balls(self) -> list[acb]:
         return [zero.ball for zero in self]

@@ -81,6 +81,8 @@ def verify(
     """
     if not isinstance(model, Source) or model.model is not model:
         raise InputError("verify needs a model with closed-form zeros, such as BrascampKunz(8, 8)")
+    if not isinstance(against, Source | None) and (checkpoint or not symmetries):
+        raise InputError("zeros to check against leave the root finder and its options no part")
     # A file's discs are tested as finely as they are printed.
     finest = max(digits, against.digits) if isinstance(against, Zeros) else digits
     check_closed_form(model, finest)

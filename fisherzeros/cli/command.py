@@ -6,29 +6,46 @@ from dataclasses import fields
 from typing import TypeVar
 
 import click
+from click.core import ParameterSource
 
-from ..errors import WorkerError
+from ..algebra import Ring
+from ..errors import InputError, WorkerError
 from .job import Job
 from .options import Lattice, Output, Reading, Running, Solver
-from .parsing import Group
+from .parsing import Group, flag_of
 
 Function = Callable[..., int | None]
 G = TypeVar("G", bound=Group)
 
 
 class Command(click.Command):
-    """Options in `unused` are accepted, because they were released, but are not in the help."""
+    """`without` names the shared options that it refuses. Those in `unused` were released, so they
+    are accepted with a note, but are not in the help."""
 
-    def __init__(self, function: Function, formats: Sequence[str], digits: int | None, unused: str):
+    def __init__(
+        self,
+        function: Function,
+        formats: Sequence[str],
+        digits: int | None = 30,
+        unused: str = "",
+        without: str = "",
+    ) -> None:
         hints = inspect.get_annotations(function)
         arguments = {name: kind for name, kind in hints.items() if kind in (str, tuple[str, ...])}
         self.own = {name: t for name, t in hints.items() if t in Group.__subclasses__()}
-        self.function, self.formats = function, formats
-        shared = [Output, Lattice, *[Reading] * ("size" not in arguments), Running]
-        self.groups = {group: group.options() for group in [*self.own.values(), *shared]}
+        self.function, self.formats, self.unused = function, formats, unused.split()
+        groups = [*self.own.values(), Output, Lattice, Reading, Running]
+        if "size" in arguments:
+            groups.remove(Reading)
+        self.groups = {
+            group: [option for option in group.options() if option.name not in without.split()]
+            for group in groups
+        }
         named = {str(o.name): o for options in self.groups.values() for o in options}
-        named["format"].type, named["digits"].default = click.Choice(formats), digits
-        for name in unused.split():
+        named["format"].type = click.Choice(formats)
+        if "digits" in named:
+            named["digits"].default = digits
+        for name in self.unused:
             named[name].hidden = True
         sources = [
             click.Argument([n], True, nargs=1 if t is str else -1) for n, t in arguments.items()
@@ -41,21 +58,69 @@ class Command(click.Command):
 
     def invoke(self, context: click.Context) -> int | None:
         values = dict(context.params)
+        typed = {
+            name
+            for name in values
+            if context.get_parameter_source(name) is ParameterSource.COMMANDLINE
+        }
 
         def filled(group: type[G]) -> G:
             return group(**{f.name: values.pop(f.name, f.default) for f in fields(group)})
 
         own = {name: filled(group) for name, group in self.own.items()}
         shared = filled(Output), filled(Running), filled(Lattice), filled(Reading)
-        with Job(self.formats, *shared) as job:
+        with Job(self.formats, *shared, typed) as job:
             try:
-                return self.function(job, **values, **own)
+                code = self.function(job, **values, **own)
             except WorkerError as error:
                 if Solver in self.groups:
                     raise WorkerError(f"{error}, with --checkpoint to keep what is done") from error
                 raise
+            for name in self.unused:
+                job.note_unused(name, f"on {context.info_name}")
+            return code
+
+    def collect_usage_pieces(self, context: click.Context) -> list[str]:
+        return [piece for piece in super().collect_usage_pieces(context) if piece != "KIND"]
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         for group, options in self.groups.items():
             with formatter.section(str(group.__doc__).rstrip(".")):
                 formatter.write_dl([row for o in options if (row := o.get_help_record(context))])
+
+
+class Kinds(click.Command):
+    """A command with a subcommand for each KIND, which may stand anywhere among the options."""
+
+    def __init__(self, name: str, help: str, kinds: Sequence[Command]) -> None:
+        self.kinds = {str(kind.name): kind for kind in kinds}
+        options = {p.name: p for kind in kinds for p in kind.params if isinstance(p, click.Option)}
+        super().__init__(name, params=list(options.values()), help=help)
+        for kind in kinds:
+            kind.params.insert(0, click.Argument(["kind"], expose_value=False))
+
+    def make_context(
+        self,
+        info_name: str | None,
+        args: list[str],
+        parent: click.Context | None = None,
+        **extra: Ring,
+    ) -> click.Context:
+        context = click.Context(self, parent, info_name)
+        typed, words, _ = self.make_parser(context).parse_args(list(args))
+        if not words and "help" in typed:
+            return super().make_context(info_name, ["--help"], parent, **extra)
+        if (kind := self.kinds.get(words[0]) if words else None) is None:
+            wrong = f", not {words[0]!r}" if words else ""
+            raise InputError(f"KIND is one of {', '.join(self.kinds)}{wrong}")
+        taken = {parameter.name for parameter in kind.get_params(context)}
+        if foreign := [name for name in typed if name not in taken]:
+            raise InputError(f"{flag_of(foreign[0])} does not apply to {info_name} {kind.name}")
+        return kind.make_context(f"{info_name} {kind.name}", args, parent, **extra)
+
+    def collect_usage_pieces(self, context: click.Context) -> list[str]:
+        return ["KIND", "SOURCES...", "[OPTIONS]"]
+
+    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Kinds"):
+            formatter.write_dl([(n, kind.get_short_help_str(70)) for n, kind in self.kinds.items()])

@@ -7,7 +7,7 @@ import numpy as np
 
 import fisherzeros as fz
 
-from ..formats import FIGURES, POLYNOMIALS, REPORTS, TABLES, ZEROS, choose_format
+from ..formats import POLYNOMIALS, REPORTS, TABLES, ZEROS, choose_format
 from . import options as o
 from .command import Command
 from .drawing import plot
@@ -36,7 +36,7 @@ def command(formats: Sequence[str], digits: int | None = 30, unused: str = "") -
     return lambda function: program.add_command(Command(function, formats, digits, unused))
 
 
-command(FIGURES, digits=None)(plot)
+program.add_command(plot)
 
 
 @command(POLYNOMIALS)
@@ -50,6 +50,8 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
       fisherzeros polynomial 6x6 --bivariate
     """
     (found,) = job.functions([source])
+    if counts.joint or counts.bivariate:
+        job.note_unused("digits", "on exact counts")
     if counts.joint:
         if counts.bivariate or job.out.variable:
             raise fz.InputError("--joint lists counts, so it takes no --bivariate or --variable")
@@ -58,9 +60,11 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
             return job.emit(found.joint_counts(**job.where))
         return job.emit(found.joint_counts())
     if not counts.bivariate:
-        if isinstance(found, fz.Model) and job.out.variable != "K":
-            found = found.polynomial(**job.where)
-        return job.emit(found.polynomial() if found.model is None else found, job.out.variable)
+        if job.out.variable != "K":  # which is refused before the work of the expansion
+            found = job.polynomial(found)
+        if isinstance(found, fz.Polynomial):
+            job.note_unused("digits", "on exact counts")
+        return job.emit(found, job.out.variable)
     flags = given(vars(job.lattice) | vars(job.out))
     if clash := [flag for flag in flags if flag in ("--k2", "--u2", "--ratio", "--variable")]:
         raise fz.InputError(f"--bivariate leaves both couplings free, so {clash[0]} has no use")
@@ -79,12 +83,12 @@ def zeros(job: Job, source: str, which: o.Selection, solver: o.Solver) -> None:
       fisherzeros zeros 1000x1000 -o zeros.npy
     """
     (found,) = job.sources([source])
-    variable, is_plain = job.variable(found), which.method == "auto" and not given(vars(solver))
-    in_bulk = (
-        job.format == "npy"
-        and not given(vars(which) | {"method": None})
-        and (is_plain or which.method == "analytic")
-    )
+    if isinstance(found, fz.Zeros) and "digits" in job.typed:
+        found = found.with_digits(job.out.digits)
+    if job.format == "npy" and job.out.digits > 17:
+        job.note_unused("digits", "on the doubles of an npy file")
+    variable, is_plain = job.variable(found), which.method != "numeric" and not given(vars(solver))
+    in_bulk = job.format == "npy" and not given(vars(which) | {"method": None}) and is_plain
     if in_bulk and isinstance(found, fz.Model) and found.has_closed_form:
         return job.emit(np.sort(found.zeros_array(variable)))
     job.emit(fz.find_zeros(found, job.out.digits, variable, **vars(which), **job.solving(solver)))
@@ -99,9 +103,7 @@ def lee_yang(job: Job, source: str, at: o.Edge, which: o.Nearest) -> None:
       fisherzeros lee-yang 6x6 --boundary torus --k critical
       fisherzeros lee-yang 3x3x3 --lattice cubic --k 0.2 --variable h --first 3
     """
-    if at.k is None:
-        raise fz.InputError("give the coupling with --k, such as --k 0.4 or --k critical")
-    asked = at.k, job.out.digits or 30, job.out.variable or "mu"
+    asked = at.required(), job.out.digits or 30, job.out.variable or "mu"
     job.emit(fz.lee_yang(job.functions([source])[0], *asked, **vars(which), **job.where))
 
 

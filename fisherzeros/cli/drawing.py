@@ -1,99 +1,208 @@
-"""The plot command."""
+"""The plot command, with a subcommand for each kind of figure."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import fisherzeros as fz
 
+from ..formats import FIGURES
 from ..window import Window
 from . import options as o
+from .command import Command, Kinds
 from .job import Job
 
-KINDS = ("zeros", "density", "scaling", "thermo", "coefficients", "errors", "lattice", "lee-yang")
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+HELP = """A figure as PDF, SVG or PNG.
+
+Several SOURCES are overlaid. `fisherzeros plot KIND --help` lists the options of that kind.
+
+\b
+Examples:
+  fisherzeros plot zeros 8x8 16x16 -o zeros.pdf
+  fisherzeros plot thermo 8x8 32x32 infinite -o heat.svg
+"""
 
 
-def plot(
-    job: Job,
-    kind: str,
-    sources: tuple[str, ...],
-    look: o.Figure,
-    at: o.Thermo,
-    bins: o.Bins,
-    sizes: o.Sizes,
-) -> None:
-    """A figure as PDF, SVG or PNG.
-
-    KIND is zeros, density, scaling, thermo, coefficients, errors, lattice or lee-yang. Several
-    SOURCES are overlaid.
+def zeros(job: Job, sources: tuple[str, ...], page: o.Figure, plane: o.Plane) -> None:
+    """Zeros in the plane of a variable, on their limit curves.
 
     \b
     Examples:
       fisherzeros plot zeros 8x8 16x16 -o zeros.pdf
       fisherzeros plot zeros 200x200 --window 2.2:2.6:-0.2:0.2 -o zoom.png
-      fisherzeros plot thermo 8x8 32x32 infinite -o heat.svg
-      fisherzeros plot lattice 3x4 --lattice kagome -o kagome.pdf
     """
-    if kind not in KINDS:
-        raise fz.InputError(f"KIND is one of {', '.join(KINDS)}, not {kind!r}")
-    if re.search("[\ud800-\udfff]", "".join([look.title or "", *look.label])):
-        raise fz.InputError(
-            "a --label or --title is not valid UTF-8; check the terminal's encoding"
-        )
-    if look.inset and kind not in ("zeros", "lee-yang"):
-        raise fz.InputError("--inset applies to plot zeros and plot lee-yang")
-    window, inset, labels = _sides(look.window), _sides(look.inset), look.label or None
-    ax = fz.plot.figure(int(look.width), height=0.85 if look.width == "1" else 0.62)
-    if kind == "scaling":
-        result = job.scaling(sources, sizes, at.k)
-        job.note(*result.notes)
-        fz.plot.scaling(result, ax)
-    elif kind == "lee-yang":
-        if at.k is None:
-            raise fz.InputError("give the coupling with --k, such as --k 0.4 or --k critical")
-        variable, digits = job.out.variable or "mu", job.out.digits or 15
-        sets = [
-            fz.lee_yang(source, k, digits, variable, **job.where)
-            for source in job.functions(sources)
-            for k in at.k.split(",")
-        ]
-        job.note(*dict.fromkeys(note for zeros in sets for note in zeros.notes))
-        fz.plot.zeros(sets, ax, window=window, inset=inset, labels=labels, locus=not look.no_locus)
-    elif kind in ("zeros", "density"):
+    with _figure(job, page) as ax:
         found = job.sources(sources)
         models = [s for s in found if isinstance(s, fz.Source) and s.model is s]
         variable = job.variable([*models, *found][0])
-        if kind == "density":
-            fz.plot.density(
-                found, ax, variable=variable, window=window, labels=labels, **vars(bins)
-            )
-        else:
-            solved = [_solved(source, variable, job) for source in found]
-            locus = not look.no_locus and (models[0] if models else variable in ("mu", "h"))
-            fz.plot.zeros(
-                solved,
-                ax,
-                variable=variable,
-                window=window,
-                inset=inset,
-                labels=labels,
-                locus=locus,
-            )
-    elif kind == "thermo":
-        ks, zs = at.k.split(",") if at.k else None, job.functions(sources)
-        fz.plot.thermo(zs, ax, couplings=ks, quantity=look.quantity, labels=labels, spins=at.spins)
-    elif kind == "coefficients":
-        fz.plot.coefficients(job.functions(sources), ax, labels=labels)
-    elif kind == "errors":
-        asked = job.out.digits or 300, job.out.variable or "u"
-        checked = [fz.verify(s, *asked, **job.where) for s in job.functions(sources)]
-        fz.plot.errors(checked, ax, labels=labels)
-    elif len(sources) > 1:
+        locus = models[0] if models else variable in ("mu", "h")
+        fz.plot.zeros(
+            [_solved(source, variable, job) for source in found],
+            ax,
+            variable=variable,
+            window=_sides(page.window),
+            inset=_sides(plane.inset),
+            labels=page.label or None,
+            locus=False if plane.no_locus else locus,
+        )
+
+
+def lee_yang(
+    job: Job, sources: tuple[str, ...], at: o.Edge, page: o.Figure, plane: o.Plane
+) -> None:
+    """Zeros in the field, at one coupling or at several.
+
+    \b
+    Examples:
+      fisherzeros plot lee-yang 6x6 --boundary torus --k 0.2,critical -o circle.pdf
+    """
+    couplings, variable = at.required().split(","), job.out.variable or "mu"
+    with _figure(job, page) as ax:
+        sets = [
+            fz.lee_yang(source, k, job.out.digits or 15, variable, **job.where)
+            for source in job.functions(sources)
+            for k in couplings
+        ]
+        job.note(*dict.fromkeys(note for zeros in sets for note in zeros.notes))
+        fz.plot.zeros(
+            sets,
+            ax,
+            window=_sides(page.window),
+            inset=_sides(plane.inset),
+            labels=page.label or None,
+            locus=not plane.no_locus,
+        )
+
+
+def density(job: Job, sources: tuple[str, ...], bins: o.Bins, page: o.Figure) -> None:
+    """Zeros by their angle in z; or at a fixed K2, their density per area.
+
+    \b
+    Examples:
+      fisherzeros plot density 16x16 512x512 -o density.pdf
+      fisherzeros plot density infinite --k2 0.44 --variable z -o area.pdf
+    """
+    with _figure(job, page) as ax:
+        first, *others = found = job.sources(sources)
+        if not others and isinstance(first, fz.Source) and first.area_density():
+            job.refuse("bins cumulative", "does not apply to a density per area")
+        elif job.out.variable != "z":
+            job.refuse("variable", "does not apply to a density by angle, which is in z")
+        window, labels = _sides(page.window), page.label or None
+        variable = job.variable(first)
+        fz.plot.density(found, ax, variable=variable, window=window, labels=labels, **vars(bins))
+
+
+def scaling(
+    job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge, page: o.Figure
+) -> None:
+    """The leading zero's distance from the critical point, against the size.
+
+    \b
+    Examples:
+      fisherzeros plot scaling 16x16 32x32 64x64 128x128 -o scaling.pdf
+    """
+    if len(page.label) > 1:
+        raise fz.InputError("plot scaling takes one --label, for all the sizes together")
+    with _figure(job, page) as ax:
+        result = job.scaling(sources, sizes, edge.k)
+        job.note(*result.notes)
+        fz.plot.scaling(result, ax, label="".join(page.label))
+
+
+def thermo(job: Job, sources: tuple[str, ...], at: o.Thermo, what: o.Curve, page: o.Figure) -> None:
+    """The specific heat, or another quantity, against K.
+
+    \b
+    Examples:
+      fisherzeros plot thermo 8x8 32x32 infinite -o heat.svg
+    """
+    with _figure(job, page) as ax:
+        fz.plot.thermo(
+            job.functions(sources),
+            ax,
+            couplings=at.k.split(",") if at.k else None,
+            quantity=what.quantity,
+            labels=page.label or None,
+            spins=at.spins,
+            explain=job.note,
+        )
+
+
+def coefficients(job: Job, sources: tuple[str, ...], page: o.Figure) -> None:
+    """The counts against the energy.
+
+    \b
+    Examples:
+      fisherzeros plot coefficients 8x8 16x16 -o counts.pdf
+    """
+    with _figure(job, page) as ax:
+        counts = [job.polynomial(source) for source in job.functions(sources)]
+        fz.plot.coefficients(counts, ax, labels=page.label or None)
+
+
+def errors(job: Job, sources: tuple[str, ...], page: o.Figure) -> None:
+    """The digits that verify proves for each zero.
+
+    \b
+    Examples:
+      fisherzeros plot errors 32x32 --variable x -o digits.pdf
+    """
+    digits, variable = job.out.digits or 300, job.out.variable or "u"
+    with _figure(job, page) as ax:
+        checked = [fz.verify(s, digits, variable, **job.where) for s in job.functions(sources)]
+        fz.plot.errors(checked, ax, labels=page.label or None)
+
+
+def lattice(job: Job, sources: tuple[str, ...], drawn: o.Bonds, page: o.Figure) -> None:
+    """The sites and bonds of one lattice.
+
+    \b
+    Examples:
+      fisherzeros plot lattice 3x4 --lattice kagome -o kagome.pdf
+    """
+    if len(sources) > 1:
         raise fz.InputError("plot lattice draws one size at a time")
-    else:
-        fz.plot.lattice(job.functions(sources)[0], ax, j3_torus=look.j3_torus)
+    with _figure(job, page) as ax:
+        fz.plot.lattice(job.functions(sources)[0], ax, j3_torus=drawn.j3_torus)
+
+
+plot = Kinds(
+    "plot",
+    HELP,
+    [
+        Command(zeros, FIGURES, digits=None),
+        Command(density, FIGURES, unused="workers scheduler", without="digits"),
+        Command(scaling, FIGURES, digits=None, unused="variable"),
+        Command(thermo, FIGURES, unused="workers scheduler", without="digits variable"),
+        Command(coefficients, FIGURES, without="digits variable"),
+        Command(errors, FIGURES, digits=None),
+        Command(lattice, FIGURES, unused="workers scheduler", without="digits variable label"),
+        Command(lee_yang, FIGURES, digits=None),
+    ],
+)
+
+
+@contextmanager
+def _figure(job: Job, page: o.Figure) -> Iterator["Axes"]:
+    """Axes to draw on, which are then framed, titled and saved."""
+    if re.search("[\ud800-\udfff]", "".join([page.title or "", *page.label])):
+        raise fz.InputError(
+            "a --label or --title is not valid UTF-8; check the terminal's encoding"
+        )
+    window = _sides(page.window)
+    ax = fz.plot.figure(int(page.width), height=0.85 if page.width == "1" else 0.62)
+    yield ax
     if window is not None:
+        if ax.get_xscale() == "log" and min(window) <= 0:
+            raise fz.InputError("--window must be positive, since these axes are logarithmic")
         ax.set(xlim=window[:2], ylim=window[2:])
-    if look.title:
-        fz.plot.title(ax, look.title)
+    if page.title:
+        fz.plot.title(ax, page.title)
     fz.plot.save(ax, str(job.path), job.format)
 
 

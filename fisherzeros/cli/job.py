@@ -19,7 +19,7 @@ from ..formats import choose_format
 from ..precision import whole_number
 from ..progress import clear_progress
 from .options import Lattice, Output, Reading, Running, Sizes, Solver
-from .parsing import given
+from .parsing import flag_of, given
 from .streams import reader_may_leave, say
 
 if TYPE_CHECKING:
@@ -45,10 +45,17 @@ class Job(ExitStack):
     """Whatever can be refused is refused when it is made, before any work."""
 
     def __init__(
-        self, formats: Sequence[str], out: Output, run: Running, lattice: Lattice, read: Reading
-    ):
+        self,
+        formats: Sequence[str],
+        out: Output,
+        run: Running,
+        lattice: Lattice,
+        read: Reading,
+        typed: set[str],
+    ) -> None:
         super().__init__()
         self.out, self.running, self.lattice, self.reading = out, run, lattice, read
+        self.typed = typed  # the options that the user gave
         self._unused: dict[str, list[str]] = {}  # by a reading option, the files that ignore it
         Runner(run.workers)
         if out.digits is not None:
@@ -71,6 +78,14 @@ class Job(ExitStack):
         for text in (t for t in texts if t.startswith("warning") or not self.running.quiet):
             clear_progress()
             say(text)
+
+    def note_unused(self, name: str, where: str) -> None:
+        if name in self.typed:
+            self.note(f"{flag_of(name)} has no effect {where}")
+
+    def refuse(self, names: str, reason: str) -> None:
+        for name in self.typed.intersection(names.split()):
+            raise fz.InputError(f"{flag_of(name)} {reason}")
 
     def emit(self, result: Result, variable: str | None = None, cumulative: bool = False) -> None:
         self.note(*getattr(result, "notes", ()))
@@ -117,6 +132,11 @@ class Job(ExitStack):
                     f"{text} holds zeros, and this command needs a polynomial or a size"
                 )
         return [source for source in found if isinstance(source, fz.Source)]
+
+    def polynomial(self, source: fz.Source) -> fz.Source:
+        if isinstance(source, fz.Model):
+            return source.polynomial(**self.where)
+        return source.polynomial()
 
     def model(self, size: str) -> fz.Source:
         return fz.model(size, **vars(self.lattice))

@@ -1,5 +1,6 @@
 """The options, in groups. Each docstring is a heading in the help."""
 
+from ..errors import InputError
 from ..variables import FIELD_VARIABLES, VARIABLES
 from .parsing import Group, option
 
@@ -98,6 +99,11 @@ class Edge(Group):
 
     k: str | None = option(None, "K", "Their coupling: a number, or 'critical'.")
 
+    def required(self) -> str:
+        if self.k is None:
+            raise InputError("give the coupling with --k, such as --k 0.4 or --k critical")
+        return self.k
+
 
 class Nearest(Group):
     """Which zeros."""
@@ -139,7 +145,7 @@ class Sizes(Group):
 
     sizes: str | None = option(None, "L,L,...", "The linear size of each source, for files.")
     dimension: int | None = option(None, "D", "For files: L = spins^(1/D). [default: 2]")
-    correction: str | None = option(None, "OMEGA", "For data with errors: fit a term in L^-OMEGA.")
+    correction: str | None = option(None, "OMEGA", "For data with errors: corrections in L^-OMEGA.")
 
 
 class Figure(Group):
@@ -147,11 +153,26 @@ class Figure(Group):
 
     width: str = option("1", ("1", "2"), "In journal columns.")
     window: str | None = option(None, "L,R,B,T", "Zoom to left,right,bottom,top.")
-    inset: str | None = option(None, "L,R,B,T", "For zeros: magnify this in a small frame.")
     title: str | None = option(None, "TEXT", "A title. Like a label, it may hold $mathematics$.")
     label: tuple[str, ...] = option((), "TEXT", "A legend entry; once for each source.")
-    no_locus: bool = option(False, "", "For zeros: leave out the limit curves.")
-    j3_torus: bool = option(False, "", "For a lattice: the torus with its rows of ±J3.")
+
+
+class Plane(Group):
+    """The plane."""
+
+    inset: str | None = option(None, "L,R,B,T", "Magnify this in a small frame.")
+    no_locus: bool = option(False, "", "Leave out the limit curves.")
+
+
+class Bonds(Group):
+    """What to draw."""
+
+    j3_torus: bool = option(False, "", "The torus with its rows of ±J3.")
+
+
+class Curve(Group):
+    """What to draw."""
+
     quantity: str = option(
-        "specific_heat", ("specific_heat", "energy", "entropy", "log_z"), "For thermo."
+        "specific_heat", ("specific_heat", "energy", "entropy", "log_z"), "Per spin."
     )

@@ -8,11 +8,11 @@ from typing import TypedDict
 
 from flint import acb
 
-from ..balls import Roots
+from ..balls import Roots, are_disjoint
 from ..errors import InputError
 from ..window import Window
 from ..zeros import Zero, Zeros
-from .decimals import ball_of
+from .decimals import ball_of, disc
 
 COLUMNS = ("re", "im", "radius", "multiplicity")
 
@@ -51,6 +51,16 @@ class StoredZeros(Zeros):
 
     def to(self, variable: str) -> Zeros:
         return self if variable == self.variable else self.from_roots().to(variable)
+
+    def with_digits(self, digits: int) -> Zeros:
+        zeros = super().with_digits(digits)
+        if digits == self.digits or any("re_error" in row for row in self.rows):
+            return zeros
+        discs = [disc(ball_in(row), digits) for row in self.rows]
+        if not are_disjoint([ball_of(shorter) for shorter in discs]):
+            return zeros  # they need all their digits to stay apart
+        rows = [row | {"re": x, "im": y, "radius": r} for row, (x, y, r) in zip(self.rows, discs)]
+        return replace(self, digits=digits, rows=rows)
 
     def first(self, count: int) -> Zeros:
         return self if self.ranked == count else self.from_roots().first(count)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar, cast
@@ -102,7 +102,7 @@ def density(
 def _numbered(
     ax: Axes, sources: Sequence[T], labels: Labels, look: dict[str, Ring]
 ) -> list[tuple[int, T, str]]:
-    titles = names(sources, labels, look)
+    titles = names(ax, sources, labels, look)
     return list(zip(itertools.count(first_index(ax, len(sources))), sources, titles))
 
 
@@ -195,22 +195,29 @@ def thermo(
     quantity: str = "specific_heat",
     labels: Sequence[str] | None = None,
     spins: int | None = None,
+    explain: Callable[[str], None] | None = None,
     **look: Ring,
 ) -> Axes:
     """One of specific_heat, energy, entropy and log_z against K, by default around the transition.
 
-    An infinite lattice's specific heat diverges there, and leaves the frame.
+    An infinite lattice's specific heat diverges there, and leaves the frame. `spins` is for the
+    sources that are no models, and `explain` is called with each note on the values.
     """
     if quantity not in QUANTITIES:
         raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")
     sources, ax = listed(sources), ax or figure()
+    if spins is not None and all(source.model is source for source in sources):
+        raise InputError("--spins applies to a file, not a size")
     ks = _around_transitions(sources) if couplings is None else list(couplings)
     finite = [source for source in sources if not _is_infinite(source)]
-    automatic = iter(names(finite, None) if finite else ())
+    automatic = iter(names(ax, finite, None) if finite else ())
     is_named, entries, poles = labels is not None or "label" in look, [], []
     for index, source, label in _numbered(ax, sources, labels, look):
         is_limit = _is_infinite(source)
-        rows = thermodynamics(source, ks, 6, spins=None if is_limit else spins)
+        rows = thermodynamics(source, ks, 6, spins=None if source.model is source else spins)
+        if explain is not None:
+            for note in rows.notes:
+                explain(note)
         thin: Look = {"color": "black", "linewidth": 0.6, "zorder": 1}
         own = thin if is_limit else curve(index + (index >= 2))
         own = overridden(own | {"marker": "o" if len(rows) == 1 else ""}, look)

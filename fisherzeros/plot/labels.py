@@ -38,11 +38,15 @@ def as_label(text: str) -> str:
 
 
 def names(
-    sources: Sequence[object], labels: Sequence[str] | None, look: dict[str, Ring] | None = None
+    ax: Axes,
+    sources: Sequence[object],
+    labels: Sequence[str] | None,
+    look: dict[str, Ring] | None = None,
 ) -> list[str]:
     """The given labels, or what differs between the descriptions of the sources."""
     labels = look.pop("label") if look and "label" in look else labels
     if labels is not None:
+        vars(ax)["_fisherzeros_is_labelled"] = True  # so that even a lone series has a legend
         labels = [labels] if isinstance(labels, str) else labels
         if len(labels) != len(sources):
             raise InputError(f"there are {len(sources)} sources but {len(labels)} labels")
@@ -86,7 +90,7 @@ def legend_above(ax: Axes, entries: Sequence[Entry]) -> None:
             handle.set_label(label)
             known[label] = handle
     shown = known | {label: handle for handle, label in zip(*ax.get_legend_handles_labels())}
-    if len(shown) < 2:
+    if len(shown) < (1 if hasattr(ax, "_fisherzeros_is_labelled") else 2):
         return
     grid = ax.get_gridspec()
     inches = ax.figure.bbox.width / ax.figure.dpi / (grid.ncols if grid else 1) - 0.3

@@ -73,8 +73,8 @@ def zeros(
             source.plane.meaning(variable)
         elif isinstance(source, Source) or variable not in FIELD_VARIABLES:
             check_variable(variable)
-    titles, sets = names(given, labels, look), [_marks(source, variable) for source in given]
     ax, guides = ax or figure(height=0.85), given if locus is True else [locus] if locus else []
+    titles, sets = names(ax, given, labels, look), [_marks(source, variable) for source in given]
     start = first_index(ax, len(given))
 
     def draw(axes: Axes, frame: Window | None) -> list[Entry]:

@@ -18,6 +18,7 @@ from ..zeros import Zero, Zeros
 from .estimate import Sampled
 from .search import CLEAR, CLEAR_IF_LOWEST, Found, search
 
+MOST_DIGITS = 12
 SLOPES = {  # of each variable by K, from u
     "u": lambda u: 2 * u,
     "z": lambda u: u + 1 / u,
@@ -39,6 +40,10 @@ class SampledZeros(Zeros):
         if self.plane.meaning(variable) == "t" and self.plane.spacing is None:
             raise InputError("the energies lie on no grid, so there is no t; use --variable K")
         return replace(self, variable=variable)
+
+    def with_digits(self, digits: int) -> Zeros:
+        """Their errors say what they hold, and the digits only how many figures are printed."""
+        return replace(self, digits=min(digits, MOST_DIGITS))
 
     def first(self, count: int) -> Zeros:
         self.check_rankable(count)
@@ -166,7 +171,7 @@ def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
         Plane(source.spacing, is_field=source.is_field),
         53,
         variable,
-        min(digits, 12),
+        min(digits, MOST_DIGITS),
         source.description,
         undetermined,
     )
