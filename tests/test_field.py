@@ -13,6 +13,7 @@ import fisherzeros as fz
 from fisherzeros.engines.transfer import Plan
 from fisherzeros.precision import working_precision
 
+CRITICAL = "0.440686793509771512616304662490"
 MODELS = [
     fz.BrascampKunz(3, 4),
     fz.BrascampKunz(2, 4, lattice="triangular"),
@@ -221,3 +222,20 @@ def test_a_series_that_leans_to_one_side_beyond_chance_is_not_symmetrised():
     energies, ms = run_with_m(0.5, 1).T
     ms = abs(ms) * np.where(np.arange(len(ms)) % 400 < 360, 1, -1)
     assert not fz.load({"E": energies, "M": ms}, values="series", at=0.5).joint.is_absolute
+
+
+def test_critical_on_a_file_is_the_square_lattices_in_every_command(cli):
+    for n in (2, 3, 4):
+        cli(f"polynomial {n}x{n} --boundary torus --joint -o {n}.csv")
+    np.savetxt("run", run_with_m(0.44, 0), "%d", header="E M")
+    np.savetxt("bonds", [(0, 1), (1, 2), (2, 3), (3, 0)], "%d")
+    sources = "4.csv", "run --values series --at 0.44", "bonds --values bonds"
+    for line in (
+        *(f"lee-yang {source}" for source in sources),
+        *(f"thermo {source} --spins 16" for source in sources[:2]),
+        f"thermo {sources[2]}",
+        "scaling 2.csv 3.csv 4.csv",
+    ):
+        assumed, given = (cli(f"{line} --digits 8 --k {k}") for k in ("critical", CRITICAL))
+        assert (assumed.code, assumed.out) == (0, given.out)
+        assert "isotropic square" in assumed.err and "isotropic square" not in given.err

@@ -15,9 +15,10 @@ from ..errors import InputError, PrecisionError
 from ..execution import Runner
 from ..inexact import pinned_zeros, printed_polynomial, table_bits
 from ..joint import MeasuredJoint, Summed
+from ..models.couplings import coupling as exact_coupling
 from ..ordering import first_roots
 from ..polynomial import JointCounts, common_denominator, common_divisor
-from ..precision import Numeric, exact, to_ball, whole_number, working_precision
+from ..precision import Numeric, to_ball, whole_number, working_precision
 from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
 from ..sampled.zeros import sampled_zeros
@@ -25,6 +26,7 @@ from ..solve import find_zeros
 from ..source import Source
 from ..variables import Plane
 from ..zeros import Zeros
+from .critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -50,15 +52,17 @@ def lee_yang(
     `source` is a model, or a file's table or series that has M. `first=N` keeps the N zeros with
     the smallest Im h > 0, and `leading` is `first=1`. The rest is as for `find_zeros`.
     """
-    value = None if isinstance(k, str) and k == "critical" else exact(k, "the coupling")
-    if value is not None and abs(value) > LARGEST_COUPLING:
+    value = exact_coupling(k, "the coupling")
+    if isinstance(value, Fraction) and abs(value) > LARGEST_COUPLING:
         raise InputError(f"the coupling must lie within ±{LARGEST_COUPLING}")
-    coupling, plane = partial(_coupling, source, value), Plane(Fraction(2), is_field=True)
+    coupling, plane = partial(coupling_ball, source, value), Plane(Fraction(2), is_field=True)
     plane.meaning(variable)
     with working_precision(64):
         rough = float(coupling())
-    about = f"{source.description} at K = {'Kc' if value is None else k}"
+    about = f"{source.description} at K = {'Kc' if value == 'critical' else k}"
     blank = Zeros([], plane, 0, variable, whole_number(digits, "digits"), about, model=source.model)
+    if assumes_square(source, value):
+        blank = replace(blank, remarks=(SQUARE_ASSUMED,))
     with Runner(workers, executor) as runner:
         joint = source.joint or source.joint_counts()
         if isinstance(joint, JointCounts):
@@ -78,13 +82,9 @@ def lee_yang(
             sampled = replace(joint.at_coupling(rough), description=about, is_field=True)
             if sampled.spacing != 2:
                 raise InputError("the values of M are too few, or not 2 apart")
-            notes = dict.fromkeys([*getattr(source, "notes", ()), *sampled.notes])
+            notes = dict.fromkeys([*blank.remarks, *getattr(source, "notes", ()), *sampled.notes])
             zeros = sampled_zeros(replace(sampled, notes=tuple(notes)), variable, digits)
         return find_zeros(zeros, digits, variable, leading=leading, first=first, window=window)
-
-
-def _coupling(source: Source, value: Fraction | None) -> arb:
-    return (source.model or source).critical_couplings()[0] if value is None else to_ball(value)
 
 
 def _weights(energies: Sequence[Fraction], coupling: Coupling) -> list[arb]:

@@ -11,11 +11,10 @@ from flint import acb, arb
 from ..balls import is_accurate, magnitude
 from ..errors import InputError, PrecisionError
 from ..limits import check
-from ..models.couplings import Coupling, coupling, couplings, square_critical_coupling
+from ..models.couplings import Coupling, coupling, couplings
 from ..precision import (
     Numeric,
     bits_for,
-    to_ball,
     wanted_bits,
     whole_number,
     with_rising_precision,
@@ -25,11 +24,7 @@ from ..progress import report
 from ..sampled.estimate import Sampled
 from ..source import Source
 from ..tabular import Columns, HoldsBalls, Tabular
-
-SQUARE_ASSUMED = (
-    "the source does not name its lattice, so 'critical' is taken as that of the isotropic square "
-    "lattice, asinh(1)/2; for any other, give K as a number"
-)
+from .critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 
 
 @dataclass(frozen=True)
@@ -124,7 +119,9 @@ def partition_function(
 
     def attempt(working: int) -> acb:
         with working_precision(working):
-            value: acb = source.z_function()(acb(_ball(source, real), _ball(source, imag)))
+            value: acb = source.z_function()(
+                acb(coupling_ball(source, real), coupling_ball(source, imag))
+            )
         if not is_accurate(value, wanted_bits(digits)) and (real != 0 or imag != 0):
             raise PrecisionError("Z was lost to cancellation")
         return value
@@ -132,15 +129,9 @@ def partition_function(
     return with_rising_precision(attempt, bits + 4 * (source.spins or 1000).bit_length())
 
 
-def _ball(source: Source, k: Coupling) -> arb:
-    if isinstance(k, Fraction):
-        return to_ball(k)
-    return source.model.critical_couplings()[0] if source.model else square_critical_coupling()
-
-
 def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:
     with working_precision(64):
-        ball = _ball(source, k)
+        ball = coupling_ball(source, k)
     energies, weights, log_z = source.distributions(at := float(ball))
     mean = weights @ energies
     heat = at * at * (weights * (energies - mean[:, None]) ** 2).sum(axis=1)
@@ -158,11 +149,11 @@ def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:
 
 def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) -> Thermodynamics:
     with working_precision(bits):
-        ball = _ball(source, k)
+        ball = coupling_ball(source, k)
         series = source.log_z(ball, 3, k == "critical") / spins
         log_z, energy = series[0], -series[1]
         heat = 2 * series[2] * ball**2 if series.prec > 2 else arb.pos_inf()
-        assumed = SQUARE_ASSUMED * (k == "critical" and source.model is None)
+        assumed = SQUARE_ASSUMED * assumes_square(source, k)
         inherited = source.model.polynomial_note if source.model else ""
         notes = tuple(filter(None, (assumed, source.thermo_note or inherited)))
         result = Thermodynamics(ball, log_z, energy, log_z + ball * energy, heat, notes)
