@@ -1,4 +1,11 @@
-"""Weighted fits of finite-size scaling, for leading zeros with errors."""
+"""Finite-size scaling of leading zeros that have errors.
+
+The laws are Im K = a L^(-1/nu) and Re K = Kc + b L^(-1/nu), each with corrections that are smaller
+by L^(-omega) and L^(-2 omega). A few noisy sizes cannot fit those, and leaving them out shifts Kc
+by several errors. So each correction enters as a further error that all the sizes share, as in the
+constrained fits of Lepage and others (2002). There is one fit for each exponent and likely
+amplitude, and the result is their mean and spread, weighted by how well each explains the data.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,71 +15,130 @@ import numpy as np
 from ..source import Reals
 from .extrapolation import Estimate
 
+EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts, and the next
+# A correction at L = 1, relative to Im K. They were chosen so that the errors cover the truth two
+# times in three, for the exact zeros of square and triangular lattices with noise added.
+AMPLITUDES = (0.3, 0.6, 1.2)
+REAL_AMPLITUDE = 3  # times that in Im K
 SHIFT_EXPONENTS = np.geomspace(0.05, 10, 600)
 UNKNOWN = Estimate(math.nan, math.inf)
+POOR = 3.0  # in standard deviations of chi-squared's cube root, which is nearly normal
 
 
 class Fit(NamedTuple):
     critical_coupling: Estimate
-    nu: Estimate
+    rate: Estimate  # 1/nu
     angle: Estimate
-    shift_exponent: Estimate
     chi_squared: float
     degrees_of_freedom: int
 
+    @property
+    def is_poor(self) -> bool:
+        if not self.degrees_of_freedom:
+            return False
+        variance = 2 / (9 * self.degrees_of_freedom)  # Wilson and Hilferty (1931)
+        root = (self.chi_squared / self.degrees_of_freedom) ** (1 / 3)
+        return bool(root > 1 - variance + POOR * math.sqrt(variance))
 
-def fit(sizes: Reals, parts: Reals, errors: Reals, correction: float | None) -> Fit:
-    """Im K = a L^(-1/nu) and Re K = Kc + b L^(-1/nu), each times 1 + c L^(-correction) if given.
 
-    `parts` and `errors` have a row for Re K and one for Im K. Errors are carried to first order.
+class _Line(NamedTuple):
+    """A linear fit. `surprise` is -2 ln of the chance of the data, but for a constant."""
+
+    solution: Reals
+    covariance: Reals
+    chi_squared: float
+    surprise: float
+
+
+def fit(sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge: bool) -> Fit:
+    """`parts` and `errors` have a row for Re K and one for Im K.
+
+    For a Lee-Yang edge only the second counts. If the fit is poor, its errors are scaled up.
     """
-    lengths, powers = sizes / sizes[-1], [0, correction] if correction else [0]
-
-    def solve(data: Reals) -> tuple[Reals, float]:
-        basis = [-np.log(lengths), *(lengths**-p for p in powers)]
-        (rate, height, *_), above = _least_squares(basis, np.log(data[1]), errors[1] / parts[1])
-        basis = [lengths**0, *(lengths ** -(rate + p) for p in powers)]
-        (critical, shift, *_), across = _least_squares(basis, data[0], errors[0])
-        return np.array(
-            [critical, 1 / rate, np.degrees(np.arctan2(np.exp(height), shift))]
-        ), above + across
-
     with np.errstate(all="ignore"):
-        best, chi_squared = solve(parts)
-        steps = 1e-3 * np.eye(parts.size).reshape(-1, *parts.shape) * np.minimum(errors, parts[1])
-        changes = [
-            (solve(parts + step)[0] - best) * (errors * (step > 0)).sum() / step.sum()
-            for step in steps
+        fits = [
+            _one_fit(sizes, parts, errors, amplitude, exponent, is_edge)
+            for amplitude in AMPLITUDES
+            for exponent in ([omega] if omega else EXPONENTS)
         ]
-        spread = np.sqrt(np.square(changes).sum(axis=0))
-        shift = _shift_exponent(lengths, parts[0], errors[0])
-    estimates = [Estimate(*pair) for pair in zip(best.tolist(), spread.tolist())]
-    return Fit(
-        estimates[0],
-        estimates[1],
-        estimates[2],
-        shift,
-        chi_squared,
-        2 * (len(sizes) - 1 - len(powers)),
+        values, variances, chi_squared, surprise = map(np.array, zip(*fits))
+        weights = np.exp((surprise.min() - surprise) / 2)
+        weights /= weights.sum()
+        mean = weights @ values
+        spread = np.sqrt(weights @ (variances + (values - mean) ** 2))
+    freedom = (len(sizes) - 2) * (1 if is_edge else 2)
+    result = Fit(UNKNOWN, UNKNOWN, UNKNOWN, float(weights @ chi_squared), freedom)
+    if result.is_poor:
+        spread *= math.sqrt(result.chi_squared / freedom)
+    critical, rate, angle = map(Estimate, mean.tolist(), spread.tolist())
+    return result._replace(critical_coupling=critical, rate=rate, angle=angle)
+
+
+def _one_fit(
+    sizes: Reals, parts: Reals, errors: Reals, amplitude: float, omega: float, is_edge: bool
+) -> tuple[Reals, Reals, float, float]:
+    """Kc, 1/nu and the angle; their variances; chi-squared; and the surprise."""
+    (real, imag), lengths = parts, sizes / sizes[-1]
+    corrections = np.array([amplitude * sizes**-omega, amplitude * sizes ** (-2 * omega)])
+    up = _line([-np.log(lengths), lengths**0], np.log(imag), errors[1] / imag, corrections)
+    rate, height = up.solution[0], np.exp(up.solution[1])
+    if is_edge:
+        return np.r_[0, rate, 0], np.r_[0, up.covariance[0, 0], 0], up.chi_squared, up.surprise
+
+    shifts = REAL_AMPLITUDE * corrections * imag
+
+    def across(rate: float) -> _Line:
+        return _line([lengths**0, lengths**-rate], real, errors[0], shifts)
+
+    best, step = across(rate), 1e-4
+    moved = (across(rate + step).solution - best.solution) / step  # by the error of the rate
+    variances = best.covariance.diagonal() + moved**2 * up.covariance[0, 0]
+    critical, shift = best.solution
+    turn = height**2 * (variances[1] + shift**2 * up.covariance[1, 1]) / (height**2 + shift**2) ** 2
+    return (
+        np.r_[critical, rate, np.degrees(np.arctan2(height, shift))],
+        np.r_[variances[0], up.covariance[0, 0], turn * np.degrees(1) ** 2],
+        up.chi_squared + best.chi_squared,
+        up.surprise + best.surprise,
     )
 
 
-def _least_squares(basis: list[Reals], values: Reals, errors: Reals) -> tuple[Reals, float]:
-    matrix = np.array(basis).T / errors[:, None]
+def _line(basis: list[Reals], values: Reals, errors: Reals, corrections: Reals) -> _Line:
+    """Least squares, with an amplitude of 0 ± 1 for each of the `corrections`."""
+    free, count = len(basis), len(basis) + len(corrections)
+    matrix = np.vstack([np.array([*basis, *corrections]).T / errors[:, None], np.eye(count)[free:]])
     if not np.isfinite(matrix).all():
-        return np.full(len(basis), np.nan), math.inf
-    solution = np.linalg.lstsq(matrix, values / errors, rcond=None)[0]
-    return solution, float(np.square(matrix @ solution - values / errors).sum())
+        return _Line(np.full(free, np.nan), np.full((free, free), np.nan), math.inf, math.inf)
+    target = np.r_[values / errors, np.zeros(len(corrections))]
+    inverse = np.linalg.pinv(matrix)
+    solution = inverse @ target
+    chi_squared = float(np.square(matrix @ solution - target).sum())
+    volume = 2 * np.log(np.linalg.svd(matrix, compute_uv=False)).sum()
+    covariance = (inverse @ inverse.T)[:free, :free]
+    return _Line(solution[:free], covariance, chi_squared, chi_squared + volume)
 
 
-def _shift_exponent(lengths: Reals, real: Reals, errors: Reals) -> Estimate:
+def misfits(
+    sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge: bool
+) -> list[int]:
+    """The sizes without which the others fit well, the likeliest first."""
+    rest = [
+        fit(*(np.delete(array, k, axis=-1) for array in (sizes, parts, errors)), omega, is_edge)
+        for k in range(len(sizes))
+    ]
+    least = min(other.chi_squared for other in rest)
+    likely = [k for k, other in enumerate(rest) if other.chi_squared < least + 4]
+    return sorted((k for k in likely if not rest[k].is_poor), key=lambda k: rest[k].chi_squared)
+
+
+def shift_exponent(sizes: Reals, real: Reals, errors: Reals) -> Estimate:
     """The p in Re K = Kc + b L^(-p), with the range in which chi-squared rises by less than 1."""
-    misfits = np.array(
-        [_least_squares([lengths**0, lengths**-p], real, errors)[1] for p in SHIFT_EXPONENTS]
-    )
-    allowed, best = np.flatnonzero(misfits < misfits.min() + 1), SHIFT_EXPONENTS[misfits.argmin()]
-    if not len(allowed) or allowed[0] == 0 or allowed[-1] == len(misfits) - 1:
-        return UNKNOWN
-    return Estimate(
-        float(best), float(SHIFT_EXPONENTS[allowed[-1] + 1] - SHIFT_EXPONENTS[allowed[0] - 1]) / 2
-    )
+    lengths, none = sizes / sizes[-1], np.empty((0, len(sizes)))
+    with np.errstate(all="ignore"):
+        lines = [_line([lengths**0, lengths**-p], real, errors, none) for p in SHIFT_EXPONENTS]
+    chi_squared = np.array([line.chi_squared for line in lines])
+    allowed = np.flatnonzero(chi_squared < chi_squared.min() + 1)
+    if len(sizes) < 4 or not len(allowed) or allowed[0] == 0 or allowed[-1] == len(lines) - 1:
+        return UNKNOWN  # three sizes would leave no degree of freedom
+    low, high = SHIFT_EXPONENTS[[allowed[0] - 1, allowed[-1] + 1]]
+    return Estimate(float(SHIFT_EXPONENTS[chi_squared.argmin()]), float(high - low) / 2)

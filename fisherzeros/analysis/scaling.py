@@ -15,13 +15,15 @@ from flint import arb, arb_series
 from ..errors import CertificationError, FisherZerosError, InputError
 from ..execution import Runner
 from ..limits import check, ignore_limits, limits_ignored
+from ..models.couplings import coupling
 from ..precision import Given, Numeric, bits_for, exact, working_precision
-from ..solve import leading_zero
+from ..solve import find_zeros
 from ..source import Source
 from ..tabular import Columns, Tabular
 from ..zeros import Zero, Zeros
+from .critical import SQUARE_ASSUMED, assumes_square
 from .extrapolation import Estimate, extrapolate
-from .fitting import UNKNOWN, fit
+from .fitting import UNKNOWN, fit, misfits, shift_exponent
 from .lee_yang import lee_yang
 from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
 
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors
+CLEAR_RATE = 3  # errors by which 1/nu must exceed 0, for nu to have a meaningful error
 WIDEST_PEAK_SEARCH = 5000  # columns; the cost of ln Z grows with them, unlike the leading zero's
 
 
@@ -44,6 +47,7 @@ class Size:
     leading: Zero
     peak_coupling: float | None
     peak_height: float | None
+    warnings: tuple[str, ...] = ()  # about its zero
 
 
 @dataclass(frozen=True)
@@ -100,8 +104,8 @@ def scaling(
     sources it is 2 unless given, and `notes` says so. Corrections are taken to be a series in 1/L,
     and the errors are estimates under that assumption. Lattices of mixed shapes are refused.
 
-    Zeros with errors of their own get a weighted fit instead, to the leading powers of L. With a
-    `correction` exponent omega, each power has a further term, smaller by L^(-omega).
+    Zeros with errors of their own get a weighted fit instead. Its errors include the effect of
+    corrections that are smaller by L^(-omega), where omega is `correction` if that is known.
 
     With a coupling `k`, or for Lee-Yang zeros, it is their edge that is followed: Im h ~ L^(-y),
     where y is the `magnetic_exponent` if the coupling is the critical one.
@@ -155,12 +159,9 @@ def scaling(
     task = partial(_measure, digits, dimension, limits_ignored(), "h" if is_edge else "K")
     with Runner(workers, executor) as runner:
         rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
-    notes += [
-        f"{n} ({s.description})"
-        for s in sources
-        for n in getattr(s, "notes", ())
-        if n.startswith("warning")
-    ]
+    notes += [f"{warning} ({row.description})" for row in rows for warning in row.warnings]
+    if k is not None and any(assumes_square(source, coupling(k)) for source in sources):
+        notes.append(SQUARE_ASSUMED)
     if any(
         not row.leading.certified or row.leading.radius > NOISY * row.leading.ball.imag.mid()
         for row in rows
@@ -232,32 +233,36 @@ def _fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool
     )
     points = np.array([complex(zero) for zero in zeros])
     omega = None if correction is None else float(exact(correction, ""))
-    parts = np.array([points.real * (not is_edge), points.imag])  # Re h says nothing of the edge
-    found = fit(np.array([row.size for row in rows]), parts, errors, omega)
-    notes.append(
-        "the errors leave out corrections to scaling"
-        + (" beyond the first" if omega else "; see --correction")
-    )
-    freedom = found.degrees_of_freedom // (1 + is_edge)
-    if freedom and found.chi_squared > freedom + 3 * math.sqrt(2 * freedom):
-        notes.append(
-            "warning: the fit is poor, so its errors are too small; "
-            "drop the smallest sizes, or give --correction"
-        )
+    parts = np.array([points.real, points.imag])
+    sizes = np.array([row.size for row in rows])
+    found = fit(sizes, parts, errors, omega, is_edge)
+    notes.append("the errors include what likely corrections to scaling would do")
+    if found.is_poor:
+        odd = [rows[k] for k in misfits(sizes, parts, errors, omega, is_edge)]
+        names = " or ".join(f"L = {row.size:g} ({row.description})" for row in odd)
+        advice = f"check {names}" if 0 < len(odd) < len(rows) else "no one size is to blame"
+        notes.append(f"warning: the fit is poor, and its errors are scaled up; {advice}")
+    rate, quality = found.rate, (found.chi_squared, found.degrees_of_freedom)
     if is_edge:
-        result = _edge(
-            rows, Estimate(1 / found.nu.value, found.nu.error / found.nu.value**2), notes
+        return replace(
+            _edge(rows, rate, notes), chi_squared=quality[0], degrees_of_freedom=quality[1]
         )
-        return replace(result, chi_squared=found.chi_squared, degrees_of_freedom=freedom)
+    if not rate.value > CLEAR_RATE * rate.error:
+        warnings = [note.removeprefix("warning: ") for note in notes if note.startswith("warning")]
+        advice = "; ".join(warnings) or "use a wider range of sizes, or longer runs"
+        raise FisherZerosError(
+            "these zeros do not show how fast they near the real axis "
+            f"(1/nu = {rate.value:.2g} +/- {rate.error:.2g}); {advice}"
+        )
     return Scaling(
         tuple(rows),
         *found.critical_coupling,
-        *found.nu,
+        1 / rate.value,
+        rate.error / rate.value**2,
         *found.angle,
         tuple(notes),
-        *found.shift_exponent,
-        found.chi_squared,
-        freedom,
+        *shift_exponent(sizes, parts[0], errors[0]),
+        *quality,
     )
 
 
@@ -272,13 +277,14 @@ def _measure(
     with ignore_limits(unlimited):
         for source, size in items:
             try:
-                leading = leading_zero(source, max(digits, 10), variable)
+                zeros = find_zeros(source, max(digits, 10), variable, leading=True)
             except FisherZerosError as error:
                 raise type(error)(f"{source.description}: {error}") from None
             peak = _specific_heat_peak(
-                source, complex(leading), spins_of(source) or size**dimension
+                source, complex(zeros[0]), spins_of(source) or size**dimension
             )
-            rows.append(Size(source.description, size, leading, *peak))
+            warnings = tuple(note for note in zeros.notes if note.startswith("warning"))
+            rows.append(Size(source.description, size, zeros[0], *peak, warnings))
     return rows
 
 

@@ -158,21 +158,52 @@ def test_combine_refuses_what_it_cannot_join():
     assert "check --at" in " ".join(fz.combine([first, mislabelled]).notes)
 
 
-def test_scaling_is_a_weighted_fit():
-    generator, sizes, pulls, misfits = np.random.default_rng(7), (8, 12, 16, 24), [], []
-    counts = [fz.Torus(n, n).polynomial().counts for n in sizes]
-    tables = [(np.array(list(c), float), np.log([float(g) for g in c.values()])) for c in counts]
-    for _ in range(12):
-        runs = [
-            fz.load(series(generator, 0.42, 100_000, 1, *t), values="series", at=0.42)
-            for t in tables
-        ]
-        result = fz.scaling(runs, sizes, correction=1)
-        pulls += [(result.nu - 1) / result.nu_error]
-        pulls += [(result.critical_coupling - 0.4406868) / result.critical_coupling_error]
-        misfits.append(result.chi_squared / result.degrees_of_freedom)
-    assert 0.5 < np.std(pulls) < 1.5 and abs(np.mean(pulls)) < 0.7 and 0.4 < np.mean(misfits) < 2
-    assert len(fz.plot.scaling(result).containers) == 2  # the error bars
+SIZES = 8, 12, 16, 24
+
+
+def runs_by_size(generator, couplings=(0.42,) * 4, sizes=SIZES, length=100_000):
+    runs = []
+    for size, k in zip(sizes, couplings):
+        counts = fz.Torus(size, size).polynomial().counts
+        table = np.array(list(counts), float), np.log([float(g) for g in counts.values()])
+        energies = series(generator, 0.42, length, 1, *table)
+        runs.append(fz.load(energies, values="series", at=k))
+    return runs
+
+
+@pytest.mark.parametrize("correction", [None, 1])
+def test_the_errors_of_scaling_cover_the_truth_in_spite_of_corrections(correction):
+    generator = np.random.default_rng(7)
+    results = [fz.scaling(runs_by_size(generator), SIZES, correction=correction) for _ in range(12)]
+    for name, true, widest in (("critical_coupling", 0.4406868, 0.003), ("nu", 1, 0.05)):
+        errors = np.array([getattr(result, f"{name}_error") for result in results])
+        pulls = ([getattr(result, name) for result in results] - np.array(true)) / errors
+        assert np.mean(abs(pulls) < 1) >= 0.5 and 0.4 < np.sqrt(np.mean(pulls**2)) < 1.4
+        assert errors.max() < widest
+    assert 0.4 < np.mean([result.chi_squared / result.degrees_of_freedom for result in results]) < 2
+    assert len(fz.plot.scaling(results[0]).containers) == 2  # the error bars
+
+
+def test_scaling_keeps_a_degree_of_freedom_or_gives_no_result():
+    runs = runs_by_size(np.random.default_rng(9), sizes=SIZES[:3], length=20_000)
+    result = fz.scaling(runs, SIZES[:3], correction=1)
+    assert result.degrees_of_freedom == 2 and abs(result.nu - 1) < 2 * result.nu_error < 0.5
+    with pytest.raises(fz.FisherZerosError, match="do not show how fast"):
+        fz.scaling(runs, SIZES[2::-1])
+
+
+def test_a_poor_fit_names_the_size_that_spoils_it():
+    runs = runs_by_size(np.random.default_rng(10), (0.42, 0.42, 0.43, 0.42))
+    (warning,) = [note for note in fz.scaling(runs, SIZES).notes if note.startswith("warning")]
+    assert "check L = 16" in warning and "L = 8" not in warning
+
+
+def test_scaling_passes_on_the_warnings_of_its_zeros():
+    runs = runs_by_size(np.random.default_rng(11), sizes=SIZES[:3])
+    counts = runs[1].run.counts.sum(axis=0)
+    table = {"E": runs[1].run.energies, "P": counts / counts.sum()}
+    runs[1] = fz.load(table, values="histogram", at=0.42)
+    assert "error, so that is unknown" in " ".join(fz.scaling(runs, SIZES[:3]).notes)
 
 
 def test_tables_with_a_bound_on_their_error_give_a_finite_error():
