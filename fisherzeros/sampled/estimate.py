@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..polynomial import Levels
 
 FEWEST_ENERGIES = 16
+MOST_DOUBT = 0.08
 TABLE_RESAMPLES, TABLE_NUDGE = 256, 0.1
 
 
@@ -116,13 +117,21 @@ class Sampled(Tabular, Source):
         totals = weights.sum(axis=1)
         return self.energies[keep], weights / totals[:, None], np.log(totals) + logs.max()
 
-    def reaches(self, k: float) -> bool:
-        """Whether the distribution at a real K is well known, as it is not in the tail of a run."""
+    def doubt(self, k: float) -> float:
+        """The largest error of the cumulative distribution of the energy at a real K.
+
+        For n independent energies it is 1/(2 sqrt n). It is 1 in the far tail of a run.
+        """
         energies, weights, _ = self.distributions(k)
         # Weight on levels that some resample never saw means that others were missed altogether.
         rare = np.isin(energies, self.energies[~np.isfinite(self.resamples).all(axis=0)])
-        is_known = self.error(np.cumsum(weights, axis=1)).max() < 0.08
-        return bool(is_known and weights[0, rare].sum() < (0.05 if self.spacing else 0.5))
+        if not weights[0, rare].sum() < (0.05 if self.spacing else 0.5):
+            return 1.0
+        return float(self.error(np.cumsum(weights, axis=1)).max())
+
+    def reaches(self, k: float) -> bool:
+        """Whether the data says anything at a real K."""
+        return self.doubt(k) < MOST_DOUBT
 
     def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
         energies, (weights,), (log_z,) = self.distributions(float(k), resampled=False)

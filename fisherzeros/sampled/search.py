@@ -12,12 +12,15 @@ import numpy as np
 
 from ..source import Reals
 from ..variables import Points
-from .estimate import Sampled
+from .estimate import MOST_DOUBT, Sampled
 
-ROW_STEP, LOW, HIGHEST = 0.3, 4, 60  # in units of one over the width
-# How many of its errors |Z| must be, on a whole circle around a zero. Among hundreds of zeros that
-# noise makes, hardly one reaches CLEAR. The lowest zero is a single trial, so less is asked of it.
-CLEAR, CLEAR_IF_LOWEST, CLEAR_IF_ASKED_FOR = 3.0, 2.0, 1.5
+ROW_STEP, LOW, HIGHEST = 0.3, 3, 60  # in units of one over the width
+# These thresholds are calibrated by scripts/calibrate.py, and docs/simulations.md has the rates.
+CLEAR = 3.5  # how many of its errors |Z| must be, on a whole circle around a zero
+# The lowest zero is a single trial, so a slope that is steep beside the noise is enough. In the
+# field the noise is real, and so more often large. In the tail of a run the noise is larger than it
+# looks, so more is asked, by the square of the `doubt` over WELL_KNOWN.
+STEEP, STEEP_IN_FIELD, WELL_KNOWN = 1.85, 3.6, 0.0145
 RADII = (0.001, 0.01, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.3)
 ROUNDING = 1e-12
 MOST_COLUMNS = 20_000
@@ -39,15 +42,36 @@ def search(source: Sampled) -> tuple[list[Found], list[complex]]:
     top = np.inf if source.spacing is None else np.pi / float(source.spacing)
     clear: list[Found] = []
     drowned = []
+    is_lowest = True
     with np.errstate(all="ignore"):
         for k in sorted(_candidates(source, top), key=lambda k: k.imag):
-            least = -np.inf if source.is_field else 0
-            is_lowest = k.real > least and not any(found.k.real > least for found in clear)
-            if found := _measured(source, k, top, is_lowest):
+            may_lead = is_lowest and (source.is_field or k.real > 0) and source.reaches(k.real)
+            if found := _measured(source, k, top, may_lead):
                 clear.append(found)
             else:
                 drowned.append(k)
+            is_lowest = is_lowest and not may_lead
     return sorted(clear, key=lambda found: (found.k.imag, found.k.real)), drowned
+
+
+def advice(source: Sampled) -> str:
+    """What would bring the leading zero out of the noise."""
+    if source.is_field:
+        return "run at least 10 times as long, or at a larger coupling, where the zeros are lower"
+    with np.errstate(all="ignore"):
+        doubts = {k: source.doubt(k) for k, _ in _columns(source)}
+        least = min(doubts.values())
+        # The leading zero lies above the coupling at which the energy varies most.
+        known = [k for k, doubt in doubts.items() if doubt <= max(2 * WELL_KNOWN, 2 * least)]
+        width, peak = max((_centred(source, k, False)[3], k) for k in known)
+    # The Ising model needs about 10000 independent energies, whose doubt is 0.005.
+    longer = f"at least {float(f'{max(4, (min(least, 0.1) / 0.005) ** 2):.1g}'):.0f} times as long"
+    if source.run is None:
+        return f"add runs around K = {peak:.3g}, or run {longer}"
+    if abs(peak - source.run.at) * width < 0.7:
+        return f"run {longer}"
+    way = "up" if peak > source.run.at else "down"
+    return f"move K0 {way}, to {peak:.3g} or beyond, where the energy varies more"
 
 
 def _centred(source: Sampled, k: float, resampled: bool) -> tuple[Reals, Reals, float, float]:
@@ -120,6 +144,8 @@ def _newton(
 def _measured(source: Sampled, k: complex, top: float, is_lowest: bool) -> Found | None:
     """The zero followed through each resample, if by Rouché's theorem no likely error removes
     it."""
+    if (doubt := source.doubt(k.real)) >= MOST_DOUBT:
+        return None
     offsets, weights, _, width = _centred(source, k.real, True)
 
     def values(shifts: Points) -> tuple[Points, Reals]:
@@ -127,24 +153,32 @@ def _measured(source: Sampled, k: complex, top: float, is_lowest: bool) -> Found
         rows = weights @ waves.real + 1j * (weights @ waves.imag)
         return rows[0], source.error(rows) + ROUNDING
 
-    centre, clearance, needed = 1j * k.imag, 0.0, CLEAR
+    def as_if_normal(ratio: float) -> float:
+        """Few resamples know their own scatter badly, so discount it as Student's law does."""
+        half = (len(weights) - 2) / 2
+        return float(np.sqrt(half * np.log1p(ratio**2 / half)))
+
+    centre, clearance = 1j * k.imag, 0.0
     slope = abs((weights[0] * offsets) @ np.exp(-centre * offsets))
     least = float(values(np.array([centre]))[1][0]) / slope * width  # the error, to first order
-    if is_lowest and k.imag * width < LOW and source.reaches(k.real):
-        # Noise makes its first zero where a Gaussian sinks into it, with about this slope.
-        clearance, needed = 1 / (least * k.imag * width), CLEAR_IF_ASKED_FOR
-    for radius in (r for r in RADII if r > 0.7 * needed * least):
+    for radius in (r for r in RADII if r > 0.7 * CLEAR * least):
         value, noise = values(centre + radius / width * CIRCLE)
         if round(np.angle(np.roll(value, -1) / value).sum() / (2 * np.pi)) == 1:
-            clearance = max(clearance, float((abs(value) / noise).min()))
-    # Few resamples know their own scatter badly, so ask as much more as Student's law does.
-    half = (len(weights) - 2) / 2
-    if (clearance := float(np.sqrt(half * np.log1p(clearance**2 / half)))) < needed:
+            clearance = max(clearance, as_if_normal(float((abs(value) / noise).min())))
+    needed = CLEAR
+    if is_lowest and k.imag * width < LOW and _is_flattened(source, offsets, weights, k.imag):
+        # Noise makes its first zero where a Gaussian sinks into it, with a steepness of about 1.
+        steepness = 1 / (least * k.imag * width)
+        steep = STEEP_IN_FIELD if source.is_field else STEEP
+        if steepness > steep + (doubt / WELL_KNOWN) ** 2:
+            clearance, needed = max(clearance, as_if_normal(steepness)), steep
+    if not clearance > needed:
         return None
     shifts, have_converged = _newton(offsets, weights, np.full(len(weights), centre), width)
     if not have_converged.all():
         return None
-    moves = shifts[1:] - shifts[0]
+    # A zero that only just passes was helped by the noise, and its slope makes it look too sure.
+    moves = (shifts[1:] - shifts[0]) * (1 + (2.2 / clearance) ** 4)
     if top - k.imag < 1e-6 / width:  # on the edge of the period, where symmetry holds it
         return Found(
             complex(k.real, top), source.weight * float(moves.real @ moves.real), 0, 0, clearance
@@ -152,3 +186,15 @@ def _measured(source: Sampled, k: complex, top: float, is_lowest: bool) -> Found
     products = (moves.real @ moves.real, moves.imag @ moves.imag, moves.real @ moves.imag)
     re_re, im_im, re_im = (source.weight * float(p) for p in products)
     return Found(complex(k.real + shifts[0]), re_re, im_im, re_im, clearance)
+
+
+def _is_flattened(source: Sampled, offsets: Reals, weights: Reals, height: float) -> bool:
+    """Whether the distribution is as much flatter than a Gaussian as a zero this low makes it.
+
+    Such a zero and its conjugate add -12/height^4 to the fourth cumulant. The data knows that far
+    better than it knows Z near the zero, and a zero of the noise adds nothing to it.
+    """
+    deviations = offsets - (weights @ offsets)[:, None]
+    second, fourth = ((weights * deviations**power).sum(axis=1) for power in (2, 4))
+    cumulants = fourth - 3 * second**2
+    return bool(-cumulants[0] > max(0.7 * 12 / height**4, 2 * source.error(cumulants)))

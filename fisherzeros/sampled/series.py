@@ -1,5 +1,6 @@
 """A time series of energies: its autocorrelation, its drift, and its histogram block by block."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -58,10 +59,10 @@ def warnings_on(series: Reals, tau: float) -> list[str]:
             f"{early[int(np.argmax(sigmas))].mean():.6g} to {late.mean():.6g}; "
             "drop its start with --discard"
         )
-    if count < FEWEST_BLOCKS * TIMES_PER_BLOCK * tau:
+    if count < (needed := FEWEST_BLOCKS * TIMES_PER_BLOCK * tau):
         found.append(
             f"{TOO_SHORT}: {count} energies are only {count / tau:.0f} "
-            "autocorrelation times, so its errors are likely to be too small"
+            f"autocorrelation times; run at least {math.ceil(needed / count)} times as long"
         )
     return found
 

@@ -12,11 +12,13 @@ from flint import acb, arb
 
 from ..balls import Roots, box
 from ..errors import FisherZerosError, InputError
+from ..limits import check, listing_cost
 from ..variables import Plane, from_u
 from ..window import Window
 from ..zeros import Zero, Zeros
 from .estimate import Sampled
-from .search import CLEAR, CLEAR_IF_LOWEST, Found, search
+from .search import STEEP, Found, advice, search
+from .series import DRIFTS, TOO_SHORT
 
 MOST_DIGITS = 12
 SLOPES = {  # of each variable by K, from u
@@ -47,17 +49,15 @@ class SampledZeros(Zeros):
 
     def first(self, count: int) -> Zeros:
         self.check_rankable(count)
-        ranked = replace(
-            self, ranked=count, found=[f for f in self.found if self.plane.is_field or f.k.real > 0]
-        )
-        if not len(ranked):
-            about = "; ".join(w.removeprefix("warning: ") for w in self.warnings)
-            advice = "run longer, or nearer to the transition"
+        found = [f for f in self.found if self.plane.is_field or f.k.real > 0]
+        # Above a zero that drowns, nobody can say which comes next.
+        found = [f for f in found if f.k.imag < (self.lowest_drowned or math.inf)]
+        if not found:
+            remedy = "; ".join(self.remarks) or "run longer, or nearer to the transition"
             raise FisherZerosError(
-                f"no zero{' with Re K > 0' * (not self.plane.is_field)} stands "
-                f"clear of the noise: {about or advice}"
+                f"no zero stands clear of the noise as the leading one: {remedy}"
             )
-        return ranked
+        return replace(self, ranked=count, found=found)
 
     def within(self, window: Window) -> Zeros:
         return replace(self, window=window)
@@ -76,17 +76,12 @@ class SampledZeros(Zeros):
             "errors are statistical, of one standard deviation; nothing is certified",
         ]
         if not self.ranked:
+            notes += [f"for the leading zero, {remedy}" for remedy in self.remarks]
             some = "at least " * (self.plane.spacing is None)
             notes.append(f"{some}{self.undetermined} zeros drown in the noise, and are not listed")
         elif len(self) < self.ranked:
             notes.append(f"only {len(self)} such zeros stand clear of the noise")
-        if self.ranked and (self.lowest_drowned or math.inf) < self.found[len(self) - 1].k.imag:
-            notes.append(
-                "warning: a zero that drowns in the noise lies nearer "
-                "the axis, so the order is in doubt"
-            )
-        least = 0 if self.ranked else CLEAR_IF_LOWEST
-        if any(least <= found.clearance < CLEAR for found in self.found):
+        if self.ranked and any(found.clearance < STEEP for found in self.found):  # in an old file
             notes.append(
                 "warning: the lowest zero hardly stands clear of the noise, "
                 "which might have made it; run longer"
@@ -98,9 +93,11 @@ class SampledZeros(Zeros):
         zeros = [
             self._image(found, *branch)
             for found in self.found
-            if self.ranked or found.clearance >= CLEAR_IF_LOWEST
+            if found.clearance >= STEEP
             for branch in self._branches(found)
         ]
+        if self.ranked:
+            zeros = [self._image(found, *branch) for found, branch in self._ranked_branches()]
         zeros = [z for z in zeros if self.window is None or self.window.holds(z.ball.mid())]
         if self.ranked:
             return zeros[: self.ranked]
@@ -113,8 +110,8 @@ class SampledZeros(Zeros):
     def _branches(self, found: Found) -> list[tuple[int, float]]:
         """The sign of Im K and the shift of it, for each image that `Plane.images` would list."""
         spacing = self.plane.spacing
-        if self.ranked or spacing is None:
-            return [(1, 0.0), (-1, 0.0)][: 1 if self.ranked else 2]
+        if spacing is None:
+            return [(1, 0.0), (-1, 0.0)]
         period = 4 if self.variable == "x" and spacing % 4 == 0 else 2
         count = 1 if self._meaning == "t" or spacing % period else int(spacing / period)
         signs = (1,) if found.k.imag == math.pi / float(spacing) else (1, -1)
@@ -125,6 +122,22 @@ class SampledZeros(Zeros):
             for s in signs
             for j in range(count)
         ]
+
+    def _ranked_branches(self) -> list[tuple[Found, tuple[int, float]]]:
+        """By rising Im K. Later half-turns come next only if no zero on the way has drowned."""
+        ranks = [(found, (1, 0.0)) for found in self.found]
+        if self.plane.spacing is None or (self.undetermined and self.window is None):
+            return ranks
+        check(listing_cost(self.plane.half_turns(self.variable) * len(ranks), 53), "listing them")
+        top = math.pi / float(self.plane.spacing)
+        inside = [found for found in self.found if found.k.imag != top]
+        inside.sort(key=lambda found: (-found.k.imag, found.k.real))
+        for half_turn in range(1, self.plane.half_turns(self.variable)):
+            if half_turn % 2:
+                ranks += [(found, (-1, (half_turn + 1) * top)) for found in inside]
+            else:
+                ranks += [(found, (1, half_turn * top)) for found in self.found]
+        return ranks
 
     def _image(self, found: Found, sign: int, shift: float) -> Zero:
         k = np.complex128(complex(found.k.real, sign * found.k.imag + shift))
@@ -152,20 +165,20 @@ class SampledZeros(Zeros):
 
 
 def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
+    for note in source.notes:
+        if note.startswith((DRIFTS, TOO_SHORT)):
+            raise FisherZerosError(f"no zero can be trusted, as {note.removeprefix('warning: ')}")
     clear, drowned = search(source)
-    listed = [found for found in clear if found.clearance >= CLEAR_IF_LOWEST]
     if source.spacing is None:
-        undetermined = 2 * (len(drowned) + len(clear) - len(listed))
+        undetermined = 2 * len(drowned)
     else:
-        top, degree = (
-            math.pi / float(source.spacing),
-            round(np.ptp(source.energies) / float(source.spacing)),
-        )
-        undetermined = degree - sum(1 if found.k.imag == top else 2 for found in listed)
-    lowest = next(
-        (k.imag for k in drowned if (source.is_field or k.real > 0) and source.reaches(k.real)),
-        None,
-    )
+        top = math.pi / float(source.spacing)
+        degree = round(np.ptp(source.energies) / float(source.spacing))
+        undetermined = degree - sum(1 if found.k.imag == top else 2 for found in clear)
+    rivals = (k for k in drowned if source.is_field or k.real > 0)
+    lowest = next((k.imag for k in rivals if source.reaches(k.real)), None)
+    heights = [found.k.imag for found in clear if source.is_field or found.k.real > 0]
+    has_leader = min(heights, default=math.inf) < (lowest or math.inf)
     blank = SampledZeros(
         [],
         Plane(source.spacing, is_field=source.is_field),
@@ -175,4 +188,5 @@ def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
         source.description,
         undetermined,
     )
-    return replace(blank, found=clear, lowest_drowned=lowest, warnings=source.notes).to(variable)
+    zeros = replace(blank, found=clear, lowest_drowned=lowest, warnings=source.notes)
+    return replace(zeros, remarks=() if has_leader else (advice(source),)).to(variable)

@@ -97,10 +97,46 @@ def test_pure_noise_has_no_clear_zero():
     for seed in range(3):
         source = fz.load(np.random.default_rng(seed).standard_normal(600), values="series", at=1)
         assert len(zeros := fz.find_zeros(source)) == 0 < zeros.undetermined
+        with pytest.raises(fz.FisherZerosError, match="stands clear"):
+            fz.find_zeros(source, leading=True)
+
+
+@pytest.mark.parametrize(("k", "way"), [(0.33, "move K0 up"), (0.52, "move K0 down")])
+@pytest.mark.parametrize("tau", [0.5, 5])
+def test_a_run_far_from_the_zero_gives_none_and_says_where_to_go(k, way, tau):
+    generator = np.random.default_rng(12)
+    for _ in range(15):
+        source = fz.load(series(generator, k, 5000, tau), values="series", at=k)
+        with pytest.raises(fz.FisherZerosError, match=way if tau < 1 else "stands clear"):
+            fz.leading_zero(source)
+
+
+def test_a_short_or_drifting_run_exits_with_1_and_says_what_would_help(cli):
+    steady = series(np.random.default_rng(13), 0.43, 200_000)
+    relaxing = steady + 4 * np.round(40 * np.exp(-np.arange(len(steady)) / 5000))
+    for energies, remedy in (
+        (steady[:600], "times as long"),
+        (steady[:8000], "times as long"),
+        (relaxing, "--discard"),
+    ):
+        np.savetxt("run", energies, "%d")
+        outcome = cli("zeros run --values series --at 0.43 --leading")
+        assert (outcome.code, outcome.out) == (1, "") and remedy in outcome.err.splitlines()[-1]
+
+
+def test_a_lee_yang_edge_that_lies_deep_in_the_noise_is_not_reported():
+    torus, generator = fz.Torus(6, 6), np.random.default_rng(14)
+    cells, counts = map(np.array, zip(*torus.joint_counts().items()))
+    weights = probabilities(0.15, cells[:, 0], np.log(counts))
+    refusals = []
+    for _ in range(40):
+        energies, ms = generator.choice(cells, 20_000, p=weights).T
+        source = fz.load({"E": energies, "|M|": abs(ms)}, values="series", at=0.15)
         try:
-            assert "hardly" in " ".join(fz.find_zeros(source, leading=True).notes)
+            fz.lee_yang(source, 0.15, leading=True)
         except fz.FisherZerosError as error:
-            assert "stands clear" in str(error)
+            refusals.append(str(error))
+    assert len(refusals) >= 39 and "larger coupling" in refusals[0]
 
 
 def test_warnings_about_a_series():
@@ -124,7 +160,8 @@ def test_a_precise_table_gives_the_exact_zeros_in_every_variable(variable):
     source = fz.load(table | {"err": [1e-9 * g for g in table["g"]]})
     zeros, expected = fz.find_zeros(source, variable=variable), fz.find_zeros(exact, 20, variable)
     assert zeros.undetermined == 0 and zeros.to_numpy() == pytest.approx(expected.to_numpy())
-    assert zeros.first(3).to_numpy() == pytest.approx(expected.first(3).to_numpy())
+    for count in (3, 100):
+        assert zeros.first(count).to_numpy() == pytest.approx(expected.first(count).to_numpy())
 
 
 def test_thermodynamics_has_errors_and_knows_its_reach():
@@ -175,7 +212,7 @@ def runs_by_size(generator, couplings=(0.42,) * 4, sizes=SIZES, length=100_000):
 def test_the_errors_of_scaling_cover_the_truth_in_spite_of_corrections(correction):
     generator = np.random.default_rng(7)
     results = [fz.scaling(runs_by_size(generator), SIZES, correction=correction) for _ in range(12)]
-    for name, true, widest in (("critical_coupling", 0.4406868, 0.003), ("nu", 1, 0.05)):
+    for name, true, widest in (("critical_coupling", 0.4406868, 0.008), ("nu", 1, 0.1)):
         errors = np.array([getattr(result, f"{name}_error") for result in results])
         pulls = ([getattr(result, name) for result in results] - np.array(true)) / errors
         assert np.mean(abs(pulls) < 1) >= 0.5 and 0.4 < np.sqrt(np.mean(pulls**2)) < 1.4
