@@ -151,17 +151,7 @@ def _matrix_cells(rows: Rows) -> Rows | None:
 def _bond_cells(table: Table, rows: Rows, options: Options) -> Rows:
     """Rows `i j J`, with the columns in that order and with J = 1 where it is left out."""
     names, widest = table.names, max(len(fields) for _, fields in rows)
-    sites = [k for k, name in enumerate(names) if _SITE.fullmatch(name)]
-    named = [k for k, name in enumerate(names) if _COUPLING.fullmatch(name)]
-    if options.value_column is not None:
-        named = [Table(rows, names).find(options.value_column, "--value-column")]
-    elif len(sites) > 2 or (len(sites) == 1 and len(names) > 2):
-        named = named or [k for k in sites if names[k] == "J"]
-    sites = [k for k in sites if k not in named]
-    if len(sites) != 2:
-        sites = [k for k in range(widest) if k not in named and names[k : k + 1] != [""]]
-        sites = sites[:2] if widest <= 3 else sites
-    named = named or [k for k in range(widest) if k not in sites and names[k : k + 1] != [""]]
+    sites, named = _columns(Table(rows, names), widest, options)
     short = [line for line, fields in rows if len(fields) < widest]
     for line, fields in rows:
         if len(sites) != 2 or len(named) > 1 or len(fields) <= max(sites):
@@ -176,6 +166,24 @@ def _bond_cells(table: Table, rows: Rows, options: Options) -> Rows:
         options.notes.append(f"{len(short)} rows give no coupling, and have J = 1")
     columns = [*sites, *named, widest][:3]
     return [(line, [[*fields, "1", "1"][k] for k in columns]) for line, fields in rows]
+
+
+def _columns(table: Table, width: int, options: Options) -> tuple[list[int], list[int]]:
+    """Those that may hold the sites, and those that may hold the coupling."""
+    names = [*table.names, *["?"] * width][: max(width, len(table.names))]
+    columns = [k for k, name in enumerate(names) if name]  # pandas leaves its index unnamed
+    named = [k for k in columns if _COUPLING.fullmatch(names[k])]
+    if options.value_column is not None:
+        named = [table.find(options.value_column, "--value-column")]
+    elif not named and len(columns) > 2:
+        # Of j and J, the site is the one that is written like i.
+        letter = "j" if "I" in names else "J"
+        named = [k for k in columns if names[k] == letter][-1:]
+    others = [k for k in columns if k not in named]
+    sites = [k for k in others if _SITE.fullmatch(names[k])]
+    if len(sites) != 2:
+        sites = others[:2] if len(columns) <= 3 else others
+    return sites, named or [k for k in others if k not in sites]
 
 
 def _entries(cells: Rows, options: Options) -> list[Entry]:

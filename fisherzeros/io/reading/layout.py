@@ -137,7 +137,7 @@ def split_rows(lines: Sequence[str], first_line: int = 1) -> tuple[Rows, str | N
         (number, text)
         for number, line in enumerate(lines, first_line)
         if not _COMMENT.match(line)
-        and re.search(r"[^\s,;|\"=+:_-]", text := _TRAILING_COMMENT.sub("", line))
+        and re.search(r"[^\s,;|\"`=+:_-]", text := _TRAILING_COMMENT.sub("", line))
     ]
     sample = [text for _, text in body[:: len(body) // 200 + 1]]
     separator = max(SEPARATORS, key=lambda s: _fitness(sample, s))
