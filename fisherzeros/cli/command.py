@@ -108,7 +108,7 @@ class Kinds(click.Command):
     ) -> click.Context:
         context = click.Context(self, parent, info_name)
         typed, words, _ = self.make_parser(context).parse_args(list(args))
-        if not words and "help" in typed:
+        if not words and {"-h", "--help"}.intersection(args):
             return super().make_context(info_name, ["--help"], parent, **extra)
         if (kind := self.kinds.get(words[0]) if words else None) is None:
             wrong = f", not {words[0]!r}" if words else ""

@@ -17,7 +17,7 @@ CALLS = {
     "verify": "2x4 --digits 5",
     "derivation": "1x2 --digits 3",
     "thermo": "2x4 --k 0.3",
-    "density": "2x4 --bins 5 --digits 3",
+    "density": "2x4 --bins 12 --digits 3",
     "scaling": "2x2 3x4 4x6 --format json",
     "plot zeros": "2x4 -o a.svg",
     "plot lee-yang": "2x2 --k 0.3 -o a.svg",
