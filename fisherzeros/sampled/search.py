@@ -19,8 +19,8 @@ ROW_STEP, LOW, HIGHEST = 0.3, 3, 60  # in units of one over the width
 CLEAR = 3.5  # how many of its errors |Z| must be, on a whole circle around a zero
 # The lowest zero is a single trial, so a slope that is steep beside the noise is enough. In the
 # field the noise is real, and so more often large. In the tail of a run the noise is larger than it
-# looks, so more is asked, by the square of the `doubt` over WELL_KNOWN.
-STEEP, STEEP_IN_FIELD, WELL_KNOWN = 1.85, 3.6, 0.0145
+# looks, so more is asked, by a power of the `doubt` over WELL_KNOWN.
+STEEP, STEEP_IN_FIELD, WELL_KNOWN = 1.85, 3.6, 0.0115
 RADII = (0.001, 0.01, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.3)
 ROUNDING = 1e-12
 MOST_COLUMNS = 20_000
@@ -62,7 +62,7 @@ def advice(source: Sampled) -> str:
         doubts = {k: source.doubt(k) for k, _ in _columns(source)}
         least = min(doubts.values())
         # The leading zero lies above the coupling at which the energy varies most.
-        known = [k for k, doubt in doubts.items() if doubt <= max(2 * WELL_KNOWN, 2 * least)]
+        known = [k for k, doubt in doubts.items() if doubt <= max(3 * WELL_KNOWN, 2 * least)]
         width, peak = max((_centred(source, k, False)[3], k) for k in known)
     # The Ising model needs about 10000 independent energies, whose doubt is 0.005.
     longer = f"at least {float(f'{max(4, (min(least, 0.1) / 0.005) ** 2):.1g}'):.0f} times as long"
@@ -170,15 +170,16 @@ def _measured(source: Sampled, k: complex, top: float, is_lowest: bool) -> Found
         # Noise makes its first zero where a Gaussian sinks into it, with a steepness of about 1.
         steepness = 1 / (least * k.imag * width)
         steep = STEEP_IN_FIELD if source.is_field else STEEP
-        if steepness > steep + (doubt / WELL_KNOWN) ** 2:
+        if steepness > steep + (doubt / WELL_KNOWN) ** 2.5:
             clearance, needed = max(clearance, as_if_normal(steepness)), steep
     if not clearance > needed:
         return None
     shifts, have_converged = _newton(offsets, weights, np.full(len(weights), centre), width)
     if not have_converged.all():
         return None
-    # A zero that only just passes was helped by the noise, and its slope makes it look too sure.
-    moves = (shifts[1:] - shifts[0]) * (1 + (2.2 / clearance) ** 4)
+    # A zero that only just passes was helped by the noise, and one in a tail lacks unseen levels.
+    widening = (1 + (2.2 / clearance) ** 4) * np.hypot(1, doubt / (2 * WELL_KNOWN))
+    moves = (shifts[1:] - shifts[0]) * widening
     if top - k.imag < 1e-6 / width:  # on the edge of the period, where symmetry holds it
         return Found(
             complex(k.real, top), source.weight * float(moves.real @ moves.real), 0, 0, clearance
