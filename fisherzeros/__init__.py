@@ -6,4 +6,7 @@ quick to start and leaves matplotlib alone until something is drawn.
 
 import lazy_loader
 
+from .moved import forward_old_paths
+
+forward_old_paths()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

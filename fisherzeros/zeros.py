@@ -32,13 +32,14 @@ from .errors import CertificationError, InputError, LimitError, PrecisionError
 from .limits import check, listing_cost
 from .ordering import first_roots, ranked_images
 from .precision import bits_for, wanted_bits, whole_number, with_rising_precision, working_precision
-from .source import Source
 from .tabular import Columns, Tabular
 from .variables import WIDE_BITS, Images, Plane
 from .window import Window
 
 if TYPE_CHECKING:
     from mpmath import mpc
+
+    from .source import Source
 
 _FORMAT = re.compile(r"(.?[<>^])?([-+ ])?(\d+)?((?:\.\d+)?[eEfFgG]?)")
 NO_LEADING_ZERO = "there is no leading zero: no zero has both Re K > 0 and Im K > 0"

@@ -1,0 +1,30 @@
+"""Import paths of earlier releases, which programs and pickles still use."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED: dict[str, str] = {}
+RENAMED: dict[str, str] = {}
+
+
+class _Forwarder:
+    """Python's importer asks it for a module that has no file."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        package, _dot, path = name.partition(".")
+        if package == __package__ and path in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, old: ModuleType) -> None:
+        new = import_module(f"{__package__}.{MOVED[old.__name__.partition('.')[2]]}")
+        vars(old)["__getattr__"] = lambda name: getattr(new, RENAMED.get(name, name))
+
+
+def forward_old_paths() -> None:
+    sys.meta_path.append(_Forwarder())  # type: ignore[arg-type]
