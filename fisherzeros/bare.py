@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from flint import acb, acb_poly, arb, fmpz_poly
 
-from .balls import Roots, conjugate
 from .errors import InputError, PrecisionError
-from .expression import Complex, parse_expression
+from .numeric.balls import Roots, conjugate
+from .numeric.expression import Complex, parse_expression
+from .numeric.precision import exact
 from .polynomial import Levels, Polynomial, cleared
-from .precision import exact
 from .source import Source
 
 

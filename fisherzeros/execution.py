@@ -14,7 +14,7 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from .errors import FisherZerosError, InputError, WorkerError
-from .precision import whole_number
+from .numeric.precision import whole_number
 from .progress import report
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from functools import partial
 
 from flint import acb, arb_poly, fmpz_poly
 
-from .balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
 from .errors import CertificationError, PrecisionError
+from .numeric.balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
+from .numeric.precision import bits_for, with_rising_precision, working_precision
 from .ordering import first_roots
-from .precision import bits_for, with_rising_precision, working_precision
 from .progress import report
 from .roots.evaluate import Coefficients
 from .roots.perturbed import Banded, Perturbed

@@ -17,8 +17,8 @@ import numpy as np
 from flint import arb, arb_poly
 
 from .errors import InputError
+from .numeric.precision import to_ball, working_precision
 from .polynomial import JointCounts, Polynomial, common_divisor
-from .precision import to_ball, working_precision
 from .sampled.joint import SampledJoint, SeriesJoint
 from .sampled.reweighting import log_counts
 from .source import Reals, Source

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, TypedDict, TypeVar
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpq, fmpz, fmpz_poly
 
-from .algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
 from .errors import InputError
 from .limits import check, expansion_cost, listing_cost
-from .precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
+from .numeric.algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
+from .numeric.precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
 from .source import Source
 from .tabular import Columns, Tabular, exact_column
 from .variables import Plane, check_variable

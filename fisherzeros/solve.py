@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 from flint import fmpz_poly
 
 from .atomic import PathLike
-from .balls import Roots
 from .bare import ComplexPolynomial, bare_polynomial, terms_of
 from .errors import CertificationError, InputError, PrecisionError
 from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import bounded, check, listing_cost, solve_cost
+from .numeric.balls import Roots
+from .numeric.precision import Numeric, bits_for, whole_number, working_precision
 from .ordering import first_roots
 from .polynomial import Polynomial
-from .precision import Numeric, bits_for, whole_number, working_precision
 from .roots import sector
 from .roots.evaluate import Coefficients
 from .roots.solver import Solver

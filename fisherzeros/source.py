@@ -10,11 +10,11 @@ import numpy as np
 from flint import arb, arb_series
 from numpy.typing import NDArray
 
-from .algebra import Ring
-from .balls import Roots
 from .errors import InputError, PrecisionError
 from .limits import Cost, listing_cost
-from .precision import bits_for, working_precision
+from .numeric.algebra import Ring
+from .numeric.balls import Roots
+from .numeric.precision import bits_for, working_precision
 from .variables import Images, Plane, Points
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from .errors import InputError
-from .precision import Numeric, exact, to_fmpq, working_precision
+from .numeric.precision import Numeric, exact, to_fmpq, working_precision
 
 
 class Window(NamedTuple):

@@ -14,8 +14,10 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from .algebra import Ring
-from .balls import (
+from .errors import CertificationError, InputError, LimitError, PrecisionError
+from .limits import check, listing_cost
+from .numeric.algebra import Ring
+from .numeric.balls import (
     Ball,
     Roots,
     are_disjoint,
@@ -28,10 +30,14 @@ from .balls import (
     unpack,
     with_conjugates,
 )
-from .errors import CertificationError, InputError, LimitError, PrecisionError
-from .limits import check, listing_cost
+from .numeric.precision import (
+    bits_for,
+    wanted_bits,
+    whole_number,
+    with_rising_precision,
+    working_precision,
+)
 from .ordering import first_roots, ranked_images
-from .precision import bits_for, wanted_bits, whole_number, with_rising_precision, working_precision
 from .tabular import Columns, Tabular
 from .variables import WIDE_BITS, Images, Plane
 from .window import Window

@@ -27,10 +27,10 @@ import psutil
 from matplotlib.tri import Triangulation
 
 import fisherzeros as fz
-from fisherzeros.algebra import product, shift
 from fisherzeros.inexact import printed_polynomial
 from fisherzeros.limits import solve_cost
-from fisherzeros.precision import bits_for
+from fisherzeros.numeric.algebra import product, shift
+from fisherzeros.numeric.precision import bits_for
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.reduce import reduce
 

@@ -11,7 +11,7 @@ import pytest
 
 import fisherzeros as fz
 from fisherzeros.engines.transfer import Plan
-from fisherzeros.precision import working_precision
+from fisherzeros.numeric.precision import working_precision
 
 CRITICAL = "0.440686793509771512616304662490"
 MODELS = [

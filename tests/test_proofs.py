@@ -8,13 +8,13 @@ from flint import acb, arb
 
 import fisherzeros as fz
 from fisherzeros import inexact
-from fisherzeros.algebra import X
 from fisherzeros.analysis.matching import compare
-from fisherzeros.balls import box
 from fisherzeros.bare import ComplexPolynomial
 from fisherzeros.io.decimals import disc
+from fisherzeros.numeric.algebra import X
+from fisherzeros.numeric.balls import box
+from fisherzeros.numeric.precision import working_precision
 from fisherzeros.ordering import first_roots
-from fisherzeros.precision import working_precision
 from fisherzeros.variables import Plane
 
 

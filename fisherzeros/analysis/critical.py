@@ -6,7 +6,7 @@ from flint import arb
 
 from ..models.couplings import Coupling, square_critical_coupling
 from ..models.graph import Graph
-from ..precision import to_ball
+from ..numeric.precision import to_ball
 from ..source import Source
 from ..zeros import Zeros
 

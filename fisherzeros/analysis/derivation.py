@@ -8,7 +8,7 @@ from flint import acb, acb_mat, arb
 from ..errors import InputError
 from ..models.base import Model
 from ..models.couplings import coupling
-from ..precision import Numeric, bits_for, to_ball, working_precision
+from ..numeric.precision import Numeric, bits_for, to_ball, working_precision
 from ..progress import report
 from ..tabular import Columns, HoldsBalls, Tabular
 from .route import STEPS, Pairs, Route

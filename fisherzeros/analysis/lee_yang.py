@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 
 from flint import arb, arb_poly, fmpz_mpoly_ctx, fmpz_poly
 
-from ..balls import Roots, are_disjoint, with_conjugates
 from ..errors import InputError, PrecisionError
 from ..execution import Runner
 from ..inexact import pinned_zeros, printed_polynomial, table_bits
 from ..joint import MeasuredJoint, Summed
 from ..models.couplings import coupling as exact_coupling
+from ..numeric.balls import Roots, are_disjoint, with_conjugates
+from ..numeric.precision import Numeric, to_ball, whole_number, working_precision
 from ..ordering import first_roots
 from ..polynomial import JointCounts, common_denominator, common_divisor
-from ..precision import Numeric, to_ball, whole_number, working_precision
 from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
 from ..sampled.zeros import sampled_zeros

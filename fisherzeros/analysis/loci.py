@@ -4,7 +4,7 @@ import numpy as np
 from flint import acb
 
 from ..models.onsager import Onsager
-from ..precision import bits_for, to_ball, whole_number, working_precision
+from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
 from ..source import Source
 from ..variables import Points, array_from_u, check_variable, from_u
 

@@ -7,10 +7,10 @@ from functools import lru_cache, reduce
 import numpy as np
 from flint import acb, arb
 
-from ..algebra import Ring
-from ..balls import connected_groups, floor_log10, neighbours, overlapping_pairs
+from ..numeric.algebra import Ring
+from ..numeric.balls import connected_groups, floor_log10, neighbours, overlapping_pairs
+from ..numeric.precision import bits_for, brief, exact, working_precision
 from ..polynomial import Levels, Polynomial
-from ..precision import bits_for, brief, exact, working_precision
 from ..table import InexactTable
 from ..zeros import Zero
 

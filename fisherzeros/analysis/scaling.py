@@ -16,7 +16,7 @@ from ..errors import CertificationError, FisherZerosError, InputError
 from ..execution import Runner
 from ..limits import check, ignore_limits, limits_ignored
 from ..models.couplings import coupling
-from ..precision import Given, Numeric, bits_for, exact, working_precision
+from ..numeric.precision import Given, Numeric, bits_for, exact, working_precision
 from ..solve import find_zeros
 from ..source import Source
 from ..tabular import Columns, Tabular

@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import arb
 
 from ..errors import InputError
-from ..precision import brief, exact, to_ball, whole_number
+from ..numeric.precision import brief, exact, to_ball, whole_number
 from ..source import Source
 from ..zeros import Zeros
 

@@ -8,11 +8,11 @@ from typing import SupportsComplex, overload
 
 from flint import acb, arb
 
-from ..balls import is_accurate, magnitude
 from ..errors import InputError, PrecisionError
 from ..limits import check
 from ..models.couplings import Coupling, coupling, couplings
-from ..precision import (
+from ..numeric.balls import is_accurate, magnitude
+from ..numeric.precision import (
     Numeric,
     bits_for,
     wanted_bits,

@@ -8,8 +8,8 @@ from typing import TypeVar
 import click
 from click.core import ParameterSource
 
-from ..algebra import Ring
 from ..errors import InputError, WorkerError
+from ..numeric.algebra import Ring
 from .job import Job
 from .options import Lattice, Output, Reading, Running, Solver
 from .parsing import Group, flag_of

@@ -16,7 +16,7 @@ import fisherzeros as fz
 from ..atomic import check_writable
 from ..execution import Runner
 from ..formats import choose_format
-from ..precision import whole_number
+from ..numeric.precision import whole_number
 from ..progress import clear_progress
 from .options import Lattice, Output, Reading, Running, Sizes, Solver
 from .parsing import flag_of, given

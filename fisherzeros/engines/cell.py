@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from ..balls import connected_groups
 from ..errors import InputError
+from ..numeric.balls import connected_groups
+from ..numeric.precision import Numeric, exact, whole_number
 from ..polynomial import common_divisor
-from ..precision import Numeric, exact, whole_number
 
 Exact = tuple[Fraction, Fraction]
 FARTHEST = 4  # in cells

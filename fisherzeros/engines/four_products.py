@@ -16,8 +16,8 @@ from typing import cast
 import numpy as np
 from flint import arb, fmpq_poly, fmpz_poly, nmod_poly
 
-from ..algebra import Ring, X, horner, lucas, product, reverse
-from .cosines import finite_field, vanishes
+from ..numeric.algebra import Ring, X, horner, lucas, product, reverse
+from ..numeric.cosines import finite_field, vanishes
 from .kac_ward import Laurent, root_at
 from .products import Angles, Factor, Over, exact_product
 

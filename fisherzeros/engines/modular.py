@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 from flint import fmpz, fmpz_poly, nmod_poly
 
-from ..algebra import product
 from ..execution import current_runner
+from ..numeric.algebra import product
 from ..source import Reals
 
 PRIME_BITS = 21

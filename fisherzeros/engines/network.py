@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..algebra import Ring
 from ..errors import InputError
+from ..numeric.algebra import Ring
+from ..numeric.precision import exact
 from ..polynomial import JointCounts, Polynomial, common_divisor
-from ..precision import exact
 
 Point = tuple[float, float]
 MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."

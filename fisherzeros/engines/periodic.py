@@ -10,10 +10,10 @@ from functools import cached_property, partial
 
 from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_poly
 
-from ..algebra import Ring, horner, product, rounded_to_integers, value_at
 from ..limits import Cost, bounded, expansion_cost, listing_cost
+from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
+from ..numeric.precision import to_ball, to_fmpq
 from ..polynomial import Polynomial
-from ..precision import to_ball, to_fmpq
 from ..progress import report
 from .base import Engine
 from .cell import Cell

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 from flint import acb, arb, fmpz
 
-from ..balls import Ball, box, disc_radius, floor_log10
 from ..errors import InputError
-from ..precision import decimal_ball, split_decimal, working_precision
+from ..numeric.balls import Ball, box, disc_radius, floor_log10
+from ..numeric.precision import decimal_ball, split_decimal, working_precision
 
 Disc = tuple[str, str, str]  # the real and imaginary parts of the centre, and the radius
 

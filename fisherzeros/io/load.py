@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..atomic import PathLike
 from ..errors import InputError
 from ..limits import Cost, check
-from ..precision import Given, Numeric, exact, whole_number
+from ..numeric.precision import Given, Numeric, exact, whole_number
 from ..source import Source
 from ..variables import FIELD_VARIABLES, check_variable
 from ..zeros import Zeros

@@ -8,8 +8,8 @@ from typing import TypedDict
 
 from flint import acb
 
-from ..balls import Roots, are_disjoint
 from ..errors import InputError
+from ..numeric.balls import Roots, are_disjoint
 from ..window import Window
 from ..zeros import Zero, Zeros
 from .decimals import ball_of, disc

@@ -5,14 +5,14 @@ from typing import cast
 
 from flint import fmpz_poly
 
-from ..algebra import Ring, X, lucas, substitute, unfold
-from ..balls import Roots
 from ..engines.products import Over, exact_product
 from ..errors import InputError
 from ..limits import Cost
+from ..numeric.algebra import Ring, X, lucas, substitute, unfold
+from ..numeric.balls import Roots
+from ..numeric.precision import Given
 from ..ordering import first_roots
 from ..polynomial import Levels, Polynomial
-from ..precision import Given
 from ..variables import Images, Plane, Points
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles

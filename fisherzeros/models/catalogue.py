@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from ..errors import InputError
-from ..precision import Given
+from ..numeric.precision import Given
 from ..source import Source
 from .brascamp_kunz import BrascampKunz
 from .cubic import Cubic

@@ -11,8 +11,8 @@ from functools import partial, reduce
 import numpy as np
 from flint import arb, fmpz_mat, fmpz_poly
 
-from ..algebra import squarefree
 from ..engines.kac_ward import Laurent
+from ..numeric.algebra import squarefree
 from ..source import Reals
 from ..variables import Points, array_from_u
 from .square_limit import tracks

@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from flint import acb, arb, ctx
 
-from ..algebra import Ring
 from ..errors import InputError
-from ..precision import brief, exact, to_ball, working_precision
+from ..numeric.algebra import Ring
+from ..numeric.precision import brief, exact, to_ball, working_precision
 
 Coupling: TypeAlias = Fraction | Literal["critical"]
 

@@ -9,7 +9,7 @@ from ..engines.network import Point
 from ..engines.transfer import transfer_matrix
 from ..errors import InputError
 from ..limits import Cost, bounded, check
-from ..precision import whole_number
+from ..numeric.precision import whole_number
 from .base import Model
 from .graph import Graph
 from .lattices import moved

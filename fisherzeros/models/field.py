@@ -4,12 +4,12 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NoReturn
 
-from ..algebra import Ring
 from ..engines.base import Engine
 from ..engines.network import Network
 from ..errors import InputError
 from ..joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
-from ..precision import Numeric, exact, rational_text, to_ball
+from ..numeric.algebra import Ring
+from ..numeric.precision import Numeric, exact, rational_text, to_ball
 from ..sampled.estimate import Sampled
 from ..source import Source
 from .base import Model

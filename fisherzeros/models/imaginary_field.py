@@ -7,12 +7,12 @@ from typing import NoReturn
 import numpy as np
 from flint import arb, arb_series
 
-from ..algebra import Ring, X, lucas
-from ..balls import Roots
 from ..engines.base import Engine
 from ..engines.products import Over, ball_product, exact_product
 from ..errors import InputError
 from ..limits import expansion_cost
+from ..numeric.algebra import Ring, X, lucas
+from ..numeric.balls import Roots
 from ..polynomial import Polynomial
 from ..source import Reals
 from ..variables import Plane, Points

@@ -6,15 +6,15 @@ from functools import cached_property
 
 from flint import acb, acb_series, arb, arb_series, ctx, fmpz_poly
 
-from ..algebra import Ring, horner, product, squarefree, value_at
-from ..balls import power_of_two
 from ..engines.cell import Cell
 from ..engines.four_products import quadratic
 from ..engines.kac_ward import KacWard, Laurent, root_at
 from ..errors import InputError
 from ..limits import Cost, check, listing_cost
-from ..precision import to_ball, working_precision
-from ..quadrature import series_integral
+from ..numeric.algebra import Ring, horner, product, squarefree, value_at
+from ..numeric.balls import power_of_two
+from ..numeric.precision import to_ball, working_precision
+from ..numeric.quadrature import series_integral
 from ..source import AngleLimit, Reals, Source
 from ..variables import Points
 from . import cell_limit

@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 from flint import acb, arb
 
-from ..algebra import Ring, reverse
 from ..engines.base import Engine
 from ..engines.cell import Cell
 from ..engines.four_products import FourProducts, reach, spans_the_plane
@@ -14,8 +13,9 @@ from ..engines.network import Point
 from ..engines.periodic import Periodic
 from ..errors import InputError
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
+from ..numeric.algebra import Ring, reverse
+from ..numeric.precision import Given, to_ball, whole_number, working_precision
 from ..polynomial import Polynomial
-from ..precision import Given, to_ball, whole_number, working_precision
 from ..variables import Plane
 from .base import Model
 from .cells import cell_of, square_cell

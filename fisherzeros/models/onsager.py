@@ -6,8 +6,8 @@ from functools import partial
 from flint import acb, acb_series, arb, arb_series, ctx
 
 from ..limits import Cost, listing_cost
-from ..precision import Given
-from ..quadrature import series_integral
+from ..numeric.precision import Given
+from ..numeric.quadrature import series_integral
 from ..source import AngleLimit, AreaDensity, Reals, Source
 from ..variables import Points
 from . import square_limit

@@ -14,8 +14,10 @@ from functools import cache, reduce
 import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
-from ..algebra import Ring, X, squarefree
-from ..balls import (
+from ..errors import CertificationError, PrecisionError
+from ..limits import Cost, bounded, check, listing_cost
+from ..numeric.algebra import Ring, X, squarefree
+from ..numeric.balls import (
     Ball,
     Roots,
     are_disjoint,
@@ -25,11 +27,9 @@ from ..balls import (
     power_of_two,
     with_conjugates,
 )
-from ..engines.cosines import vanishes
-from ..errors import CertificationError, PrecisionError
-from ..limits import Cost, bounded, check, listing_cost
+from ..numeric.cosines import vanishes
+from ..numeric.precision import to_fmpq
 from ..ordering import first_roots
-from ..precision import to_fmpq
 from .closed_forms import Mode, Modes
 from .couplings import Vertical, mode_terms
 

@@ -7,14 +7,14 @@ from fractions import Fraction
 
 from flint import arb_poly, fmpz_poly
 
-from ..algebra import Ring, X, reverse
-from ..balls import is_accurate
 from ..engines.base import Engine
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, expansion_cost, listing_cost
+from ..numeric.algebra import Ring, X, reverse
+from ..numeric.balls import is_accurate
+from ..numeric.precision import with_rising_precision, working_precision
 from ..polynomial import BallPolynomial, JointCounts, Levels, Polynomial
-from ..precision import with_rising_precision, working_precision
 from ..variables import Plane
 from .base import Model
 from .onsager import Onsager

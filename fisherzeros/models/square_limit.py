@@ -7,11 +7,11 @@ import numpy as np
 from flint import acb, arb, ctx
 from numpy.typing import ArrayLike
 
-from ..algebra import Ring
-from ..balls import power_of_two
 from ..errors import InputError
-from ..precision import exact, to_ball, working_precision
-from ..quadrature import integral
+from ..numeric.algebra import Ring
+from ..numeric.balls import power_of_two
+from ..numeric.precision import exact, to_ball, working_precision
+from ..numeric.quadrature import integral
 from ..source import Reals
 from ..variables import Points
 from .arrays import fixed_k2_u

@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 from flint import acb, arb
 
-from ..algebra import Ring, X, lucas
-from ..balls import Ball, Roots
 from ..engines.base import Engine
-from ..engines.cosines import distinct_sums, vanishes
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
 from ..limits import Cost
+from ..numeric.algebra import Ring, X, lucas
+from ..numeric.balls import Ball, Roots
+from ..numeric.cosines import distinct_sums, vanishes
 from ..ordering import first_roots
 from ..polynomial import Polynomial
 from ..variables import Plane, Points, array_from_u, check_variable

@@ -5,11 +5,11 @@ from functools import partial
 
 from flint import arb_poly, fmpz_poly
 
-from ..algebra import Ring, lucas
 from ..engines.periodic import Periodic
 from ..engines.products import Over
 from ..limits import Cost, check
-from ..precision import Given, whole_number
+from ..numeric.algebra import Ring, lucas
+from ..numeric.precision import Given, whole_number
 from ..variables import Plane
 from .cells import square_cell
 from .couplings import Vertical, mode_terms

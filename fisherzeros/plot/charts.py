@@ -13,7 +13,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.lines import Line2D
 
-from ..algebra import Ring
 from ..analysis import loci
 from ..analysis.density import Histogram, angle_limit, histogram
 from ..analysis.scaling import Scaling
@@ -22,7 +21,8 @@ from ..analysis.verification import Verification
 from ..errors import FisherZerosError, InputError
 from ..models.base import Model
 from ..models.square_limit import LuWu
-from ..precision import Numeric, working_precision
+from ..numeric.algebra import Ring
+from ..numeric.precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs
 from ..sampled.estimate import Sampled
 from ..solve import leading_zero

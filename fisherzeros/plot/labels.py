@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.transforms import Bbox
 
-from ..algebra import Ring
 from ..errors import InputError
+from ..numeric.algebra import Ring
 from .looks import Entry
 
 # As in Markdown, the dollars hug a formula, so that "$5 and $6" is none.

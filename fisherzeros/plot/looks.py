@@ -11,7 +11,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
-from ..algebra import Ring
+from ..numeric.algebra import Ring
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.ticker import MaxNLocator
 
-from ..algebra import Ring
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
+from ..numeric.algebra import Ring
 from ..solve import find_zeros
 from ..source import Source
 from ..variables import FIELD_VARIABLES, Points, check_variable

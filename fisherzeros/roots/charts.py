@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..algebra import Ring
-from ..balls import NEGLIGIBLE, Ball, box, magnitude, power_of_two
-from ..precision import working_precision
+from ..numeric.algebra import Ring
+from ..numeric.balls import NEGLIGIBLE, Ball, box, magnitude, power_of_two
+from ..numeric.precision import working_precision
 from .evaluate import Evaluator, Values, log2_abs
 
 INNER = 0.97  # of a radius: within it, Cauchy's estimate bounds the error of the derivative

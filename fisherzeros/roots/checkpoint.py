@@ -10,9 +10,9 @@ import numpy as np
 from flint import fmpz_poly
 
 from ..atomic import PathLike, atomic_write, check_writable, is_stream
-from ..balls import pack
 from ..errors import InputError
-from ..precision import working_precision
+from ..numeric.balls import pack
+from ..numeric.precision import working_precision
 from .evaluate import Coefficients
 from .isolate import Approximation
 from .secular import Array

@@ -13,11 +13,11 @@ from typing import TypeAlias
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
-from ..algebra import Ring
-from ..balls import Ball, magnitude
 from ..errors import CertificationError, PrecisionError
 from ..limits import Cost, solve_cost
-from ..precision import with_rising_precision, working_precision
+from ..numeric.algebra import Ring
+from ..numeric.balls import Ball, magnitude
+from ..numeric.precision import with_rising_precision, working_precision
 
 # Exact integers, or a function that gives the coefficients as balls to any number of bits.
 Coefficients: TypeAlias = fmpz_poly | Callable[[int], arb_poly]

@@ -11,7 +11,7 @@ from functools import cached_property
 
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..balls import Ball
+from ..numeric.balls import Ball
 
 
 class Moments:

@@ -9,10 +9,10 @@ from typing import Protocol
 import numpy as np
 from flint import acb
 
-from ..balls import Ball, magnitude, pack, unpack
 from ..errors import CertificationError
 from ..execution import current_runner
-from ..precision import working_precision
+from ..numeric.balls import Ball, magnitude, pack, unpack
+from ..numeric.precision import working_precision
 from ..progress import report
 from .isolate import Approximation
 from .refine import Evaluating, check_cells, refine

@@ -12,8 +12,8 @@ import numpy as np
 from flint import acb, arb, arb_poly
 from numpy.typing import NDArray
 
-from ..balls import power_of_two
-from ..precision import working_precision
+from ..numeric.balls import power_of_two
+from ..numeric.precision import working_precision
 from ..progress import report
 from .evaluate import Evaluator, log2_abs, newton_polygon
 from .starts import polygon_radii

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from ..algebra import product
-from ..balls import (
+from ..errors import CertificationError
+from ..numeric.algebra import product
+from ..numeric.balls import (
     Ball,
     Packed,
     connected_groups,
@@ -24,8 +25,7 @@ from ..balls import (
     power_of_two,
     unpack,
 )
-from ..errors import CertificationError
-from ..precision import working_precision
+from ..numeric.precision import working_precision
 from . import secular, starts
 from .atlas import Atlas
 from .charts import Chart

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from flint import arb, arb_poly, ctx
 
-from ..balls import Ball, box, power_of_two
+from ..numeric.balls import Ball, box, power_of_two
 from .evaluate import log2_abs
 from .expansion import Expansion, Moments
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from flint import acb, arb, fmpz, fmpz_poly, nmod, nmod_poly
 
-from ..algebra import X, fold, lowest_power, remove_factor, shift
-from ..balls import Ball, all_roots
 from ..errors import PrecisionError
+from ..numeric.algebra import X, fold, lowest_power, remove_factor, shift
+from ..numeric.balls import Ball, all_roots
 
 
 @dataclass(frozen=True)

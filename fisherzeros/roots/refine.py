@@ -12,8 +12,9 @@ from typing import Protocol
 
 from flint import acb, arb
 
-from ..algebra import Ring
-from ..balls import (
+from ..errors import CertificationError
+from ..numeric.algebra import Ring
+from ..numeric.balls import (
     Ball,
     Packed,
     are_disjoint,
@@ -25,8 +26,7 @@ from ..balls import (
     unpack,
     with_conjugates,
 )
-from ..errors import CertificationError
-from ..precision import working_precision
+from ..numeric.precision import working_precision
 from .isolate import Approximation
 
 MOST_STEPS = 60

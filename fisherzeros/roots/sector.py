@@ -11,10 +11,10 @@ import numpy as np
 from flint import acb, arb, arb_poly, fmpz_poly
 from numpy.typing import NDArray
 
-from ..balls import Roots, magnitude
 from ..errors import CertificationError
 from ..limits import check, listing_cost
-from ..precision import working_precision
+from ..numeric.balls import Roots, magnitude
+from ..numeric.precision import working_precision
 from ..progress import report
 from .evaluate import Coefficients, Evaluator, log2_abs, newton_polygon
 from .expansion import Expansion, Moments

@@ -7,7 +7,10 @@ import numpy as np
 from flint import acb, arb, fmpq, fmpz_poly
 
 from ..atomic import PathLike
-from ..balls import (
+from ..errors import CertificationError, InputError, PrecisionError
+from ..execution import Runner
+from ..limits import check
+from ..numeric.balls import (
     Ball,
     Packed,
     are_disjoint,
@@ -17,10 +20,7 @@ from ..balls import (
     unpack,
     with_conjugates,
 )
-from ..errors import CertificationError, InputError, PrecisionError
-from ..execution import Runner
-from ..limits import check
-from ..precision import working_precision
+from ..numeric.precision import working_precision
 from ..progress import report
 from .atlas import Atlas
 from .charts import Chart

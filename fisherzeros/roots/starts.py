@@ -8,8 +8,8 @@ import numpy as np
 from flint import acb, arb, arb_poly
 from numpy.typing import NDArray
 
-from ..balls import Ball, power_of_two
-from ..precision import working_precision
+from ..numeric.balls import Ball, power_of_two
+from ..numeric.precision import working_precision
 from .evaluate import Evaluator, log2_abs, newton_polygon
 
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))

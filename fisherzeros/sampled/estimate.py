@@ -11,9 +11,9 @@ import numpy as np
 from flint import arb, arb_series
 from numpy.typing import ArrayLike
 
-from ..algebra import Ring
 from ..errors import InputError
 from ..limits import Cost
+from ..numeric.algebra import Ring
 from ..polynomial import common_divisor
 from ..source import Reals, Source
 from ..tabular import Columns, Tabular

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..numeric.precision import working_precision
 from ..polynomial import BallPolynomial, Polynomial
-from ..precision import working_precision
 from ..roots.evaluate import log2_abs
 from ..source import Reals, Source
 from ..variables import Points

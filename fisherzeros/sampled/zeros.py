@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 from flint import acb, arb
 
-from ..balls import Roots, box
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
+from ..numeric.balls import Roots, box
 from ..variables import Plane, from_u
 from ..window import Window
 from ..zeros import Zero, Zeros

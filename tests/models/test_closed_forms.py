@@ -10,7 +10,7 @@ from oracles import assert_same_points, holds
 
 import fisherzeros as fz
 from fisherzeros import BrascampKunz as BK
-from fisherzeros.engines.cosines import vanishes
+from fisherzeros.numeric.cosines import vanishes
 
 CLOSED = [
     BK(3, 6),

@@ -7,8 +7,6 @@ import pytest
 from flint import acb, arb, arb_poly, fmpz_poly, nmod_poly
 
 import fisherzeros as fz
-from fisherzeros.algebra import X, rounded_to_integers
-from fisherzeros.engines import cosines
 from fisherzeros.engines.four_products import FourProducts
 from fisherzeros.engines.modular import reconstruct
 from fisherzeros.engines.periodic import Periodic
@@ -19,7 +17,9 @@ from fisherzeros.models.couplings import Vertical
 from fisherzeros.models.unexpanded.factors import Orders, structure
 from fisherzeros.models.unexpanded.strip import Strip
 from fisherzeros.models.unexpanded.terms import tight_value
-from fisherzeros.precision import working_precision
+from fisherzeros.numeric import cosines
+from fisherzeros.numeric.algebra import X, rounded_to_integers
+from fisherzeros.numeric.precision import working_precision
 
 # ruff: noqa: SLF001
 TORUS = fz.Torus(36, 38)

@@ -9,14 +9,14 @@ from hypothesis import HealthCheck, assume, example, given, settings, strategies
 
 import fisherzeros as fz
 from fisherzeros import solve
-from fisherzeros.algebra import remove_factor
 from fisherzeros.engines.periodic import Periodic
 from fisherzeros.models.base import Model
 from fisherzeros.models.cells import CELLS
 from fisherzeros.models.unexpanded import finder
 from fisherzeros.models.unexpanded.factors import square_orders
 from fisherzeros.models.unexpanded.strip import Strip
-from fisherzeros.precision import working_precision
+from fisherzeros.numeric.algebra import remove_factor
+from fisherzeros.numeric.precision import working_precision
 
 BRICKS = fz.Cell([(0, 0)], [(0, 0, 0, 1, 2), (0, 0, 1, 0, -1), (0, 0, 1, 1, 1)])
 

@@ -7,8 +7,8 @@ import pytest
 from flint import acb, arb, fmpq_poly, fmpz_poly
 
 import fisherzeros as fz
-from fisherzeros.algebra import product
-from fisherzeros.precision import working_precision
+from fisherzeros.numeric.algebra import product
+from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots import atlas
 from fisherzeros.roots.charts import Disc, OffChart, make_chart
 from fisherzeros.roots.evaluate import Evaluator

@@ -6,7 +6,7 @@ import pytest
 from flint import arb, arb_poly, fmpz_poly
 
 import fisherzeros as fz
-from fisherzeros.precision import working_precision
+from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots import perturbed
 
 

@@ -8,10 +8,10 @@ import pytest
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 import fisherzeros as fz
-from fisherzeros.algebra import X
-from fisherzeros.balls import pack, unpack
 from fisherzeros.execution import Runner
-from fisherzeros.precision import working_precision
+from fisherzeros.numeric.algebra import X
+from fisherzeros.numeric.balls import pack, unpack
+from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots import formula, sector
 from fisherzeros.roots.charts import Chart, Disc, OffChart, make_chart
 from fisherzeros.roots.evaluate import Evaluator

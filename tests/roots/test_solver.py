@@ -8,8 +8,8 @@ from hypothesis import given, strategies as st
 from oracles import assert_same_points, mid
 
 import fisherzeros as fz
-from fisherzeros.algebra import X, fold, product, reverse, unfold
-from fisherzeros.balls import pack
+from fisherzeros.numeric.algebra import X, fold, product, reverse, unfold
+from fisherzeros.numeric.balls import pack
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.isolate import Approximation
 from fisherzeros.roots.reduce import reduce

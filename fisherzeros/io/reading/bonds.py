@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.graph import Graph
-from ...precision import rational_text
+from ...numeric.precision import rational_text
 from .graph_formats import as_plain_rows
 from .layout import NO_VALUE, Rows, Table, column_names, split_rows, without_footer
 from .options import Options

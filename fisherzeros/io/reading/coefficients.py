@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from ...bare import bare_polynomial, complex_of
 from ...errors import InputError
-from ...expression import Complex, parse_expression
 from ...limits import check, listing_cost
+from ...numeric.expression import Complex, parse_expression
+from ...numeric.precision import to_fmpq
 from ...polynomial import Levels, Polynomial
-from ...precision import to_fmpq
 from ...source import Source
 from ...table import InexactTable, Measurement
 from .layout import Table

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...precision import LARGEST_EXPONENT, to_fmpq
+from ...numeric.precision import LARGEST_EXPONENT, to_fmpq
 from .layout import Table
 from .options import Options
 from .text import Number, decimal_mark_of, parse_number, shown

@@ -7,12 +7,12 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpz, fmpz_poly
 
-from ...algebra import Ring
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
+from ...numeric.algebra import Ring
+from ...numeric.precision import brief, whole_number
 from ...polynomial import Levels, Polynomial
-from ...precision import brief, whole_number
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
 from ...source import Reals, Source

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...expression import Complex
+from ...numeric.expression import Complex
 from .text import parse_number, shown
 
 _OLD_HEADER = re.compile(r"[dsu][rc][iqf]")

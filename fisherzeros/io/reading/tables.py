@@ -10,8 +10,8 @@ from flint import arb
 
 from ...errors import InputError
 from ...joint import MeasuredJoint
+from ...numeric.precision import brief, to_fmpq, working_precision
 from ...polynomial import Details, JointCounts, Polynomial, cleared
-from ...precision import brief, to_fmpq, working_precision
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
 from ...source import Source

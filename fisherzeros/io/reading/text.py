@@ -10,8 +10,8 @@ from typing import NamedTuple
 from flint import fmpq, fmpz
 
 from ...errors import InputError
-from ...expression import with_joined_exponents
-from ...precision import (
+from ...numeric.expression import with_joined_exponents
+from ...numeric.precision import (
     LARGEST_EXPONENT,
     decimal_ball,
     exact,

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import cast
 
-from ...balls import Root
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
-from ...precision import bits_for, brief, whole_number
+from ...numeric.balls import Root
+from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
 from ...variables import FIELD_VARIABLES, Plane

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from flint import acb, arb, fmpz_poly
 
-from ...balls import floor_log10
 from ...errors import InputError
-from ...precision import working_precision
+from ...numeric.balls import floor_log10
+from ...numeric.precision import working_precision
 from ...zeros import Zero, Zeros
 
 LINE = 34  # characters

@@ -10,8 +10,8 @@ from flint import arb, fmpz_poly
 
 from ...errors import InputError
 from ...formats import TABLES
+from ...numeric.precision import bits_for, rational_text
 from ...polynomial import JointCounts, Levels, Polynomial
-from ...precision import bits_for, rational_text
 from ...progress import report
 from ...sampled.estimate import Sampled
 from ...table import InexactTable

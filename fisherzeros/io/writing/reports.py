@@ -16,7 +16,7 @@ from flint import arb
 from ...atomic import PathLike
 from ...errors import InputError
 from ...formats import REPORTS, TABLES, choose_format
-from ...precision import bits_for, working_precision
+from ...numeric.precision import bits_for, working_precision
 from ...zeros import Zero
 from ..decimals import disc, rounded, upper_bound
 from .zero_sets import statistical_row

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flint import acb, arb
 
-from ...balls import Ball, Roots, are_disjoint, with_conjugates
-from ...precision import rational_text
+from ...numeric.balls import Ball, Roots, are_disjoint, with_conjugates
+from ...numeric.precision import rational_text
 from ...sampled.zeros import SampledZeros
 from ...zeros import Zero, Zeros
 from .. import header

@@ -9,15 +9,15 @@ from functools import cached_property, partial
 import numpy as np
 from flint import acb, arb, arb_poly, fmpz_poly
 
-from ...algebra import Ring
-from ...balls import Roots, are_disjoint, with_conjugates
 from ...engines.four_products import FourProducts, reach
 from ...engines.kac_ward import root_at
 from ...errors import CertificationError, PrecisionError
 from ...execution import Runner
 from ...limits import Cost, bounded, check, multiplication_seconds
+from ...numeric.algebra import Ring
+from ...numeric.balls import Roots, are_disjoint, with_conjugates
+from ...numeric.precision import working_precision
 from ...ordering import first_roots
-from ...precision import working_precision
 from ...roots.formula import approximate, certify
 from ...roots.isolate import Approximation
 from ...roots.reduce import Involution

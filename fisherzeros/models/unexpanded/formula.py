@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb, arb
 
-from ...algebra import Ring, horner
-from ...balls import Ball, magnitude
-from ...precision import working_precision
+from ...numeric.algebra import Ring, horner
+from ...numeric.balls import Ball, magnitude
+from ...numeric.precision import working_precision
 from ...variables import Points
 from .terms import Terms, square_root
 

@@ -12,7 +12,7 @@ import numpy as np
 from flint import acb, arb
 
 from ...errors import CertificationError
-from ...precision import working_precision
+from ...numeric.precision import working_precision
 from ...progress import report
 from ...variables import Points
 from .terms import Terms, tight_value

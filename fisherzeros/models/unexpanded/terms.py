@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
-from ...algebra import Ring, X
 from ...engines.four_products import reach, symmetric
-from ...precision import working_precision
+from ...numeric.algebra import Ring, X
+from ...numeric.precision import working_precision
 from ...variables import Points
 
 Pair = tuple[int, int]

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from flint import acb_poly, arb_poly, fmpz, fmpz_poly, nmod_poly
 
-from .errors import PrecisionError
+from ..errors import PrecisionError
 from .precision import with_rising_precision, working_precision
 
 X = fmpz_poly([0, 1])

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, arb, fmpq
 
+from ..errors import PrecisionError
 from .algebra import Ring
-from .errors import PrecisionError
 from .precision import working_precision
 
 if TYPE_CHECKING:

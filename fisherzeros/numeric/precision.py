@@ -13,8 +13,8 @@ from typing import SupportsFloat, TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpz
 
-from .errors import InputError, PrecisionError
-from .limits import MOST_DIGITS, check_count
+from ..errors import InputError, PrecisionError
+from ..limits import MOST_DIGITS, check_count
 
 T = TypeVar("T")
 Numeric: TypeAlias = str | SupportsFloat | fmpq  # a number as users give it; see `exact`

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from .errors import InputError
-from .limits import Cost, check, listing_cost
+from ..errors import InputError
+from ..limits import Cost, check, listing_cost
 from .precision import exact, to_fmpq
 
 Complex = tuple[Fraction, Fraction]
