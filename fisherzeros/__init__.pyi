@@ -8,7 +8,6 @@ from .analysis.thermodynamics import (
     thermodynamics as thermodynamics,
 )
 from .analysis.verification import verify as verify
-from .cluster import connect as connect
 from .engines.cell import Cell as Cell
 from .errors import (
     CertificationError as CertificationError,
@@ -33,6 +32,7 @@ from .models.onsager import Onsager as Onsager
 from .models.torus import Torus as Torus
 from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
+from .runtime.cluster import connect as connect
 from .sampled.estimate import Sampled as Sampled
 from .sampled.reweighting import combine as combine
 from .solve import find_zeros as find_zeros, leading_zero as leading_zero

@@ -5,7 +5,7 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-MOVED: dict[str, str] = {}
+MOVED = {"cluster": "runtime.cluster", "execution": "runtime.execution"}
 RENAMED: dict[str, str] = {}
 
 

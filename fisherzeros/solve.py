@@ -10,10 +10,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpz_poly
 
-from .atomic import PathLike
 from .bare import ComplexPolynomial, bare_polynomial, terms_of
 from .errors import CertificationError, InputError, PrecisionError
-from .execution import Runner
 from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import bounded, check, listing_cost, solve_cost
 from .numeric.balls import Roots
@@ -23,6 +21,8 @@ from .polynomial import Polynomial
 from .roots import sector
 from .roots.evaluate import Coefficients
 from .roots.solver import Solver
+from .runtime.atomic import PathLike
+from .runtime.execution import Runner
 from .sampled.estimate import Sampled
 from .sampled.zeros import sampled_zeros
 from .source import Source

@@ -15,7 +15,7 @@ import pytest
 from flint import ctx
 
 import fisherzeros as fz
-from fisherzeros.execution import Runner
+from fisherzeros.runtime.execution import Runner
 
 PROGRAM = [sys.executable, "-m", "fisherzeros"]
 Z = fz.Torus(9, 9).polynomial()
@@ -245,7 +245,7 @@ def test_damaged_and_foreign_checkpoints_are_recognised_and_kept(cli):
 
 def test_dask_gets_large_data_once_for_all_stages():
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    from fisherzeros.cluster import Cluster
+    from fisherzeros.runtime.cluster import Cluster
 
     sent = []
 

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from flint import arb, arb_poly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..errors import InputError, PrecisionError
-from ..execution import Runner
 from ..inexact import pinned_zeros, printed_polynomial, table_bits
 from ..joint import MeasuredJoint, Summed
 from ..models.couplings import coupling as exact_coupling
@@ -21,6 +20,7 @@ from ..ordering import first_roots
 from ..polynomial import JointCounts, common_denominator, common_divisor
 from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
+from ..runtime.execution import Runner
 from ..sampled.zeros import sampled_zeros
 from ..solve import find_zeros
 from ..source import Source

@@ -13,10 +13,10 @@ import numpy as np
 from flint import arb, arb_series
 
 from ..errors import CertificationError, FisherZerosError, InputError
-from ..execution import Runner
 from ..limits import check, ignore_limits, limits_ignored
 from ..models.couplings import coupling
 from ..numeric.precision import Given, Numeric, bits_for, exact, working_precision
+from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source import Source
 from ..tabular import Columns, Tabular

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from flint import acb
 
-from ..atomic import PathLike
 from ..errors import InputError, PrecisionError
-from ..execution import Runner
 from ..limits import ignore_limits, solve_cost
 from ..numeric.balls import Roots, are_disjoint, is_accurate, with_conjugates
 from ..numeric.precision import bits_for, wanted_bits, with_rising_precision, working_precision
 from ..polynomial import Levels
+from ..runtime.atomic import PathLike
+from ..runtime.execution import Runner
 from ..solve import check_closed_form, check_solve, closed_form, formula_bits, solve
 from ..source import Source
 from ..tabular import Columns, Tabular

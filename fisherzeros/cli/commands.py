@@ -7,7 +7,7 @@ import numpy as np
 
 import fisherzeros as fz
 
-from ..formats import POLYNOMIALS, REPORTS, TABLES, ZEROS, choose_format
+from ..io.formats import POLYNOMIALS, REPORTS, TABLES, ZEROS, choose_format
 from . import options as o
 from .command import Command
 from .drawing import plot

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import fisherzeros as fz
 
-from ..formats import FIGURES
+from ..io.formats import FIGURES
 from ..window import Window
 from . import options as o
 from .command import Command, Kinds

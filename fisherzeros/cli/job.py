@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, TypedDict
 
 import fisherzeros as fz
 
-from ..atomic import check_writable
-from ..execution import Runner
-from ..formats import choose_format
+from ..io.formats import choose_format
 from ..numeric.precision import whole_number
 from ..progress import clear_progress
+from ..runtime.atomic import check_writable
+from ..runtime.execution import Runner
 from .options import Lattice, Output, Reading, Running, Sizes, Solver
 from .parsing import flag_of, given
 from .streams import reader_may_leave, say

@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 from flint import fmpz, fmpz_poly, nmod_poly
 
-from ..execution import current_runner
 from ..numeric.algebra import product
+from ..runtime.execution import current_runner
 from ..source import Reals
 
 PRIME_BITS = 21

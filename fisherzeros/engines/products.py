@@ -14,11 +14,11 @@ from itertools import zip_longest
 
 from flint import arb, arb_poly, fmpz_poly
 
-from ..execution import current_runner
 from ..limits import Cost, expansion_cost
 from ..numeric.algebra import Ring, product, rounded_to_integers
 from ..numeric.precision import flint_threads, to_fmpq, working_precision
 from ..progress import report
+from ..runtime.execution import current_runner
 
 Angles = Sequence[Fraction]  # in units of pi, within (0, 1), and closed under Galois conjugation
 Factor = Callable[[Ring], Ring]

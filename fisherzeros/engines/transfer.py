@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..execution import current_runner
 from ..limits import MOST_BYTES, MOST_LEVELS, Cost, check_count
 from ..polynomial import JointCounts
+from ..runtime.execution import current_runner
 from .base import Engine
 from .network import Network
 from .sweep import Sums

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from .. import formats
-from ..atomic import PathLike, atomic_write
 from ..errors import InputError
 from ..polynomial import JointCounts
+from ..runtime.atomic import PathLike, atomic_write
 from ..sampled.estimate import Sampled
 from ..source import Source
 from ..variables import Points
 from ..zeros import Zeros
+from . import formats
 from .writing.polynomials import joint_pieces, polynomial_pieces, sampled_pieces
 from .writing.reports import report_pieces
 from .writing.zero_sets import zeros_pieces

@@ -12,10 +12,10 @@ from typing import IO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..atomic import PathLike
 from ..errors import InputError
 from ..limits import Cost, check
 from ..numeric.precision import Given, Numeric, exact, whole_number
+from ..runtime.atomic import PathLike
 from ..source import Source
 from ..variables import FIELD_VARIABLES, check_variable
 from ..zeros import Zeros

@@ -11,9 +11,9 @@ from ..engines.base import Engine
 from ..engines.network import Network
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
-from ..execution import Runner
 from ..limits import MOST_BYTES, Cost, bounded, check, limits_ignored
 from ..polynomial import JointCounts, Levels
+from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source import Source
 from ..variables import Points

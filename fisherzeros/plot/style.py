@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
-from ..atomic import PathLike, atomic_write
 from ..errors import InputError
-from ..formats import FIGURES, choose_format
+from ..io.formats import FIGURES, choose_format
+from ..runtime.atomic import PathLike, atomic_write
 from .labels import as_label
 from .looks import styled
 

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..execution import Runner
+from ..runtime.execution import Runner
 from .charts import INNER, Chart, Disc, OffChart, make_chart, model_size
 from .evaluate import Evaluator, log2_abs
 from .secular import Array

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from flint import fmpz_poly
 
-from ..atomic import PathLike, atomic_write, check_writable, is_stream
 from ..errors import InputError
 from ..numeric.balls import pack
 from ..numeric.precision import working_precision
+from ..runtime.atomic import PathLike, atomic_write, check_writable, is_stream
 from .evaluate import Coefficients
 from .isolate import Approximation
 from .secular import Array

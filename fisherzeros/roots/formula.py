@@ -10,10 +10,10 @@ import numpy as np
 from flint import acb
 
 from ..errors import CertificationError
-from ..execution import current_runner
 from ..numeric.balls import Ball, magnitude, pack, unpack
 from ..numeric.precision import working_precision
 from ..progress import report
+from ..runtime.execution import current_runner
 from .isolate import Approximation
 from .refine import Evaluating, check_cells, refine
 from .secular import Array, blocks, nearest_distances

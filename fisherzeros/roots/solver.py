@@ -6,9 +6,7 @@ from functools import partial
 import numpy as np
 from flint import acb, arb, fmpq, fmpz_poly
 
-from ..atomic import PathLike
 from ..errors import CertificationError, InputError, PrecisionError
-from ..execution import Runner
 from ..limits import check
 from ..numeric.balls import (
     Ball,
@@ -22,6 +20,8 @@ from ..numeric.balls import (
 )
 from ..numeric.precision import working_precision
 from ..progress import report
+from ..runtime.atomic import PathLike
+from ..runtime.execution import Runner
 from .atlas import Atlas
 from .charts import Chart
 from .checkpoint import Checkpoint, fingerprint

@@ -257,7 +257,7 @@ def test_a_lost_worker_is_advised_a_checkpoint_only_where_there_is_one(cli, monk
     def lose_a_worker(*_, **__):
         raise fz.WorkerError("the workers were lost; run it again")
 
-    monkeypatch.setattr("fisherzeros.execution.Runner.map", lose_a_worker)
+    monkeypatch.setattr("fisherzeros.runtime.execution.Runner.map", lose_a_worker)
     assert "--checkpoint" in cli("verify 8x8").err
     outcome = cli("scaling 4x4 6x6 8x8")
     assert outcome.code == 1 and "lost" in outcome.err and "--checkpoint" not in outcome.err

@@ -8,7 +8,6 @@ import pytest
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 import fisherzeros as fz
-from fisherzeros.execution import Runner
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import pack, unpack
 from fisherzeros.numeric.precision import working_precision
@@ -20,6 +19,7 @@ from fisherzeros.roots.isolate import Approximation, Search
 from fisherzeros.roots.perturbed import Banded, Perturbed
 from fisherzeros.roots.refine import enclose, refine_one
 from fisherzeros.roots.solver import Solver
+from fisherzeros.runtime.execution import Runner
 
 # ruff: noqa: SLF001
 CENTRES = [0.75, 0.5 + 0.625j]

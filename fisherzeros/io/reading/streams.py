@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
-from ...atomic import PathLike
 from ...errors import InputError, LimitError
 from ...limits import limits_ignored
+from ...runtime.atomic import PathLike
 
 GROWTH, LEAST_ROOM, MOST_ROOM = 100, 32 * 10**6, 4 * 10**9
 COMPRESSIONS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}

@@ -9,7 +9,6 @@ import numpy as np
 from flint import arb, fmpz_poly
 
 from ...errors import InputError
-from ...formats import TABLES
 from ...numeric.precision import bits_for, rational_text
 from ...polynomial import JointCounts, Levels, Polynomial
 from ...progress import report
@@ -17,6 +16,7 @@ from ...sampled.estimate import Sampled
 from ...table import InexactTable
 from .. import header
 from ..decimals import disc
+from ..formats import TABLES
 from . import latex
 
 Header = Mapping[str, object]

@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 
 from flint import arb
 
-from ...atomic import PathLike
 from ...errors import InputError
-from ...formats import REPORTS, TABLES, choose_format
 from ...numeric.precision import bits_for, working_precision
+from ...runtime.atomic import PathLike
 from ...zeros import Zero
 from ..decimals import disc, rounded, upper_bound
+from ..formats import REPORTS, TABLES, choose_format
 from .zero_sets import statistical_row
 
 if TYPE_CHECKING:

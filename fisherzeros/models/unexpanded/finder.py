@@ -12,7 +12,6 @@ from flint import acb, arb, arb_poly, fmpz_poly
 from ...engines.four_products import FourProducts, reach
 from ...engines.kac_ward import root_at
 from ...errors import CertificationError, PrecisionError
-from ...execution import Runner
 from ...limits import Cost, bounded, check, multiplication_seconds
 from ...numeric.algebra import Ring
 from ...numeric.balls import Roots, are_disjoint, with_conjugates
@@ -23,6 +22,7 @@ from ...roots.isolate import Approximation
 from ...roots.reduce import Involution
 from ...roots.refine import enclose
 from ...roots.solver import Solver
+from ...runtime.execution import Runner
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
 from .strip import Strip

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from .atomic import PathLike
-from .errors import InputError
+from ..errors import InputError
+from ..runtime.atomic import PathLike
 
 # In each, the first is the default.
 POLYNOMIALS = ("csv", "json", "mpsolve", "pari", "mathematica", "latex", "bfile")

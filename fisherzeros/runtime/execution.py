@@ -13,9 +13,9 @@ from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from .errors import FisherZerosError, InputError, WorkerError
-from .numeric.precision import whole_number
-from .progress import report
+from ..errors import FisherZerosError, InputError, WorkerError
+from ..numeric.precision import whole_number
+from ..progress import report
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
-from .errors import InputError
+from ..errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

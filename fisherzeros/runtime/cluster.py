@@ -11,7 +11,7 @@ from functools import partial
 from hashlib import sha256
 from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
 
-from .errors import InputError
+from ..errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Client
