@@ -30,13 +30,13 @@ from .models.infinite import Infinite as Infinite
 from .models.lattices import Lattice as Lattice
 from .models.onsager import Onsager as Onsager
 from .models.torus import Torus as Torus
-from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
+from .polynomial.exact import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
 from .runtime.cluster import connect as connect
 from .sampled.estimate import Sampled as Sampled
 from .sampled.reweighting import combine as combine
 from .solve import find_zeros as find_zeros, leading_zero as leading_zero
-from .source import Source as Source
-from .table import InexactTable as InexactTable
+from .source.base import Source as Source
+from .table.measured import InexactTable as InexactTable
 from .version import __version__ as __version__
-from .zeros import Zero as Zero, Zeros as Zeros
+from .zeros.sets import Zero as Zero, Zeros as Zeros

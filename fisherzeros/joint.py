@@ -18,12 +18,12 @@ from flint import arb, arb_poly
 
 from .errors import InputError
 from .numeric.precision import to_ball, working_precision
-from .polynomial import JointCounts, Polynomial, common_divisor
+from .polynomial.exact import JointCounts, Polynomial, common_divisor
 from .sampled.joint import SampledJoint, SeriesJoint
 from .sampled.reweighting import log_counts
-from .source import Reals, Source
-from .table import InexactTable
-from .variables import Points
+from .source.base import Reals, Source
+from .table.measured import InexactTable
+from .zeros.variables import Points
 
 FIELD_NOTE = (
     "the field h is fixed: the energy is that of the bonds, and the entropy column is "

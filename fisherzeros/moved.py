@@ -5,7 +5,13 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-MOVED = {"cluster": "runtime.cluster", "execution": "runtime.execution"}
+MOVED = {
+    "cluster": "runtime.cluster",
+    "execution": "runtime.execution",
+    "tabular": "zeros.tabular",
+    "variables": "zeros.variables",
+    "window": "zeros.window",
+}
 RENAMED: dict[str, str] = {}
 
 

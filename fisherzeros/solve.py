@@ -10,14 +10,12 @@ from typing import TYPE_CHECKING
 
 from flint import fmpz_poly
 
-from .bare import ComplexPolynomial, bare_polynomial, terms_of
 from .errors import CertificationError, InputError, PrecisionError
-from .inexact import pinned_zeros, printed_polynomial, table_bits
 from .limits import bounded, check, listing_cost, solve_cost
 from .numeric.balls import Roots
 from .numeric.precision import Numeric, bits_for, whole_number, working_precision
-from .ordering import first_roots
-from .polynomial import Polynomial
+from .polynomial.exact import Polynomial
+from .polynomial.plain import ComplexPolynomial, bare_polynomial, terms_of
 from .roots import sector
 from .roots.evaluate import Coefficients
 from .roots.solver import Solver
@@ -25,11 +23,13 @@ from .runtime.atomic import PathLike
 from .runtime.execution import Runner
 from .sampled.estimate import Sampled
 from .sampled.zeros import sampled_zeros
-from .source import Source
-from .table import InexactTable
-from .variables import Plane, check_variable
-from .window import Window
-from .zeros import Finder, Zero, Zeros
+from .source.base import Source
+from .table.measured import InexactTable
+from .table.pinned import pinned_zeros, printed_polynomial, table_bits
+from .zeros.ordering import first_roots
+from .zeros.sets import Finder, Zero, Zeros
+from .zeros.variables import Plane, check_variable
+from .zeros.window import Window
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -27,12 +27,12 @@ import psutil
 from matplotlib.tri import Triangulation
 
 import fisherzeros as fz
-from fisherzeros.inexact import printed_polynomial
 from fisherzeros.limits import solve_cost
 from fisherzeros.numeric.algebra import product, shift
 from fisherzeros.numeric.precision import bits_for
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.reduce import reduce
+from fisherzeros.table.pinned import printed_polynomial
 
 DIGITS = 300
 FLINT_ROOTS = f"""

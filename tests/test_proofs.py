@@ -7,15 +7,15 @@ import pytest
 from flint import acb, arb
 
 import fisherzeros as fz
-from fisherzeros import inexact
 from fisherzeros.analysis.matching import compare
-from fisherzeros.bare import ComplexPolynomial
 from fisherzeros.io.decimals import disc
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import box
 from fisherzeros.numeric.precision import working_precision
-from fisherzeros.ordering import first_roots
-from fisherzeros.variables import Plane
+from fisherzeros.polynomial.plain import ComplexPolynomial
+from fisherzeros.table import pinned as inexact
+from fisherzeros.zeros.ordering import first_roots
+from fisherzeros.zeros.variables import Plane
 
 
 @pytest.fixture(autouse=True)

@@ -19,10 +19,10 @@ from ..numeric.precision import Numeric, bits_for, exact, to_ball, whole_number,
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..solve import find_zeros
-from ..source import AngleLimit, Reals, Source
-from ..table import InexactTable
-from ..tabular import Columns, HoldsBalls, Tabular
-from ..zeros import Zeros
+from ..source.base import AngleLimit, Reals, Source
+from ..table.measured import InexactTable
+from ..zeros.sets import Zeros
+from ..zeros.tabular import Columns, HoldsBalls, Tabular
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

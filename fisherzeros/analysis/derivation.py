@@ -10,7 +10,7 @@ from ..models.base import Model
 from ..models.couplings import coupling
 from ..numeric.precision import Numeric, bits_for, to_ball, working_precision
 from ..progress import report
-from ..tabular import Columns, HoldsBalls, Tabular
+from ..zeros.tabular import Columns, HoldsBalls, Tabular
 from .route import STEPS, Pairs, Route
 
 MOST_SPINS, MOST_COLUMNS, MOST_DIGITS = 24, 6, 300

@@ -11,21 +11,21 @@ from typing import TYPE_CHECKING
 from flint import arb, arb_poly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..errors import InputError, PrecisionError
-from ..inexact import pinned_zeros, printed_polynomial, table_bits
 from ..joint import MeasuredJoint, Summed
 from ..models.couplings import coupling as exact_coupling
 from ..numeric.balls import Roots, are_disjoint, with_conjugates
 from ..numeric.precision import Numeric, to_ball, whole_number, working_precision
-from ..ordering import first_roots
-from ..polynomial import JointCounts, common_denominator, common_divisor
+from ..polynomial.exact import JointCounts, common_denominator, common_divisor
 from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
 from ..runtime.execution import Runner
 from ..sampled.zeros import sampled_zeros
 from ..solve import find_zeros
-from ..source import Source
-from ..variables import Plane
-from ..zeros import Zeros
+from ..source.base import Source
+from ..table.pinned import pinned_zeros, printed_polynomial, table_bits
+from ..zeros.ordering import first_roots
+from ..zeros.sets import Zeros
+from ..zeros.variables import Plane
 from .critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from flint import acb
 
 from ..models.onsager import Onsager
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
-from ..source import Source
-from ..variables import Points, array_from_u, check_variable, from_u
+from ..source.base import Source
+from ..zeros.variables import Points, array_from_u, check_variable, from_u
 
 __all__ = ["critical_points", "curves"]
 

@@ -10,9 +10,9 @@ from flint import acb, arb
 from ..numeric.algebra import Ring
 from ..numeric.balls import connected_groups, floor_log10, neighbours, overlapping_pairs
 from ..numeric.precision import bits_for, brief, exact, working_precision
-from ..polynomial import Levels, Polynomial
-from ..table import InexactTable
-from ..zeros import Zero
+from ..polynomial.exact import Levels, Polynomial
+from ..table.measured import InexactTable
+from ..zeros.sets import Zero
 
 
 def compare(

@@ -18,9 +18,9 @@ from ..models.couplings import coupling
 from ..numeric.precision import Given, Numeric, bits_for, exact, working_precision
 from ..runtime.execution import Runner
 from ..solve import find_zeros
-from ..source import Source
-from ..tabular import Columns, Tabular
-from ..zeros import Zero, Zeros
+from ..source.base import Source
+from ..zeros.sets import Zero, Zeros
+from ..zeros.tabular import Columns, Tabular
 from .critical import SQUARE_ASSUMED, assumes_square
 from .extrapolation import Estimate, extrapolate
 from .fitting import UNKNOWN, fit, misfits, shift_exponent

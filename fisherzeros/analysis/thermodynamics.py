@@ -22,8 +22,8 @@ from ..numeric.precision import (
 )
 from ..progress import report
 from ..sampled.estimate import Sampled
-from ..source import Source
-from ..tabular import Columns, HoldsBalls, Tabular
+from ..source.base import Source
+from ..zeros.tabular import Columns, HoldsBalls, Tabular
 from .critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 
 

@@ -13,14 +13,14 @@ from ..errors import InputError, PrecisionError
 from ..limits import ignore_limits, solve_cost
 from ..numeric.balls import Roots, are_disjoint, is_accurate, with_conjugates
 from ..numeric.precision import bits_for, wanted_bits, with_rising_precision, working_precision
-from ..polynomial import Levels
+from ..polynomial.exact import Levels
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
 from ..solve import check_closed_form, check_solve, closed_form, formula_bits, solve
-from ..source import Source
-from ..tabular import Columns, Tabular
-from ..variables import Images, check_variable
-from ..zeros import Zero, Zeros
+from ..source.base import Source
+from ..zeros.sets import Zero, Zeros
+from ..zeros.tabular import Columns, Tabular
+from ..zeros.variables import Images, check_variable
 from .matching import compare, count_differences, merged
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import fisherzeros as fz
 
 from ..io.formats import FIGURES
-from ..window import Window
+from ..zeros.window import Window
 from . import options as o
 from .command import Command, Kinds
 from .job import Job

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..limits import Cost
-from ..polynomial import Levels
+from ..polynomial.exact import Levels
 
 
 class Engine(NamedTuple):

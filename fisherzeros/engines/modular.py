@@ -12,7 +12,7 @@ from flint import fmpz, fmpz_poly, nmod_poly
 
 from ..numeric.algebra import product
 from ..runtime.execution import current_runner
-from ..source import Reals
+from ..source.base import Reals
 
 PRIME_BITS = 21
 MOST_TERMS = 1 << 12

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..numeric.algebra import Ring
 from ..numeric.precision import exact
-from ..polynomial import JointCounts, Polynomial, common_divisor
+from ..polynomial.exact import JointCounts, Polynomial, common_divisor
 
 Point = tuple[float, float]
 MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."

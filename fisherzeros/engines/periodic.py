@@ -13,7 +13,7 @@ from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_poly
 from ..limits import Cost, bounded, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
 from ..numeric.precision import to_ball, to_fmpq
-from ..polynomial import Polynomial
+from ..polynomial.exact import Polynomial
 from ..progress import report
 from .base import Engine
 from .cell import Cell

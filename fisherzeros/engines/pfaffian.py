@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..source import Reals
+from ..source.base import Reals
 from .modular import Field
 
 Vertex = list[int]  # its legs, in their cyclic order

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import CertificationError, InputError
 from ..limits import Cost, bounded
-from ..polynomial import Polynomial
+from ..polynomial.exact import Polynomial
 from . import pfaffian
 from .base import Engine
 from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, Field, reconstruct

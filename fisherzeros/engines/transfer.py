@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..limits import MOST_BYTES, MOST_LEVELS, Cost, check_count
-from ..polynomial import JointCounts
+from ..polynomial.exact import JointCounts
 from ..runtime.execution import current_runner
 from .base import Engine
 from .network import Network

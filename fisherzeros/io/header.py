@@ -9,8 +9,8 @@ from flint import fmpq, fmpz_poly
 from ..errors import InputError
 from ..models.catalogue import recognised
 from ..numeric.precision import exact, rational_text, whole_number
-from ..polynomial import Polynomial
-from ..variables import check_variable, definition
+from ..polynomial.exact import Polynomial
+from ..zeros.variables import check_variable, definition
 
 FORMAT_VERSION = 1
 POLYNOMIAL = "fisherzeros-polynomial"

@@ -16,9 +16,9 @@ from ..errors import InputError
 from ..limits import Cost, check
 from ..numeric.precision import Given, Numeric, exact, whole_number
 from ..runtime.atomic import PathLike
-from ..source import Source
-from ..variables import FIELD_VARIABLES, check_variable
-from ..zeros import Zeros
+from ..source.base import Source
+from ..zeros.sets import Zeros
+from ..zeros.variables import FIELD_VARIABLES, check_variable
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
 from .reading.bonds import bond_table, read_bonds

@@ -10,8 +10,8 @@ from flint import acb
 
 from ..errors import InputError
 from ..numeric.balls import Roots, are_disjoint
-from ..window import Window
-from ..zeros import Zero, Zeros
+from ..zeros.sets import Zero, Zeros
+from ..zeros.window import Window
 from .decimals import ball_of, disc
 
 COLUMNS = ("re", "im", "radius", "multiplicity")

@@ -12,12 +12,12 @@ from ..engines.network import Network
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..limits import MOST_BYTES, Cost, bounded, check, limits_ignored
-from ..polynomial import JointCounts, Levels
+from ..polynomial.exact import JointCounts, Levels
 from ..runtime.execution import Runner
 from ..solve import find_zeros
-from ..source import Source
-from ..variables import Points
-from ..zeros import Zero, Zeros
+from ..source.base import Source
+from ..zeros.sets import Zero, Zeros
+from ..zeros.variables import Points
 from .couplings import Paper
 
 if TYPE_CHECKING:

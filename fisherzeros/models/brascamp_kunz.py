@@ -11,9 +11,9 @@ from ..limits import Cost
 from ..numeric.algebra import Ring, X, lucas, substitute, unfold
 from ..numeric.balls import Roots
 from ..numeric.precision import Given
-from ..ordering import first_roots
-from ..polynomial import Levels, Polynomial
-from ..variables import Images, Plane, Points
+from ..polynomial.exact import Levels, Polynomial
+from ..zeros.ordering import first_roots
+from ..zeros.variables import Images, Plane, Points
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
 from .couplings import Paper, Vertical, mode_terms

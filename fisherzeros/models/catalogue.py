@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ..errors import InputError
 from ..numeric.precision import Given
-from ..source import Source
+from ..source.base import Source
 from .brascamp_kunz import BrascampKunz
 from .cubic import Cubic
 from .field import in_field

@@ -13,8 +13,8 @@ from flint import arb, fmpz_mat, fmpz_poly
 
 from ..engines.kac_ward import Laurent
 from ..numeric.algebra import squarefree
-from ..source import Reals
-from ..variables import Points, array_from_u
+from ..source.base import Reals
+from ..zeros.variables import Points, array_from_u
 from .square_limit import tracks
 
 NET_LINES, REFINEMENTS = 7, 16

@@ -11,7 +11,7 @@ from ..joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric, exact, rational_text, to_ball
 from ..sampled.estimate import Sampled
-from ..source import Source
+from ..source.base import Source
 from .base import Model
 from .brascamp_kunz import BrascampKunz
 from .imaginary_field import ImaginaryField

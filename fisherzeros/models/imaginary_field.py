@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..limits import expansion_cost
 from ..numeric.algebra import Ring, X, lucas
 from ..numeric.balls import Roots
-from ..polynomial import Polynomial
-from ..source import Reals
-from ..variables import Plane, Points
+from ..polynomial.exact import Polynomial
+from ..source.base import Reals
+from ..zeros.variables import Plane, Points
 from . import arrays, closed_forms
 from .base import Model
 from .closed_forms import checked_size, row_angles

@@ -15,8 +15,8 @@ from ..numeric.algebra import Ring, horner, product, squarefree, value_at
 from ..numeric.balls import power_of_two
 from ..numeric.precision import to_ball, working_precision
 from ..numeric.quadrature import series_integral
-from ..source import AngleLimit, Reals, Source
-from ..variables import Points
+from ..source.base import AngleLimit, Reals, Source
+from ..zeros.variables import Points
 from . import cell_limit
 from .cells import cell_of
 

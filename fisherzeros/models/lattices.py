@@ -15,8 +15,8 @@ from ..errors import InputError
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
-from ..polynomial import Polynomial
-from ..variables import Plane
+from ..polynomial.exact import Polynomial
+from ..zeros.variables import Plane
 from .base import Model
 from .cells import cell_of, square_cell
 from .couplings import Vertical

@@ -8,8 +8,8 @@ from flint import acb, acb_series, arb, arb_series, ctx
 from ..limits import Cost, listing_cost
 from ..numeric.precision import Given
 from ..numeric.quadrature import series_integral
-from ..source import AngleLimit, AreaDensity, Reals, Source
-from ..variables import Points
+from ..source.base import AngleLimit, AreaDensity, Reals, Source
+from ..zeros.variables import Points
 from . import square_limit
 from .couplings import Vertical
 

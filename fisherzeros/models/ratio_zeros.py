@@ -29,7 +29,7 @@ from ..numeric.balls import (
 )
 from ..numeric.cosines import vanishes
 from ..numeric.precision import to_fmpq
-from ..ordering import first_roots
+from ..zeros.ordering import first_roots
 from .closed_forms import Mode, Modes
 from .couplings import Vertical, mode_terms
 

@@ -14,8 +14,8 @@ from ..limits import Cost, check, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, X, reverse
 from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
-from ..polynomial import BallPolynomial, JointCounts, Levels, Polynomial
-from ..variables import Plane
+from ..polynomial.exact import BallPolynomial, JointCounts, Levels, Polynomial
+from ..zeros.variables import Plane
 from .base import Model
 from .onsager import Onsager
 

@@ -12,8 +12,8 @@ from ..numeric.algebra import Ring
 from ..numeric.balls import power_of_two
 from ..numeric.precision import exact, to_ball, working_precision
 from ..numeric.quadrature import integral
-from ..source import Reals
-from ..variables import Points
+from ..source.base import Reals
+from ..zeros.variables import Points
 from .arrays import fixed_k2_u
 from .couplings import Vertical, mode_terms
 

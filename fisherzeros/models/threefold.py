@@ -14,9 +14,9 @@ from ..limits import Cost
 from ..numeric.algebra import Ring, X, lucas
 from ..numeric.balls import Ball, Roots
 from ..numeric.cosines import distinct_sums, vanishes
-from ..ordering import first_roots
-from ..polynomial import Polynomial
-from ..variables import Plane, Points, array_from_u, check_variable
+from ..polynomial.exact import Polynomial
+from ..zeros.ordering import first_roots
+from ..zeros.variables import Plane, Points, array_from_u, check_variable
 from . import arrays
 from .base import Model
 from .cells import CELLS

@@ -10,7 +10,7 @@ from ..engines.products import Over
 from ..limits import Cost, check
 from ..numeric.algebra import Ring, lucas
 from ..numeric.precision import Given, whole_number
-from ..variables import Plane
+from ..zeros.variables import Plane
 from .cells import square_cell
 from .couplings import Vertical, mode_terms
 from .graph import Graph

@@ -26,8 +26,8 @@ from ..numeric.precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs
 from ..sampled.estimate import Sampled
 from ..solve import leading_zero
-from ..source import AreaDensity, Source
-from ..zeros import Zeros
+from ..source.base import AreaDensity, Source
+from ..zeros.sets import Zeros
 from .labels import as_label, first_index, legend_above, names
 from .looks import GUIDE, Entry, Look, curve, dots, listed, overridden, series, styled
 from .plane import Window, frame_plane, zeros

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from ..engines.network import Network
 from ..errors import InputError
 from ..models.base import Model
-from ..source import Source
+from ..source.base import Source
 from .labels import legend_above
 from .looks import COLOURS, GUIDE, Entry, Look, styled
 from .style import figure

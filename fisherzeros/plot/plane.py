@@ -14,9 +14,9 @@ from ..errors import InputError
 from ..models.base import Model
 from ..numeric.algebra import Ring
 from ..solve import find_zeros
-from ..source import Source
-from ..variables import FIELD_VARIABLES, Points, check_variable
-from ..zeros import Zeros
+from ..source.base import Source
+from ..zeros.sets import Zeros
+from ..zeros.variables import FIELD_VARIABLES, Points, check_variable
 from .labels import first_index, legend_above, names, remark
 from .looks import GUIDE, Entry, Look, dots, listed, overridden, styled
 from .style import figure

@@ -14,14 +14,14 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..limits import Cost
 from ..numeric.algebra import Ring
-from ..polynomial import common_divisor
-from ..source import Reals, Source
-from ..tabular import Columns, Tabular
+from ..polynomial.exact import common_divisor
+from ..source.base import Reals, Source
+from ..zeros.tabular import Columns, Tabular
 from . import series as time_series
 from .series import Run
 
 if TYPE_CHECKING:
-    from ..polynomial import Levels
+    from ..polynomial.exact import Levels
 
 FEWEST_ENERGIES = 16
 MOST_DOUBT = 0.08

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..source import Reals
-from ..variables import Points
+from ..source.base import Reals
+from ..zeros.variables import Points
 from .estimate import Sampled
 from .series import Run, autocorrelation_time, block_count, blocked
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..numeric.precision import working_precision
-from ..polynomial import BallPolynomial, Polynomial
+from ..polynomial.exact import BallPolynomial, Polynomial
 from ..roots.evaluate import log2_abs
-from ..source import Reals, Source
-from ..variables import Points
+from ..source.base import Reals, Source
+from ..zeros.variables import Points
 from .estimate import Sampled
 from .joint import MOST_CELLS, SampledJoint
 from .series import MOST_NODES, Run, on_nodes

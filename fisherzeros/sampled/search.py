@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..source import Reals
-from ..variables import Points
+from ..source.base import Reals
+from ..zeros.variables import Points
 from .estimate import MOST_DOUBT, Sampled
 
 ROW_STEP, LOW, HIGHEST = 0.3, 3, 60  # in units of one over the width

@@ -13,9 +13,9 @@ from flint import acb, arb
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
-from ..variables import Plane, from_u
-from ..window import Window
-from ..zeros import Zero, Zeros
+from ..zeros.sets import Zero, Zeros
+from ..zeros.variables import Plane, from_u
+from ..zeros.window import Window
 from .estimate import Sampled
 from .search import STEEP, Found, advice, search
 from .series import DRIFTS, TOO_SHORT

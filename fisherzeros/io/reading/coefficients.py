@@ -6,14 +6,14 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
-from ...bare import bare_polynomial, complex_of
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...numeric.expression import Complex, parse_expression
 from ...numeric.precision import to_fmpq
-from ...polynomial import Levels, Polynomial
-from ...source import Source
-from ...table import InexactTable, Measurement
+from ...polynomial.exact import Levels, Polynomial
+from ...polynomial.plain import bare_polynomial, complex_of
+from ...source.base import Source
+from ...table.measured import InexactTable, Measurement
 from .layout import Table
 from .mpsolve import Pol
 from .options import Options

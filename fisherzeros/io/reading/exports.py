@@ -12,11 +12,11 @@ from ...limits import check, listing_cost
 from ...models.catalogue import recognised
 from ...numeric.algebra import Ring
 from ...numeric.precision import brief, whole_number
-from ...polynomial import Levels, Polynomial
+from ...polynomial.exact import Levels, Polynomial
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source import Reals, Source
-from ...zeros import Zeros
+from ...source.base import Reals, Source
+from ...zeros.sets import Zeros
 from .. import header
 from .coefficients import uncertain
 from .layout import Table, parse_table

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ...errors import InputError
-from ...source import Reals
+from ...source.base import Reals
 from .entries import Entry
 from .layout import Table
 from .options import Options

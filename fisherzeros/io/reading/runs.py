@@ -11,7 +11,7 @@ from ...sampled.estimate import Sampled
 from ...sampled.joint import SeriesJoint
 from ...sampled.reweighting import combine
 from ...sampled.series import DRIFTS, Run, split_at_random
-from ...source import Reals
+from ...source.base import Reals
 from . import kinds
 from .layout import Table
 from .magnetisation import NOT_KEPT, are_sums, is_absolute, with_m_named

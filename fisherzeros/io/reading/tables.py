@@ -11,11 +11,11 @@ from flint import arb
 from ...errors import InputError
 from ...joint import MeasuredJoint
 from ...numeric.precision import brief, to_fmpq, working_precision
-from ...polynomial import Details, JointCounts, Polynomial, cleared
+from ...polynomial.exact import Details, JointCounts, Polynomial, cleared
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source import Source
-from ...table import InexactTable, Measurement, Probabilities
+from ...source.base import Source
+from ...table.measured import InexactTable, Measurement, Probabilities
 from . import kinds
 from .entries import Entry, entries_of, grouped, without_empty_levels
 from .grid import Grid, fit_grid, short

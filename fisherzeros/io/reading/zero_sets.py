@@ -12,9 +12,9 @@ from ...numeric.balls import Root
 from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
-from ...variables import FIELD_VARIABLES, Plane
-from ...window import Window
-from ...zeros import Zeros
+from ...zeros.sets import Zeros
+from ...zeros.variables import FIELD_VARIABLES, Plane
+from ...zeros.window import Window
 from .. import header
 from ..stored import COLUMNS, Hidden, Row, StoredZeros, ball_in, is_certified
 

@@ -10,10 +10,10 @@ from flint import arb, fmpz_poly
 
 from ...errors import InputError
 from ...numeric.precision import bits_for, rational_text
-from ...polynomial import JointCounts, Levels, Polynomial
+from ...polynomial.exact import JointCounts, Levels, Polynomial
 from ...progress import report
 from ...sampled.estimate import Sampled
-from ...table import InexactTable
+from ...table.measured import InexactTable
 from .. import header
 from ..decimals import disc
 from ..formats import TABLES

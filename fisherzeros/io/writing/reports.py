@@ -16,7 +16,7 @@ from flint import arb
 from ...errors import InputError
 from ...numeric.precision import bits_for, working_precision
 from ...runtime.atomic import PathLike
-from ...zeros import Zero
+from ...zeros.sets import Zero
 from ..decimals import disc, rounded, upper_bound
 from ..formats import REPORTS, TABLES, choose_format
 from .zero_sets import statistical_row

@@ -16,13 +16,13 @@ from ...limits import Cost, bounded, check, multiplication_seconds
 from ...numeric.algebra import Ring
 from ...numeric.balls import Roots, are_disjoint, with_conjugates
 from ...numeric.precision import working_precision
-from ...ordering import first_roots
 from ...roots.formula import approximate, certify
 from ...roots.isolate import Approximation
 from ...roots.reduce import Involution
 from ...roots.refine import enclose
 from ...roots.solver import Solver
 from ...runtime.execution import Runner
+from ...zeros.ordering import first_roots
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
 from .strip import Strip

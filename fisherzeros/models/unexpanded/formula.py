@@ -8,7 +8,7 @@ from flint import acb, arb
 from ...numeric.algebra import Ring, horner
 from ...numeric.balls import Ball, magnitude
 from ...numeric.precision import working_precision
-from ...variables import Points
+from ...zeros.variables import Points
 from .terms import Terms, square_root
 
 Factors = tuple[tuple[tuple[int, ...], int], ...]  # (coefficients, power)

@@ -14,7 +14,7 @@ from flint import acb, arb
 from ...errors import CertificationError
 from ...numeric.precision import working_precision
 from ...progress import report
-from ...variables import Points
+from ...zeros.variables import Points
 from .terms import Terms, tight_value
 
 MOST_STEPS = 20_000

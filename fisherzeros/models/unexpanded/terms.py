@@ -15,7 +15,7 @@ from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 from ...engines.four_products import reach, symmetric
 from ...numeric.algebra import Ring, X
 from ...numeric.precision import working_precision
-from ...variables import Points
+from ...zeros.variables import Points
 
 Pair = tuple[int, int]
 Map = Callable[[Ring], Ring]

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, TypedDict, TypeVar
 
 from flint import acb, arb, arb_poly, arb_series, ctx, fmpq, fmpz, fmpz_poly
 
-from .errors import InputError
-from .limits import check, expansion_cost, listing_cost
-from .numeric.algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
-from .numeric.precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
-from .source import Source
-from .tabular import Columns, Tabular, exact_column
-from .variables import Plane, check_variable
+from ..errors import InputError
+from ..limits import check, expansion_cost, listing_cost
+from ..numeric.algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
+from ..numeric.precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
+from ..source.base import Source
+from ..zeros.tabular import Columns, Tabular, exact_column
+from ..zeros.variables import Plane, check_variable
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

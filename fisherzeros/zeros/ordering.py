@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
-from .errors import CertificationError, PrecisionError
-from .numeric.algebra import Ring, integer_terms, product, reverse, rounded_to_integers, squarefree
-from .numeric.balls import Ball, Root, Roots, conjugate, is_accurate, neighbours, with_conjugates
-from .numeric.precision import working_precision
+from ..errors import CertificationError, PrecisionError
+from ..numeric.algebra import Ring, integer_terms, product, reverse, rounded_to_integers, squarefree
+from ..numeric.balls import Ball, Root, Roots, conjugate, is_accurate, neighbours, with_conjugates
+from ..numeric.precision import working_precision
 
 MOST_BITS = 20_000
 SHARP_BITS = 30

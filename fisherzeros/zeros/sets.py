@@ -14,10 +14,10 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from .errors import CertificationError, InputError, LimitError, PrecisionError
-from .limits import check, listing_cost
-from .numeric.algebra import Ring
-from .numeric.balls import (
+from ..errors import CertificationError, InputError, LimitError, PrecisionError
+from ..limits import check, listing_cost
+from ..numeric.algebra import Ring
+from ..numeric.balls import (
     Ball,
     Roots,
     are_disjoint,
@@ -30,7 +30,7 @@ from .numeric.balls import (
     unpack,
     with_conjugates,
 )
-from .numeric.precision import (
+from ..numeric.precision import (
     bits_for,
     wanted_bits,
     whole_number,
@@ -45,7 +45,7 @@ from .window import Window
 if TYPE_CHECKING:
     from mpmath import mpc
 
-    from .source import Source
+    from ..source.base import Source
 
 _FORMAT = re.compile(r"(.?[<>^])?([-+ ])?(\d+)?((?:\.\d+)?[eEfFgG]?)")
 NO_LEADING_ZERO = "there is no leading zero: no zero has both Re K > 0 and Im K > 0"

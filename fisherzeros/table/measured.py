@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz
 
-from .numeric.precision import decimal_ball, to_ball, working_precision
-from .polynomial import Details, Levels
+from ..numeric.precision import decimal_ball, to_ball, working_precision
+from ..polynomial.exact import Details, Levels
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -10,16 +10,16 @@ import numpy as np
 from flint import arb, arb_series
 from numpy.typing import NDArray
 
-from .errors import InputError, PrecisionError
-from .limits import Cost, listing_cost
-from .numeric.algebra import Ring
-from .numeric.balls import Roots
-from .numeric.precision import bits_for, working_precision
-from .variables import Images, Plane, Points
+from ..errors import InputError, PrecisionError
+from ..limits import Cost, listing_cost
+from ..numeric.algebra import Ring
+from ..numeric.balls import Roots
+from ..numeric.precision import bits_for, working_precision
+from ..zeros.variables import Images, Plane, Points
 
 if TYPE_CHECKING:
-    from .polynomial import JointCounts, Levels
-    from .zeros import Finder
+    from ..polynomial.exact import JointCounts, Levels
+    from ..zeros.sets import Finder
 
 Reals = NDArray[np.floating]
 AreaDensity = Callable[[Points, str], Reals]  # of the points, and their variable

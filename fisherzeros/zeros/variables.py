@@ -8,9 +8,9 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from flint import acb, arb
 
-from .errors import InputError, PrecisionError
-from .limits import check, listing_cost
-from .numeric.balls import (
+from ..errors import InputError, PrecisionError
+from ..limits import check, listing_cost
+from ..numeric.balls import (
     Ball,
     Roots,
     all_roots,
@@ -22,7 +22,7 @@ from .numeric.balls import (
     overlapping_pairs,
     with_conjugates,
 )
-from .numeric.precision import rational_text, to_ball
+from ..numeric.precision import rational_text, to_ball
 
 VARIABLES = ("u", "z", "x", "v", "K", "t")
 FIELD_VARIABLES = {"mu": "t", "h": "K"}  # and what they stand for, with -M as the energy

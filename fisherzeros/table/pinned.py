@@ -6,15 +6,15 @@ from functools import partial
 
 from flint import acb, arb_poly, fmpz_poly
 
-from .errors import CertificationError, PrecisionError
-from .numeric.balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
-from .numeric.precision import bits_for, with_rising_precision, working_precision
-from .ordering import first_roots
-from .progress import report
-from .roots.evaluate import Coefficients
-from .roots.perturbed import Banded, Perturbed
-from .table import InexactTable
-from .zeros import Finder, Zeros
+from ..errors import CertificationError, PrecisionError
+from ..numeric.balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
+from ..numeric.precision import bits_for, with_rising_precision, working_precision
+from ..progress import report
+from ..roots.evaluate import Coefficients
+from ..roots.perturbed import Banded, Perturbed
+from ..zeros.ordering import first_roots
+from ..zeros.sets import Finder, Zeros
+from .measured import InexactTable
 
 WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from .errors import InputError
-from .numeric.precision import Numeric, exact, to_fmpq, working_precision
+from ..errors import InputError
+from ..numeric.precision import Numeric, exact, to_fmpq, working_precision
 
 
 class Window(NamedTuple):

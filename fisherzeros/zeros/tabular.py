@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from .numeric.algebra import Ring
-from .numeric.balls import Packed, pack, unpack
-from .numeric.precision import brief
+from ..numeric.algebra import Ring
+from ..numeric.balls import Packed, pack, unpack
+from ..numeric.precision import brief
 
 Columns = dict[str, Sequence[Ring]]
 ROWS_AT_EACH_END = 8

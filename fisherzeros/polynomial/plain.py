@@ -5,12 +5,12 @@ from fractions import Fraction
 
 from flint import acb, acb_poly, arb, fmpz_poly
 
-from .errors import InputError, PrecisionError
-from .numeric.balls import Roots, conjugate
-from .numeric.expression import Complex, parse_expression
-from .numeric.precision import exact
-from .polynomial import Levels, Polynomial, cleared
-from .source import Source
+from ..errors import InputError, PrecisionError
+from ..numeric.balls import Roots, conjugate
+from ..numeric.expression import Complex, parse_expression
+from ..numeric.precision import exact
+from ..source.base import Source
+from .exact import Levels, Polynomial, cleared
 
 
 class ComplexPolynomial(Source):

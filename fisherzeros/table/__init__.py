@@ -1,0 +1,5 @@
+"""Counts that are known only within errors."""
+
+from .measured import InexactTable
+
+__all__ = ["InexactTable"]
