@@ -1,14 +1,12 @@
 from . import plot as plot
 from .analysis import density as density, loci as loci
 from .analysis.derivation import derivation as derivation
-from .analysis.lee_yang import lee_yang as lee_yang
 from .analysis.scaling import scaling as scaling
 from .analysis.thermodynamics import (
     partition_function as partition_function,
     thermodynamics as thermodynamics,
 )
 from .analysis.verification import verify as verify
-from .engines.cell import Cell as Cell
 from .errors import (
     CertificationError as CertificationError,
     FisherZerosError as FisherZerosError,
@@ -16,6 +14,8 @@ from .errors import (
     LimitError as LimitError,
     WorkerError as WorkerError,
 )
+from .field.lee_yang import lee_yang as lee_yang
+from .geometry.cell import Cell as Cell
 from .io.export import save as save
 from .io.load import load as load
 from .limits import ignore_limits as ignore_limits

@@ -6,7 +6,9 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "analysis.lee_yang": "field.lee_yang",
     "cluster": "runtime.cluster",
+    "engines.cell": "geometry.cell",
     "execution": "runtime.execution",
     "tabular": "zeros.tabular",
     "variables": "zeros.variables",

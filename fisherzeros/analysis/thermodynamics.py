@@ -23,8 +23,8 @@ from ..numeric.precision import (
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..source.base import Source
+from ..source.critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 from ..zeros.tabular import Columns, HoldsBalls, Tabular
-from .critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..errors import InputError
-from .cell import Cell, Exact, cross
+from ..geometry.cell import Cell, Exact, cross
 
 RING = fmpz_mpoly_ctx.get(("t", "x", "y"))
 T, ROW, COLUMN = RING.gens()

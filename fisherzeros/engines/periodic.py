@@ -10,16 +10,16 @@ from functools import cached_property, partial
 
 from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_poly
 
+from ..geometry.cell import Cell
+from ..geometry.network import MANY_DIGITS
 from ..limits import Cost, bounded, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
 from ..numeric.precision import to_ball, to_fmpq
 from ..polynomial.exact import Polynomial
 from ..progress import report
 from .base import Engine
-from .cell import Cell
 from .four_products import FourProducts, angles, reach, symmetric
 from .kac_ward import COLUMN, ONE, RING, KacWard, Laurent, State, centred, root_at
-from .network import MANY_DIGITS
 from .products import ball_product, exact_product
 
 

@@ -15,12 +15,12 @@ from fractions import Fraction
 import numpy as np
 
 from ..errors import CertificationError, InputError
+from ..geometry.network import Network
 from ..limits import Cost, bounded
 from ..polynomial.exact import Polynomial
 from . import pfaffian
 from .base import Engine
 from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, Field, reconstruct
-from .network import Network
 
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
 ENTRIES_PER_BATCH = 4_000_000

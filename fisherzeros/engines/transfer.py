@@ -11,11 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..geometry.network import Network
 from ..limits import MOST_BYTES, MOST_LEVELS, Cost, check_count
 from ..polynomial.exact import JointCounts
 from ..runtime.execution import current_runner
 from .base import Engine
-from .network import Network
 from .sweep import Sums
 
 LONGEST_SEAM = 20

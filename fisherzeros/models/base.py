@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..engines.base import Engine
-from ..engines.network import Network
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
+from ..geometry.network import Network
 from ..limits import MOST_BYTES, Cost, bounded, check, limits_ignored
 from ..polynomial.exact import JointCounts, Levels
 from ..runtime.execution import Runner

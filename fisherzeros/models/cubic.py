@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ..engines.base import Engine
-from ..engines.network import Point
 from ..engines.transfer import transfer_matrix
 from ..errors import InputError
+from ..geometry.network import Point
 from ..limits import Cost, bounded, check
 from ..numeric.precision import whole_number
 from .base import Model

@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import NoReturn
 
 from ..engines.base import Engine
-from ..engines.network import Network
 from ..errors import InputError
-from ..joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
+from ..field.joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
+from ..geometry.network import Network
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric, exact, rational_text, to_ball
 from ..sampled.estimate import Sampled

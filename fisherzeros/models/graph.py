@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..engines.network import Network
+from ..geometry.network import Network
 from .base import Model
 
 

@@ -7,18 +7,18 @@ from functools import cached_property, partial
 from flint import acb, arb
 
 from ..engines.base import Engine
-from ..engines.cell import Cell
 from ..engines.four_products import FourProducts, reach, spans_the_plane
-from ..engines.network import Point
 from ..engines.periodic import Periodic
 from ..errors import InputError
+from ..geometry.cell import Cell
+from ..geometry.cells import cell_of, square_cell
+from ..geometry.network import Point
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
 from ..polynomial.exact import Polynomial
 from ..zeros.variables import Plane
 from .base import Model
-from .cells import cell_of, square_cell
 from .couplings import Vertical
 from .graph import Graph
 from .infinite import Infinite

@@ -10,6 +10,7 @@ from flint import acb, arb
 from ..engines.base import Engine
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
+from ..geometry.cells import CELLS
 from ..limits import Cost
 from ..numeric.algebra import Ring, X, lucas
 from ..numeric.balls import Ball, Roots
@@ -19,7 +20,6 @@ from ..zeros.ordering import first_roots
 from ..zeros.variables import Plane, Points, array_from_u, check_variable
 from . import arrays
 from .base import Model
-from .cells import CELLS
 from .closed_forms import Modes, checked_size, row_angles
 from .graph import Graph
 from .infinite import Infinite

@@ -7,11 +7,11 @@ from flint import arb_poly, fmpz_poly
 
 from ..engines.periodic import Periodic
 from ..engines.products import Over
+from ..geometry.cells import square_cell
 from ..limits import Cost, check
 from ..numeric.algebra import Ring, lucas
 from ..numeric.precision import Given, whole_number
 from ..zeros.variables import Plane
-from .cells import square_cell
 from .couplings import Vertical, mode_terms
 from .graph import Graph
 from .lattices import square_graph

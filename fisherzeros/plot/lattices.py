@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..engines.network import Network
 from ..errors import InputError
+from ..geometry.network import Network
 from ..models.base import Model
 from ..source.base import Source
 from .labels import legend_above

@@ -10,8 +10,8 @@ import fisherzeros as fz
 from fisherzeros.engines.four_products import FourProducts
 from fisherzeros.engines.modular import reconstruct
 from fisherzeros.engines.periodic import Periodic
+from fisherzeros.geometry.cells import CELLS
 from fisherzeros.models import ratio_zeros
-from fisherzeros.models.cells import CELLS
 from fisherzeros.models.closed_forms import Modes
 from fisherzeros.models.couplings import Vertical
 from fisherzeros.models.unexpanded.factors import Orders, structure

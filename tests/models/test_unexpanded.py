@@ -10,8 +10,8 @@ from hypothesis import HealthCheck, assume, example, given, settings, strategies
 import fisherzeros as fz
 from fisherzeros import solve
 from fisherzeros.engines.periodic import Periodic
+from fisherzeros.geometry.cells import CELLS
 from fisherzeros.models.base import Model
-from fisherzeros.models.cells import CELLS
 from fisherzeros.models.unexpanded import finder
 from fisherzeros.models.unexpanded.factors import square_orders
 from fisherzeros.models.unexpanded.strip import Strip

@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 
 from ...errors import InputError
-from ...joint import MeasuredJoint
+from ...field.joint import MeasuredJoint
 from ...numeric.precision import brief, to_fmpq, working_precision
 from ...polynomial.exact import Details, JointCounts, Polynomial, cleared
 from ...sampled.estimate import Sampled

@@ -7,8 +7,8 @@ from flint import arb
 from ..models.couplings import Coupling, square_critical_coupling
 from ..models.graph import Graph
 from ..numeric.precision import to_ball
-from ..source.base import Source
 from ..zeros.sets import Zeros
+from .base import Source
 
 SQUARE_ASSUMED = (
     "the source does not name its lattice, so 'critical' is taken as that of the isotropic square "

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from flint import arb, arb_poly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..errors import InputError, PrecisionError
-from ..joint import MeasuredJoint, Summed
 from ..models.couplings import coupling as exact_coupling
 from ..numeric.balls import Roots, are_disjoint, with_conjugates
 from ..numeric.precision import Numeric, to_ball, whole_number, working_precision
@@ -22,11 +21,12 @@ from ..runtime.execution import Runner
 from ..sampled.zeros import sampled_zeros
 from ..solve import find_zeros
 from ..source.base import Source
+from ..source.critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 from ..table.pinned import pinned_zeros, printed_polynomial, table_bits
 from ..zeros.ordering import first_roots
 from ..zeros.sets import Zeros
 from ..zeros.variables import Plane
-from .critical import SQUARE_ASSUMED, assumes_square, coupling_ball
+from .joint import MeasuredJoint, Summed
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -16,14 +16,14 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_poly
 
-from .errors import InputError
-from .numeric.precision import to_ball, working_precision
-from .polynomial.exact import JointCounts, Polynomial, common_divisor
-from .sampled.joint import SampledJoint, SeriesJoint
-from .sampled.reweighting import log_counts
-from .source.base import Reals, Source
-from .table.measured import InexactTable
-from .zeros.variables import Points
+from ..errors import InputError
+from ..numeric.precision import to_ball, working_precision
+from ..polynomial.exact import JointCounts, Polynomial, common_divisor
+from ..sampled.joint import SampledJoint, SeriesJoint
+from ..sampled.reweighting import log_counts
+from ..source.base import Reals, Source
+from ..table.measured import InexactTable
+from ..zeros.variables import Points
 
 FIELD_NOTE = (
     "the field h is fixed: the energy is that of the bonds, and the entropy column is "

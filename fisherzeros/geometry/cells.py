@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from ..engines.cell import Cell
 from ..errors import InputError
+from .cell import Cell
 
 HALF, HEIGHT = Fraction(1, 2), Fraction(3**0.5 / 2)
 SLANT = HALF, -HEIGHT

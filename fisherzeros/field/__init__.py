@@ -1,0 +1,1 @@
+"""g(E, M), and the zeros in the field."""
