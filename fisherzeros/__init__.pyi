@@ -20,16 +20,16 @@ from .io.export import save as save
 from .io.load import load as load
 from .limits import ignore_limits as ignore_limits
 from .models.base import Model as Model
-from .models.brascamp_kunz import BrascampKunz as BrascampKunz
+from .models.brascamp_kunz.imaginary_field import ImaginaryField as ImaginaryField
+from .models.brascamp_kunz.square import BrascampKunz as BrascampKunz
 from .models.catalogue import model as model
 from .models.cubic import Cubic as Cubic
 from .models.field import in_field as in_field
 from .models.graph import Graph as Graph
-from .models.imaginary_field import ImaginaryField as ImaginaryField
-from .models.infinite import Infinite as Infinite
+from .models.infinite.onsager import Onsager as Onsager
+from .models.infinite.planar import Infinite as Infinite
 from .models.lattices import Lattice as Lattice
-from .models.onsager import Onsager as Onsager
-from .models.torus import Torus as Torus
+from .models.torus.square import Torus as Torus
 from .polynomial.exact import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
 from .runtime.cluster import connect as connect

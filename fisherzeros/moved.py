@@ -10,6 +10,8 @@ MOVED = {
     "cluster": "runtime.cluster",
     "engines.cell": "geometry.cell",
     "execution": "runtime.execution",
+    "models.imaginary_field": "models.brascamp_kunz.imaginary_field",
+    "models.onsager": "models.infinite.onsager",
     "tabular": "zeros.tabular",
     "variables": "zeros.variables",
     "window": "zeros.window",

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fisherzeros as fz
-from fisherzeros.models.unexpanded import finder
+from fisherzeros.models.torus import finder
 
 TORUS = fz.Torus(4, 4).polynomial()
 SOURCES = [

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError
 from ..limits import check, listing_cost
 from ..models.couplings import Vertical
-from ..models.square_limit import LuWu, area_density
+from ..models.infinite.square_limit import LuWu, area_density
 from ..numeric.precision import Numeric, bits_for, exact, to_ball, whole_number, working_precision
 from ..progress import report
 from ..sampled.estimate import Sampled

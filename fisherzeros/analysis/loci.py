@@ -3,7 +3,7 @@
 import numpy as np
 from flint import acb
 
-from ..models.onsager import Onsager
+from ..models.infinite.onsager import Onsager
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
 from ..source.base import Source
 from ..zeros.variables import Points, array_from_u, check_variable, from_u

@@ -13,8 +13,8 @@ from ..numeric.precision import Numeric, exact, rational_text, to_ball
 from ..sampled.estimate import Sampled
 from ..source.base import Source
 from .base import Model
-from .brascamp_kunz import BrascampKunz
-from .imaginary_field import ImaginaryField
+from .brascamp_kunz.imaginary_field import ImaginaryField
+from .brascamp_kunz.square import BrascampKunz
 
 
 def in_field(source: Source, fugacity: Numeric) -> Source:

@@ -21,10 +21,10 @@ from ..zeros.variables import Plane
 from .base import Model
 from .couplings import Vertical
 from .graph import Graph
-from .infinite import Infinite
-from .onsager import Onsager
-from .unexpanded.factors import Orders, square_orders
-from .unexpanded.finder import TorusFinder, pays
+from .infinite.onsager import Onsager
+from .infinite.planar import Infinite
+from .torus.factors import Orders, square_orders
+from .torus.finder import TorusFinder, pays
 
 BOUNDARIES = ("open", "cylinder", "torus")
 WIDEST_TRANSFER = 30

@@ -20,7 +20,7 @@ from ..analysis.thermodynamics import Sweep, thermodynamics
 from ..analysis.verification import Verification
 from ..errors import FisherZerosError, InputError
 from ..models.base import Model
-from ..models.square_limit import LuWu
+from ..models.infinite.square_limit import LuWu
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs

@@ -11,12 +11,12 @@ from fisherzeros.engines.four_products import FourProducts
 from fisherzeros.engines.modular import reconstruct
 from fisherzeros.engines.periodic import Periodic
 from fisherzeros.geometry.cells import CELLS
-from fisherzeros.models import ratio_zeros
-from fisherzeros.models.closed_forms import Modes
+from fisherzeros.models.brascamp_kunz import ratio_zeros
+from fisherzeros.models.brascamp_kunz.closed_forms import Modes
 from fisherzeros.models.couplings import Vertical
-from fisherzeros.models.unexpanded.factors import Orders, structure
-from fisherzeros.models.unexpanded.strip import Strip
-from fisherzeros.models.unexpanded.terms import tight_value
+from fisherzeros.models.torus.factors import Orders, structure
+from fisherzeros.models.torus.lowest import Strip
+from fisherzeros.models.torus.terms import tight_value
 from fisherzeros.numeric import cosines
 from fisherzeros.numeric.algebra import X, rounded_to_integers
 from fisherzeros.numeric.precision import working_precision

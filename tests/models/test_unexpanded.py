@@ -12,9 +12,9 @@ from fisherzeros import solve
 from fisherzeros.engines.periodic import Periodic
 from fisherzeros.geometry.cells import CELLS
 from fisherzeros.models.base import Model
-from fisherzeros.models.unexpanded import finder
-from fisherzeros.models.unexpanded.factors import square_orders
-from fisherzeros.models.unexpanded.strip import Strip
+from fisherzeros.models.torus import finder
+from fisherzeros.models.torus.factors import square_orders
+from fisherzeros.models.torus.lowest import Strip
 from fisherzeros.numeric.algebra import remove_factor
 from fisherzeros.numeric.precision import working_precision
 

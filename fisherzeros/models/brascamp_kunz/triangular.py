@@ -7,24 +7,24 @@ from functools import cache
 import numpy as np
 from flint import acb, arb
 
-from ..engines.base import Engine
-from ..engines.products import Over, ball_product, exact_product, product_cost
-from ..errors import InputError, PrecisionError
-from ..geometry.cells import CELLS
-from ..limits import Cost
-from ..numeric.algebra import Ring, X, lucas
-from ..numeric.balls import Ball, Roots
-from ..numeric.cosines import distinct_sums, vanishes
-from ..polynomial.exact import Polynomial
-from ..zeros.ordering import first_roots
-from ..zeros.variables import Plane, Points, array_from_u, check_variable
+from ...engines.base import Engine
+from ...engines.products import Over, ball_product, exact_product, product_cost
+from ...errors import InputError, PrecisionError
+from ...geometry.cells import CELLS
+from ...limits import Cost
+from ...numeric.algebra import Ring, X, lucas
+from ...numeric.balls import Ball, Roots
+from ...numeric.cosines import distinct_sums, vanishes
+from ...polynomial.exact import Polynomial
+from ...zeros.ordering import first_roots
+from ...zeros.variables import Plane, Points, array_from_u, check_variable
+from ..base import Model
+from ..graph import Graph
+from ..infinite.planar import Infinite
+from ..lattices import lattice_graph, with_fixed_spins
+from ..product_form import check_product
 from . import arrays
-from .base import Model
 from .closed_forms import Modes, checked_size, row_angles
-from .graph import Graph
-from .infinite import Infinite
-from .lattices import lattice_graph, with_fixed_spins
-from .square import check_product
 
 
 class Threefold(Model):

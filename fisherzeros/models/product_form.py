@@ -17,7 +17,7 @@ from ..numeric.precision import with_rising_precision, working_precision
 from ..polynomial.exact import BallPolynomial, JointCounts, Levels, Polynomial
 from ..zeros.variables import Plane
 from .base import Model
-from .onsager import Onsager
+from .infinite.onsager import Onsager
 
 ONE = fmpz_poly([1])
 

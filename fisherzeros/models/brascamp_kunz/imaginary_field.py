@@ -7,23 +7,23 @@ from typing import NoReturn
 import numpy as np
 from flint import arb, arb_series
 
-from ..engines.base import Engine
-from ..engines.products import Over, ball_product, exact_product
-from ..errors import InputError
-from ..limits import expansion_cost
-from ..numeric.algebra import Ring, X, lucas
-from ..numeric.balls import Roots
-from ..polynomial.exact import Polynomial
-from ..source.base import Reals
-from ..zeros.variables import Plane, Points
+from ...engines.base import Engine
+from ...engines.products import Over, ball_product, exact_product
+from ...errors import InputError
+from ...limits import expansion_cost
+from ...numeric.algebra import Ring, X, lucas
+from ...numeric.balls import Roots
+from ...polynomial.exact import Polynomial
+from ...source.base import Reals
+from ...zeros.variables import Plane, Points
+from ..base import Model
+from ..couplings import Vertical
+from ..graph import Graph
+from ..infinite.square_limit import from_arcs
+from ..lattices import brascamp_kunz_graph
+from ..product_form import check_product
 from . import arrays, closed_forms
-from .base import Model
 from .closed_forms import checked_size, row_angles
-from .couplings import Vertical
-from .graph import Graph
-from .lattices import brascamp_kunz_graph
-from .square import check_product
-from .square_limit import from_arcs
 
 
 class ImaginaryField(Model):

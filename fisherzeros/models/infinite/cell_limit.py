@@ -11,10 +11,10 @@ from functools import partial, reduce
 import numpy as np
 from flint import arb, fmpz_mat, fmpz_poly
 
-from ..engines.kac_ward import Laurent
-from ..numeric.algebra import squarefree
-from ..source.base import Reals
-from ..zeros.variables import Points, array_from_u
+from ...engines.kac_ward import Laurent
+from ...numeric.algebra import squarefree
+from ...source.base import Reals
+from ...zeros.variables import Points, array_from_u
 from .square_limit import tracks
 
 NET_LINES, REFINEMENTS = 7, 16

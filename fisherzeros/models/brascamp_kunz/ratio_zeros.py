@@ -14,10 +14,10 @@ from functools import cache, reduce
 import numpy as np
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
-from ..errors import CertificationError, PrecisionError
-from ..limits import Cost, bounded, check, listing_cost
-from ..numeric.algebra import Ring, X, squarefree
-from ..numeric.balls import (
+from ...errors import CertificationError, PrecisionError
+from ...limits import Cost, bounded, check, listing_cost
+from ...numeric.algebra import Ring, X, squarefree
+from ...numeric.balls import (
     Ball,
     Roots,
     are_disjoint,
@@ -27,11 +27,11 @@ from ..numeric.balls import (
     power_of_two,
     with_conjugates,
 )
-from ..numeric.cosines import vanishes
-from ..numeric.precision import to_fmpq
-from ..zeros.ordering import first_roots
+from ...numeric.cosines import vanishes
+from ...numeric.precision import to_fmpq
+from ...zeros.ordering import first_roots
+from ..couplings import Vertical, mode_terms
 from .closed_forms import Mode, Modes
-from .couplings import Vertical, mode_terms
 
 Whole = Callable[[], fmpz_poly]
 

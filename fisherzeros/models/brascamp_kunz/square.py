@@ -5,24 +5,24 @@ from typing import cast
 
 from flint import fmpz_poly
 
-from ..engines.products import Over, exact_product
-from ..errors import InputError
-from ..limits import Cost
-from ..numeric.algebra import Ring, X, lucas, substitute, unfold
-from ..numeric.balls import Roots
-from ..numeric.precision import Given
-from ..polynomial.exact import Levels, Polynomial
-from ..zeros.ordering import first_roots
-from ..zeros.variables import Images, Plane, Points
+from ...engines.products import Over, exact_product
+from ...errors import InputError
+from ...limits import Cost
+from ...numeric.algebra import Ring, X, lucas, substitute, unfold
+from ...numeric.balls import Roots
+from ...numeric.precision import Given
+from ...polynomial.exact import Levels, Polynomial
+from ...zeros.ordering import first_roots
+from ...zeros.variables import Images, Plane, Points
+from ..couplings import Paper, Vertical, mode_terms
+from ..graph import Graph
+from ..infinite.onsager import Onsager
+from ..lattices import brascamp_kunz_graph, square_graph
+from ..product_form import SquareProduct
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
-from .couplings import Paper, Vertical, mode_terms
-from .graph import Graph
-from .lattices import brascamp_kunz_graph, square_graph
-from .onsager import Onsager
 from .ratio_zeros import first_ratio_roots, ratio_cost, ratio_roots
-from .square import SquareProduct
-from .threefold import Threefold
+from .triangular import Threefold
 
 
 class BrascampKunz(SquareProduct):

@@ -5,13 +5,13 @@ from functools import partial
 
 from flint import acb, acb_series, arb, arb_series, ctx
 
-from ..limits import Cost, listing_cost
-from ..numeric.precision import Given
-from ..numeric.quadrature import series_integral
-from ..source.base import AngleLimit, AreaDensity, Reals, Source
-from ..zeros.variables import Points
+from ...limits import Cost, listing_cost
+from ...numeric.precision import Given
+from ...numeric.quadrature import series_integral
+from ...source.base import AngleLimit, AreaDensity, Reals, Source
+from ...zeros.variables import Points
+from ..couplings import Vertical
 from . import square_limit
-from .couplings import Vertical
 
 FIXED_K2 = "K2 is held fixed in the derivatives; --ratio varies both with the temperature"
 

@@ -7,15 +7,15 @@ import numpy as np
 from flint import acb, arb, ctx
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..numeric.algebra import Ring
-from ..numeric.balls import power_of_two
-from ..numeric.precision import exact, to_ball, working_precision
-from ..numeric.quadrature import integral
-from ..source.base import Reals
-from ..zeros.variables import Points
-from .arrays import fixed_k2_u
-from .couplings import Vertical, mode_terms
+from ...errors import InputError
+from ...numeric.algebra import Ring
+from ...numeric.balls import power_of_two
+from ...numeric.precision import exact, to_ball, working_precision
+from ...numeric.quadrature import integral
+from ...source.base import Reals
+from ...zeros.variables import Points
+from ..brascamp_kunz.arrays import fixed_k2_u
+from ..couplings import Vertical, mode_terms
 
 LARGEST_RATIO_DEGREE = 24
 

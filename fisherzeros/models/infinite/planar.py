@@ -6,18 +6,18 @@ from functools import cached_property
 
 from flint import acb, acb_series, arb, arb_series, ctx, fmpz_poly
 
-from ..engines.four_products import quadratic
-from ..engines.kac_ward import KacWard, Laurent, root_at
-from ..errors import InputError
-from ..geometry.cell import Cell
-from ..geometry.cells import cell_of
-from ..limits import Cost, check, listing_cost
-from ..numeric.algebra import Ring, horner, product, squarefree, value_at
-from ..numeric.balls import power_of_two
-from ..numeric.precision import to_ball, working_precision
-from ..numeric.quadrature import series_integral
-from ..source.base import AngleLimit, Reals, Source
-from ..zeros.variables import Points
+from ...engines.four_products import quadratic
+from ...engines.kac_ward import KacWard, Laurent, root_at
+from ...errors import InputError
+from ...geometry.cell import Cell
+from ...geometry.cells import cell_of
+from ...limits import Cost, check, listing_cost
+from ...numeric.algebra import Ring, horner, product, squarefree, value_at
+from ...numeric.balls import power_of_two
+from ...numeric.precision import to_ball, working_precision
+from ...numeric.quadrature import series_integral
+from ...source.base import AngleLimit, Reals, Source
+from ...zeros.variables import Points
 from . import cell_limit
 
 Integrand = Callable[[acb], acb_series | None]

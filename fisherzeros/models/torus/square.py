@@ -5,21 +5,21 @@ from functools import partial
 
 from flint import arb_poly, fmpz_poly
 
-from ..engines.periodic import Periodic
-from ..engines.products import Over
-from ..geometry.cells import square_cell
-from ..limits import Cost, check
-from ..numeric.algebra import Ring, lucas
-from ..numeric.precision import Given, whole_number
-from ..zeros.variables import Plane
-from .couplings import Vertical, mode_terms
-from .graph import Graph
-from .lattices import square_graph
-from .onsager import Onsager
-from .square import ONE, SquareProduct
-from .unexpanded.factors import Structure, square_orders
-from .unexpanded.finder import TorusFinder, pays
-from .unexpanded.terms import SIGNS, Dispersion, Terms
+from ...engines.periodic import Periodic
+from ...engines.products import Over
+from ...geometry.cells import square_cell
+from ...limits import Cost, check
+from ...numeric.algebra import Ring, lucas
+from ...numeric.precision import Given, whole_number
+from ...zeros.variables import Plane
+from ..couplings import Vertical, mode_terms
+from ..graph import Graph
+from ..infinite.onsager import Onsager
+from ..lattices import square_graph
+from ..product_form import ONE, SquareProduct
+from .factors import Structure, square_orders
+from .finder import TorusFinder, pays
+from .terms import SIGNS, Dispersion, Terms
 
 WEAKEST_K2, STRONGEST_K2 = 0.01, 2.5  # beyond them the lattice is nearly a set of chains
 

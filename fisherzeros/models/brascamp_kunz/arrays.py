@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..limits import Cost, bounded, check
-from ..source.base import Reals
-from ..zeros.variables import Points, array_from_u, check_variable
+from ...limits import Cost, bounded, check
+from ...source.base import Reals
+from ...zeros.variables import Points, array_from_u, check_variable
 
 
 def mode_angles(rows: int, columns: int) -> tuple[NDArray[np.int64], NDArray[np.int64], float]:

@@ -25,7 +25,7 @@ from ...runtime.execution import Runner
 from ...zeros.ordering import first_roots
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
-from .strip import Strip
+from .lowest import Strip
 from .terms import SIGNS, Dispersion, Pair, Terms
 
 SMALLEST_DEGREE = 1200  # below it the polynomial is as quick

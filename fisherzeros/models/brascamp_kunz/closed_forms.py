@@ -11,11 +11,11 @@ from functools import cache
 import numpy as np
 from flint import acb, arb, fmpq
 
-from ..errors import InputError, PrecisionError
-from ..numeric.balls import Ball, Roots, with_conjugates
-from ..numeric.cosines import distinct_sums, vanishes
-from ..numeric.precision import to_fmpq, whole_number, working_precision
-from ..progress import report
+from ...errors import InputError, PrecisionError
+from ...numeric.balls import Ball, Roots, with_conjugates
+from ...numeric.cosines import distinct_sums, vanishes
+from ...numeric.precision import to_fmpq, whole_number, working_precision
+from ...progress import report
 from . import arrays
 
 Mode = tuple[int, int]
