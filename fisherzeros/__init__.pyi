@@ -1,7 +1,7 @@
 from . import plot as plot
 from .analysis import density as density, loci as loci
-from .analysis.derivation import derivation as derivation
-from .analysis.scaling import scaling as scaling
+from .analysis.derivation.check import derivation as derivation
+from .analysis.scaling.sizes import scaling as scaling
 from .analysis.thermodynamics import (
     partition_function as partition_function,
     thermodynamics as thermodynamics,

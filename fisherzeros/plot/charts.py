@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from ..analysis import loci
 from ..analysis.density import Histogram, angle_limit, histogram
-from ..analysis.scaling import Scaling
+from ..analysis.scaling.sizes import Scaling
 from ..analysis.thermodynamics import Sweep, thermodynamics
 from ..analysis.verification import Verification
 from ..errors import FisherZerosError, InputError

@@ -1,7 +1,7 @@
 import pytest
 
 import fisherzeros as fz
-from fisherzeros.analysis.route import STEPS
+from fisherzeros.analysis.derivation.steps import STEPS
 
 
 @pytest.mark.parametrize(

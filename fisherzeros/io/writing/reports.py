@@ -23,8 +23,8 @@ from .zero_sets import statistical_row
 
 if TYPE_CHECKING:
     from ...analysis.density import Histogram
-    from ...analysis.derivation import Derivation, Step
-    from ...analysis.scaling import Scaling
+    from ...analysis.derivation.check import Derivation, Step
+    from ...analysis.scaling.sizes import Scaling
     from ...analysis.thermodynamics import Sweep, Thermodynamics
     from ...analysis.verification import Verification
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from flint import arb
 
-from ..errors import InputError
-from ..numeric.precision import brief, exact, to_ball, whole_number
-from ..source.base import Source
-from ..zeros.sets import Zeros
+from ...errors import InputError
+from ...numeric.precision import brief, exact, to_ball, whole_number
+from ...source.base import Source
+from ...zeros.sets import Zeros
 
 MOST_DIMENSIONS = 100
 LARGEST_SIZE = 10**100

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 
-from ..models.base import Model
-from ..models.couplings import Paper
-from ..numeric.algebra import Ring, product
+from ...models.base import Model
+from ...models.couplings import Paper
+from ...numeric.algebra import Ring, product
 from .operators import Row, total
 
 Pairs = list[tuple[Ring, Ring]]

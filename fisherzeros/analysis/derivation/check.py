@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from flint import acb, acb_mat, arb
 
-from ..errors import InputError
-from ..models.base import Model
-from ..models.couplings import coupling
-from ..numeric.precision import Numeric, bits_for, to_ball, working_precision
-from ..progress import report
-from ..zeros.tabular import Columns, HoldsBalls, Tabular
-from .route import STEPS, Pairs, Route
+from ...errors import InputError
+from ...models.base import Model
+from ...models.couplings import coupling
+from ...numeric.precision import Numeric, bits_for, to_ball, working_precision
+from ...progress import report
+from ...zeros.tabular import Columns, HoldsBalls, Tabular
+from .steps import STEPS, Pairs, Route
 
 MOST_SPINS, MOST_COLUMNS, MOST_DIGITS = 24, 6, 300
 LARGEST_COUPLING, SMALLEST_K2 = 5, 1e-6

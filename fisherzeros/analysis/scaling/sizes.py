@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from flint import arb, arb_series
 
-from ..errors import CertificationError, FisherZerosError, InputError
-from ..field.lee_yang import lee_yang
-from ..limits import check, ignore_limits, limits_ignored
-from ..models.couplings import coupling
-from ..numeric.precision import Given, Numeric, bits_for, exact, working_precision
-from ..runtime.execution import Runner
-from ..solve import find_zeros
-from ..source.base import Source
-from ..source.critical import SQUARE_ASSUMED, assumes_square
-from ..zeros.sets import Zero, Zeros
-from ..zeros.tabular import Columns, Tabular
+from ...errors import CertificationError, FisherZerosError, InputError
+from ...field.lee_yang import lee_yang
+from ...limits import check, ignore_limits, limits_ignored
+from ...models.couplings import coupling
+from ...numeric.precision import Given, Numeric, bits_for, exact, working_precision
+from ...runtime.execution import Runner
+from ...solve import find_zeros
+from ...source.base import Source
+from ...source.critical import SQUARE_ASSUMED, assumes_square
+from ...zeros.sets import Zero, Zeros
+from ...zeros.tabular import Columns, Tabular
 from .extrapolation import Estimate, extrapolate
 from .fitting import UNKNOWN, fit, misfits, shift_exponent
 from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
