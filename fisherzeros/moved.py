@@ -12,6 +12,7 @@ MOVED = {
     "execution": "runtime.execution",
     "models.imaginary_field": "models.brascamp_kunz.imaginary_field",
     "models.onsager": "models.infinite.onsager",
+    "plot.looks": "plot.appearance",
     "tabular": "zeros.tabular",
     "variables": "zeros.variables",
     "window": "zeros.window",

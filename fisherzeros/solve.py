@@ -16,7 +16,7 @@ from .numeric.balls import Roots
 from .numeric.precision import Numeric, bits_for, whole_number, working_precision
 from .polynomial.exact import Polynomial
 from .polynomial.plain import ComplexPolynomial, bare_polynomial, terms_of
-from .roots import sector
+from .roots import leading as sector
 from .roots.evaluate import Coefficients
 from .roots.solver import Solver
 from .runtime.atomic import PathLike

@@ -12,8 +12,8 @@ import numpy as np
 
 import fisherzeros as fz
 from fisherzeros import plot
+from fisherzeros.plot.appearance import curve, series, styled
 from fisherzeros.plot.labels import legend_above
-from fisherzeros.plot.looks import curve, series, styled
 
 ROOT = Path(__file__).resolve().parent.parent
 PNG_DPI = 220

@@ -1,3 +1,4 @@
+from .appearance import journal_style as journal_style
 from .charts import (
     coefficients as coefficients,
     density as density,
@@ -6,6 +7,5 @@ from .charts import (
     thermo as thermo,
 )
 from .lattices import lattice as lattice
-from .looks import journal_style as journal_style
 from .plane import zeros as zeros
 from .style import figure as figure, save as save, title as title

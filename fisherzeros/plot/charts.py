@@ -28,8 +28,8 @@ from ..sampled.estimate import Sampled
 from ..solve import leading_zero
 from ..source.base import AreaDensity, Source
 from ..zeros.sets import Zeros
+from .appearance import GUIDE, Entry, Look, curve, dots, listed, overridden, series, styled
 from .labels import as_label, first_index, legend_above, names
-from .looks import GUIDE, Entry, Look, curve, dots, listed, overridden, series, styled
 from .plane import Window, frame_plane, zeros
 from .style import figure
 

@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox
 
 from ..errors import InputError
 from ..numeric.algebra import Ring
-from .looks import Entry
+from .appearance import Entry
 
 # As in Markdown, the dollars hug a formula, so that "$5 and $6" is none.
 FORMULA = re.compile(r"(?<!\\)\$(?!\s)[^$]{1,300}(?<![\s\\])\$(?!\d)")

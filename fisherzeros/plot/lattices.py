@@ -10,8 +10,8 @@ from ..errors import InputError
 from ..geometry.network import Network
 from ..models.base import Model
 from ..source.base import Source
+from .appearance import COLOURS, GUIDE, Entry, Look, styled
 from .labels import legend_above
-from .looks import COLOURS, GUIDE, Entry, Look, styled
 from .style import figure
 
 MOST_SITES = 5000

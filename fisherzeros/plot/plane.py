@@ -17,8 +17,8 @@ from ..solve import find_zeros
 from ..source.base import Source
 from ..zeros.sets import Zeros
 from ..zeros.variables import FIELD_VARIABLES, Points, check_variable
+from .appearance import GUIDE, Entry, Look, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark
-from .looks import GUIDE, Entry, Look, dots, listed, overridden, styled
 from .style import figure
 
 Drawable = Source | Zeros | Points

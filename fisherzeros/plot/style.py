@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..io.formats import FIGURES, choose_format
 from ..runtime.atomic import PathLike, atomic_write
+from .appearance import styled
 from .labels import as_label
-from .looks import styled
 
 INCHES = {1: 8.6 / 2.54, 2: 17.8 / 2.54}
 RASTER_DPI = 400

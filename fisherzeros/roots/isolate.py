@@ -27,11 +27,11 @@ from ..numeric.balls import (
 )
 from ..numeric.precision import working_precision
 from . import secular, starts
-from .atlas import Atlas
-from .charts import Chart
 from .evaluate import Evaluator, Values
 from .graeffe import graeffe_points
+from .local_taylor import Chart
 from .secular import Array
+from .taylor_tree import Atlas
 
 CROWDED = 2.0**-30  # roots nearer than this, relative to their modulus, get a finer frame
 FARTHEST = 400  # in bits: beyond this a root only scales the polynomial in a frame

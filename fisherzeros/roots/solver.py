@@ -22,13 +22,13 @@ from ..numeric.precision import working_precision
 from ..progress import report
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
-from .atlas import Atlas
-from .charts import Chart
 from .checkpoint import Checkpoint, fingerprint
 from .evaluate import Coefficients, Evaluator
 from .isolate import Approximation, Search
+from .local_taylor import Chart
 from .reduce import Part, reduce
 from .refine import check_cells, refine_one
+from .taylor_tree import Atlas
 
 SEARCHES = 4
 

@@ -115,7 +115,7 @@ def test_the_leading_zero_is_proved_without_the_others(monkeypatch):
 
 
 def test_a_zero_that_does_not_lead_gets_no_proof():
-    from fisherzeros.roots.sector import is_nearest
+    from fisherzeros.roots.leading import is_nearest
 
     Z = fz.Torus(10, 10).polynomial()
     inside = [t for t in fz.find_zeros(Z, 30, "t").balls if abs(t) < 1 and t.imag > 0]

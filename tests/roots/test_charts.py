@@ -9,10 +9,10 @@ from flint import acb, arb, fmpq_poly, fmpz_poly
 import fisherzeros as fz
 from fisherzeros.numeric.algebra import product
 from fisherzeros.numeric.precision import working_precision
-from fisherzeros.roots import atlas
-from fisherzeros.roots.charts import Disc, OffChart, make_chart
+from fisherzeros.roots import taylor_tree as atlas
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.graeffe import graeffe_points
+from fisherzeros.roots.local_taylor import Disc, OffChart, make_chart
 
 
 @pytest.mark.parametrize("centre", [0.75, 0.5 + 0.625j])

@@ -11,11 +11,11 @@ import fisherzeros as fz
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import pack, unpack
 from fisherzeros.numeric.precision import working_precision
-from fisherzeros.roots import formula, sector
-from fisherzeros.roots.charts import Chart, Disc, OffChart, make_chart
+from fisherzeros.roots import formula, leading as sector
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.expansion import Expansion, Moments
 from fisherzeros.roots.isolate import Approximation, Search
+from fisherzeros.roots.local_taylor import Chart, Disc, OffChart, make_chart
 from fisherzeros.roots.perturbed import Banded, Perturbed
 from fisherzeros.roots.refine import enclose, refine_one
 from fisherzeros.roots.solver import Solver

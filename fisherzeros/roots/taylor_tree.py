@@ -13,8 +13,8 @@ from typing import TypeVar
 import numpy as np
 
 from ..runtime.execution import Runner
-from .charts import INNER, Chart, Disc, OffChart, make_chart, model_size
 from .evaluate import Evaluator, log2_abs
+from .local_taylor import INNER, Chart, Disc, OffChart, make_chart, model_size
 from .secular import Array
 
 T = TypeVar("T")
