@@ -143,8 +143,8 @@ def test_true_ties_are_settled_exactly(poly, t, tmp_path):
 
 
 def test_a_tie_that_cannot_be_settled_is_said_to_be(monkeypatch):
-    monkeypatch.setattr("fisherzeros.zeros.sets.ordering.LARGEST_TIED", 0)
-    monkeypatch.setattr("fisherzeros.zeros.sets.ordering.MOST_BITS", 1000)
+    monkeypatch.setattr("fisherzeros.zeros.ordering.LARGEST_TIED", 0)
+    monkeypatch.setattr("fisherzeros.zeros.ordering.MOST_BITS", 1000)
     zeros = fz.find_zeros((4 * X**2 + 2 * X + 1) * (9 * X**2 + 3 * X + 1))
     with pytest.raises(fz.CertificationError, match="cannot be put in order"):
         zeros.leading()
