@@ -22,7 +22,7 @@ _enforced = ContextVar("enforced", default=True)
 class Cost(NamedTuple):
     seconds: float
     bytes: float
-    cure: str = ""  # why it is dear, and what would help
+    advice: str = ""  # why it is dear, and what would help
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def check(cost: Cost, job: str) -> None:
         time = f"{hours:.2g} hours" if hours >= 1 else f"{cost.seconds:.0f} seconds"
         message = (
             f"{job} is too large: an estimated {time} and {cost.bytes / 1e9:.2g} GB, past the "
-            f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB. {cost.cure}"
+            f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB. {cost.advice}"
         )
         raise LimitError(f"{message.rstrip()}\n{OVERRIDE}")
 

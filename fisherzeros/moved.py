@@ -17,7 +17,7 @@ MOVED = {
     "variables": "zeros.variables",
     "window": "zeros.window",
 }
-RENAMED: dict[str, str] = {}
+RENAMED = {"Plane": "VariableMap"}
 
 
 class _Forwarder:
@@ -34,8 +34,12 @@ class _Forwarder:
 
     def exec_module(self, old: ModuleType) -> None:
         new = import_module(f"{__package__}.{MOVED[old.__name__.partition('.')[2]]}")
-        vars(old)["__getattr__"] = lambda name: getattr(new, RENAMED.get(name, name))
+
+        def attribute(name: str) -> object:
+            return getattr(new, RENAMED.get(name, name))
+
+        vars(old)["__getattr__"] = attribute
 
 
 def forward_old_paths() -> None:
-    sys.meta_path.append(_Forwarder())  # type: ignore[arg-type]
+    sys.meta_path.append(_Forwarder())

@@ -16,8 +16,8 @@ from .numeric.balls import Roots
 from .numeric.precision import Numeric, bits_for, whole_number, working_precision
 from .polynomial.exact import Polynomial
 from .polynomial.plain import ComplexPolynomial, bare_polynomial, terms_of
-from .roots import leading as sector
 from .roots.evaluate import Coefficients
+from .roots.leading import nearest
 from .roots.solver import Solver
 from .runtime.atomic import PathLike
 from .runtime.execution import Runner
@@ -28,7 +28,7 @@ from .table.measured import InexactTable
 from .table.pinned import pinned_zeros, printed_polynomial, table_bits
 from .zeros.ordering import first_roots
 from .zeros.sets import Finder, Zero, Zeros
-from .zeros.variables import Plane, check_variable
+from .zeros.variables import VariableMap, check_variable
 from .zeros.window import Window
 
 if TYPE_CHECKING:
@@ -226,7 +226,9 @@ def solve(
     """The zeros from the coefficients alone."""
     if isinstance(source, ComplexPolynomial):
         norm = _Solving(source.norm(), False, runner, symmetries, checkpoint)
-        blank = Zeros([], Plane(is_real=False), 0, variable or "t", digits, source.description)
+        blank = Zeros(
+            [], VariableMap(is_real=False), 0, variable or "t", digits, source.description
+        )
         if ranked:
             blank.check_rankable(ranked)
         return replace(blank, finder=_Complex(source, norm)).sharpened()
@@ -242,7 +244,7 @@ def solve(
             coefficients = levels.integers if isinstance(levels, Polynomial) else levels.balls
     else:
         assert not isinstance(source, Source)
-        coefficients, plane, description = source, Plane(), ""
+        coefficients, plane, description = source, VariableMap(), ""
         variable, degree = variable or "t", coefficients.degree()
     check(listing_cost(degree, bits, 4), f"{digits} digits at degree {degree}")
     finder = _Solving(coefficients, plane.is_palindrome, runner, symmetries, checkpoint)
@@ -274,12 +276,8 @@ class _Solving:
         return self.solver.roots(bits)
 
     def first(self, count: int, bits: int) -> Roots:
-        if (
-            count == 1
-            and "solver" not in vars(self)
-            and (nearest := sector.nearest(self.source, bits))
-        ):
-            return nearest
+        if count == 1 and "solver" not in vars(self) and (found := nearest(self.source, bits)):
+            return found
         roots, exact = self.roots(bits), self.source if isinstance(self.source, fmpz_poly) else None
         with working_precision(bits):
             return first_roots(roots, count, exact, self.is_palindrome)

@@ -10,7 +10,7 @@ from flint import acb, arb
 from ..numeric.algebra import Ring
 from ..numeric.balls import connected_groups, floor_log10, neighbours, overlapping_pairs
 from ..numeric.precision import bits_for, brief, exact, working_precision
-from ..polynomial.exact import Levels, Polynomial
+from ..polynomial.exact import DensityOfStates, Polynomial
 from ..table.measured import InexactTable
 from ..zeros.sets import Zero
 
@@ -91,7 +91,7 @@ def merged(zeros: Sequence[Zero], digits: int) -> list[Zero]:
     return [Zero(b, sum(zeros[k].multiplicity for k in group)) for b, group in zip(balls, groups)]
 
 
-def count_differences(ours: Levels, theirs: Levels, digits: int) -> list[str]:
+def count_differences(ours: DensityOfStates, theirs: DensityOfStates, digits: int) -> list[str]:
     """How the counts, energies and spins of `theirs` differ. Equal zeros do not show these."""
     problems = []
     if theirs.spins not in (None, ours.spins):
@@ -122,7 +122,7 @@ def count_differences(ours: Levels, theirs: Levels, digits: int) -> list[str]:
     return problems
 
 
-def _counts(levels: Levels, as_rationals: bool, bits: int) -> dict[Fraction, Ring]:
+def _counts(levels: DensityOfStates, as_rationals: bool, bits: int) -> dict[Fraction, Ring]:
     if as_rationals and isinstance(levels, Polynomial):
         return {energy: exact(count, "a count") for energy, count in levels.occupied_levels()}
     balls = levels.balls(bits).coeffs()

@@ -13,7 +13,7 @@ from ..errors import InputError, PrecisionError
 from ..limits import ignore_limits, solve_cost
 from ..numeric.balls import Roots, are_disjoint, is_accurate, with_conjugates
 from ..numeric.precision import bits_for, wanted_bits, with_rising_precision, working_precision
-from ..polynomial.exact import Levels
+from ..polynomial.exact import DensityOfStates
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
 from ..solve import check_closed_form, check_solve, closed_form, formula_bits, solve
@@ -89,7 +89,7 @@ def verify(
     if against is None:
         check_solve(model, digits, symmetries)
     against = against.polynomial() if isinstance(against, Source) else against
-    planes = [model.plane(), *([against.plane()] if isinstance(against, Levels) else [])]
+    planes = [model.plane(), *([against.plane()] if isinstance(against, DensityOfStates) else [])]
     if not all(plane.is_faithful(check_variable(variable)) for plane in planes):
         variable = "t"  # images may coincide, and then cannot be matched one to one
     with Runner(workers, executor) as runner:
@@ -98,7 +98,7 @@ def verify(
         ).seconds
         expected_soon = runner.start(partial(_closed_form, model, finest, variable), seconds / 4)
         solved = None
-        if against is None or isinstance(against, Levels):
+        if against is None or isinstance(against, DensityOfStates):
             solved = solve(against or model, digits, variable, runner, symmetries, checkpoint)
         expected = expected_soon()
     checks = [f"closed form in {variable}"]
@@ -109,7 +109,7 @@ def verify(
         assert isinstance(found, Sequence)
         agreement, problems = compare(expected, found, digits)
         fewest = min(agreement)
-    if isinstance(against, Levels):
+    if isinstance(against, DensityOfStates):
         checks.append("the model's counts")
         problems += count_differences(model.polynomial(), against, digits)
     for name, (other, formula) in model.other_formulas().items():

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..limits import Cost
-from ..polynomial.exact import Levels
+from ..polynomial.exact import DensityOfStates
 
 
 class Engine(NamedTuple):
@@ -12,4 +12,4 @@ class Engine(NamedTuple):
 
     name: str
     cost: Cost
-    run: Callable[[], Levels]
+    run: Callable[[], DensityOfStates]

@@ -19,7 +19,7 @@ from flint import arb, fmpq_poly, fmpz_poly, nmod_poly
 from ..numeric.algebra import Ring, X, horner, lucas, product, reverse
 from ..numeric.cosines import finite_field, vanishes
 from .kac_ward import Laurent, root_at
-from .products import Angles, Factor, Over, exact_product
+from .products import Factor, ModeAngles, Over, exact_product
 
 At = Callable[[fmpz_poly], Ring]  # takes a polynomial in t into the ring
 
@@ -64,7 +64,7 @@ class FourProducts:
         turn = 2 * self.rows * self.columns
         prime, root = finite_field(turn)
 
-        def over(factor: Factor, modes: Angles) -> Ring:
+        def over(factor: Factor, modes: ModeAngles) -> Ring:
             powers = [int(angle * turn / 2) for angle in modes]
             return product([factor(pow(root, k, prime) + pow(root, -k, prime)) for k in powers])
 
@@ -161,7 +161,7 @@ def spans_the_plane(determinant: Iterable[tuple[int, int]]) -> bool:
     return any(a * d != b * c for (a, b), (c, d) in itertools.combinations(determinant, 2))
 
 
-def angles(length: int, twist: int) -> Angles:
+def angles(length: int, twist: int) -> ModeAngles:
     return [Fraction(k, length) for k in range(2 - twist, length, 2)]
 
 

@@ -19,7 +19,7 @@ MOST_TERMS = 1 << 12
 MOST_POINTS = 1 << 16  # far fewer than any prime has
 
 
-class Field:
+class PrimeField:
     """Residues modulo a prime, as doubles between -p/2 and p/2."""
 
     def __init__(self, prime: int) -> None:
@@ -56,10 +56,10 @@ class Field:
 
 
 # Yields pairs (x, P(x)) in the field, for as long as it is asked.
-Values = Callable[[Field], Iterator[tuple[int, int]]]
+ModularValues = Callable[[PrimeField], Iterator[tuple[int, int]]]
 
 
-def reconstruct(values: Values, degree: int, bits: int, seconds: float) -> fmpz_poly:
+def reconstruct(values: ModularValues, degree: int, bits: int, seconds: float) -> fmpz_poly:
     """The polynomial of at most that degree, with coefficients from 0 to 2^bits."""
     primes, modulus = [], 1
     for candidate in range((1 << PRIME_BITS) - 1, 1 << PRIME_BITS - 1, -2):
@@ -79,11 +79,11 @@ def reconstruct(values: Values, degree: int, bits: int, seconds: float) -> fmpz_
     return fmpz_poly([c % whole for c in total.coeffs()])
 
 
-def _modulo_each(values: Values, degree: int, primes: Sequence[int]) -> list[list[int]]:
+def _modulo_each(values: ModularValues, degree: int, primes: Sequence[int]) -> list[list[int]]:
     found = []
     for prime in primes:
         known: dict[int, int] = {}
-        for x, y in values(Field(prime)):
+        for x, y in values(PrimeField(prime)):
             known[x % prime] = y % prime
             if len(known) > degree:
                 break

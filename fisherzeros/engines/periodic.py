@@ -49,9 +49,9 @@ class Periodic:
                 * bounded(levels / self.columns if levels < 1e40 else levels)
                 * 4**self.kac_ward.span
             )
-        cure = MANY_DIGITS * (levels > 20 * self.bonds)
+        advice = MANY_DIGITS * (levels > 20 * self.bonds)
         return Engine(
-            "free fermions on a periodic cell", Cost(seconds, 3 * size, cure), self._count
+            "free fermions on a periodic cell", Cost(seconds, 3 * size, advice), self._count
         )
 
     def z_cost(self, count: int, bits: int) -> Cost:

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..source.base import Reals
-from .modular import Field
+from .modular import PrimeField
 
 Vertex = list[int]  # its legs, in their cyclic order
 SMALLEST_FOR_BLAS = 14
 
 
-class Step(NamedTuple):
+class Join(NamedTuple):
     """Lay `regions` side by side, each at its `places`, with the legs of `edges` first; join
     those."""
 
@@ -72,17 +72,17 @@ def orientations(vertices: Sequence[Vertex]) -> dict[int, int]:
     return signs
 
 
-def plan(vertices: Sequence[Vertex], tries: int = 6) -> list[Step]:
-    """The cheapest of a few greedy orders. Step k makes the region len(vertices) + k."""
+def plan(vertices: Sequence[Vertex], tries: int = 6) -> list[Join]:
+    """The cheapest of a few greedy orders. Join k makes the region len(vertices) + k."""
     plans = (_greedy(vertices, random.Random(seed), seed % 3 / 4) for seed in range(tries))
     return min(plans, key=lambda steps: sum(step.seconds for step in steps))
 
 
-def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) -> list[Step]:
+def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) -> list[Join]:
     regions = {k: list(vertex) for k, vertex in enumerate(vertices)}
     owner = {leg: k for k, legs in regions.items() for leg in legs}
     queue: list[tuple[float, tuple[int, ...]]] = []
-    steps: list[Step] = []
+    steps: list[Join] = []
 
     def offer(region: int) -> None:
         for other, shared in Counter(owner[leg ^ 1] for leg in regions[region]).items():
@@ -107,7 +107,7 @@ def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) ->
         }
         regions[made := len(vertices) + len(steps)] = left
         steps.append(
-            Step(pair, [np.array([place[leg] for leg in p]) for p in parts], edges, len(legs))
+            Join(pair, [np.array([place[leg] for leg in p]) for p in parts], edges, len(legs))
         )
         owner |= dict.fromkeys(left, made)
         offer(made)
@@ -115,7 +115,7 @@ def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) ->
 
 
 def even_subgraphs(
-    sizes: Sequence[int], steps: Sequence[Step], weights: Sequence[Reals], field: Field
+    sizes: Sequence[int], steps: Sequence[Join], weights: Sequence[Reals], field: PrimeField
 ) -> Reals:
     """The sum at each point, given the vertices' sizes and the oriented weight of each edge.
 

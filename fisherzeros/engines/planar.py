@@ -20,7 +20,7 @@ from ..limits import Cost, bounded
 from ..polynomial.exact import Polynomial
 from . import pfaffian
 from .base import Engine
-from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, Field, reconstruct
+from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, PrimeField, reconstruct
 
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
 ENTRIES_PER_BATCH = 4_000_000
@@ -58,7 +58,7 @@ def planar(network: Network) -> Engine | None:
     vertices = _cut_up(faces, powers)
     steps, signs = pfaffian.plan(vertices), pfaffian.orientations(vertices)
     is_mirrored = networkx.is_bipartite(graph)
-    sums = _Sums(
+    sums = _PfaffianValues(
         list(map(len, vertices)),
         steps,
         [(signs[e], j) for e, j in enumerate(powers)],
@@ -76,7 +76,7 @@ def planar(network: Network) -> Engine | None:
         spacing = Fraction(2 * step) * network.unit
         return Polynomial(counts, all_up + lowest * spacing, spacing).compact()
 
-    cost = sums.cost(network.spins)._replace(cure=network.cure())
+    cost = sums.cost(network.spins)._replace(advice=network.advice())
     return Engine("free fermions on a planar graph", cost, count)
 
 
@@ -111,11 +111,11 @@ def _cut_up(faces: list[list[int]], powers: list[int]) -> list[pfaffian.Vertex]:
 
 
 @dataclass(frozen=True)
-class _Sums:
-    """The `Values` of the counts, as a polynomial in t^step that starts at the power `lowest`."""
+class _PfaffianValues:
+    """The `ModularValues` of the counts, as a polynomial in t^step from the power `lowest`."""
 
     sizes: list[int]
-    steps: list[pfaffian.Step]
+    steps: list[pfaffian.Join]
     edges: list[tuple[int, int]]  # the sign and the power of t
     step: int
     lowest: int
@@ -145,7 +145,7 @@ class _Sums:
         size = 1e8 + self.batch * 50 * (widest**2 + len(self.edges)) + points * (spins + 2000)
         return Cost(max(seconds, 1e5) if is_beyond else seconds, size)
 
-    def __call__(self, field: Field) -> Iterator[tuple[int, int]]:
+    def __call__(self, field: PrimeField) -> Iterator[tuple[int, int]]:
         if self.points > MOST_POINTS or max(step.size for step in self.steps) > MOST_TERMS:
             raise InputError(
                 f"the planar engine counts at most {MOST_POINTS} levels; round the couplings"

@@ -20,9 +20,11 @@ from ..numeric.precision import flint_threads, to_fmpq, working_precision
 from ..progress import report
 from ..runtime.execution import current_runner
 
-Angles = Sequence[Fraction]  # in units of pi, within (0, 1), and closed under Galois conjugation
+ModeAngles = Sequence[
+    Fraction
+]  # in units of pi, within (0, 1), and closed under Galois conjugation
 Factor = Callable[[Ring], Ring]
-Over = Callable[[Factor, Angles], Ring]  # `ball_product` or `exact_product`
+Over = Callable[[Factor, ModeAngles], Ring]  # `ball_product` or `exact_product`
 
 THREADED_LENGTH = 4000
 ZERO = fmpz_poly()
@@ -40,12 +42,14 @@ def mode(angle: Fraction) -> arb:
     return 2 * arb.cos_pi_fmpq(to_fmpq(angle))
 
 
-def ball_product(factor: Factor, angles: Angles) -> Ring:
+def ball_product(factor: Factor, angles: ModeAngles) -> Ring:
     """The product in whatever ring of balls `factor` works in, at the working precision."""
     return product([factor(mode(angle)) for angle in angles])
 
 
-def exact_product(factor: Factor, angles: Angles, divisor: fmpz_poly | None = None) -> fmpz_poly:
+def exact_product(
+    factor: Factor, angles: ModeAngles, divisor: fmpz_poly | None = None
+) -> fmpz_poly:
     """The product, for a factor built from integer polynomials and its argument.
 
     With a monic `divisor`, the result is short, and right only up to a multiple of that.
@@ -167,7 +171,7 @@ def _deflate(terms: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
     return [fmpz_poly(term.coeffs()[::step]) for term in terms], step
 
 
-def _ball_norm(terms: list[fmpz_poly], angles: Angles, divisor: fmpz_poly | None) -> fmpz_poly:
+def _ball_norm(terms: list[fmpz_poly], angles: ModeAngles, divisor: fmpz_poly | None) -> fmpz_poly:
     def factor(a: arb) -> arb_poly:
         value = arb_poly()
         for term in reversed(terms):
@@ -177,7 +181,7 @@ def _ball_norm(terms: list[fmpz_poly], angles: Angles, divisor: fmpz_poly | None
     def size(a: arb) -> arb:
         return sum((abs(c) for c in factor(a).coeffs()), arb(1))
 
-    def whole(part: Angles = angles) -> arb_poly:
+    def whole(part: ModeAngles = angles) -> arb_poly:
         if len(part) == 1:
             return factor(mode(part[0]))
         both = whole(part[::2]) * whole(part[1::2])
@@ -189,7 +193,7 @@ def _ball_norm(terms: list[fmpz_poly], angles: Angles, divisor: fmpz_poly | None
     return rounded_to_integers(whole, bits)
 
 
-def _minimal_polynomial(angles: Angles) -> list[int]:
+def _minimal_polynomial(angles: ModeAngles) -> list[int]:
     poly = rounded_to_integers(
         lambda: arb_poly.from_roots([mode(a) for a in angles]), 64 + 2 * len(angles)
     )

@@ -15,11 +15,11 @@ from ..limits import Cost, bounded
 from ..progress import report
 
 WORD_BITS = 63
-Step = tuple[int, list[int], list[int]]
+FrontierMove = tuple[int, list[int], list[int]]
 
 
 @dataclass(frozen=True)
-class Sums:
+class IsingSweep:
     """Free spins 0..n-1. Each term (other, J) of a spin adds |J| to the level when it is violated.
 
     `other` is a spin, or None for a fixed spin +1. A bond is listed at both of its ends.
@@ -37,7 +37,7 @@ class Sums:
         are_free = (other is not None for terms in self.terms for other, _ in terms)
         return not self.is_joint and all(are_free)
 
-    def sweep(self, order: Sequence[int]) -> Iterator[Step]:
+    def sweep(self, order: Sequence[int]) -> Iterator[FrontierMove]:
         """For each spin in turn: the spin, the frontier before it, and the frontier after it."""
         waiting = [len(self.neighbours(spin)) for spin in range(len(self.terms))]
         frontier: list[int] = []
@@ -99,13 +99,13 @@ class Sums:
         count = self._in_words if words and words[0].seconds < packed.seconds else self._packed
         return count(order, self._reported(order, stage))
 
-    def _reported(self, order: Sequence[int], stage: str | None) -> Iterator[Step]:
+    def _reported(self, order: Sequence[int], stage: str | None) -> Iterator[FrontierMove]:
         for done, step in enumerate(self.sweep(order)):
             if stage:
                 report(stage, done, len(order))
             yield step
 
-    def _in_words(self, order: Sequence[int], steps: Iterator[Step]) -> np.ndarray:
+    def _in_words(self, order: Sequence[int], steps: Iterator[FrontierMove]) -> np.ndarray:
         state: np.ndarray = np.ones((1, 1), np.uint64)
         for spin, before, after in steps:
             near = sorted(self.neighbours(spin).intersection(before))
@@ -121,7 +121,7 @@ class Sums:
             state = following
         return state.astype(object)
 
-    def _packed(self, order: Sequence[int], steps: Iterator[Step]) -> np.ndarray:
+    def _packed(self, order: Sequence[int], steps: Iterator[FrontierMove]) -> np.ndarray:
         digit_bytes = len(order) // 8 + 1  # room for all 2^n states
         columns = len(order) + 1 if self.is_joint else 1
         # The last axis has length 1. Without it numpy would turn a lone entry into a machine word.

@@ -16,7 +16,7 @@ from ..limits import MOST_BYTES, MOST_LEVELS, Cost, check_count
 from ..polynomial.exact import JointCounts
 from ..runtime.execution import current_runner
 from .base import Engine
-from .sweep import Sums
+from .sweep import IsingSweep
 
 LONGEST_SEAM = 20
 SEAM_WORTHY_SECONDS = 0.05
@@ -34,15 +34,15 @@ def joint_transfer(network: Network) -> tuple[Cost, Callable[[], JointCounts]]:
     return plan.cost, lambda: network.joint_levels(plan.run())
 
 
-def _cheapest(network: Network, is_joint: bool) -> "Plan":
-    plans = [Plan(network, is_joint, [])]
+def _cheapest(network: Network, is_joint: bool) -> "SeamSum":
+    plans = [SeamSum(network, is_joint, [])]
     if plans[0].cost.seconds > SEAM_WORTHY_SECONDS:
         seams = ([network.index[site] for site in seam] for seam in network.seams)
-        plans += [Plan(network, is_joint, s) for s in seams if 0 < len(s) <= LONGEST_SEAM]
+        plans += [SeamSum(network, is_joint, s) for s in seams if 0 < len(s) <= LONGEST_SEAM]
     return min(plans, key=lambda plan: (plan.cost.bytes > MOST_BYTES, plan.cost.seconds))
 
 
-class Plan:
+class SeamSum:
     """A seam, which may be empty, and the best order for the other spins."""
 
     def __init__(self, network: Network, is_joint: bool, seam: list[int]) -> None:
@@ -52,24 +52,24 @@ class Plan:
                 if coupling and site in network.index:
                     j = int(coupling / network.unit) * network.fixed.get(other, 1)
                     terms[network.index[site]].append((network.index.get(other), j))
-        self.network, self.whole, self.seam = network, Sums(terms, is_joint), seam
-        self.is_reversible = bool(seam) and Sums(terms).is_symmetric
+        self.network, self.whole, self.seam = network, IsingSweep(terms, is_joint), seam
+        self.is_reversible = bool(seam) and IsingSweep(terms).is_symmetric
         sums = _Held(self.whole, seam, []).sums(0)[0]
         given = [[network.index[site] for site in order] for order in network.other_orders]
         orders = [range(network.spins), *given, sums.greedy_order()]
         self.order = min(([s for s in order if s not in seam] for order in orders), key=sums.cost)
         width = max((len(after) for _, _, after in sums.sweep(self.order)), default=0)
-        cure = network.cure() or (
+        advice = network.advice() or (
             f"The transfer matrix has a width of {width + len(seam)} spins, and each doubles its "
             "cost; a narrower graph is far cheaper, and so is a planar one in zero field."
         )
         each = sums.cost(self.order)
         seconds = (each.seconds + 3e-5 * network.spins * bool(seam)) * len(self._orbits)
-        self.cost = Cost(seconds, each.bytes, cure)
+        self.cost = Cost(seconds, each.bytes, advice)
 
     def run(self) -> np.ndarray:
         """counts[level, spins down]"""
-        check_count(self.network.level_count(), MOST_LEVELS, "levels", self.network.cure())
+        check_count(self.network.level_count(), MOST_LEVELS, "levels", self.network.advice())
         held = _Held(self.whole, self.seam, self.order)
         total: np.ndarray = np.zeros((1, 1), object)
         if not self.seam:
@@ -116,7 +116,7 @@ class Plan:
 class _Held:
     """The counts for given states of the seam."""
 
-    whole: Sums
+    whole: IsingSweep
     seam: list[int]
     order: list[int]
 
@@ -130,7 +130,7 @@ class _Held:
             found[-1][level:, down : down + counts.shape[1]] = counts
         return found
 
-    def sums(self, state: int) -> tuple[Sums, int]:
+    def sums(self, state: int) -> tuple[IsingSweep, int]:
         """The sum over the other spins, and the level of the seam's own bonds."""
         held: dict[int | None, int] = {s: 1 - 2 * (state >> k & 1) for k, s in enumerate(self.seam)}
         terms = [
@@ -144,4 +144,4 @@ class _Held:
             if other is None or (other in held and other < spin)
             if j * held[spin] * held.get(other, 1) < 0
         )
-        return Sums(terms, self.whole.is_joint), level
+        return IsingSweep(terms, self.whole.is_joint), level

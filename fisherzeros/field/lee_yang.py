@@ -25,7 +25,7 @@ from ..source.critical import SQUARE_ASSUMED, assumes_square, coupling_ball
 from ..table.pinned import pinned_zeros, printed_polynomial, table_bits
 from ..zeros.ordering import first_roots
 from ..zeros.sets import Zeros
-from ..zeros.variables import Plane
+from ..zeros.variables import VariableMap
 from .joint import MeasuredJoint, Summed
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def lee_yang(
     value = exact_coupling(k, "the coupling")
     if isinstance(value, Fraction) and abs(value) > LARGEST_COUPLING:
         raise InputError(f"the coupling must lie within ±{LARGEST_COUPLING}")
-    coupling, plane = partial(coupling_ball, source, value), Plane(Fraction(2), is_field=True)
+    coupling, plane = partial(coupling_ball, source, value), VariableMap(Fraction(2), is_field=True)
     plane.meaning(variable)
     with working_precision(64):
         rough = float(coupling())

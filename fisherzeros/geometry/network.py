@@ -64,7 +64,7 @@ class Network:
             terms[free] += 4 * j * (len(free) == 2)
         return self.unit * common_divisor(map(Fraction, terms.values())) or Fraction(1)
 
-    def cure(self) -> str:
+    def advice(self) -> str:
         """For a refusal: whether the couplings are to blame."""
         return MANY_DIGITS if self.level_count() > LEVELS_PER_BOND * len(self.bonds) else ""
 

@@ -97,7 +97,7 @@ def load(
     options.variable = variable if variable in FIELD_VARIABLES else check_variable(variable)
     options.discard = whole_number(discard or 0, "--discard", 0) or None
     if at is not None:
-        several = at.split(",") if isinstance(at, str) else np.ravel(at)  # type: ignore[arg-type]
+        several = at.split(",") if isinstance(at, str) else list(np.ravel(np.asarray(at)))
         options.at = tuple(exact(coupling, "at") for coupling in several) or None
     numbers = {"error": error, "spacing": spacing, "autocorrelation": autocorrelation}
     for option, value in (numbers | {"energy_scale": energy_scale, "bin": bin}).items():

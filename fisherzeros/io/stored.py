@@ -17,7 +17,7 @@ from .decimals import ball_of, disc
 COLUMNS = ("re", "im", "radius", "multiplicity")
 
 
-class Row(TypedDict, total=False):
+class PrintedZero(TypedDict, total=False):
     re: str
     im: str
     radius: str
@@ -28,11 +28,11 @@ class Row(TypedDict, total=False):
     im_error: str
 
 
-class Hidden(TypedDict, total=False):
+class ConversionData(TypedDict, total=False):
     """The lists that conversions need."""
 
-    roots_in_t: Sequence[Row]
-    leading_in_t: Sequence[Row]
+    roots_in_t: Sequence[PrintedZero]
+    leading_in_t: Sequence[PrintedZero]
     roots_of_unity: Sequence[int]
     first: int
     searched: int
@@ -45,8 +45,8 @@ class Hidden(TypedDict, total=False):
 class StoredZeros(Zeros):
     """Zeros from a file. They keep their printed discs, so saving them again changes nothing."""
 
-    rows: Sequence[Row] = ()
-    hidden: Hidden | None = None  # None for a CSV file
+    rows: Sequence[PrintedZero] = ()
+    conversion_data: ConversionData | None = None  # None for a CSV file
     is_printed = True
 
     def to(self, variable: str) -> Zeros:
@@ -80,7 +80,7 @@ class StoredZeros(Zeros):
 
     @property
     def has_roots(self) -> bool:
-        return "roots_in_t" in (self.hidden or {})
+        return "roots_in_t" in (self.conversion_data or {})
 
     def from_roots(self) -> Zeros:
         """The zeros that follow from the saved roots in t, whatever the listed ones are."""
@@ -101,15 +101,15 @@ class StoredZeros(Zeros):
         ]
 
 
-def _statistical(row: Row) -> Zero:
+def _statistical(row: PrintedZero) -> Zero:
     errors = float(row["re_error"]), float(row["im_error"])
     square = ball_of((row["re"], row["im"], f"{math.hypot(*errors) / math.sqrt(2):e}"))
     return Zero(square, 1, False, *errors)
 
 
-def ball_in(row: Row) -> acb:
+def ball_in(row: PrintedZero) -> acb:
     return ball_of((row["re"], row["im"], row["radius"]))
 
 
-def is_certified(row: Row) -> bool:
+def is_certified(row: PrintedZero) -> bool:
     return bool(row.get("status", "certified") == "certified")

@@ -12,13 +12,13 @@ from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import MOST_BYTES, Cost, bounded, check, limits_ignored
-from ..polynomial.exact import JointCounts, Levels
+from ..polynomial.exact import DensityOfStates, JointCounts
 from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source.base import Source
 from ..zeros.sets import Zero, Zeros
 from ..zeros.variables import Points
-from .couplings import Paper
+from .couplings import PaperLattice
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -35,7 +35,9 @@ class Model(Source):
     """
 
     spins: int
-    paper: Paper | None = None  # set by the one lattice that Li and Wang's derivation is about
+    paper: PaperLattice | None = (
+        None  # set by the one lattice that Li and Wang's derivation is about
+    )
 
     def graph(self) -> Network:
         """The sites, bonds and fixed spins, as a `Graph`."""
@@ -48,7 +50,7 @@ class Model(Source):
 
         yield from filter(None, [planar(graph)])
 
-    def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> Levels:
+    def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> DensityOfStates:
         """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational.
 
         `workers` processes, or any `executor`, share the work on a planar graph.
@@ -106,7 +108,7 @@ class Model(Source):
         return min(found, key=lambda engine: (engine.cost.bytes > MOST_BYTES, engine.cost.seconds))
 
     @cached_property
-    def _expanded(self) -> Levels:
+    def _expanded(self) -> DensityOfStates:
         return self._engine.run()
 
     def __getstate__(self) -> dict[str, object]:

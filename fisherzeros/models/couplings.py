@@ -147,7 +147,7 @@ class Vertical:
         return f", K2 = {brief(self.k2, True) if isinstance(self.k2, Fraction) else self.k2}"
 
 
-class Paper(NamedTuple):
+class PaperLattice(NamedTuple):
     """The lattice of Li and Wang."""
 
     rows: int

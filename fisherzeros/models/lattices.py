@@ -17,7 +17,7 @@ from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
 from ..polynomial.exact import Polynomial
-from ..zeros.variables import Plane
+from ..zeros.variables import VariableMap
 from .base import Model
 from .couplings import Vertical
 from .graph import Graph
@@ -92,11 +92,13 @@ class Lattice(Model):
         else:
             yield from super().engines()
 
-    def plane(self) -> Plane:
+    def plane(self) -> VariableMap:
         if self._products is None or self._may_vanish_at_unity():
             return super().plane()
         # Counts are never negative, so there is no symmetry at an odd multiple of 2.
-        return Plane(spacing := self.level_spacing(), spacing % 4 == 0 and self._is_palindrome)
+        return VariableMap(
+            spacing := self.level_spacing(), spacing % 4 == 0 and self._is_palindrome
+        )
 
     def finder(self, first: int, bits: int) -> TorusFinder | None:
         if self._products is None or (step := self.level_spacing() / self.cell.unit / 2) > 2:

@@ -14,8 +14,8 @@ from ..limits import Cost, check, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, X, reverse
 from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
-from ..polynomial.exact import BallPolynomial, JointCounts, Levels, Polynomial
-from ..zeros.variables import Plane
+from ..polynomial.exact import BallPolynomial, DensityOfStates, JointCounts, Polynomial
+from ..zeros.variables import VariableMap
 from .base import Model
 from .infinite.onsager import Onsager
 
@@ -30,7 +30,7 @@ def check_product(rows: int, columns: int, description: str) -> None:
 class SquareProduct(Model, ABC):
     """Everything that follows from one formula, `product`, taken in different rings."""
 
-    dearness = Cost(1, 1)  # beside that of one product
+    cost_factor = Cost(1, 1)  # beside that of one product
 
     def __init__(self, rows: int, columns: int, limit: Onsager, name: str) -> None:
         self.rows, self.columns, self.limit, self.vertical = rows, columns, limit, limit.vertical
@@ -69,10 +69,10 @@ class SquareProduct(Model, ABC):
         seconds, size, _ = product_cost(
             int(self.levels_per_spin() * self.spins), bits, self.columns
         )
-        cost = Cost(self.dearness.seconds * seconds, self.dearness.bytes * size)
+        cost = Cost(self.cost_factor.seconds * seconds, self.cost_factor.bytes * size)
         return [Engine("product over modes", cost, self.expand)]
 
-    def expand(self) -> Levels:
+    def expand(self) -> DensityOfStates:
         n, ratio, u2 = self.spins, self.vertical.ratio, self.vertical.u2
         if ratio is not None:
             p, q = abs(ratio.numerator), ratio.denominator
@@ -95,7 +95,7 @@ class SquareProduct(Model, ABC):
         n, levels = self.spins, self.rows * (self.columns // 2) + 1
         # A product of ball polynomials, at twice the degree, is several times an exact one.
         seconds, size, _ = expansion_cost(2 * levels, bits + n)
-        cost = Cost(8 * self.dearness.seconds * seconds, 3 * self.dearness.bytes * size)
+        cost = Cost(8 * self.cost_factor.seconds * seconds, 3 * self.cost_factor.bytes * size)
         check(cost, f"the counts of the {self.description} to {bits} bits")
 
         def attempt(working: int) -> arb_poly:
@@ -123,12 +123,12 @@ class SquareProduct(Model, ABC):
     def level_spacing(self) -> Fraction:
         return Fraction(4, (self.vertical.ratio or 1).denominator)
 
-    def _plane(self, is_palindrome: bool, vanishes: bool) -> Plane:
+    def _plane(self, is_palindrome: bool, vanishes: bool) -> VariableMap:
         """At u = ±1 only the vertical bonds count. Z then `vanishes`, if at all, at exp(2 K2) = ±i,
         which for the ratio p/q is t = -1 with q even."""
         q = (self.vertical.ratio or 1).denominator
         unity = (2,) * (vanishes and q % 2 == 0 and q > 2)
-        return Plane(self.level_spacing(), is_palindrome and q == 1, unity)
+        return VariableMap(self.level_spacing(), is_palindrome and q == 1, unity)
 
     def levels_per_spin(self) -> Fraction:
         ratio = self.vertical.ratio

@@ -7,7 +7,7 @@ from itertools import count
 
 from flint import fmpz
 
-Angles = tuple[int, ...]
+AngleSum = tuple[int, ...]
 
 
 def vanishes(terms: Iterable[tuple[int, int]], order: int) -> bool:
@@ -27,15 +27,15 @@ def vanishes(terms: Iterable[tuple[int, int]], order: int) -> bool:
     return not any(powers.values())
 
 
-def distinct_sums(terms: Sequence[Angles], order: int) -> dict[Angles, int]:
+def distinct_sums(terms: Sequence[AngleSum], order: int) -> dict[AngleSum, int]:
     """{one tuple of angles k: how many tuples share its sum of cos(2 pi k/order)}.
 
     Sums whose images differ in a finite field differ; the others are compared exactly.
     """
     prime, root = finite_field(order)
     image = {k: pow(root, k, prime) + pow(root, -k, prime) for k in {k for t in terms for k in t}}
-    buckets: dict[int, list[Angles]] = {}
-    counts: dict[Angles, int] = {}
+    buckets: dict[int, list[AngleSum]] = {}
+    counts: dict[AngleSum, int] = {}
     for angles in terms:
         bucket = buckets.setdefault(sum(map(image.__getitem__, angles)) % prime, [])
         for other in bucket:

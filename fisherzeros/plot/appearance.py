@@ -15,7 +15,7 @@ from ..numeric.algebra import Ring
 
 P = ParamSpec("P")
 R = TypeVar("R")
-Entry = tuple[Artist, str]  # of a legend
+LegendEntry = tuple[Artist, str]  # of a legend
 
 MOST_VECTOR_POINTS = 5000
 
@@ -60,7 +60,7 @@ STYLE: dict[str, object] = {
 }
 
 
-class Look(TypedDict, total=False):
+class Style(TypedDict, total=False):
     color: str
     marker: str
     markersize: float
@@ -86,25 +86,25 @@ def styled(function: Callable[P, R]) -> Callable[P, R]:
     return with_style
 
 
-def series(index: int) -> Look:
+def series(index: int) -> Style:
     """Colour and marker of a series of points."""
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
-def dots(index: int, count: int) -> Look:
+def dots(index: int, count: int) -> Style:
     """A series of bare markers, as pixels where there are too many for a vector file."""
     is_large = count > MOST_VECTOR_POINTS
     return {**series(index), "linestyle": "none", "markeredgewidth": 0, "rasterized": is_large}
 
 
-def curve(index: int) -> Look:
+def curve(index: int) -> Style:
     """Colour and dashes of a line."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
-def overridden(look: Look, given: dict[str, Ring]) -> Look:
+def overridden(style: Style, given: dict[str, Ring]) -> Style:
     """With a user's matplotlib keywords in the place of ours."""
-    return cast(Look, {**look, **normalize_kwargs(given, Line2D)})
+    return cast(Style, {**style, **normalize_kwargs(given, Line2D)})
 
 
 def listed(sources: R | Sequence[R]) -> list[R]:

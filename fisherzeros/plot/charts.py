@@ -28,9 +28,9 @@ from ..sampled.estimate import Sampled
 from ..solve import leading_zero
 from ..source.base import AreaDensity, Source
 from ..zeros.sets import Zeros
-from .appearance import GUIDE, Entry, Look, curve, dots, listed, overridden, series, styled
+from .appearance import GUIDE, LegendEntry, Style, curve, dots, listed, overridden, series, styled
 from .labels import as_label, first_index, legend_above, names
-from .plane import Window, frame_plane, zeros
+from .plane import Rectangle, frame_plane, zeros
 from .style import figure
 
 T = TypeVar("T")
@@ -53,9 +53,9 @@ def density(
     bins: int = 64,
     cumulative: bool = False,
     variable: str = "u",
-    window: Window | None = None,
+    window: Rectangle | None = None,
     labels: Sequence[str] | None = None,
-    **look: Ring,
+    **style: Ring,
 ) -> Axes:
     """Histograms of the angle in z, against the limit.
 
@@ -66,15 +66,15 @@ def density(
     if len(given) == 1 and isinstance(only := given[0], Source) and (area := only.area_density()):
         window = _area_density(only, area, ax, variable, window)
         if not _is_infinite(only):
-            look = {"color": "#D55E00", **look}
-            zeros(only, ax, variable=variable, window=window, labels=labels, locus=False, **look)
+            style = {"color": "#D55E00", **style}
+            zeros(only, ax, variable=variable, window=window, labels=labels, locus=False, **style)
         return ax
-    entries: list[Entry] = []
-    for index, source, label in _numbered(ax, given, labels, look):
+    entries: list[LegendEntry] = []
+    for index, source, label in _numbered(ax, given, labels, style):
         if not _is_infinite(source):
             found = source if isinstance(source, Histogram) else histogram(source, bins, 10)
             edges = np.linspace(0, 2 * np.pi, len(found.counts) + 1)
-            own = overridden(curve(index) | {"linewidth": 0.9}, look)
+            own = overridden(curve(index) | {"linewidth": 0.9}, style)
             # A cumulative count is reached only at its bin's upper edge.
             below = np.r_[0, found.cumulative] / sum(found.counts)
             heights = below if cumulative else np.r_[found.density, found.density[-1]]
@@ -100,9 +100,9 @@ def density(
 
 
 def _numbered(
-    ax: Axes, sources: Sequence[T], labels: Labels, look: dict[str, Ring]
+    ax: Axes, sources: Sequence[T], labels: Labels, style: dict[str, Ring]
 ) -> list[tuple[int, T, str]]:
-    titles = names(ax, sources, labels, look)
+    titles = names(ax, sources, labels, style)
     return list(zip(itertools.count(first_index(ax, len(sources))), sources, titles))
 
 
@@ -111,8 +111,8 @@ def _is_infinite(source: object) -> bool:
 
 
 def _area_density(
-    model: Source, area: AreaDensity, ax: Axes, variable: str, window: Window | None
-) -> Window:
+    model: Source, area: AreaDensity, ax: Axes, variable: str, window: Rectangle | None
+) -> Rectangle:
     edges = loci.curves(model, variable)
     if window is None:
         outline = np.concatenate(edges)
@@ -138,7 +138,7 @@ def _area_density(
 
 
 @styled
-def scaling(result: Scaling, ax: Axes | None = None, **look: Ring) -> Axes:
+def scaling(result: Scaling, ax: Axes | None = None, **style: Ring) -> Axes:
     """The distance of the leading zero, and of the specific-heat peak, from Kc against L."""
     ax = ax or figure()
     sizes = np.array([row.size for row in result.sizes])
@@ -151,14 +151,14 @@ def scaling(result: Scaling, ax: Axes | None = None, **look: Ring) -> Axes:
     }
     y, error = result.magnetic_exponent, result.magnetic_exponent_error or result.nu_error
     shifts = shifts if y is None else {r"$\mathrm{Im}\,h_\mathrm{zero}$": leading.imag}
-    start, name = first_index(ax, len(shifts)), as_label(look.pop("label", "") or "")
-    looks = [
-        overridden(series(start + k) | {"linestyle": "none", "markersize": 3.5}, look)
+    start, name = first_index(ax, len(shifts)), as_label(style.pop("label", "") or "")
+    styles = [
+        overridden(series(start + k) | {"linestyle": "none", "markersize": 3.5}, style)
         for k in range(len(shifts))
     ]
-    entries: list[Entry] = [
+    entries: list[LegendEntry] = [
         (ax.loglog(sizes, shift, **own)[0], f"{name} {label}".strip())
-        for own, (label, shift) in zip(looks, shifts.items())
+        for own, (label, shift) in zip(styles, shifts.items())
         if np.isfinite(shift).any()
     ]
     if result.chi_squared is not None:
@@ -171,7 +171,7 @@ def scaling(result: Scaling, ax: Axes | None = None, **look: Ring) -> Axes:
         )
         for index, (shift, bars) in enumerate(zip(shifts.values(), (imag, real))):
             ax.errorbar(
-                sizes, shift, bars, fmt="none", ecolor=looks[index]["color"], elinewidth=0.6
+                sizes, shift, bars, fmt="none", ecolor=styles[index]["color"], elinewidth=0.6
             )
     law = leading.imag[-1] * (sizes / sizes[-1]) ** -(y or 1 / result.nu)
     decimals = int(np.clip(-math.log10(error), 1, 6)) if math.isfinite(error) else 1
@@ -196,7 +196,7 @@ def thermo(
     labels: Sequence[str] | None = None,
     spins: int | None = None,
     explain: Callable[[str], None] | None = None,
-    **look: Ring,
+    **style: Ring,
 ) -> Axes:
     """One of specific_heat, energy, entropy and log_z against K, by default around the transition.
 
@@ -211,16 +211,16 @@ def thermo(
     ks = _around_transitions(sources) if couplings is None else list(couplings)
     finite = [source for source in sources if not _is_infinite(source)]
     automatic = iter(names(ax, finite, None) if finite else ())
-    is_named, entries, poles = labels is not None or "label" in look, [], []
-    for index, source, label in _numbered(ax, sources, labels, look):
+    is_named, entries, poles = labels is not None or "label" in style, [], []
+    for index, source, label in _numbered(ax, sources, labels, style):
         is_limit = _is_infinite(source)
         rows = thermodynamics(source, ks, 6, spins=None if source.model is source else spins)
         if explain is not None:
             for note in rows.notes:
                 explain(note)
-        thin: Look = {"color": "black", "linewidth": 0.6, "zorder": 1}
+        thin: Style = {"color": "black", "linewidth": 0.6, "zorder": 1}
         own = thin if is_limit else curve(index + (index >= 2))
-        own = overridden(own | {"marker": "o" if len(rows) == 1 else ""}, look)
+        own = overridden(own | {"marker": "o" if len(rows) == 1 else ""}, style)
         xs, ys = zip(*sorted((float(row.k), float(getattr(row, quantity))) for row in rows))
         (line,) = ax.plot(xs, ys, **own)
         if is_limit and quantity == "specific_heat":
@@ -274,11 +274,11 @@ def _draw_divergence(ax: Axes, source: Source, line: Line2D) -> None:
 
 @styled
 def coefficients(
-    sources: Sources, ax: Axes | None = None, *, labels: Labels = None, **look: Ring
+    sources: Sources, ax: Axes | None = None, *, labels: Labels = None, **style: Ring
 ) -> Axes:
     """log10 of the counts against the energy."""
     sources, ax, entries = listed(sources), ax or figure(), []
-    for index, source, label in _numbered(ax, sources, labels, look):
+    for index, source, label in _numbered(ax, sources, labels, style):
         levels = source.polynomial()
         with working_precision(53):
             logs = np.array([log2_abs(count) for count in levels.balls(53).coeffs()]) * math.log10(
@@ -286,7 +286,7 @@ def coefficients(
             )
         energies = float(levels.lowest_energy) + float(levels.spacing) * np.arange(len(logs))
         size = float(np.clip(30 / np.sqrt(len(logs)), 1.5, 3.5))
-        own = overridden(dots(index, len(logs)) | {"markersize": size}, look)
+        own = overridden(dots(index, len(logs)) | {"markersize": size}, style)
         entries.append((ax.plot(energies, logs, **own)[0], label))
     ax.set(xlabel="$E$", ylabel=r"$\log_{10}\,|g(E)|$")
     legend_above(ax, entries)
@@ -299,14 +299,14 @@ def errors(
     ax: Axes | None = None,
     *,
     labels: Labels = None,
-    **look: Ring,
+    **style: Ring,
 ) -> Axes:
     """The digits proved to agree for each zero of one or more `verify` results, by its angle."""
     checked: list[Verification] = listed(results)
     ax, entries = ax or figure(), []
-    for index, result, label in _numbered(ax, checked, labels, look):
+    for index, result, label in _numbered(ax, checked, labels, style):
         angles = np.angle(result.zeros.to_numpy())
-        own = overridden(dots(index, len(angles)) | {"markersize": 2}, look)
+        own = overridden(dots(index, len(angles)) | {"markersize": 2}, style)
         entries.append((ax.plot(angles, result.agreement, **own)[0], label))
     asked = ax.axhline(checked[0].digits, color=GUIDE, linestyle="--", linewidth=0.7)
     ax.set_xticks(np.arange(-2, 3) * np.pi / 2, [r"$-\pi$", r"$-\pi/2$", "0", r"$\pi/2$", r"$\pi$"])

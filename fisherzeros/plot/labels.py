@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox
 
 from ..errors import InputError
 from ..numeric.algebra import Ring
-from .appearance import Entry
+from .appearance import LegendEntry
 
 # As in Markdown, the dollars hug a formula, so that "$5 and $6" is none.
 FORMULA = re.compile(r"(?<!\\)\$(?!\s)[^$]{1,300}(?<![\s\\])\$(?!\d)")
@@ -41,10 +41,10 @@ def names(
     ax: Axes,
     sources: Sequence[object],
     labels: Sequence[str] | None,
-    look: dict[str, Ring] | None = None,
+    style: dict[str, Ring] | None = None,
 ) -> list[str]:
     """The given labels, or what differs between the descriptions of the sources."""
-    labels = look.pop("label") if look and "label" in look else labels
+    labels = style.pop("label") if style and "label" in style else labels
     if labels is not None:
         vars(ax)["_fisherzeros_is_labelled"] = True  # so that even a lone series has a legend
         labels = [labels] if isinstance(labels, str) else labels
@@ -78,7 +78,7 @@ def remark(ax: Axes, texts: Sequence[str]) -> None:
         earlier += texts
 
 
-def legend_above(ax: Axes, entries: Sequence[Entry]) -> None:
+def legend_above(ax: Axes, entries: Sequence[LegendEntry]) -> None:
     """Label the artists, and list them outside the frame, where that can cover no data."""
     for axis in (ax.xaxis, ax.yaxis):  # on a user's axes, formulas may have been turned off
         ticks = [*axis.get_major_ticks(12), *axis.get_minor_ticks(2)]

@@ -10,12 +10,12 @@ from ..errors import InputError
 from ..geometry.network import Network
 from ..models.base import Model
 from ..source.base import Source
-from .appearance import COLOURS, GUIDE, Entry, Look, styled
+from .appearance import COLOURS, GUIDE, LegendEntry, Style, styled
 from .labels import legend_above
 from .style import figure
 
 MOST_SITES = 5000
-BONDS: dict[str, Look] = {
+BONDS: dict[str, Style] = {
     "bond": {"color": "0.3", "linewidth": 0.8},
     "$J < 0$": {"color": COLOURS[4], "linewidth": 1.2, "linestyle": (0, (2, 1))},
     "$+J_3$": {"color": COLOURS[0], "linewidth": 2.4},
@@ -47,21 +47,21 @@ def lattice(model: Source, ax: Axes | None = None, *, j3_torus: bool = False) ->
             segments[kind] += [(start, start + stub), (places[second], places[second] - stub)]
         elif coupling:
             segments[kind].append((start, end))
-    entries: list[Entry] = []
+    entries: list[LegendEntry] = []
     for kind, lines in segments.items():
         if lines:
             ax.add_collection(bonds := LineCollection(lines, **BONDS[kind]))
             entries += [(bonds, kind)] if kind != "bond" else []
     size = float(np.clip(36 / np.sqrt(len(places)), 1.2, 7))
-    spins: dict[int | None, tuple[str, Look]] = {
+    spins: dict[int | None, tuple[str, Style]] = {
         None: ("free", {"marker": "o", "markerfacecolor": "white", "color": "black"}),
         1: ("fixed $+$", {"marker": "^", "color": COLOURS[0]}),
         -1: ("fixed $-$", {"marker": "v", "color": COLOURS[1]}),
     }
-    for value, (label, look) in spins.items():
+    for value, (label, style) in spins.items():
         if chosen := [place for site, place in places.items() if graph.fixed.get(site) == value]:
-            look |= {"linestyle": "none", "markersize": size, "markeredgewidth": 0.7}
-            (dots,) = ax.plot(*np.array(chosen).T, clip_on=False, **look)
+            style |= {"linestyle": "none", "markersize": size, "markeredgewidth": 0.7}
+            (dots,) = ax.plot(*np.array(chosen).T, clip_on=False, **style)
             entries.append((dots, label))
     ax.set_aspect("equal")
     ax.margins(0.1)

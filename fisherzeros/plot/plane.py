@@ -17,12 +17,12 @@ from ..solve import find_zeros
 from ..source.base import Source
 from ..zeros.sets import Zeros
 from ..zeros.variables import FIELD_VARIABLES, Points, check_variable
-from .appearance import GUIDE, Entry, Look, dots, listed, overridden, styled
+from .appearance import GUIDE, LegendEntry, Style, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark
 from .style import figure
 
 Drawable = Source | Zeros | Points
-Window = tuple[float, float, float, float]
+Rectangle = tuple[float, float, float, float]
 MOST_RINGED_POINTS = 20_000
 FAR = 6  # times the distance from the middle within which four fifths of the zeros lie
 NARROWEST = 3  # of a frame with equal scales
@@ -44,11 +44,11 @@ def zeros(
     ax: Axes | None = None,
     *,
     variable: str | None = None,
-    window: Window | None = None,
-    inset: Window | None = None,
+    window: Rectangle | None = None,
+    inset: Rectangle | None = None,
     labels: Sequence[str] | None = None,
     locus: Source | bool = True,
-    **look: Ring,
+    **style: Ring,
 ) -> Axes:
     """One or several of: `Zeros`, models, polynomials, arrays of complex numbers.
 
@@ -74,14 +74,14 @@ def zeros(
         elif isinstance(source, Source) or variable not in FIELD_VARIABLES:
             check_variable(variable)
     ax, guides = ax or figure(height=0.85), given if locus is True else [locus] if locus else []
-    titles, sets = names(ax, given, labels, look), [_marks(source, variable) for source in given]
+    titles, sets = names(ax, given, labels, style), [_marks(source, variable) for source in given]
     start = first_index(ax, len(given))
 
-    def draw(axes: Axes, frame: Window | None) -> list[Entry]:
-        entries: list[Entry] = []
-        rings: dict[int, Entry] = {}
+    def draw(axes: Axes, frame: Rectangle | None) -> list[LegendEntry]:
+        entries: list[LegendEntry] = []
+        rings: dict[int, LegendEntry] = {}
         for index, (marks, title) in enumerate(zip(sets, titles), start):
-            own, own_rings = _draw_marks(axes, marks, frame, index, title, look)
+            own, own_rings = _draw_marks(axes, marks, frame, index, title, style)
             entries, rings = entries + own, own_rings | rings
         is_zoom = any(_within(marks.points, frame).sum() < len(marks.points) / 2 for marks in sets)
         entries += _draw_loci(axes, guides, variable, frame if is_zoom else None)
@@ -108,7 +108,7 @@ def zeros(
     return ax
 
 
-def frame_plane(ax: Axes, variable: str, window: Window) -> None:
+def frame_plane(ax: Axes, variable: str, window: Rectangle) -> None:
     """Equal scales, unless they would make a sliver."""
     shape = (window[1] - window[0]) / (window[3] - window[2])
     is_equal = 1 / NARROWEST < shape < NARROWEST
@@ -146,27 +146,32 @@ def _marks(source: Drawable, variable: str) -> Marks:
     return Marks(points, orders, np.zeros(len(points), bool), np.zeros((len(points), 0)))
 
 
-def _within(points: Points, window: Window | None) -> np.ndarray:
+def _within(points: Points, window: Rectangle | None) -> np.ndarray:
     left, right, bottom, top = window or (-1e300, 1e300, -1e300, 1e300)
     x, y = points.real, points.imag
     return np.asarray((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
 
 
 def _draw_marks(
-    ax: Axes, marks: Marks, window: Window | None, index: int, title: str, given: dict[str, Ring]
-) -> tuple[list[Entry], dict[int, Entry]]:
+    ax: Axes, marks: Marks, window: Rectangle | None, index: int, title: str, given: dict[str, Ring]
+) -> tuple[list[LegendEntry], dict[int, LegendEntry]]:
     """The entries of the legend, and those of the rings by their order."""
     keep = _within(marks.points, window)
     points, orders, are_estimates, errors = (column[keep] for column in marks[:4])
     # Smaller sets lie on top, where a dense one cannot hide them.
     size, layer = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2)), 2 + 1 / (len(points) + 2)
-    look = overridden(dots(index, len(points)) | {"markersize": size, "zorder": layer}, given)
-    if look["marker"] in ("x", "+", "1", "2", "3", "4", "|", "_"):  # these are all edge
-        look["markeredgewidth"] = look["markeredgewidth"] or 0.6
-    sure, unsure, colour = points[~are_estimates], points[are_estimates], look["color"]
-    entries: list[Entry] = [(ax.plot(sure.real, sure.imag, **look)[0], title)]
+    style = overridden(dots(index, len(points)) | {"markersize": size, "zorder": layer}, given)
+    if style["marker"] in ("x", "+", "1", "2", "3", "4", "|", "_"):  # these are all edge
+        style["markeredgewidth"] = style["markeredgewidth"] or 0.6
+    sure, unsure, colour = points[~are_estimates], points[are_estimates], style["color"]
+    entries: list[LegendEntry] = [(ax.plot(sure.real, sure.imag, **style)[0], title)]
     if len(unsure):
-        hollow: Look = {**look, "markerfacecolor": "none", "markeredgewidth": 0.6, "markersize": 4}
+        hollow: Style = {
+            **style,
+            "markerfacecolor": "none",
+            "markeredgewidth": 0.6,
+            "markersize": 4,
+        }
         entries.append((ax.plot(unsure.real, unsure.imag, **hollow)[0], "estimate"))
     if errors.shape[1] == 2:
         ax.errorbar(
@@ -183,7 +188,7 @@ def _draw_marks(
         where: Ring = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
         discs = EllipseCollection(sides, sides, 0, color=colour, alpha=0.25, linewidth=0.3, **where)
         ax.add_collection(discs, autolim=False)
-    rings: dict[int, Entry] = {}
+    rings: dict[int, LegendEntry] = {}
     for order in np.unique(orders[orders > 1]).tolist():
         chosen = points[orders == order]
         (ring,) = ax.plot(chosen.real, chosen.imag, **_ring(order, colour), zorder=layer)
@@ -191,13 +196,13 @@ def _draw_marks(
     return entries, rings
 
 
-def _ring(order: int, colour: str) -> Look:
-    ring: Look = {"marker": "o", "markerfacecolor": "none", "markeredgewidth": 0.45}
+def _ring(order: int, colour: str) -> Style:
+    ring: Style = {"marker": "o", "markerfacecolor": "none", "markeredgewidth": 0.45}
     size = min(4.0 + 0.8 * np.log2(order), 10)
     return ring | {"linestyle": "none", "markersize": size, "color": colour}
 
 
-def _framed(points: Points, ax: Axes) -> Window:
+def _framed(points: Points, ax: Axes) -> Rectangle:
     """The bulk of the zeros, with the curves too unless they run far beyond it."""
     if not len(points := points[_within(points, None)]):
         return -1, 1, -1, 1
@@ -216,7 +221,7 @@ def _framed(points: Points, ax: Axes) -> Window:
     return x - across, x + across, y - up, y + up
 
 
-def _inset(ax: Axes, window: Window, inset: Window, points: Points) -> Axes:
+def _inset(ax: Axes, window: Rectangle, inset: Rectangle, points: Points) -> Axes:
     """In the place where it hides the fewest zeros, and not what it magnifies."""
     left, right, bottom, top = window
     magnified = np.linspace(*inset[:2], 30) + 1j * np.linspace(*inset[2:], 30)[:, None]
@@ -231,8 +236,8 @@ def _inset(ax: Axes, window: Window, inset: Window, points: Points) -> Axes:
 
 
 def _draw_loci(
-    ax: Axes, sources: Sequence[object], variable: str, zoom: Window | None
-) -> list[Entry]:
+    ax: Axes, sources: Sequence[object], variable: str, zoom: Rectangle | None
+) -> list[LegendEntry]:
     """The limit curves, and in a zoom the critical points."""
     curves, critical, label = list[Points](), list[complex](), "limit"
     models = [s for s in sources if isinstance(s, Source) and s.model is s]
@@ -243,8 +248,8 @@ def _draw_loci(
         with suppress(InputError):  # a lattice with no known curves has its zeros stand alone
             curves += loci.curves(model, variable, 6000 if zoom else 720)
             critical += map(complex, loci.critical_points(model, variable) if zoom else ())
-    thin: Look = {"color": GUIDE, "linewidth": 0.5, "zorder": 1}
-    entries: list[Entry] = [(ax.plot(c.real, c.imag, **thin)[0], label) for c in curves]
+    thin: Style = {"color": GUIDE, "linewidth": 0.5, "zorder": 1}
+    entries: list[LegendEntry] = [(ax.plot(c.real, c.imag, **thin)[0], label) for c in curves]
     if len(marked := np.array(critical)[_within(np.array(critical), zoom)]):
         (cross,) = ax.plot(marked.real, marked.imag, "x", color="black", markersize=4, zorder=3)
         entries.append((cross, "critical point"))

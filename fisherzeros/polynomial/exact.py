@@ -16,13 +16,13 @@ from ..numeric.algebra import Ring, X, fold, has_roots_of_unity, reverse, substi
 from ..numeric.precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
 from ..source.base import Source
 from ..zeros.tabular import Columns, Tabular, exact_column
-from ..zeros.variables import Plane, check_variable
+from ..zeros.variables import VariableMap, check_variable
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 N = TypeVar("N", bound=Numeric)
-L = TypeVar("L", bound="Levels")
+L = TypeVar("L", bound="DensityOfStates")
 
 
 class About(TypedDict, total=False):
@@ -62,7 +62,7 @@ def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmp
     return cleared({k: exact(c, f"coefficient {k}") for k, c in enumerate(coefficients)})
 
 
-class Levels(Tabular, Source, ABC):
+class DensityOfStates(Tabular, Source, ABC):
     """Z(K) = sum of g_k exp(-K (lowest_energy + k spacing)), for k from 0 to `degree`.
 
     `model` is the one that made it, where that is known.
@@ -94,11 +94,11 @@ class Levels(Tabular, Source, ABC):
     def balls(self, bits: int) -> arb_poly:
         """The g_k as a polynomial in t, each to `bits` of relative accuracy."""
 
-    def polynomial(self) -> Levels:
+    def polynomial(self) -> DensityOfStates:
         return self
 
-    def plane(self) -> Plane:
-        return Plane(self.spacing)
+    def plane(self) -> VariableMap:
+        return VariableMap(self.spacing)
 
     def replaced(self: L, **changes: object) -> L:
         """A shallow copy with other values for those attributes."""
@@ -140,7 +140,7 @@ class Levels(Tabular, Source, ABC):
         return f"<{type(self).__name__}: {about}degree {self.degree} in t>"
 
 
-class Polynomial(Levels):
+class Polynomial(DensityOfStates):
     """An exact partition function: g_k = scale * coefficients[k], with integer coefficients."""
 
     def __init__(
@@ -292,7 +292,7 @@ class Polynomial(Levels):
         """The energies at the two ends of `to_flint(variable)`."""
         return (self if variable == "t" else self.compact()).lowest_energy, self.energy(self.degree)
 
-    def plane(self) -> Plane:
+    def plane(self) -> VariableMap:
         terms, stride = self.integers.coeffs(), self.spacing / 2
         # u -> -1/u is t -> (-1)^stride / t.
         image = [-c if stride % 2 and k % 2 else c for k, c in enumerate(terms)][::-1]
@@ -302,7 +302,7 @@ class Polynomial(Levels):
         turn = (self.spacing / 4).denominator if stride.denominator > 1 else 0
         orders = [m for m in range(1, min(turn, 6 * self.degree) + 1) if turn % m == 0]
         unity = tuple(m for m in orders if has_roots_of_unity(self.integers, m))
-        return Plane(self.spacing, symmetric, unity)
+        return VariableMap(self.spacing, symmetric, unity)
 
     def __eq__(self, other: object) -> bool:
         """Whether both are the same function of K."""
@@ -317,7 +317,7 @@ class Polynomial(Levels):
         self.__dict__.update(state, integers=fmpz_poly(state["integers"]))
 
 
-class BallPolynomial(Levels):
+class BallPolynomial(DensityOfStates):
     """A partition function with irrational counts, which `compute(bits)` gives to any accuracy."""
 
     def __init__(
@@ -334,8 +334,8 @@ class BallPolynomial(Levels):
     def degree(self) -> int:
         return self._degree
 
-    def plane(self) -> Plane:
-        return Plane(self.spacing, self._symmetric)
+    def plane(self) -> VariableMap:
+        return VariableMap(self.spacing, self._symmetric)
 
     def balls(self, bits: int) -> arb_poly:
         return self._compute(bits)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+import numpy as np
 from flint import acb, acb_poly, arb, fmpz_poly
 
 from ..errors import InputError, PrecisionError
@@ -10,7 +11,7 @@ from ..numeric.balls import Roots, conjugate
 from ..numeric.expression import Complex, parse_expression
 from ..numeric.precision import exact
 from ..source.base import Source
-from .exact import Levels, Polynomial, cleared
+from .exact import DensityOfStates, Polynomial, cleared
 
 
 class ComplexPolynomial(Source):
@@ -21,7 +22,7 @@ class ComplexPolynomial(Source):
     def __init__(self, real: fmpz_poly, imag: fmpz_poly) -> None:
         self.real, self.imag = real, imag
 
-    def polynomial(self) -> Levels:
+    def polynomial(self) -> DensityOfStates:
         raise InputError("a polynomial with complex coefficients is no Z; it only has zeros in t")
 
     def norm(self) -> fmpz_poly:
@@ -81,10 +82,8 @@ def terms_of(given: object) -> dict[int, Complex]:
         given = list(given)[::-1]  # type: ignore[call-overload]
     elif hasattr(given, "coeffs"):  # FLINT's
         given = given.coeffs()
-    elif hasattr(given, "domain"):  # numpy's new classes, in any basis and domain
-        from numpy.polynomial import Polynomial as Powers
-
-        given = given.convert(kind=Powers).coef
+    elif hasattr(given, "domain") and hasattr(given, "convert"):  # numpy's new classes
+        given = given.convert(kind=np.polynomial.Polynomial).coef
     elif 1 not in (getattr(given, "rows", 1), getattr(given, "cols", 1)):  # mpmath's
         raise InputError("expected a list of coefficients, not a matrix")
     if isinstance(given, bytes | Mapping) or not isinstance(given, Iterable):

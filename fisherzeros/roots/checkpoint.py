@@ -96,7 +96,7 @@ class Checkpoint:
         self._next_save = finished + max(SECONDS_BETWEEN_SAVES, 30 * (finished - started))
 
     def _load(self, path: Path) -> None:
-        cure = "delete it or name another file"
+        advice = "delete it or name another file"
         try:
             content = json.loads(path.read_bytes())
             kind, version, checksum = (content.pop(key) for key in ("format", "version", "sha256"))
@@ -107,7 +107,7 @@ class Checkpoint:
             if kind != FORMAT or checksum != _checksum(content):
                 raise ValueError
             if content["polynomial"] != self._polynomial:
-                raise InputError(f"checkpoint {path} belongs to another polynomial; {cure}")
+                raise InputError(f"checkpoint {path} belongs to another polynomial; {advice}")
             for part, (real, imag) in content["nodes"].items():
                 self._nodes[part] = np.array(real) + (1j * np.array(imag) if any(imag) else 0)
             for part, rows in content["approximations"].items():
@@ -117,7 +117,9 @@ class Checkpoint:
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-            raise InputError(f"checkpoint {path} is damaged or is no checkpoint; {cure}") from error
+            raise InputError(
+                f"checkpoint {path} is damaged or is no checkpoint; {advice}"
+            ) from error
 
 
 def _checksum(content: Mapping[str, object]) -> str:

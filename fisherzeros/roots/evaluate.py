@@ -47,7 +47,7 @@ def newton_polygon(heights: Sequence[float]) -> list[tuple[int, float]]:
     return hull
 
 
-class Values(ABC):
+class Evaluable(ABC):
     """A polynomial whose value and slope can be had to any tolerance."""
 
     @abstractmethod
@@ -59,7 +59,7 @@ class Values(ABC):
             return value / derivative, magnitude(derivative) - 64 * derivative.contains(0)
 
 
-class Evaluator(Values):
+class Evaluator(Evaluable):
     """A polynomial whose first and last coefficients are not zero."""
 
     def __init__(self, source: Coefficients, target_bits: int = 0) -> None:

@@ -27,11 +27,11 @@ from ..numeric.balls import (
 )
 from ..numeric.precision import working_precision
 from . import secular, starts
-from .evaluate import Evaluator, Values
+from .evaluate import Evaluable, Evaluator
 from .graeffe import graeffe_points
-from .local_taylor import Chart
+from .local_taylor import LocalTaylor
 from .secular import Array
-from .taylor_tree import Atlas
+from .taylor_tree import LocalTaylorTree
 
 CROWDED = 2.0**-30  # roots nearer than this, relative to their modulus, get a finer frame
 FARTHEST = 400  # in bits: beyond this a root only scales the polynomial in a frame
@@ -70,8 +70,8 @@ class Frame:
 class Search:
     """The state of one search: the best point so far for every root."""
 
-    def __init__(self, atlas: Atlas, seed: int, remember: Callable[[Array], None]) -> None:
-        self.atlas, self.poly, self.seed, self.remember = atlas, atlas.poly, seed, remember
+    def __init__(self, tree: LocalTaylorTree, seed: int, remember: Callable[[Array], None]) -> None:
+        self.tree, self.poly, self.seed, self.remember = tree, tree.poly, seed, remember
         self.points: list[Ball] = [arb(0)] * self.poly.degree
         self.found: dict[int, Approximation] = {}
         self._is_informed = False  # whether the first nodes are near the roots
@@ -80,7 +80,11 @@ class Search:
     def run(self, resumed: Array | None = None) -> list[Approximation]:
         """Approximations to the real roots and to those in the upper half-plane."""
         everything = list(range(self.poly.degree))
-        if self.seed == 0 and resumed is None and (ring := starts.huddle(self.poly.coefficients)):
+        if (
+            self.seed == 0
+            and resumed is None
+            and (ring := starts.single_cluster_starts(self.poly.coefficients))
+        ):
             self._place(everything, ring)
             self._zoom(everything, 1)
         else:
@@ -164,13 +168,13 @@ class Search:
             items = list(zip(distinct.tolist(), tolerances[first].tolist()))
             offset, tolerance = items[len(items) // 2]
             each = self.poly.seconds(frame.points(np.array([offset]))[0], tolerance + shift)
-            models: list[Evaluator | Chart] = [self.poly] * len(items)
+            models: list[Evaluator | LocalTaylor] = [self.poly] * len(items)
             if is_whole and self._is_informed:
                 needed = tolerances[first] + shift
-                foreseen = needed - max(self.atlas.bits + 16 - secular.WEIGHT_BITS, 0)
-                models = self.atlas.models(distinct, everything, frame.exponent, needed, foreseen)
-            seconds = self.atlas.seconds(models, each, 1)
-            results = self.atlas.map(task, list(zip(models, items)), seconds, "isolating roots")
+                foreseen = needed - max(self.tree.bits + 16 - secular.WEIGHT_BITS, 0)
+                models = self.tree.models(distinct, everything, frame.exponent, needed, foreseen)
+            seconds = self.tree.seconds(models, each, 1)
+            results = self.tree.map(task, list(zip(models, items)), seconds, "isolating roots")
             mantissas, exponents = (np.array(column)[which] for column in zip(*results))
             return np.where(below, mantissas.conj(), mantissas), exponents
 
@@ -274,7 +278,7 @@ class Search:
 
 
 def _scaled_value(
-    frame: Frame, packed_lead: Packed, model: Values, item: tuple[complex, int]
+    frame: Frame, packed_lead: Packed, model: Evaluable, item: tuple[complex, int]
 ) -> tuple[complex, int]:
     """p/lead at an (offset, log2 tolerance) of the frame, as (mantissa, exponent)."""
     lead, (offset, tolerance) = unpack(packed_lead), item

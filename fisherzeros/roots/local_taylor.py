@@ -1,8 +1,9 @@
-"""Local models of a polynomial, with proved error bounds.
+"""Local models of a polynomial, with proved error bounds (after Moroz, 2021).
 
 On a small disc a polynomial needs few Taylor terms, and few bits of each, to meet a tolerance. A
-chart is made from a larger one by a Taylor shift, and by dropping what is under its tolerance. What
-is dropped is bounded on that disc, so at a point inside every disc of the line the bounds add up.
+local model is made from a larger one by a Taylor shift, and by dropping what is under its
+tolerance. What is dropped is bounded on that disc, so at a point inside every disc of the line the
+bounds add up.
 """
 
 from __future__ import annotations
@@ -18,15 +19,15 @@ from flint import acb, acb_poly, arb, arb_poly
 from ..numeric.algebra import Ring
 from ..numeric.balls import NEGLIGIBLE, Ball, box, magnitude, power_of_two
 from ..numeric.precision import working_precision
-from .evaluate import Evaluator, Values, log2_abs
+from .evaluate import Evaluable, Evaluator, log2_abs
 
 INNER = 0.97  # of a radius: within it, Cauchy's estimate bounds the error of the derivative
 LEAF = 32
-ERROR_BITS = 12  # by which the tolerance of a chart must undercut that of a value
+ERROR_BITS = 12  # by which the tolerance of a local model must undercut that of a value
 
 
-class OffChart(Exception):
-    """The point or the tolerance is beyond this chart."""
+class OutOfReach(Exception):
+    """The point or the tolerance is beyond this local model."""
 
 
 class Disc(NamedTuple):
@@ -44,7 +45,7 @@ class Disc(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Chart(Values):
+class LocalTaylor(Evaluable):
     """p is 2^scale (real + i imag)(s) on the last of its `discs`, but for their tolerances."""
 
     real: list[int]
@@ -113,12 +114,12 @@ class Chart(Values):
         ]
 
     def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring:
-        """As `Evaluator.at`, for orders 0 and 1. Raises OffChart."""
+        """As `Evaluator.at`, for orders 0 and 1. Raises OutOfReach."""
         with working_precision(53):
             if not all(abs(x - centre) < INNER * radius for centre, radius in self._frames):
-                raise OffChart
+                raise OutOfReach
             if magnitude(error := self._errors[order]) >= tolerance:
-                raise OffChart
+                raise OutOfReach
             tail, form = next(pair for pair in self._shortened[order] if pair[0] < tolerance - 4)
             error += power_of_two(tail)
             centre, radius = self._frames[-1]
@@ -130,7 +131,7 @@ class Chart(Values):
             if magnitude(value.rad()) < tolerance:
                 break
         else:
-            raise OffChart
+            raise OutOfReach
         if isinstance(x, arb):
             return arb(value.real, error)
         return box(value, error)
@@ -141,15 +142,15 @@ def model_size(terms: float, bits: float) -> float:
     return terms * (bits + 1200)
 
 
-def make_chart(parent: Evaluator | Chart, disc: Disc) -> Chart:
+def make_local_taylor(parent: Evaluator | LocalTaylor, disc: Disc) -> LocalTaylor:
     centre, radius = disc.balls()
     scale = disc.tolerance - parent.degree.bit_length() - 4
     with working_precision(256):
-        if isinstance(parent, Chart):
+        if isinstance(parent, LocalTaylor):
             outer_centre, outer_radius = parent.discs[-1].balls()
             centre -= outer_centre
         reach = log2_abs(abs(centre.real) + abs(centre.imag) + radius)
-    if isinstance(parent, Chart):
+    if isinstance(parent, LocalTaylor):
         heights = np.array(parent.term_bits()) + parent.scale
         reach -= log2_abs(outer_radius)
     else:
@@ -157,7 +158,11 @@ def make_chart(parent: Evaluator | Chart, disc: Disc) -> Chart:
     needs = np.maximum(heights + reach * np.arange(len(heights)) - scale, 0).astype(int) + 64
     while True:
         with working_precision(bits := int(needs.max())):
-            poly = parent.balls() if isinstance(parent, Chart) else parent.form(arb_poly, 0, bits)
+            poly = (
+                parent.balls()
+                if isinstance(parent, LocalTaylor)
+                else parent.form(arb_poly, 0, bits)
+            )
             kind: Ring = acb_poly if isinstance(centre, acb) else arb_poly
             shifted = _shifted(kind(poly), kind([centre, radius]), needs)
             terms = (shifted * power_of_two(-scale)).coeffs()
@@ -170,7 +175,9 @@ def make_chart(parent: Evaluator | Chart, disc: Disc) -> Chart:
     real = [_integer(term.real) for term in terms]
     imag = [_integer(term.imag) for term in terms] if isinstance(centre, acb) else []
     discs = (*getattr(parent, "discs", ()), disc)
-    return Chart(real, imag, scale, discs, parent.degree, max(c.bit_length() for c in real + imag))
+    return LocalTaylor(
+        real, imag, scale, discs, parent.degree, max(c.bit_length() for c in real + imag)
+    )
 
 
 def _shifted(poly: Ring, line: Ring, needs: np.ndarray) -> Ring:

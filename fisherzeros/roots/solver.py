@@ -25,10 +25,10 @@ from ..runtime.execution import Runner
 from .checkpoint import Checkpoint, fingerprint
 from .evaluate import Coefficients, Evaluator
 from .isolate import Approximation, Search
-from .local_taylor import Chart
+from .local_taylor import LocalTaylor
 from .reduce import Part, reduce
 from .refine import check_cells, refine_one
-from .taylor_tree import Atlas
+from .taylor_tree import LocalTaylorTree
 
 SEARCHES = 4
 
@@ -86,14 +86,14 @@ class Solver:
         if poly.degree == 0:
             return []
         check(poly.solve_cost(bits), f"solving at degree {poly.degree}")
-        key, atlas = fingerprint(source), Atlas(poly, self.runner, bits)
+        key, tree = fingerprint(source), LocalTaylorTree(poly, self.runner, bits)
         for seed in range(SEARCHES):
             try:
                 approximations = self.memory.approximations(key)
                 if approximations is None:
-                    search = Search(atlas, seed, self.memory.node_keeper(key))
+                    search = Search(tree, seed, self.memory.node_keeper(key))
                     approximations = search.run(self.memory.nodes(key))
-                return _certify(atlas, approximations, partial(self.memory.keep, key))
+                return _certify(tree, approximations, partial(self.memory.keep, key))
             except CertificationError as error:
                 self.memory.forget(key)
                 failure = error
@@ -101,21 +101,23 @@ class Solver:
 
 
 def _certify(
-    atlas: Atlas, approximations: list[Approximation], keep: Callable[[list[Approximation]], None]
+    tree: LocalTaylorTree,
+    approximations: list[Approximation],
+    keep: Callable[[list[Approximation]], None],
 ) -> list[Ball]:
-    poly, bits, improved = atlas.poly, atlas.bits, list(approximations)
+    poly, bits, improved = tree.poly, tree.bits, list(approximations)
     check_cells(approximations, poly.degree)
     points = [unpack(a.point) for a in approximations]
     with working_precision(53):
         sizes = np.array([magnitude(point) for point in points])
         exponent = int(np.median(sizes))
         offsets = np.array([complex(point * power_of_two(-exponent)) for point in points])
-    models: list[Evaluator | Chart] = [poly] * len(points)
+    models: list[Evaluator | LocalTaylor] = [poly] * len(points)
     if np.ptp(sizes) < 100:
         is_paired = np.array([isinstance(point, acb) for point in points])
         offsets = offsets if is_paired.any() else offsets.real
         needed = np.array([a.slope for a in approximations]) + sizes - bits - 16
-        models = atlas.models(
+        models = tree.models(
             offsets, np.r_[offsets, offsets[is_paired].conj()], exponent, needed, needed
         )
 
@@ -127,8 +129,8 @@ def _certify(
 
     middle = len(points) // 2
     each = poly.seconds(points[middle], approximations[middle].slope - bits, bits // 2)
-    seconds, pairs = atlas.seconds(models, each, 5 + bits / 200), list(zip(models, approximations))
+    seconds, pairs = tree.seconds(models, each, 5 + bits / 200), list(zip(models, approximations))
     return [
         unpack(p)
-        for p in atlas.map(partial(refine_one, bits), pairs, seconds, "refining roots", remember)
+        for p in tree.map(partial(refine_one, bits), pairs, seconds, "refining roots", remember)
     ]

@@ -104,7 +104,7 @@ def _jacobi_matrix(poly: Evaluator, exponent: int, steps: int) -> NDArray[np.flo
     return None
 
 
-def huddle(coefficients: Sequence[arb]) -> list[Ball] | None:
+def single_cluster_starts(coefficients: Sequence[arb]) -> list[Ball] | None:
     """A ring of points, if all the roots lie close around their mean and far from 0."""
     degree = len(coefficients) - 1
     if degree < 8:

@@ -1,7 +1,7 @@
-"""Which chart serves which point. Charts are made only where they are estimated to pay.
+"""A tree of `LocalTaylor` models, each inside its parent, made only where it is estimated to pay.
 
 The points stand in for the roots, so they tell how large the polynomial is anywhere, and hence how
-many terms and bits a chart would need. Nothing here is trusted: a chart proves its own values.
+many terms and bits a model would need. Nothing here is trusted: each model proves its own values.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 
 from ..runtime.execution import Runner
 from .evaluate import Evaluator, log2_abs
-from .local_taylor import INNER, Chart, Disc, OffChart, make_chart, model_size
+from .local_taylor import INNER, Disc, LocalTaylor, OutOfReach, make_local_taylor, model_size
 from .secular import Array
 
 T = TypeVar("T")
@@ -31,21 +31,21 @@ ANGLES = np.exp(2j * np.pi * (np.arange(12) + 0.1) / 12)
 
 @dataclass
 class _Node:
-    model: Evaluator | Chart
+    model: Evaluator | LocalTaylor
     children: list["_Node"] = field(default_factory=list)
 
 
-class Atlas:
+class LocalTaylorTree:
     def __init__(self, poly: Evaluator, runner: Runner, bits: int) -> None:
         self.poly, self.runner, self.bits, self._root = poly, runner, bits, _Node(poly)
         self._exponent: int | None = None
 
     def models(
         self, points: Array, roots: Array, exponent: int, needed: Array, foreseen: Array
-    ) -> list[Evaluator | Chart]:
+    ) -> list[Evaluator | LocalTaylor]:
         """The cheapest model for each point, in units of 2^exponent, given log2 of the tolerance
         that it needs now and of the least that it will need. `roots` estimates all the roots."""
-        chosen: list[Evaluator | Chart] = [self.poly] * len(points)
+        chosen: list[Evaluator | LocalTaylor] = [self.poly] * len(points)
         self._exponent = exponent if self._exponent is None else self._exponent
         if self.poly.degree < SMALLEST_DEGREE or abs(exponent - self._exponent) > 200:
             return chosen
@@ -62,28 +62,28 @@ class Atlas:
                     for job in self._discs(node.model, size, members, points, roots, foreseen)
                 ]
             seconds = sum(SECONDS_PER_SIZE * size * 300 for _, size, _, _ in jobs)
-            charts = self.map(
-                make_chart,
+            made = self.map(
+                make_local_taylor,
                 [(node.model, disc) for node, _, disc, _ in jobs],
                 seconds,
                 "making local models",
             )
             groups = []
-            for (node, _, _, members), chart in zip(jobs, list(charts)):
-                node.children.append(_Node(chart))
+            for (node, _, _, members), local in zip(jobs, made):
+                node.children.append(_Node(local))
                 groups.append((node.children[-1], members))
         return chosen
 
     def map(
         self,
-        function: Callable[[Evaluator | Chart, T], R],
-        pairs: Sequence[tuple[Evaluator | Chart, T]],
+        function: Callable[[Evaluator | LocalTaylor, T], R],
+        pairs: Sequence[tuple[Evaluator | LocalTaylor, T]],
         seconds: float,
         stage: str,
         done: Callable[[int, R], None] = lambda k, result: None,
     ) -> list[R]:
-        """function(model, item) for each pair. A worker gets a chart with its own items, and the
-        whole polynomial only for those that have no chart, or that turn out to be off it."""
+        """function(model, item) for each pair. A worker gets a local model with its own items, and
+        the whole polynomial only for those that have none, or that turn out to be out of reach."""
         results: dict[int, R] = {}
         places = {id(model): k for k, (model, _) in enumerate(pairs)}
         local = sorted(
@@ -94,7 +94,10 @@ class Atlas:
         for k, result in zip(
             local,
             self.runner.map(
-                partial(_on_charts, function), [pairs[k] for k in local], each * len(local), stage
+                partial(_on_local_models, function),
+                [pairs[k] for k in local],
+                each * len(local),
+                stage,
             ),
         ):
             if result is not None:
@@ -110,13 +113,13 @@ class Atlas:
         return [results[k] for k in range(len(pairs))]
 
     def seconds(
-        self, models: Sequence[Evaluator | Chart], whole: float, evaluations: float
+        self, models: Sequence[Evaluator | LocalTaylor], whole: float, evaluations: float
     ) -> float:
         """The time of so many evaluations by each model, where one by the polynomial takes
         `whole`."""
         return evaluations * sum(
             3e-5 + SECONDS_PER_SIZE * m.size * (3 if m.imag else 1)
-            if isinstance(m, Chart)
+            if isinstance(m, LocalTaylor)
             else whole
             for m in models
         )
@@ -124,9 +127,9 @@ class Atlas:
     def _sorted(
         self, node: _Node, members: Array, points: Array, needed: Array
     ) -> Iterator[tuple[_Node, Array]]:
-        """Each point goes down to the last chart that serves it."""
+        """Each point goes down to the last local model that serves it."""
         for child in node.children:
-            assert isinstance(child.model, Chart)
+            assert isinstance(child.model, LocalTaylor)
             disc = child.model.discs[-1]
             fits = (abs(points[members] - disc.centre) < 0.99 * INNER * disc.radius) & (
                 needed[members] > disc.tolerance + 16
@@ -137,8 +140,8 @@ class Atlas:
         if len(members):
             yield node, members
 
-    def _size(self, model: Evaluator | Chart, points: Array, tolerances: Array) -> float:
-        if isinstance(model, Chart):
+    def _size(self, model: Evaluator | LocalTaylor, points: Array, tolerances: Array) -> float:
+        if isinstance(model, LocalTaylor):
             return model.size
         radius = math.log2(np.median(abs(points)) + 1e-300) + (self._exponent or 0)
         return model_size(
@@ -147,16 +150,16 @@ class Atlas:
 
     def _discs(
         self,
-        parent: Evaluator | Chart,
+        parent: Evaluator | LocalTaylor,
         size: float,
         members: Array,
         points: Array,
         roots: Array,
         foreseen: Array,
     ) -> Iterator[tuple[Disc, Array]]:
-        """Halve the set of points until a chart for it is much smaller than its parent."""
+        """Halve the set of points until a local model for it is much smaller than its parent."""
         uses = (5 + self.bits / 80) / (COMPLEX_SHIFT if np.iscomplexobj(points) else 1)
-        terms = len(parent.real) if isinstance(parent, Chart) else parent.degree
+        terms = len(parent.real) if isinstance(parent, LocalTaylor) else parent.degree
         if len(members) * uses < 2 * SHIFT_COST * math.sqrt(terms):
             return
         own = points[members]
@@ -175,7 +178,7 @@ class Atlas:
             int(foreseen[members].min()) - MARGIN_BITS,
         )
         estimate = self._estimated_size(disc, roots, terms)
-        if isinstance(parent, Chart):
+        if isinstance(parent, LocalTaylor):
             # The same estimate for the parent, whose size is known, shows how far off it is.
             estimate *= size / self._estimated_size(parent.discs[-1], roots, terms)
         if estimate < WORTHWHILE[type(disc.centre)] * size and _is_nested(disc, parent):
@@ -204,8 +207,8 @@ class Atlas:
         return model_size(min(most, (bits[1:] / np.log2(stretches[1:])).min()), bits[0])
 
 
-def _is_nested(disc: Disc, parent: Evaluator | Chart) -> bool:
-    return not isinstance(parent, Chart) or disc.radius < 0.8 * parent.discs[-1].radius
+def _is_nested(disc: Disc, parent: Evaluator | LocalTaylor) -> bool:
+    return not isinstance(parent, LocalTaylor) or disc.radius < 0.8 * parent.discs[-1].radius
 
 
 def _short(length: float) -> float:
@@ -214,14 +217,14 @@ def _short(length: float) -> float:
     return math.ceil(length / unit) * unit
 
 
-def _on_charts(
-    function: Callable[[Chart, T], R], pairs: Sequence[tuple[Chart, T]]
+def _on_local_models(
+    function: Callable[[LocalTaylor, T], R], pairs: Sequence[tuple[LocalTaylor, T]]
 ) -> list[R | None]:
     results: list[R | None] = []
-    for chart, item in pairs:
+    for local, item in pairs:
         try:
-            results.append(function(chart, item))
-        except OffChart:
+            results.append(function(local, item))
+        except OutOfReach:
             results.append(None)
     return results
 

@@ -21,7 +21,7 @@ from . import series as time_series
 from .series import Run
 
 if TYPE_CHECKING:
-    from ..polynomial.exact import Levels
+    from ..polynomial.exact import DensityOfStates
 
 FEWEST_ENERGIES = 16
 MOST_DOUBT = 0.08
@@ -142,7 +142,7 @@ class Sampled(Tabular, Source):
     def log_z_cost(self, count: int, bits: int) -> Cost:
         return Cost(count * (1e-4 + 3e-8 * self.resamples.size), 1000 * count)
 
-    def polynomial(self) -> Levels:
+    def polynomial(self) -> DensityOfStates:
         raise InputError(
             f"{self.description or 'this source'} is sampled, and has no exact counts or certified "
             "zeros; it serves zeros, thermo, scaling, combine and plot"

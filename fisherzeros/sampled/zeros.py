@@ -14,7 +14,7 @@ from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
 from ..zeros.sets import Zero, Zeros
-from ..zeros.variables import Plane, from_u
+from ..zeros.variables import VariableMap, from_u
 from ..zeros.window import Window
 from .estimate import Sampled
 from .search import STEEP, Found, advice, search
@@ -108,7 +108,7 @@ class SampledZeros(Zeros):
         return self.plane.meaning(self.variable)
 
     def _branches(self, found: Found) -> list[tuple[int, float]]:
-        """The sign of Im K and the shift of it, for each image that `Plane.images` would list."""
+        """The sign of Im K and the shift of it, for each image that is to be listed."""
         spacing = self.plane.spacing
         if spacing is None:
             return [(1, 0.0), (-1, 0.0)]
@@ -181,7 +181,7 @@ def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
     has_leader = min(heights, default=math.inf) < (lowest or math.inf)
     blank = SampledZeros(
         [],
-        Plane(source.spacing, is_field=source.is_field),
+        VariableMap(source.spacing, is_field=source.is_field),
         53,
         variable,
         min(digits, MOST_DIGITS),

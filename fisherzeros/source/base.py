@@ -15,10 +15,10 @@ from ..limits import Cost, listing_cost
 from ..numeric.algebra import Ring
 from ..numeric.balls import Roots
 from ..numeric.precision import bits_for, working_precision
-from ..zeros.variables import Images, Plane, Points
+from ..zeros.variables import Images, Points, VariableMap
 
 if TYPE_CHECKING:
-    from ..polynomial.exact import JointCounts, Levels
+    from ..polynomial.exact import DensityOfStates, JointCounts
     from ..zeros.sets import Finder
 
 Reals = NDArray[np.floating]
@@ -58,7 +58,7 @@ class Source:
     def __repr__(self) -> str:
         return f"<{self.description}>"
 
-    def polynomial(self) -> Levels:
+    def polynomial(self) -> DensityOfStates:
         """Z as a polynomial in t = exp(-K d), where d is the spacing of the levels."""
         raise InputError(f"this needs a size or a file, not the {self.description}")
 
@@ -80,7 +80,7 @@ class Source:
         """About the degree that the root finder will be left with. For cost estimates only."""
         return self.spins or 0
 
-    def plane(self) -> Plane:
+    def plane(self) -> VariableMap:
         """How zeros in t map to the other variables. Override it to spare the expansion."""
         return self.polynomial().plane()
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import arb, arb_poly, fmpq, fmpz
 
 from ..numeric.precision import decimal_ball, to_ball, working_precision
-from ..polynomial.exact import Details, Levels
+from ..polynomial.exact import DensityOfStates, Details
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,7 +24,7 @@ class Measurement(NamedTuple):
     error: Scaled
 
 
-class InexactTable(Levels):
+class InexactTable(DensityOfStates):
     """A density of states known only within errors. `load` makes these.
 
     `kind` says what was measured: "count", "log" or "log10". `log_error`, if given, replaces the

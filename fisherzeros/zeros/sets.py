@@ -39,7 +39,7 @@ from ..numeric.precision import (
 )
 from .ordering import first_roots, ranked_images
 from .tabular import Columns, Tabular
-from .variables import WIDE_BITS, Images, Plane
+from .variables import WIDE_BITS, Images, VariableMap
 from .window import Window
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ class Zeros(Tabular, Sequence[Zero]):
     """
 
     roots: Roots
-    plane: Plane
+    plane: VariableMap
     bits: int
     variable: str
     digits: int

@@ -64,7 +64,7 @@ def array_from_u(u: Points, variable: str) -> Points:
 
 
 @dataclass(frozen=True)
-class Plane:
+class VariableMap:
     """What is known of Z beyond its zeros in t, and is needed to map them to another variable."""
 
     spacing: Fraction | None = None  # None for a bare polynomial

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import fisherzeros as fz
-from fisherzeros.engines.transfer import Plan
+from fisherzeros.engines.transfer import SeamSum
 from fisherzeros.numeric.precision import working_precision
 
 CRITICAL = "0.440686793509771512616304662490"
@@ -45,8 +45,8 @@ def test_joint_counts_with_each_seam(model):
     assert model.joint_counts() == expected
     for seam in graph.seams:
         spins = [graph.index[site] for site in seam]
-        assert graph.joint_levels(Plan(graph, True, spins).run()) == expected
-        assert graph.levels(Plan(graph, False, spins).run()[:, 0]) == model.polynomial()
+        assert graph.joint_levels(SeamSum(graph, True, spins).run()) == expected
+        assert graph.levels(SeamSum(graph, False, spins).run()[:, 0]) == model.polynomial()
 
 
 def test_counts_beyond_a_machine_word():

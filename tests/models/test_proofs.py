@@ -15,7 +15,7 @@ from fisherzeros.models.brascamp_kunz import ratio_zeros
 from fisherzeros.models.brascamp_kunz.closed_forms import Modes
 from fisherzeros.models.couplings import Vertical
 from fisherzeros.models.torus.factors import Orders, structure
-from fisherzeros.models.torus.lowest import Strip
+from fisherzeros.models.torus.lowest import LowestZeros
 from fisherzeros.models.torus.terms import tight_value
 from fisherzeros.numeric import cosines
 from fisherzeros.numeric.algebra import X, rounded_to_integers
@@ -33,7 +33,7 @@ def precision():
 
 @pytest.fixture(scope="module")
 def strip():
-    return Strip(TORUS.finder(1, 64).terms)
+    return LowestZeros(TORUS.finder(1, 64).terms)
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +128,9 @@ def test_no_count_is_made_of_steps_that_drift_too_far(strip, monkeypatch):
 def test_guesses_that_repeat_a_zero_are_not_proved(strip, lowest, monkeypatch):
     finder = TORUS.finder(2, 64)
     for guesses, is_proved in (([0, 1, 2], True), ([1, 1, 2], False)):
-        monkeypatch.setattr(Strip, "guesses", lambda *_, chosen=guesses: lowest[chosen].tolist())
+        monkeypatch.setattr(
+            LowestZeros, "guesses", lambda *_, chosen=guesses: lowest[chosen].tolist()
+        )
         assert bool(finder._first_in(strip, 2, 1, 64)) == is_proved
 
 

@@ -11,11 +11,11 @@ import fisherzeros as fz
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import pack, unpack
 from fisherzeros.numeric.precision import working_precision
-from fisherzeros.roots import formula, leading as sector
+from fisherzeros.roots import formula, leading
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.expansion import Expansion, Moments
 from fisherzeros.roots.isolate import Approximation, Search
-from fisherzeros.roots.local_taylor import Chart, Disc, OffChart, make_chart
+from fisherzeros.roots.local_taylor import Disc, LocalTaylor, OutOfReach, make_local_taylor
 from fisherzeros.roots.perturbed import Banded, Perturbed
 from fisherzeros.roots.refine import enclose, refine_one
 from fisherzeros.roots.solver import Solver
@@ -142,7 +142,7 @@ def ball(x):
 def test_a_local_model_allows_for_the_worst_that_each_disc_dropped(centre, tolerances):
     """s^32 is at most 1 on the disc, and about the steepest such function at 0.96."""
     discs = tuple(Disc(centre, 1 / 8, 0, tolerance) for tolerance in tolerances)
-    chart = Chart([0, 0], [0, 0] if isinstance(centre, complex) else [], -80, discs, 100, 1)
+    chart = LocalTaylor([0, 0], [0, 0] if isinstance(centre, complex) else [], -80, discs, 100, 1)
     for s in (0.96, -0.96, *(0.96j, -0.96j)[: 2 * isinstance(centre, complex)]):
         x = ball(centre + s / 8)
         assert chart.at(x, 20).contains(ball(s * 1.04))
@@ -152,10 +152,10 @@ def test_a_local_model_allows_for_the_worst_that_each_disc_dropped(centre, toler
 @pytest.mark.parametrize("centre", CENTRES)
 def test_a_local_model_serves_no_point_outside_any_of_its_discs(centre):
     discs = Disc(centre, 1 / 8, 0, -50), Disc(centre + 0.1, 1 / 16, 0, -50)
-    chart = Chart([1, 1], [1, 1] if isinstance(centre, complex) else [], 0, discs, 100, 1)
+    chart = LocalTaylor([1, 1], [1, 1] if isinstance(centre, complex) else [], 0, discs, 100, 1)
     chart.at(ball(centre + 0.1), 0)
     for offset in (0.124, 0.14, 0.03):
-        with pytest.raises(OffChart):
+        with pytest.raises(OutOfReach):
             chart.at(ball(centre + offset), 0)
 
 
@@ -163,7 +163,7 @@ def test_a_local_model_serves_no_point_outside_any_of_its_discs(centre):
 def test_what_a_local_model_drops_is_under_its_tolerance_on_its_whole_disc(centre):
     chance = random.Random(3)
     poly = fmpz_poly([chance.getrandbits(100) for _ in range(200)])
-    chart = make_chart(Evaluator(poly), Disc(centre, 1 / 4, 0, 40))
+    chart = make_local_taylor(Evaluator(poly), Disc(centre, 1 / 4, 0, 40))
     for turn in range(16):
         offset = acb(cmath.rect(0.2499, turn * cmath.pi / 8))
         assert abs(acb_poly(chart.balls())(offset) - poly(offset + centre)) < 2**40
@@ -174,7 +174,7 @@ def test_what_a_local_model_drops_is_under_its_tolerance_on_its_whole_disc(centr
 def test_the_terms_that_a_loose_tolerance_leaves_out_are_bounded(centre, order):
     terms = [2**100] * 24 + [2**20 - 1] * 40
     imag = terms if isinstance(centre, complex) else []
-    chart = Chart(terms, imag, 0, (Disc(centre, 1 / 8, 0, -200),), 100, 101)
+    chart = LocalTaylor(terms, imag, 0, (Disc(centre, 1 / 8, 0, -200),), 100, 101)
     exact = chart.balls().derivative() if order else chart.balls()
     x = ball(centre + 0.12)
     for tolerance in range(30, 60, 3):
@@ -185,18 +185,18 @@ def test_a_stride_never_steps_past_a_zero():
     moments = Moments(arb_poly(1 + X**40))
     for angle in (0, 0.05, 0.078):  # the zero is at pi/40 = 0.0785
         local = Expansion(moments, acb(0, angle).exp())
-        stride = sector._safe_stride(local, 1.0)
+        stride = leading._safe_stride(local, 1.0)
         assert 0 < stride < cmath.pi / 40 - angle
 
 
 def test_a_stride_allows_for_a_zero_that_the_first_terms_do_not_show():
     local = Expansion(Moments(arb_poly(10**30 + X**1000)), acb(1))
-    assert sector._safe_stride(local, 1.0) < 0.069
+    assert leading._safe_stride(local, 1.0) < 0.069
 
 
 def test_the_count_in_a_strip_goes_on_until_the_constant_term_prevails():
     poly = (1 + (1000 * X) ** 20) * (1 + (500 * X) ** 20)  # no zero is under pi/20
-    assert sector._count_in_strip(Moments(arb_poly(poly)), 0.6 * cmath.pi / 20) == 0
+    assert leading._count_in_strip(Moments(arb_poly(poly)), 0.6 * cmath.pi / 20) == 0
 
 
 @pytest.mark.parametrize("modulus", [2, 3, 1000])
@@ -204,10 +204,10 @@ def test_a_root_does_not_lead_if_another_is_lower_however_far_away(modulus):
     poly = (1 + (modulus * X) ** 31) * (1 + (2 * X) ** 30)
     terms = [arb(c) for c in poly.coeffs()]
     lower, higher = ((acb(1) / n).exp_pi_i() / m for n, m in ((31, modulus), (30, 2)))
-    assert sector.is_nearest(terms, lower) and not sector.is_nearest(terms, higher)
-    assert not sector.is_nearest([arb(c) for c in poly.coeffs()[::-1]], 1 / lower)
+    assert leading.is_nearest(terms, lower) and not leading.is_nearest(terms, higher)
+    assert not leading.is_nearest([arb(c) for c in poly.coeffs()[::-1]], 1 / lower)
 
 
 def test_the_count_in_a_strip_is_not_trusted_with_a_negative_coefficient():
-    assert sector.nearest((1 + (2 * X) ** 50) * (X + 5), 50)
-    assert sector.nearest((1 + (2 * X) ** 50) * (5 - X), 50) == []
+    assert leading.nearest((1 + (2 * X) ** 50) * (X + 5), 50)
+    assert leading.nearest((1 + (2 * X) ** 50) * (5 - X), 50) == []

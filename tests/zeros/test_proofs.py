@@ -13,9 +13,9 @@ from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import box
 from fisherzeros.numeric.precision import working_precision
 from fisherzeros.polynomial.plain import ComplexPolynomial
-from fisherzeros.table import pinned as inexact
+from fisherzeros.table import pinned
 from fisherzeros.zeros.ordering import first_roots
-from fisherzeros.zeros.variables import Plane
+from fisherzeros.zeros.variables import VariableMap
 
 
 @pytest.fixture(autouse=True)
@@ -27,7 +27,7 @@ def precision():
 @pytest.mark.parametrize("variable", "uzxvK")
 @pytest.mark.parametrize("centre", [acb(0.3, -0.4), acb(-0.9, -0.3), arb(-0.5)])
 def test_the_image_of_a_wide_ball_holds_the_images_of_its_corners(variable, centre):
-    plane, radius = Plane(Fraction(2)), arb(0.15)
+    plane, radius = VariableMap(Fraction(2)), arb(0.15)
     is_real = isinstance(centre, arb)
     wide = plane.upper_image(arb(centre, radius) if is_real else box(centre, radius), variable)
     for corner in (1, -1) if is_real else (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j):
@@ -53,7 +53,7 @@ def test_the_digits_agreed_allow_for_both_radii():
 def test_discs_of_a_table_that_meet_or_reach_0_are_not_counted():
     discs = [box(acb(1, 1), arb(0.1)), box(acb(1.15, 1), arb(0.1)), arb(-3, 1)]
     discs += [box(acb(5, 0.05), arb(0.1)), arb(0.1, 0.2)]
-    assert list(inexact._without_overlaps(dict(enumerate(discs)))) == [2]  # noqa: SLF001
+    assert list(pinned._without_overlaps(dict(enumerate(discs)))) == [2]  # noqa: SLF001
 
 
 def test_no_order_is_read_from_balls_that_leave_it_open():

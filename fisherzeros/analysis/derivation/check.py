@@ -1,4 +1,4 @@
-"""The route of Li and Wang to Eq. 72, with each step computed and compared with the next."""
+"""The way of Li and Wang to Eq. 72, with each step computed and compared with the next."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,7 +11,7 @@ from ...models.couplings import coupling
 from ...numeric.precision import Numeric, bits_for, to_ball, working_precision
 from ...progress import report
 from ...zeros.tabular import Columns, HoldsBalls, Tabular
-from .steps import STEPS, Pairs, Route
+from .steps import STEPS, Pairs, PaperSteps
 
 MOST_SPINS, MOST_COLUMNS, MOST_DIGITS = 24, 6, 300
 LARGEST_COUPLING, SMALLEST_K2 = 5, 1e-6
@@ -73,25 +73,25 @@ def derivation(
                 f"the derivation needs |K1|, |K2| <= {LARGEST_COUPLING}, and |K2| > {SMALLEST_K2} "
                 "so that the dual coupling of Eq. 11 exists"
             )
-    routes: dict[int, Route] = {}
+    by_precision: dict[int, PaperSteps] = {}
     steps: list[Step] = []
     for equations, (claim, compute) in STEPS.items():
         report("derivation", len(steps), len(STEPS))
         # Only a few steps cancel enough to need the higher precision, and it is slow for the rest.
         for precision in precisions:
             with working_precision(precision):
-                if precision not in routes:
-                    routes[precision] = Route(model, paper, acb(k1), acb(k2), digits)
+                if precision not in by_precision:
+                    by_precision[precision] = PaperSteps(model, paper, acb(k1), acb(k2), digits)
                 residual = _residual(
-                    compute(routes[precision], -1 if equations == wrong_sign else 1)
+                    compute(by_precision[precision], -1 if equations == wrong_sign else 1)
                 )
                 if passed := residual < arb(10) ** -digits:
                     break
         steps.append(Step(equations, claim, residual, passed))
     with working_precision(precisions[0]):
-        route = routes[precisions[0]]
-        k3s = [route.large_k3 >> shift for shift in (4, 3, 2, 1)]
-        errors = [_residual([(route.scaled_torus(k3), route.z)]) for k3 in k3s]
+        roughest = by_precision[precisions[0]]
+        k3s = [roughest.large_k3 >> shift for shift in (4, 3, 2, 1)]
+        errors = [_residual([(roughest.scaled_torus(k3), roughest.z)]) for k3 in k3s]
     return Derivation(model.description, tuple(steps), tuple(zip(k3s, errors)))
 
 

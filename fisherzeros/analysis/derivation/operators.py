@@ -12,7 +12,7 @@ def total(matrices: Iterable[acb_mat]) -> acb_mat:
     return sum(rest, first)
 
 
-class Row:
+class RowOperators:
     """Bit i of a state is 0 where spin i is up."""
 
     def __init__(self, length: int) -> None:

@@ -11,19 +11,19 @@ import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 
 from ...models.base import Model
-from ...models.couplings import Paper
+from ...models.couplings import PaperLattice
 from ...numeric.algebra import Ring, product
-from .operators import Row, total
+from .operators import RowOperators, total
 
 Pairs = list[tuple[Ring, Ring]]
 
 
-class Route:
+class PaperSteps:
     """One lattice at one pair of couplings. Each public method is a step."""
 
-    def __init__(self, model: Model, paper: Paper, k1: acb, k2: acb, digits: int) -> None:
+    def __init__(self, model: Model, paper: PaperLattice, k1: acb, k2: acb, digits: int) -> None:
         self.model, self.rows, self.half = model, paper.rows, paper.columns // 2
-        self.row = Row(paper.columns)
+        self.row = RowOperators(paper.columns)
         self.k1, self.k2, self.k3 = k1, k2, acb(fmpq(7, 10))
         self.dual = (-2 * k2).exp().atanh()  # Eq. 11
         self.scale = 2 * (2 * k2).sinh()
@@ -232,21 +232,21 @@ class Route:
         return [(self._product(sign), self.z), (self.model.z_function()(self.k1), self.z)]
 
 
-STEPS: dict[str, tuple[str, Callable[[Route, int], Pairs]]] = {
-    "2-3": ("enumeration gives one Z for all four boundary conditions", Route.four_boundaries),
-    "5": ("the spin transfer matrices give that Z", Route.transfer_matrices),
-    "4-7": ("the torus with ±J3 rows tends to it as K3 grows", Route.torus_limit),
-    "8-11": ("V1 and V2 in Pauli matrices", Route.pauli_form),
-    "12-14": ("rotated and symmetrised, the trace is the same", Route.symmetric_form),
-    "18-19": ("the Jordan-Wigner operators anticommute", Route.anticommutators),
-    "20-23": ("products of spins are fermion bilinears", Route.bilinears),
-    "24-25": ("V1 and V2 in fermions", Route.fermion_form),
-    "26-34": ("the product splits into parity sectors", Route.parity_sectors),
-    "35-46": ("each sector splits into momenta", Route.momenta),
-    "47-61": ("the traces of the momentum blocks give the torus", Route.blocks),
-    "62": ("the limit of the two boundary blocks", Route.boundary_limit),
-    "63-68": ("the limit of each even trace", Route.even_traces),
-    "69-70": ("the odd part vanishes", Route.odd_part),
-    "71": ("the even part assembles into the product", Route.assembly),
-    "72": ("the product equals the enumeration", Route.result),
+STEPS: dict[str, tuple[str, Callable[[PaperSteps, int], Pairs]]] = {
+    "2-3": ("enumeration gives one Z for all four boundary conditions", PaperSteps.four_boundaries),
+    "5": ("the spin transfer matrices give that Z", PaperSteps.transfer_matrices),
+    "4-7": ("the torus with ±J3 rows tends to it as K3 grows", PaperSteps.torus_limit),
+    "8-11": ("V1 and V2 in Pauli matrices", PaperSteps.pauli_form),
+    "12-14": ("rotated and symmetrised, the trace is the same", PaperSteps.symmetric_form),
+    "18-19": ("the Jordan-Wigner operators anticommute", PaperSteps.anticommutators),
+    "20-23": ("products of spins are fermion bilinears", PaperSteps.bilinears),
+    "24-25": ("V1 and V2 in fermions", PaperSteps.fermion_form),
+    "26-34": ("the product splits into parity sectors", PaperSteps.parity_sectors),
+    "35-46": ("each sector splits into momenta", PaperSteps.momenta),
+    "47-61": ("the traces of the momentum blocks give the torus", PaperSteps.blocks),
+    "62": ("the limit of the two boundary blocks", PaperSteps.boundary_limit),
+    "63-68": ("the limit of each even trace", PaperSteps.even_traces),
+    "69-70": ("the odd part vanishes", PaperSteps.odd_part),
+    "71": ("the even part assembles into the product", PaperSteps.assembly),
+    "72": ("the product equals the enumeration", PaperSteps.result),
 }

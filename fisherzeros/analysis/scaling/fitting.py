@@ -122,10 +122,8 @@ def misfits(
     sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge: bool
 ) -> list[int]:
     """The sizes without which the others fit well, the likeliest first."""
-    rest = [
-        fit(*(np.delete(array, k, axis=-1) for array in (sizes, parts, errors)), omega, is_edge)
-        for k in range(len(sizes))
-    ]
+    others = ~np.eye(len(sizes), dtype=bool)
+    rest = [fit(sizes[kept], parts[:, kept], errors[:, kept], omega, is_edge) for kept in others]
     least = min(other.chi_squared for other in rest)
     likely = [k for k, other in enumerate(rest) if other.chi_squared < least + 4]
     return sorted((k for k in likely if not rest[k].is_poor), key=lambda k: rest[k].chi_squared)

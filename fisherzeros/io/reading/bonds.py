@@ -19,7 +19,7 @@ _COUPLING = re.compile(r"j_?ij|j\(.*\)|w|weights?|couplings?|strength|values?", 
 _SITE = re.compile(r"[ijuv]|source|target|from|to|(site|node|spin|vertex).{0,2}", re.I)
 
 
-class Entry(NamedTuple):
+class BondRow(NamedTuple):
     line: int
     first: str
     second: str
@@ -186,7 +186,7 @@ def _columns(table: Table, width: int, options: Options) -> tuple[list[int], lis
     return sites, named or [k for k in others if k not in sites]
 
 
-def _entries(cells: Rows, options: Options) -> list[Entry]:
+def _entries(cells: Rows, options: Options) -> list[BondRow]:
     mark = decimal_mark_of([(line, fields[2]) for line, fields in cells], options.decimal)
     entries = []
     for line, (first, second, text) in cells:
@@ -194,7 +194,7 @@ def _entries(cells: Rows, options: Options) -> list[Entry]:
             found = f"{shown(text)} is not a number" if text else "is missing"
             raise InputError(f"line {line}: the coupling {found}")
         scaled = coupling.value * (options.energy_scale or 1)
-        entries.append(Entry(line, _site(line, first), _site(line, second), scaled))
+        entries.append(BondRow(line, _site(line, first), _site(line, second), scaled))
     return entries
 
 
@@ -206,7 +206,7 @@ def _site(line: int, field: str) -> str:
     return field if number is None or not number.is_whole else rational_text(number.value)
 
 
-def _one_triangle(entries: list[Entry]) -> list[Entry]:
+def _one_triangle(entries: list[BondRow]) -> list[BondRow]:
     """A matrix lists each bond once, or else each twice."""
     couplings = {(entry.first, entry.second): entry.coupling for entry in entries}
     if not any((second, first) in couplings for first, second in couplings):
@@ -217,8 +217,8 @@ def _one_triangle(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if entry.first < entry.second]
 
 
-def _without_repeats(entries: list[Entry], repeats: str | None) -> list[Entry]:
-    found: dict[frozenset[str], Entry] = {}
+def _without_repeats(entries: list[BondRow], repeats: str | None) -> list[BondRow]:
+    found: dict[frozenset[str], BondRow] = {}
     for entry in entries:
         earlier = found.setdefault(pair := frozenset((entry.first, entry.second)), entry)
         if earlier is entry or repeats == "first":

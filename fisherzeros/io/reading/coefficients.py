@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...limits import check, listing_cost
 from ...numeric.expression import Complex, parse_expression
 from ...numeric.precision import to_fmpq
-from ...polynomial.exact import Levels, Polynomial
+from ...polynomial.exact import DensityOfStates, Polynomial
 from ...polynomial.plain import bare_polynomial, complex_of
 from ...source.base import Source
 from ...table.measured import InexactTable, Measurement
@@ -149,7 +149,7 @@ def _polynomial(terms: Mapping[int, Complex], options: Options, how: str) -> Sou
     return found
 
 
-def uncertain(polynomial: Polynomial, options: Options) -> Levels:
+def uncertain(polynomial: Polynomial, options: Options) -> DensityOfStates:
     """The polynomial as it is, or as a table if the user has declared an error."""
     if not options.error:
         return polynomial

@@ -37,11 +37,11 @@ def entries_of(
 
     def number(line: int, fields: list[str], column: int, name: str) -> Number:
         if (parsed := parse_number(text := fields[column], marks[column])) is None:
-            cure = "; if it marks an empty level, name it with --empty" * (
+            advice = "; if it marks an empty level, name it with --empty" * (
                 name == "value" and text != ""
             )
             found = f"{shown(text)} is not a finite number" if text else "is missing"
-            raise InputError(f"line {line}: the {name} {found}{cure}")
+            raise InputError(f"line {line}: the {name} {found}{advice}")
         return parsed
 
     entries = []

@@ -12,7 +12,7 @@ from ...limits import check, listing_cost
 from ...models.catalogue import recognised
 from ...numeric.algebra import Ring
 from ...numeric.precision import brief, whole_number
-from ...polynomial.exact import Levels, Polynomial
+from ...polynomial.exact import DensityOfStates, Polynomial
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
 from ...source.base import Reals, Source
@@ -102,7 +102,7 @@ def _sampled(estimate: Ring, about: Ring, magnetisations: Reals | float = 0.0) -
     return Sampled(energies, log_g, np.array(resamples), weight, str(about["model"]), spins, notes)
 
 
-def read_export(lines: list[str], options: Options) -> Levels:
+def read_export(lines: list[str], options: Options) -> DensityOfStates:
     fields = header.from_comments(lines[:40]) or {}
     if any(line.startswith("\\begin") for line in lines[:40]):
         raise InputError("LaTeX is for printing and cannot be read back; export JSON instead")

@@ -13,13 +13,13 @@ from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
 from ...zeros.sets import Zeros
-from ...zeros.variables import FIELD_VARIABLES, Plane
+from ...zeros.variables import FIELD_VARIABLES, VariableMap
 from ...zeros.window import Window
 from .. import header
-from ..stored import COLUMNS, Hidden, Row, StoredZeros, ball_in, is_certified
+from ..stored import COLUMNS, ConversionData, PrintedZero, StoredZeros, ball_in, is_certified
 
 
-class Document(Hidden):
+class Document(ConversionData):
     model: str
     variable: str
     digits: int
@@ -27,7 +27,7 @@ class Document(Hidden):
     leading_only: bool
     spacing: str | None
     symmetric: bool
-    zeros: Sequence[Row]
+    zeros: Sequence[PrintedZero]
     covariances_in_k: Sequence[Sequence[str]]
     lowest_drowned: float | None
     warnings: Sequence[str]
@@ -35,17 +35,19 @@ class Document(Hidden):
 
 def zeros_of_json(document: Document) -> Zeros:
     header.check_version(document)
-    hidden = cast(Hidden, {k: v for k, v in document.items() if k in Hidden.__annotations__})
-    in_t, leader = hidden.get("roots_in_t", []), hidden.get("leading_in_t")
+    conversion_data = cast(
+        ConversionData, {k: v for k, v in document.items() if k in ConversionData.__annotations__}
+    )
+    in_t, leader = conversion_data.get("roots_in_t", []), conversion_data.get("leading_in_t")
 
     spacing, digits = document["spacing"], document["digits"]
     longest = max((len(r["re"]) + len(r["im"]) for r in [*document["zeros"], *in_t]), default=0)
-    plane = Plane(
+    plane = VariableMap(
         None if spacing is None else header.rational(spacing),
         bool(document["symmetric"]),
-        tuple(whole_number(m, "an order") for m in hidden.get("roots_of_unity", ())),
-        not hidden.get("complex_coefficients"),
-        bool(hidden.get("lee_yang")),
+        tuple(whole_number(m, "an order") for m in conversion_data.get("roots_of_unity", ())),
+        not conversion_data.get("complex_coefficients"),
+        bool(conversion_data.get("lee_yang")),
     )
     plane.meaning(document["variable"])
     if plane.spacing is not None and plane.spacing <= 0:
@@ -60,12 +62,12 @@ def zeros_of_json(document: Document) -> Zeros:
         digits,
         str(document["model"]),
         int(document["undetermined"]),
-        whole_number(hidden.get("first", int(bool(document["leading_only"]))), "first", 0),
-        Window.of(hidden["window"]) if "window" in hidden else None,
+        whole_number(conversion_data.get("first", int(bool(document["leading_only"]))), "first", 0),
+        Window.of(conversion_data["window"]) if "window" in conversion_data else None,
     )
     if about.window is not None and about.ranked:
         about = replace(
-            about, searched=whole_number(hidden.get("searched", len(in_t)), "searched", 0)
+            about, searched=whole_number(conversion_data.get("searched", len(in_t)), "searched", 0)
         )
     if "covariances_in_k" in document:
         rows = [[float(x) for x in row] for row in document["covariances_in_k"]]
@@ -81,24 +83,24 @@ def zeros_of_json(document: Document) -> Zeros:
     known = None if leader is None else [_root(row) for row in leader[:1]]
     name = about.description.partition(" at K = ")[0]
     about = replace(about, unproved=unproved, leader=known, model=recognised(name))
-    return _checked(replace(about, rows=document["zeros"], hidden=hidden))
+    return _checked(replace(about, rows=document["zeros"], conversion_data=conversion_data))
 
 
 def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
     start = next(index for index, line in enumerate(lines) if line)
     names = lines[start].split(",")
-    rows: list[Row] = []
+    rows: list[PrintedZero] = []
     for number, line in enumerate(lines[start + 1 :], start + 2):
         row = dict(zip(names, line.split(",")))
         if line.strip():
             if len(row) < len(names) or not re.fullmatch("[0-9]{1,18}", row["multiplicity"]):
                 raise InputError(f"line {number} is not a whole row of {','.join(COLUMNS)}")
-            rows.append(cast(Row, row | {"multiplicity": int(row["multiplicity"])}))
+            rows.append(cast(PrintedZero, row | {"multiplicity": int(row["multiplicity"])}))
     digits = max((len(row["re"]) for row in rows), default=1) or 1
     return _checked(
         StoredZeros(
             [],
-            Plane(is_field=variable in FIELD_VARIABLES),
+            VariableMap(is_field=variable in FIELD_VARIABLES),
             bits_for(digits),
             variable,
             digits,
@@ -114,6 +116,6 @@ def _checked(zeros: Zeros) -> Zeros:
     return zeros
 
 
-def _root(row: Row) -> Root:
+def _root(row: PrintedZero) -> Root:
     ball = ball_in(row)
     return ball.real if row["real"] else ball, whole_number(row["multiplicity"], "a multiplicity")

@@ -10,7 +10,7 @@ from flint import arb, fmpz_poly
 
 from ...errors import InputError
 from ...numeric.precision import bits_for, rational_text
-from ...polynomial.exact import JointCounts, Levels, Polynomial
+from ...polynomial.exact import DensityOfStates, JointCounts, Polynomial
 from ...progress import report
 from ...sampled.estimate import Sampled
 from ...table.measured import InexactTable
@@ -37,7 +37,7 @@ def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
 
 
 def polynomial_pieces(
-    polynomial: Levels, file_format: str, variable: str | None, digits: int
+    polynomial: DensityOfStates, file_format: str, variable: str | None, digits: int
 ) -> Iterator[str]:
     """Bad input is refused by this call, before the first piece is asked for."""
     if not isinstance(polynomial, Polynomial):
@@ -113,7 +113,7 @@ def _table(polynomial: Polynomial) -> Iterator[str]:
         yield f"{rational_text(energy)},{count}\n"
 
 
-def _inexact(levels: Levels, file_format: str, digits: int) -> Iterator[str]:
+def _inexact(levels: DensityOfStates, file_format: str, digits: int) -> Iterator[str]:
     balls = levels.balls(bits_for(digits)).coeffs()
     if isinstance(levels, InexactTable):
         errors = levels.errors()

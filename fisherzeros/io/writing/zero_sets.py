@@ -11,7 +11,7 @@ from ...sampled.zeros import SampledZeros
 from ...zeros.sets import Zero, Zeros
 from .. import header
 from ..decimals import Disc, ball_of, disc
-from ..stored import COLUMNS, Row, StoredZeros, is_certified
+from ..stored import COLUMNS, PrintedZero, StoredZeros, is_certified
 from .latex import zeros_table
 from .polynomials import json_pieces
 
@@ -49,20 +49,22 @@ def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
         "spacing": None if spacing is None else rational_text(spacing),
         "symmetric": zeros.plane.symmetric,
     }
-    hidden = (zeros.hidden or {}) if isinstance(zeros, StoredZeros) else _hidden(zeros)
-    yield from json_pieces(about, {"zeros": rows, **hidden})
+    conversion_data = (
+        (zeros.conversion_data or {}) if isinstance(zeros, StoredZeros) else _conversion_data(zeros)
+    )
+    yield from json_pieces(about, {"zeros": rows, **conversion_data})
 
 
-def statistical_row(zero: Zero, digits: int) -> Row:
+def statistical_row(zero: Zero, digits: int) -> PrintedZero:
     centre, (across, up) = complex(zero), (f"{e:.4g}" for e in (zero.re_error, zero.im_error))
     real, imag = (f"{part:.{digits}g}" for part in (centre.real, centre.imag))
     radius = f"{math.hypot(float(across), float(up)):.6g}"
-    row = Row(re=real, im=imag, radius=radius, multiplicity=1, status="statistical")
+    row = PrintedZero(re=real, im=imag, radius=radius, multiplicity=1, status="statistical")
     return row | {"re_error": across, "im_error": up}
 
 
-def _hidden(zeros: Zeros) -> Mapping[str, object]:
-    def rows(roots: Roots, unproved: frozenset[int] = frozenset()) -> list[Row]:
+def _conversion_data(zeros: Zeros) -> Mapping[str, object]:
+    def rows(roots: Roots, unproved: frozenset[int] = frozenset()) -> list[PrintedZero]:
         certified = [k not in unproved for k in range(len(roots))]
         found = _rows_of(roots, certified, zeros.digits + SPARE_DIGITS, zeros.plane.is_real)
         return [row | {"real": isinstance(t, arb)} for row, (t, _) in zip(found, roots)]
@@ -94,7 +96,7 @@ def _hidden(zeros: Zeros) -> Mapping[str, object]:
 
 def _rows_of(
     roots: Roots, certified: Sequence[bool], digits: int, is_half_list: bool = False
-) -> list[Row]:
+) -> list[PrintedZero]:
     """Printed discs, with more digits than asked where a cluster needs them to stay apart."""
 
     def are_apart(balls: Sequence[Ball]) -> bool:
@@ -111,7 +113,9 @@ def _rows_of(
         if finer == discs or not are_apart(balls):
             break
         discs = finer
-    rows = [Row(re=x, im=y, radius=r, multiplicity=m) for (x, y, r), (_, m) in zip(discs, roots)]
+    rows = [
+        PrintedZero(re=x, im=y, radius=r, multiplicity=m) for (x, y, r), (_, m) in zip(discs, roots)
+    ]
     return [
         row if is_sure else row | {"status": "estimate"} for row, is_sure in zip(rows, certified)
     ]

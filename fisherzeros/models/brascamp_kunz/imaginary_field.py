@@ -15,7 +15,7 @@ from ...numeric.algebra import Ring, X, lucas
 from ...numeric.balls import Roots
 from ...polynomial.exact import Polynomial
 from ...source.base import Reals
-from ...zeros.variables import Plane, Points
+from ...zeros.variables import Points, VariableMap
 from ..base import Model
 from ..couplings import Vertical
 from ..graph import Graph
@@ -82,8 +82,8 @@ class ImaginaryField(Model):
     def reduced_degree(self) -> int:
         return self.spins // 8
 
-    def plane(self) -> Plane:
-        return Plane(Fraction(4), symmetric=True)
+    def plane(self) -> VariableMap:
+        return VariableMap(Fraction(4), symmetric=True)
 
     def exact_roots(self) -> Roots:
         return closed_forms.imaginary_field_roots(self.rows, self.columns)

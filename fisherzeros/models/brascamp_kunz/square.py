@@ -11,10 +11,10 @@ from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas, substitute, unfold
 from ...numeric.balls import Roots
 from ...numeric.precision import Given
-from ...polynomial.exact import Levels, Polynomial
+from ...polynomial.exact import DensityOfStates, Polynomial
 from ...zeros.ordering import first_roots
-from ...zeros.variables import Images, Plane, Points
-from ..couplings import Paper, Vertical, mode_terms
+from ...zeros.variables import Images, Points, VariableMap
+from ..couplings import PaperLattice, Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
 from ..lattices import brascamp_kunz_graph, square_graph
@@ -22,7 +22,7 @@ from ..product_form import SquareProduct
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
 from .ratio_zeros import first_ratio_roots, ratio_cost, ratio_roots
-from .triangular import Threefold
+from .triangular import TriangularBrascampKunz
 
 
 class BrascampKunz(SquareProduct):
@@ -52,7 +52,7 @@ class BrascampKunz(SquareProduct):
             return super().__new__(cls)
         if (k2, u2, ratio) != (None, None, None):
             raise InputError(f"k2, u2 and ratio need the square lattice, not the {lattice}")
-        return cast(BrascampKunz, Threefold(rows, columns, lattice))
+        return cast(BrascampKunz, TriangularBrascampKunz(rows, columns, lattice))
 
     def __getnewargs__(self) -> tuple[int, int]:
         return self.rows, self.columns
@@ -70,7 +70,7 @@ class BrascampKunz(SquareProduct):
         limit = Onsager(k2=k2, u2=u2, ratio=ratio)
         super().__init__(*checked_size(rows, columns), limit, "Brascamp-Kunz lattice")
         self.modes = closed_forms.Modes(self.rows, self.columns)
-        self.paper = Paper(self.rows, self.columns, self.vertical)
+        self.paper = PaperLattice(self.rows, self.columns, self.vertical)
 
     def zeros_array(self, variable: str = "u") -> Points:
         if self.vertical.is_isotropic:
@@ -95,7 +95,7 @@ class BrascampKunz(SquareProduct):
         norm = gamma * gamma
         return over(lambda a: lucas(self.rows, alpha - a * beta, norm)[1], row_angles(self.columns))
 
-    def expand(self) -> Levels:
+    def expand(self) -> DensityOfStates:
         unpaired = self.columns // (self.columns & -self.columns)
         if unpaired <= 5 or not self.vertical.is_isotropic:
             return super().expand()
@@ -110,7 +110,7 @@ class BrascampKunz(SquareProduct):
     def reduced_degree(self) -> int:
         return self.spins // 4 if self.vertical.is_isotropic else super().reduced_degree()
 
-    def plane(self) -> Plane:
+    def plane(self) -> VariableMap:
         return self._plane(True, self.rows % 2 == 1)
 
     def exact_roots_cost(self, bits: int) -> Cost:
@@ -167,4 +167,4 @@ class BrascampKunz(SquareProduct):
         return closed_forms.angle_counts(self.modes, bins) if self.vertical.is_isotropic else None
 
 
-BrascampKunz.register(Threefold)
+BrascampKunz.register(TriangularBrascampKunz)

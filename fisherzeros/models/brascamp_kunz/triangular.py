@@ -17,7 +17,7 @@ from ...numeric.balls import Ball, Roots
 from ...numeric.cosines import distinct_sums, vanishes
 from ...polynomial.exact import Polynomial
 from ...zeros.ordering import first_roots
-from ...zeros.variables import Plane, Points, array_from_u, check_variable
+from ...zeros.variables import Points, VariableMap, array_from_u, check_variable
 from ..base import Model
 from ..graph import Graph
 from ..infinite.planar import Infinite
@@ -27,7 +27,7 @@ from . import arrays
 from .closed_forms import Modes, checked_size, row_angles
 
 
-class Threefold(Model):
+class TriangularBrascampKunz(Model):
     """M rings of 2N triangles hang from a fixed row of +, and the bottom edge is free. On the
     honeycomb lattice each triangle is a star, with one more spin at its centre.
 
@@ -58,8 +58,8 @@ class Threefold(Model):
         dangling = {(self.rows, c, 1) for c in range(self.columns)}
         return with_fixed_spins(cylinder, {(0, c, 0): 1 for c in range(self.columns)}, dangling)
 
-    def plane(self) -> Plane:
-        return Plane(Fraction(2 if self._has_stars else 4))
+    def plane(self) -> VariableMap:
+        return VariableMap(Fraction(2 if self._has_stars else 4))
 
     def engines(self) -> list[Engine]:
         def expand() -> Polynomial:

@@ -25,7 +25,7 @@ from ...runtime.execution import Runner
 from ...zeros.ordering import first_roots
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
-from .lowest import Strip
+from .lowest import LowestZeros
 from .terms import SIGNS, Dispersion, Pair, Terms
 
 SMALLEST_DEGREE = 1200  # below it the polynomial is as quick
@@ -129,10 +129,10 @@ class TorusFinder:
         return approximate(formula, chance.permutation(points[order[chosen]]))
 
     def first(self, count: int, bits: int) -> Roots:
-        strip = Strip(self.terms)
+        lowest = LowestZeros(self.terms)
         with suppress(CertificationError):
             for fineness in (1, 3):
-                if roots := self._first_in(strip, count, fineness, bits):
+                if roots := self._first_in(lowest, count, fineness, bits):
                     with working_precision(bits):
                         return first_roots([(s**self.step, 1) for s in roots], count)
         check(self.cost(0, bits), "finding all the zeros, for want of a shorter way to the first,")
@@ -141,9 +141,9 @@ class TorusFinder:
             return first_roots(everything, count, palindrome=self.is_palindrome)
         raise CertificationError("the first zeros could not be proved to be so")
 
-    def _first_in(self, strip: Strip, count: int, fineness: int, bits: int) -> list[acb]:
+    def _first_in(self, lowest: LowestZeros, count: int, fineness: int, bits: int) -> list[acb]:
         """In s, or none if the guesses have missed one."""
-        ks, in_s = strip.guesses(count + 1, fineness), TorusFormula(self.terms, self.most_degree)
+        ks, in_s = lowest.guesses(count + 1, fineness), TorusFormula(self.terms, self.most_degree)
         roots = [enclose(in_s, acb(complex(np.exp(-k))), bits + 2) for k in ks[:count]]
         height = (ks[-2].imag + ks[-1].imag) / 2
         with working_precision(96 + 2 * self.most_degree.bit_length()):
@@ -152,7 +152,7 @@ class TorusFinder:
                 all(0 < -s.arg() < height < 3 / self.step and abs(s) < 1 for s in roots)
                 and all(s == 0 or abs(s.arg()) > height for s, _ in others)
                 and are_disjoint(roots)
-                and strip.count_below(height) == count
+                and lowest.count_below(height) == count
             )
         return roots if is_proved else []
 

@@ -21,7 +21,7 @@ MOST_STEPS = 20_000
 HIGHEST = 0.7  # in k; the four products are not shown to be alike in so tall a strip
 
 
-class Strip:
+class LowestZeros:
     def __init__(self, terms: Terms) -> None:
         self.terms, self.cells = terms, terms.rows * terms.columns
         with working_precision(128):

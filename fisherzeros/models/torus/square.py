@@ -11,7 +11,7 @@ from ...geometry.cells import square_cell
 from ...limits import Cost, check
 from ...numeric.algebra import Ring, lucas
 from ...numeric.precision import Given, whole_number
-from ...zeros.variables import Plane
+from ...zeros.variables import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
@@ -32,7 +32,7 @@ class Torus(SquareProduct):
     coupling is set as for `BrascampKunz`.
     """
 
-    dearness = Cost(6, 1.5)
+    cost_factor = Cost(6, 1.5)
 
     def __init__(
         self, rows: int, columns: int, *, k2: Given = None, u2: Given = None, ratio: Given = None
@@ -44,7 +44,7 @@ class Torus(SquareProduct):
     def graph(self) -> Graph:
         return square_graph(self.rows, self.columns, "torus", self.vertical)
 
-    def plane(self) -> Plane:
+    def plane(self) -> VariableMap:
         if min(self.rows, self.columns) == 2:
             return super().plane()  # doubled bonds can widen the spacing
         return self._plane(self._is_palindrome, self.rows % 4 == 2)

@@ -14,7 +14,7 @@ from fisherzeros.geometry.cells import CELLS
 from fisherzeros.models.base import Model
 from fisherzeros.models.torus import finder
 from fisherzeros.models.torus.factors import square_orders
-from fisherzeros.models.torus.lowest import Strip
+from fisherzeros.models.torus.lowest import LowestZeros
 from fisherzeros.numeric.algebra import remove_factor
 from fisherzeros.numeric.precision import working_precision
 
@@ -139,12 +139,14 @@ def test_the_count_in_a_strip(height):
         z for z in fz.find_zeros(model, 10, "K", method="numeric", first=9) if z.imag < height / 2
     ]
     with working_precision(128):
-        assert Strip(model.finder(1, 64).terms).count_below(height) == len(below) < 9
+        assert LowestZeros(model.finder(1, 64).terms).count_below(height) == len(below) < 9
 
 
 def test_a_missed_guess_is_never_accepted(check, monkeypatch):
-    guesses = Strip.guesses
-    monkeypatch.setattr(Strip, "guesses", lambda self, n, fine: guesses(self, n + 1, fine)[1:])
+    guesses = LowestZeros.guesses
+    monkeypatch.setattr(
+        LowestZeros, "guesses", lambda self, n, fine: guesses(self, n + 1, fine)[1:]
+    )
     check(torus(30, 30, {}), "K", first=2)
 
 
