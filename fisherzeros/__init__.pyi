@@ -18,7 +18,7 @@ from .field.lee_yang import lee_yang as lee_yang
 from .geometry.cell import Cell as Cell
 from .io.export import save as save
 from .io.load import load as load
-from .limits import ignore_limits as ignore_limits
+from .limits import Cost as Cost, ignore_limits as ignore_limits
 from .models.base import Model as Model
 from .models.brascamp_kunz.imaginary_field import ImaginaryField as ImaginaryField
 from .models.brascamp_kunz.square import BrascampKunz as BrascampKunz
@@ -30,6 +30,7 @@ from .models.infinite.onsager import Onsager as Onsager
 from .models.infinite.planar import Infinite as Infinite
 from .models.lattices import Lattice as Lattice
 from .models.torus.square import Torus as Torus
+from .plan import Plan as Plan
 from .polynomial.exact import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
 from .runtime.cluster import connect as connect

@@ -20,9 +20,14 @@ _enforced = ContextVar("enforced", default=True)
 
 
 class Cost(NamedTuple):
+    """An estimate for one core. A refusal quotes the `advice`, which says what would help."""
+
     seconds: float
     bytes: float
-    advice: str = ""  # why it is dear, and what would help
+    advice: str = ""
+
+    def times(self, time: float, memory: float) -> "Cost":
+        return Cost(time * self.seconds, memory * self.bytes, self.advice)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from types import ModuleType
 MOVED = {
     "analysis.lee_yang": "field.lee_yang",
     "cluster": "runtime.cluster",
+    "engines.base": "plan",
     "engines.cell": "geometry.cell",
     "execution": "runtime.execution",
     "models.imaginary_field": "models.brascamp_kunz.imaginary_field",
@@ -17,7 +18,7 @@ MOVED = {
     "variables": "zeros.variables",
     "window": "zeros.window",
 }
-RENAMED = {"Plane": "VariableMap"}
+RENAMED = {"Engine": "Plan", "Plane": "VariableMap"}
 
 
 class _Forwarder:

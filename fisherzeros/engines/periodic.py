@@ -15,9 +15,9 @@ from ..geometry.network import MANY_DIGITS
 from ..limits import Cost, bounded, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
 from ..numeric.precision import to_ball, to_fmpq
+from ..plan import Plan
 from ..polynomial.exact import Polynomial
 from ..progress import report
-from .base import Engine
 from .four_products import FourProducts, angles, reach, symmetric
 from .kac_ward import COLUMN, ONE, RING, KacWard, Laurent, State, centred, root_at
 from .products import ball_product, exact_product
@@ -38,7 +38,7 @@ class Periodic:
     def torus(self) -> FourProducts:
         return FourProducts(self.kac_ward.determinant, self.rows, self.columns)
 
-    def engine(self) -> Engine:
+    def engine(self) -> Plan[Polynomial]:
         levels = int(-self.lowest / self.cell.unit)
         seconds, size, _ = expansion_cost(levels, self.spins)
         seconds = 12 * seconds + 2e-5 * 2 ** min(len(self.cell.merged), 60)
@@ -50,7 +50,7 @@ class Periodic:
                 * 4**self.kac_ward.span
             )
         advice = MANY_DIGITS * (levels > 20 * self.bonds)
-        return Engine(
+        return Plan(
             "free fermions on a periodic cell", Cost(seconds, 3 * size, advice), self._count
         )
 

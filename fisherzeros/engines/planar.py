@@ -17,9 +17,9 @@ import numpy as np
 from ..errors import CertificationError, InputError
 from ..geometry.network import Network
 from ..limits import Cost, bounded
+from ..plan import Plan
 from ..polynomial.exact import Polynomial
 from . import pfaffian
-from .base import Engine
 from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, PrimeField, reconstruct
 
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
@@ -27,7 +27,7 @@ ENTRIES_PER_BATCH = 4_000_000
 FIXED = -1  # all fixed spins act as one
 
 
-def planar(network: Network) -> Engine | None:
+def planar(network: Network) -> Plan[Polynomial] | None:
     """None if the graph is not planar, with its fixed spins taken as one."""
     import networkx
 
@@ -77,7 +77,7 @@ def planar(network: Network) -> Engine | None:
         return Polynomial(counts, all_up + lowest * spacing, spacing).compact()
 
     cost = sums.cost(network.spins)._replace(advice=network.advice())
-    return Engine("free fermions on a planar graph", cost, count)
+    return Plan("free fermions on a planar graph", cost, count)
 
 
 def _extreme(faces: list[list[int]], powers: list[int], side: int) -> int:

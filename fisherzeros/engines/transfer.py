@@ -12,34 +12,37 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.network import Network
-from ..limits import MOST_BYTES, MOST_LEVELS, Cost, check_count
-from ..polynomial.exact import JointCounts
+from ..limits import MOST_LEVELS, Cost, check_count
+from ..plan import Plan, choose
+from ..polynomial.exact import JointCounts, Polynomial
 from ..runtime.execution import current_runner
-from .base import Engine
 from .sweep import IsingSweep
 
 LONGEST_SEAM = 20
 SEAM_WORTHY_SECONDS = 0.05
 
 
-def transfer_matrix(network: Network) -> Engine:
+def transfer_matrix(network: Network) -> Plan[Polynomial]:
     """It applies to any graph, at a cost that doubles with each spin of its width."""
-    plan = _cheapest(network, False)
-    return Engine("transfer matrix", plan.cost, lambda: network.levels(plan.run()[:, 0]))
+    best = choose(_with_each_seam(network, is_joint=False))
+    return Plan(best.name, best.cost, lambda: network.levels(best.run()[:, 0]))
 
 
-def joint_transfer(network: Network) -> tuple[Cost, Callable[[], JointCounts]]:
-    """The cost of g(E, M), and what counts it."""
-    plan = _cheapest(network, True)
-    return plan.cost, lambda: network.joint_levels(plan.run())
+def joint_transfer(network: Network) -> Plan[JointCounts]:
+    best = choose(_with_each_seam(network, is_joint=True))
+    return Plan(best.name, best.cost, lambda: network.joint_levels(best.run()))
 
 
-def _cheapest(network: Network, is_joint: bool) -> "SeamSum":
-    plans = [SeamSum(network, is_joint, [])]
-    if plans[0].cost.seconds > SEAM_WORTHY_SECONDS:
+def _with_each_seam(network: Network, is_joint: bool) -> list[Plan[np.ndarray]]:
+    """Plans without a seam, and with each that may pay; the fastest first."""
+    sums = [SeamSum(network, is_joint, [])]
+    if sums[0].cost.seconds > SEAM_WORTHY_SECONDS:
         seams = ([network.index[site] for site in seam] for seam in network.seams)
-        plans += [SeamSum(network, is_joint, s) for s in seams if 0 < len(s) <= LONGEST_SEAM]
-    return min(plans, key=lambda plan: (plan.cost.bytes > MOST_BYTES, plan.cost.seconds))
+        sums += [
+            SeamSum(network, is_joint, seam) for seam in seams if 0 < len(seam) <= LONGEST_SEAM
+        ]
+    sums.sort(key=lambda one: one.cost.seconds)
+    return [Plan("transfer matrix", one.cost, one.run) for one in sums]
 
 
 class SeamSum:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..engines.base import Engine
+from ..engines.planar import planar
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Network
-from ..limits import MOST_BYTES, Cost, bounded, check, limits_ignored
+from ..limits import Cost, bounded, check, limits_ignored
+from ..plan import Plan, carry_out, choose
 from ..polynomial.exact import DensityOfStates, JointCounts
 from ..runtime.execution import Runner
 from ..solve import find_zeros
@@ -23,8 +24,10 @@ from .couplings import PaperLattice
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-QUICK_SECONDS = 0.5
+# Beyond that many spins, even the graph is not built. The time is then a floor: what the transfer
+# matrix takes on a chain, times the fourth power of the number of spins.
 MOST_JOINT_SPINS = 3000
+LEAST_JOINT_SECONDS = 1e-10
 
 
 class Model(Source):
@@ -43,12 +46,12 @@ class Model(Source):
         """The sites, bonds and fixed spins, as a `Graph`."""
         raise InputError(f"the {self.description} has no graph")
 
-    def engines(self) -> Iterable[Engine]:
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
         """The ways to count its states. The cheapest is taken, or the first that is quick."""
-        yield transfer_matrix(graph := self.graph())
-        from ..engines.planar import planar
-
-        yield from filter(None, [planar(graph)])
+        graph = self.graph()
+        yield transfer_matrix(graph)
+        if by_pfaffians := planar(graph):
+            yield by_pfaffians
 
     def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> DensityOfStates:
         """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational.
@@ -57,7 +60,7 @@ class Model(Source):
         """
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
         about = {name: getattr(self, name) for name in ("spins", "description", "variable")}
-        with Runner(workers, executor) if workers != 1 or executor else nullcontext():
+        with _running(workers, executor):
             return self._expanded.replaced(model=self, **about)
 
     def polynomial_cost(self) -> Cost:
@@ -65,18 +68,19 @@ class Model(Source):
 
     def joint_counts(self, *, workers: int = 1, executor: Executor | None = None) -> JointCounts:
         """{(E, M): the number of such states}, ascending. M is the sum of the free spins."""
-        cost, count = self.joint_engine()
-        check(cost, f"counting the {self.description} by magnetisation")
-        with Runner(workers, executor) if workers != 1 or executor else nullcontext():
-            counts = count()
+        job = f"counting the {self.description} by magnetisation"
+        with _running(workers, executor):
+            counts = carry_out(self.joint_engines(), job)
         counts.description = self.description
         return counts
 
-    def joint_engine(self) -> tuple[Cost, Callable[[], JointCounts]]:
+    def joint_engines(self) -> Iterable[Plan[JointCounts]]:
+        """The ways to count its states by energy and magnetisation."""
         if self.spins > MOST_JOINT_SPINS and not limits_ignored():
-            floor = Cost(1e-10 * bounded(self.spins) ** 4, 0)  # spares building a huge graph
-            return floor, lambda: joint_transfer(self.graph())[1]()
-        return joint_transfer(self.graph())
+            floor = Cost(LEAST_JOINT_SECONDS * bounded(self.spins) ** 4, 0)
+            yield Plan("any", floor, lambda: joint_transfer(self.graph()).run())
+        else:
+            yield joint_transfer(self.graph())
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:
         """The zeros from their formula, as disjoint balls with exact multiplicities."""
@@ -99,13 +103,8 @@ class Model(Source):
         raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
 
     @cached_property
-    def _engine(self) -> Engine:
-        found = []
-        for engine in self.engines():
-            found.append(engine)
-            if engine.cost.seconds < QUICK_SECONDS:
-                break  # planning another would take as long
-        return min(found, key=lambda engine: (engine.cost.bytes > MOST_BYTES, engine.cost.seconds))
+    def _engine(self) -> Plan[DensityOfStates]:
+        return choose(self.engines())
 
     @cached_property
     def _expanded(self) -> DensityOfStates:
@@ -113,3 +112,8 @@ class Model(Source):
 
     def __getstate__(self) -> dict[str, object]:
         return {k: v for k, v in vars(self).items() if k not in ("_engine", "_expanded")}
+
+
+def _running(workers: int, executor: Executor | None) -> AbstractContextManager[object]:
+    """Unless it is given workers of its own, a count shares those of the call that it is in."""
+    return Runner(workers, executor) if workers != 1 or executor else nullcontext()

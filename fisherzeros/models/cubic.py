@@ -1,15 +1,16 @@
 """The simple cubic lattice."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
-from ..engines.base import Engine
 from ..engines.transfer import transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Point
 from ..limits import Cost, bounded, check
 from ..numeric.precision import whole_number
+from ..plan import Plan
+from ..polynomial.exact import DensityOfStates
 from .base import Model
 from .graph import Graph
 from .lattices import moved
@@ -65,7 +66,7 @@ class Cubic(Model):
         graph.symmetries.append(_hypercube_turn)
         return graph
 
-    def engines(self) -> Iterator[Engine]:
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
         yield transfer_matrix(self.graph())
 
     def reduced_degree(self) -> int:

@@ -1,15 +1,16 @@
 """Any source in a fixed magnetic field."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NoReturn
 
-from ..engines.base import Engine
 from ..errors import InputError
 from ..field.joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
 from ..geometry.network import Network
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric, exact, rational_text, to_ball
+from ..plan import Plan, choose
+from ..polynomial.exact import DensityOfStates
 from ..sampled.estimate import Sampled
 from ..source.base import Source
 from .base import Model
@@ -58,11 +59,11 @@ class InField(Model):
         """The bonds and fixed spins; a `Graph` carries no field."""
         return self.base.graph()
 
-    def engines(self) -> list[Engine]:
-        cost, count = self.base.joint_engine()
-        return [Engine("transfer matrix", cost, lambda: at_fugacity(count(), self.mu).polynomial())]
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
+        joint = choose(self.base.joint_engines())
+        yield Plan(joint.name, joint.cost, lambda: at_fugacity(joint.run(), self.mu).polynomial())
 
-    def joint_engine(self) -> NoReturn:
+    def joint_engines(self) -> NoReturn:
         raise InputError(f"the {self.description} is already in a field")
 
     def z_function(self) -> Callable[[Ring], Ring]:

@@ -1,12 +1,11 @@
 """Any cell, repeated on an open lattice, a cylinder or a torus."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
 from flint import acb, arb
 
-from ..engines.base import Engine
 from ..engines.four_products import FourProducts, reach, spans_the_plane
 from ..engines.periodic import Periodic
 from ..errors import InputError
@@ -16,7 +15,8 @@ from ..geometry.network import Point
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
-from ..polynomial.exact import Polynomial
+from ..plan import Plan
+from ..polynomial.exact import DensityOfStates, Polynomial
 from ..zeros.variables import VariableMap
 from .base import Model
 from .couplings import Vertical
@@ -79,7 +79,7 @@ class Lattice(Model):
         graph.description = self.description
         return graph
 
-    def engines(self) -> Iterator[Engine]:
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
         if self._periodic is not None:
             yield self._periodic.engine()
         spins, width = bounded(self.spins), min(self.rows, self.columns)
@@ -88,7 +88,7 @@ class Lattice(Model):
         if self._periodic is not None and width > WIDEST_TRANSFER / 2:
             return
         if floor.seconds > MOST_SECONDS and not limits_ignored():
-            yield Engine("any", floor, lambda: self.graph().polynomial())
+            yield Plan("any", floor, lambda: self.graph().polynomial())
         else:
             yield from super().engines()
 

@@ -2,18 +2,18 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from flint import arb_poly, fmpz_poly
 
-from ..engines.base import Engine
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, X, reverse
 from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
+from ..plan import Plan
 from ..polynomial.exact import BallPolynomial, DensityOfStates, JointCounts, Polynomial
 from ..zeros.variables import VariableMap
 from .base import Model
@@ -59,18 +59,18 @@ class SquareProduct(Model, ABC):
         counts.description = self.description
         return counts
 
-    def joint_engine(self) -> tuple[Cost, Callable[[], JointCounts]]:
+    def joint_engines(self) -> Iterable[Plan[JointCounts]]:
         if self.vertical.ratio is None:
             raise InputError("a field needs couplings in a fixed --ratio, not --k2 or --u2")
-        return super().joint_engine()
+        return super().joint_engines()
 
-    def engines(self) -> list[Engine]:
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
         bits = max((self.vertical.u2 or Fraction(1)).as_integer_ratio()).bit_length() * self.spins
         seconds, size, _ = product_cost(
             int(self.levels_per_spin() * self.spins), bits, self.columns
         )
         cost = Cost(self.cost_factor.seconds * seconds, self.cost_factor.bytes * size)
-        return [Engine("product over modes", cost, self.expand)]
+        return [Plan("product over modes", cost, self.expand)]
 
     def expand(self) -> DensityOfStates:
         n, ratio, u2 = self.spins, self.vertical.ratio, self.vertical.u2

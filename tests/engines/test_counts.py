@@ -8,8 +8,6 @@ from hypothesis import given, strategies as st
 from oracles import mid
 
 import fisherzeros as fz
-from fisherzeros.engines.base import Engine
-from fisherzeros.limits import Cost
 
 SMALL = [(r, c) for r in range(1, 11) for c in range(2, 21, 2) if r * c <= 20]
 
@@ -180,7 +178,7 @@ def test_the_cheapest_engine_is_taken():
         spins, description = 2, "pair"
 
         def engines(self):
-            cheap = Engine("cheap", Cost(1, 1), lambda: fz.Polynomial([2, 2], -1, 2))
-            return [Engine("dear", Cost(2, 1), pytest.fail), cheap]
+            cheap = fz.Plan("cheap", fz.Cost(1, 1), lambda: fz.Polynomial([2, 2], -1, 2))
+            return [fz.Plan("dear", fz.Cost(2, 1), pytest.fail), cheap]
 
     assert Pair().polynomial().counts == {-1: 2, 1: 2}

@@ -1,19 +1,19 @@
 """The Brascamp-Kunz lattice in the Lee-Yang field i pi/2."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NoReturn
 
 import numpy as np
 from flint import arb, arb_series
 
-from ...engines.base import Engine
 from ...engines.products import Over, ball_product, exact_product
 from ...errors import InputError
 from ...limits import expansion_cost
 from ...numeric.algebra import Ring, X, lucas
 from ...numeric.balls import Roots
-from ...polynomial.exact import Polynomial
+from ...plan import Plan
+from ...polynomial.exact import DensityOfStates, Polynomial
 from ...source.base import Reals
 from ...zeros.variables import Points, VariableMap
 from ..base import Model
@@ -52,7 +52,7 @@ class ImaginaryField(Model):
         """The bonds and fixed spins; a `Graph` carries no field."""
         return brascamp_kunz_graph(self.rows, self.columns, Vertical.of())
 
-    def joint_engine(self) -> NoReturn:
+    def joint_engines(self) -> NoReturn:
         raise InputError(f"the {self.description} is already in a field")
 
     def product(self, x: Ring, over: Over) -> Ring:
@@ -62,11 +62,11 @@ class ImaginaryField(Model):
 
         return over(factor, row_angles(self.columns)) * (1 - x) ** (self.spins // 2)
 
-    def engines(self) -> list[Engine]:
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
         def expand() -> Polynomial:
             return Polynomial(self.product(X, exact_product), -2 * self.spins, 4)
 
-        return [Engine("product over modes", expansion_cost(self.spins, 2 * self.spins), expand)]
+        return [Plan("product over modes", expansion_cost(self.spins, 2 * self.spins), expand)]
 
     def z_function(self) -> Callable[[Ring], Ring]:
         check_product(self.rows, self.columns, self.description)

@@ -1,13 +1,12 @@
 """The triangular and honeycomb lattices with boundaries of Brascamp and Kunz's kind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
 from flint import acb, arb
 
-from ...engines.base import Engine
 from ...engines.products import Over, ball_product, exact_product, product_cost
 from ...errors import InputError, PrecisionError
 from ...geometry.cells import CELLS
@@ -15,7 +14,8 @@ from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas
 from ...numeric.balls import Ball, Roots
 from ...numeric.cosines import distinct_sums, vanishes
-from ...polynomial.exact import Polynomial
+from ...plan import Plan
+from ...polynomial.exact import DensityOfStates, Polynomial
 from ...zeros.ordering import first_roots
 from ...zeros.variables import Points, VariableMap, array_from_u, check_variable
 from ..base import Model
@@ -61,7 +61,7 @@ class TriangularBrascampKunz(Model):
     def plane(self) -> VariableMap:
         return VariableMap(Fraction(2 if self._has_stars else 4))
 
-    def engines(self) -> list[Engine]:
+    def engines(self) -> Iterable[Plan[DensityOfStates]]:
         def expand() -> Polynomial:
             return Polynomial(
                 self._product(X, exact_product), -6 * self._count, self.level_spacing()
@@ -70,7 +70,7 @@ class TriangularBrascampKunz(Model):
         seconds, size, _ = product_cost(
             (6 if self._has_stars else 2) * self._count, self.spins, self.columns
         )
-        return [Engine("product over modes", Cost(3 * seconds, 2 * size), expand)]
+        return [Plan("product over modes", Cost(3 * seconds, 2 * size), expand)]
 
     def z_function(self) -> Callable[[Ring], Ring]:
         check_product(self.rows, self.columns, self.description)
