@@ -38,6 +38,7 @@ from .sampled.estimate import Sampled as Sampled
 from .sampled.reweighting import combine as combine
 from .solve import find_zeros as find_zeros, leading_zero as leading_zero
 from .source.base import Source as Source
+from .source.spin import Spin as Spin
 from .table.measured import InexactTable as InexactTable
 from .version import __version__ as __version__
 from .zeros.sets import Zero as Zero, Zeros as Zeros

@@ -11,7 +11,6 @@ from functools import cached_property, partial
 from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_poly
 
 from ..geometry.cell import Cell
-from ..geometry.network import MANY_DIGITS
 from ..limits import Cost, bounded, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
 from ..numeric.precision import to_ball, to_fmpq
@@ -19,6 +18,7 @@ from ..plan import Plan
 from ..polynomial.exact import Polynomial
 from ..progress import report
 from .four_products import FourProducts, angles, reach, symmetric
+from .ising_levels import advice_on
 from .kac_ward import COLUMN, ONE, RING, KacWard, Laurent, State, centred, root_at
 from .products import ball_product, exact_product
 
@@ -49,7 +49,7 @@ class Periodic:
                 * bounded(levels / self.columns if levels < 1e40 else levels)
                 * 4**self.kac_ward.span
             )
-        advice = MANY_DIGITS * (levels > 20 * self.bonds)
+        advice = advice_on(levels, self.bonds)
         return Plan(
             "free fermions on a periodic cell", Cost(seconds, 3 * size, advice), self._count
         )

@@ -20,6 +20,7 @@ from ..limits import Cost, bounded
 from ..plan import Plan
 from ..polynomial.exact import Polynomial
 from . import pfaffian
+from .ising_levels import IsingLevels
 from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, PrimeField, reconstruct
 
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
@@ -53,7 +54,7 @@ def planar(network: Network) -> Plan[Polynomial] | None:
         if ends not in seen:
             corners = embedding.traverse_face(*ends, seen)
             faces.append([legs[pair] for pair in itertools.pairwise([*corners, corners[0]])])
-    powers, step = list(bonds.values()), int(network.level_spacing() / (2 * network.unit))
+    powers, step = list(bonds.values()), int(IsingLevels(network).spacing() / (2 * network.unit))
     lowest, highest = (-(-side * _extreme(faces, powers, side) // step) * side for side in (-1, 1))
     vertices = _cut_up(faces, powers)
     steps, signs = pfaffian.plan(vertices), pfaffian.orientations(vertices)
@@ -76,7 +77,7 @@ def planar(network: Network) -> Plan[Polynomial] | None:
         spacing = Fraction(2 * step) * network.unit
         return Polynomial(counts, all_up + lowest * spacing, spacing).compact()
 
-    cost = sums.cost(network.spins)._replace(advice=network.advice())
+    cost = sums.cost(network.spins)._replace(advice=IsingLevels(network).advice)
     return Plan("free fermions on a planar graph", cost, count)
 
 

@@ -1,4 +1,4 @@
-"""The exact transfer matrix, for any graph of small width.
+"""The exact transfer matrix, for Ising spins on a narrow graph (Kramers and Wannier, 1941).
 
 A periodic direction would double the width. Instead the spins of a seam across it are held fixed,
 in each of their states up to symmetry.
@@ -16,21 +16,24 @@ from ..limits import MOST_LEVELS, Cost, check_count
 from ..plan import Plan, choose
 from ..polynomial.exact import JointCounts, Polynomial
 from ..runtime.execution import current_runner
+from .frontier import greedy_order, moves
+from .ising_levels import IsingLevels
 from .sweep import IsingSweep
 
 LONGEST_SEAM = 20
 SEAM_WORTHY_SECONDS = 0.05
+HOLDING_SECONDS = 3e-5  # for each spin, to set up the sweep for one state of the seam
 
 
 def transfer_matrix(network: Network) -> Plan[Polynomial]:
     """It applies to any graph, at a cost that doubles with each spin of its width."""
     best = choose(_with_each_seam(network, is_joint=False))
-    return Plan(best.name, best.cost, lambda: network.levels(best.run()[:, 0]))
+    return Plan(best.name, best.cost, lambda: IsingLevels(network).polynomial(best.run()[:, 0]))
 
 
 def joint_transfer(network: Network) -> Plan[JointCounts]:
     best = choose(_with_each_seam(network, is_joint=True))
-    return Plan(best.name, best.cost, lambda: network.joint_levels(best.run()))
+    return Plan(best.name, best.cost, lambda: IsingLevels(network).joint_counts(best.run()))
 
 
 def _with_each_seam(network: Network, is_joint: bool) -> list[Plan[np.ndarray]]:
@@ -55,32 +58,35 @@ class SeamSum:
                 if coupling and site in network.index:
                     j = int(coupling / network.unit) * network.fixed.get(other, 1)
                     terms[network.index[site]].append((network.index.get(other), j))
-        self.network, self.whole, self.seam = network, IsingSweep(terms, is_joint), seam
+        self.network = network
+        self.levels = IsingLevels(network)
+        self.seam = seam
+        self.whole = IsingSweep(terms, is_joint)
         self.is_reversible = bool(seam) and IsingSweep(terms).is_symmetric
-        sums = _Held(self.whole, seam, []).sums(0)[0]
+
+        rest = _Held(self.whole, seam, []).rest(0)[0]
         given = [[network.index[site] for site in order] for order in network.other_orders]
-        orders = [range(network.spins), *given, sums.greedy_order()]
-        self.order = min(([s for s in order if s not in seam] for order in orders), key=sums.cost)
-        width = max((len(after) for _, _, after in sums.sweep(self.order)), default=0)
-        advice = network.advice() or (
+        orders = [range(network.spins), *given, greedy_order(rest.neighbours)]
+        self.order = min(([s for s in order if s not in seam] for order in orders), key=rest.cost)
+        width = max((len(move.after) for move in moves(rest.neighbours, self.order)), default=0)
+        advice = self.levels.advice or (
             f"The transfer matrix has a width of {width + len(seam)} spins, and each doubles its "
             "cost; a narrower graph is far cheaper, and so is a planar one in zero field."
         )
-        each = sums.cost(self.order)
-        seconds = (each.seconds + 3e-5 * network.spins * bool(seam)) * len(self._orbits)
-        self.cost = Cost(seconds, each.bytes, advice)
+        each = rest.cost(self.order)
+        holding = HOLDING_SECONDS * network.spins if seam else 0
+        self.cost = Cost((each.seconds + holding) * len(self._orbits), each.bytes, advice)
 
     def run(self) -> np.ndarray:
         """counts[level, spins down]"""
-        check_count(self.network.level_count(), MOST_LEVELS, "levels", self.network.advice())
-        held = _Held(self.whole, self.seam, self.order)
-        total: np.ndarray = np.zeros((1, 1), object)
+        check_count(self.levels.count, MOST_LEVELS, "levels", self.levels.advice)
         if not self.seam:
             return self.whole.counts(self.order, "transfer matrix")
+        held = _Held(self.whole, self.seam, self.order)
         found = current_runner().map(held, list(self._orbits), self.cost.seconds, "transfer matrix")
+        total: np.ndarray = np.zeros((1, 1), object)
         for size, counts in zip(self._orbits.values(), found):
-            shape = np.maximum(total.shape, counts.shape)
-            grown = np.zeros(shape, object)
+            grown = np.zeros(np.maximum(total.shape, counts.shape), object)
             grown[: len(total), : total.shape[1]] = total
             grown[: len(counts), : counts.shape[1]] += size * counts
             total = grown
@@ -91,17 +97,18 @@ class SeamSum:
     def _orbits(self) -> dict[int, int]:
         """{a state of the seam, as bits: how many are like it}"""
         states = np.arange(1 << len(self.seam))
-        images = [states[::-1]] * self.is_reversible
-        for places in filter(
-            None, map(self._on_seam, self.network.symmetries if self.seam else ())
-        ):
-            images.append(np.sum([(states >> k & 1) << to for k, to in enumerate(places)], axis=0))
+        images = [states[::-1]] if self.is_reversible else []
+        for symmetry in self.network.symmetries if self.seam else ():
+            if places := self._on_seam(symmetry):
+                bits = [(states >> k & 1) << to for k, to in enumerate(places)]
+                images.append(np.sum(bits, axis=0))
         least, before = states, states - 1
         while (least != before).any():
             before = least
             for image in images:
                 least = np.minimum(least, least[image])
-        return dict(zip(*(part.tolist() for part in np.unique(least, return_counts=True))))
+        chosen, sizes = np.unique(least, return_counts=True)
+        return dict(zip(chosen.tolist(), sizes.tolist()))
 
     def _on_seam(self, move: Callable[[Hashable], Hashable]) -> list[int] | None:
         """Where each of the seam's spins goes, if the move is indeed a symmetry that keeps it."""
@@ -126,14 +133,14 @@ class _Held:
     def __call__(self, states: Sequence[int]) -> list[np.ndarray]:
         found = []
         for state in states:
-            sums, level = self.sums(state)
-            counts, down = sums.counts(self.order, None), state.bit_count() * sums.is_joint
-            columns = len(sums.terms) + 1 if sums.is_joint else 1
-            found.append(np.zeros((level + len(counts), columns), object))
+            rest, level = self.rest(state)
+            counts = rest.counts(self.order, None)
+            down = state.bit_count() if rest.is_joint else 0
+            found.append(np.zeros((level + len(counts), rest.columns(len(rest.terms))), object))
             found[-1][level:, down : down + counts.shape[1]] = counts
         return found
 
-    def sums(self, state: int) -> tuple[IsingSweep, int]:
+    def rest(self, state: int) -> tuple[IsingSweep, int]:
         """The sum over the other spins, and the level of the seam's own bonds."""
         held: dict[int | None, int] = {s: 1 - 2 * (state >> k & 1) for k, s in enumerate(self.seam)}
         terms = [

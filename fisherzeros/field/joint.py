@@ -18,7 +18,8 @@ from flint import arb, arb_poly
 
 from ..errors import InputError
 from ..numeric.precision import to_ball, working_precision
-from ..polynomial.exact import JointCounts, Polynomial, common_divisor
+from ..numeric.rationals import common_divisor
+from ..polynomial.exact import JointCounts, Polynomial
 from ..sampled.joint import SampledJoint, SeriesJoint
 from ..sampled.reweighting import log_counts
 from ..source.base import Reals, Source

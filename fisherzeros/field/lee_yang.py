@@ -14,7 +14,8 @@ from ..errors import InputError, PrecisionError
 from ..models.couplings import coupling as exact_coupling
 from ..numeric.balls import Roots, are_disjoint, with_conjugates
 from ..numeric.precision import Numeric, to_ball, whole_number, working_precision
-from ..polynomial.exact import JointCounts, common_denominator, common_divisor
+from ..numeric.rationals import common_denominator, common_divisor
+from ..polynomial.exact import JointCounts
 from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
 from ..runtime.execution import Runner

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..numeric.balls import connected_groups
 from ..numeric.precision import Numeric, exact, whole_number
-from ..polynomial.exact import common_divisor
+from ..numeric.rationals import common_divisor
 
 Exact = tuple[Fraction, Fraction]
 FARTHEST = 4  # in cells

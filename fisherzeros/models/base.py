@@ -8,15 +8,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..engines.planar import planar
+from ..engines.spin_sweep import joint_spin_sweep, spin_sweep
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import Cost, bounded, check, limits_ignored
 from ..plan import Plan, carry_out, choose
-from ..polynomial.exact import DensityOfStates, JointCounts
+from ..polynomial.exact import DensityOfStates, JointCounts, Polynomial
 from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source.base import Source
+from ..source.spin import ISING
 from ..zeros.sets import Zero, Zeros
 from ..zeros.variables import Points
 from .couplings import PaperLattice
@@ -31,7 +33,7 @@ LEAST_JOINT_SECONDS = 1e-10
 
 
 class Model(Source):
-    """An Ising model with Z = sum over states of exp(-K E) and E = -(sum of J s s' over bonds).
+    """Z = sum over states of exp(-K E). For the Ising `spin`, E = -(sum of J s s' over bonds).
 
     A subclass sets `spins` and `description`, gives `graph` or `engines`, and overrides whatever
     else of `Source` it knows. docs/contributing.md has an example.
@@ -49,8 +51,8 @@ class Model(Source):
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         """The ways to count its states. The cheapest is taken, or the first that is quick."""
         graph = self.graph()
-        yield transfer_matrix(graph)
-        if by_pfaffians := planar(graph):
+        yield self._transfer_matrix(graph)
+        if self.spin == ISING and (by_pfaffians := planar(graph)):
             yield by_pfaffians
 
     def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> DensityOfStates:
@@ -59,7 +61,7 @@ class Model(Source):
         `workers` processes, or any `executor`, share the work on a planar graph.
         """
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
-        about = {name: getattr(self, name) for name in ("spins", "description", "variable")}
+        about = {name: getattr(self, name) for name in ("spins", "spin", "description", "variable")}
         with _running(workers, executor):
             return self._expanded.replaced(model=self, **about)
 
@@ -78,9 +80,9 @@ class Model(Source):
         """The ways to count its states by energy and magnetisation."""
         if self.spins > MOST_JOINT_SPINS and not limits_ignored():
             floor = Cost(LEAST_JOINT_SECONDS * bounded(self.spins) ** 4, 0)
-            yield Plan("any", floor, lambda: joint_transfer(self.graph()).run())
+            yield Plan("any", floor, lambda: self._joint_transfer().run())
         else:
-            yield joint_transfer(self.graph())
+            yield self._joint_transfer()
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:
         """The zeros from their formula, as disjoint balls with exact multiplicities."""
@@ -101,6 +103,13 @@ class Model(Source):
     def j3_torus(self) -> Network:
         """The paper's torus, whose rows of ±J3 become the fixed ones."""
         raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
+
+    def _transfer_matrix(self, graph: Network) -> Plan[Polynomial]:
+        return transfer_matrix(graph) if self.spin == ISING else spin_sweep(graph, self.spin)
+
+    def _joint_transfer(self) -> Plan[JointCounts]:
+        graph = self.graph()
+        return joint_transfer(graph) if self.spin == ISING else joint_spin_sweep(graph, self.spin)
 
     @cached_property
     def _engine(self) -> Plan[DensityOfStates]:

@@ -99,6 +99,13 @@ class Vertical:
     def is_zero(self) -> bool:
         return self.u2 == 1
 
+    @property
+    def j2(self) -> Fraction:
+        """The J of the vertical bonds. A fixed K2 has none, and is drawn as J = 1."""
+        if self.ratio is not None:
+            return self.ratio
+        return Fraction(0 if self.is_zero else 1)
+
     def value(self, k1: Ring = None) -> Ring:
         """K2 at the working precision; `k1` is a ball or a series."""
         if self.ratio is not None:

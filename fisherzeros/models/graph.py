@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
+from ..engines.ising_levels import IsingLevels
 from ..geometry.network import Network
+from ..source.spin import ISING
 from .base import Model
 
 
@@ -17,8 +21,18 @@ class Graph(Network, Model):
 
     spins: int
 
+    @classmethod
+    def of(cls, network: Network) -> Graph:
+        """The model on a network that is already built."""
+        graph = cls.__new__(cls)
+        vars(graph).update(vars(network))
+        return graph
+
     def graph(self) -> Graph:
         return self
 
+    def level_spacing(self) -> Fraction:
+        return IsingLevels(self).spacing() if self.spin == ISING else super().level_spacing()
+
     def reduced_degree(self) -> int:
-        return self.level_count() // 2
+        return IsingLevels(self).count // 2

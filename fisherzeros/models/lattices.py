@@ -1,25 +1,26 @@
 """Any cell, repeated on an open lattice, a cylinder or a torus."""
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 
 from flint import acb, arb
 
 from ..engines.four_products import FourProducts, reach, spans_the_plane
+from ..engines.ising_levels import IsingLevels
 from ..engines.periodic import Periodic
 from ..errors import InputError
+from ..geometry.builders import lattice_graph
 from ..geometry.cell import Cell
 from ..geometry.cells import cell_of, square_cell
-from ..geometry.network import Point
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
-from ..plan import Plan
+from ..plan import Plan, choose
 from ..polynomial.exact import DensityOfStates, Polynomial
+from ..source.spin import ISING
 from ..zeros.variables import VariableMap
 from .base import Model
-from .couplings import Vertical
 from .graph import Graph
 from .infinite.onsager import Onsager
 from .infinite.planar import Infinite
@@ -60,22 +61,21 @@ class Lattice(Model):
             self.cell = square_cell(square.vertical.ratio or 0)
         elif ratio is not None:
             raise InputError(f"a ratio of couplings needs the square lattice, not the {self.kind}")
-        self.limit = square if kind == "square" else Infinite(self.cell)
+        if self.spin == ISING:
+            self.limit = square if kind == "square" else Infinite(self.cell)
         self.rows = whole_number(rows, "rows", 2 if boundary == "torus" else 1)
         self.columns = whole_number(columns, "columns", 1 if boundary == "open" else 2)
-        self.spins, self.shape = (
-            self.rows * self.columns * len(self.cell.sites),
-            (self.rows, self.columns),
-        )
+        self.shape = self.rows, self.columns
+        self.spins = self.rows * self.columns * len(self.cell.sites)
         name = self.kind if isinstance(kind, str) else f"{self.kind} cell"
         self.description = f"{rows}x{columns} {name} lattice ({boundary}){square.vertical}"
-        is_periodic = boundary != "open" and self.cell.is_planar and self.cell.merged
-        self._periodic = (
-            Periodic(self.cell, *self.shape, boundary == "torus") if is_periodic else None
-        )
+        self._periodic = None
+        has_free_fermions = self.spin == ISING and self.cell.merged
+        if boundary != "open" and has_free_fermions and self.cell.is_planar:
+            self._periodic = Periodic(self.cell, self.rows, self.columns, boundary == "torus")
 
     def graph(self) -> Graph:
-        graph = lattice_graph(self.cell, self.rows, self.columns, self.boundary)
+        graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary))
         graph.description = self.description
         return graph
 
@@ -88,7 +88,7 @@ class Lattice(Model):
         if self._periodic is not None and width > WIDEST_TRANSFER / 2:
             return
         if floor.seconds > MOST_SECONDS and not limits_ignored():
-            yield Plan("any", floor, lambda: self.graph().polynomial())
+            yield Plan("any", floor, lambda: choose(Model.engines(self)).run())
         else:
             yield from super().engines()
 
@@ -161,74 +161,8 @@ class Lattice(Model):
         return int(total / self.cell.unit / 2)
 
     def level_spacing(self) -> Fraction:
+        if self.spin != ISING:
+            return super().level_spacing()
         reach = 2 + 2 * max(abs(step) for bond in self.cell.bonds for step in bond[2:4])
         sample = min(self.rows, reach), min(self.columns, reach)  # which has every kind of site
-        return lattice_graph(self.cell, *sample, self.boundary).level_spacing()
-
-
-def lattice_graph(cell: Cell, rows: int, columns: int, boundary: str) -> Graph:
-    """Sites are (row, column, site of the cell)."""
-    cells = bounded(rows * columns * len(cell.sites))
-    check(Cost(5e-5 * cells, 5e3 * cells), f"the graph of {rows}x{columns}")
-    offsets, down = [tuple(map(float, site)) for site in cell.sites], tuple(map(float, cell.down))
-
-    def place(row: int, column: int, site: int | None = None) -> Point:
-        x, y = (0, 0) if site is None else offsets[site]
-        return column + row * down[0] + x, row * down[1] + y
-
-    sites = [(r, c, s) for r in range(rows) for c in range(columns) for s in range(len(cell.sites))]
-    bonds: list[tuple[object, ...]] = []
-    wraps = {}
-    seams: tuple[set[object], ...] = set(), set()
-    for row, column, _ in sites[:: len(cell.sites)]:
-        for first, second, below, across, coupling in cell.bonds:
-            over_rows, r = divmod(row + below, rows)
-            over_columns, c = divmod(column + across, columns)
-            if (over_rows and boundary != "torus") or (over_columns and boundary == "open"):
-                continue
-            if over_rows or over_columns:
-                wraps[len(bonds)] = place(over_rows * rows, over_columns * columns)
-            bonds.append(((row, column, first), (r, c, second), coupling))
-            for seam, over in zip(seams, (over_rows, over_columns)):
-                seam.update([bonds[-1][over > 0]] * bool(over))
-    graph = Graph(bonds, sites=sites, positions={site: place(*site) for site in sites})
-    graph.wraps, graph.other_orders = wraps, [sorted(sites, key=lambda site: site[1])]
-    graph.seams = [[site for site in sites if site in seam] for seam in seams]
-    graph.symmetries = [partial(moved, (rows, columns), a, s) for a in (0, 1) for s in (1, -1)]
-    return graph
-
-
-def moved(sides: Sequence[int], axis: int, sign: int, site: Sequence[int]) -> tuple[int, ...]:
-    """One step along an axis, or with a sign of -1 a reflection."""
-    return *site[:axis], (sign * site[axis] + 1) % sides[axis], *site[axis + 1 :]
-
-
-def square_graph(rows: int, columns: int, boundary: str, vertical: Vertical) -> Graph:
-    """A fixed K2 has no J2, and is drawn as J2 = 1."""
-    j2 = int(not vertical.is_zero) if vertical.ratio is None else vertical.ratio
-    return lattice_graph(square_cell(j2), rows, columns, boundary)
-
-
-def brascamp_kunz_graph(rows: int, columns: int, vertical: Vertical) -> Graph:
-    """A cylinder whose first and last rows are fixed."""
-    fixed = {(0, c, 0): 1 for c in range(columns)}
-    fixed |= {(rows + 1, c, 0): (-1) ** c for c in range(columns)}
-    return with_fixed_spins(square_graph(rows + 2, columns, "cylinder", vertical), fixed)
-
-
-def with_fixed_spins(
-    graph: Graph, fixed: dict[tuple[int, int, int], int], dropped: Container[object] = ()
-) -> Graph:
-    """Less the `dropped` sites, and the bonds between two fixed spins."""
-    kept = [
-        k
-        for k, (a, b, _) in enumerate(graph.bonds)
-        if not (a in fixed and b in fixed) and b not in dropped
-    ]
-    bonds = [graph.bonds[k] for k in kept]
-
-    result = Graph(
-        bonds, fixed, sites=[s for s in graph.sites if s not in dropped], positions=graph.positions
-    )
-    result.wraps = {new: graph.wraps[k] for new, k in enumerate(kept) if k in graph.wraps}
-    return result
+        return IsingLevels(lattice_graph(self.cell, *sample, self.boundary)).spacing()

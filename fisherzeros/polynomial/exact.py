@@ -8,12 +8,14 @@ from fractions import Fraction
 from math import gcd
 from typing import TYPE_CHECKING, TypedDict, TypeVar
 
-from flint import acb, arb, arb_poly, arb_series, ctx, fmpq, fmpz, fmpz_poly
+import numpy as np
+from flint import acb, arb, arb_poly, arb_series, ctx, fmpq, fmpz_poly
 
 from ..errors import InputError
 from ..limits import check, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, X, fold, has_roots_of_unity, reverse, substitute, unfold
 from ..numeric.precision import Numeric, brief, exact, to_ball, to_fmpq, working_precision
+from ..numeric.rationals import common_denominator, common_divisor, int_if_whole
 from ..source.base import Source
 from ..zeros.tabular import Columns, Tabular, exact_column
 from ..zeros.variables import VariableMap, check_variable
@@ -44,9 +46,19 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
 
     @classmethod
     def by_magnetisation(cls, counts: Mapping[tuple[Fraction, int], Fraction]) -> JointCounts:
-        joint = cls(((_plain(e), m), _plain(counts[e, m])) for e, m in sorted(counts))
+        joint = cls(((int_if_whole(e), m), int_if_whole(counts[e, m])) for e, m in sorted(counts))
         joint.names = ("energy", "magnetisation")
         return joint
+
+    @classmethod
+    def on_grid(
+        cls, counts: np.ndarray, lowest: Fraction, spacing: Fraction, first_m: int, step: int
+    ) -> JointCounts:
+        """From counts[i, j] at E = lowest + i spacing and M = first_m + j step."""
+        cells = np.argwhere(counts != 0).tolist()
+        return cls.by_magnetisation(
+            {(lowest + i * spacing, first_m + j * step): counts[i, j] for i, j in cells}
+        )
 
     def to_dict(self) -> Columns:
         sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}
@@ -115,7 +127,7 @@ class DensityOfStates(Tabular, Source, ABC):
         with working_precision(64):
             occupied = [(k, g) for k, g in enumerate(self.balls(64).coeffs()) if not g.is_zero()]
             return {
-                "energy": [_plain(self.energy(k)) for k, _ in occupied],
+                "energy": [int_if_whole(self.energy(k)) for k, _ in occupied],
                 "log_count": [float(abs(g.mid()).log()) for _, g in occupied],
             }
 
@@ -220,7 +232,7 @@ class Polynomial(DensityOfStates):
     def counts(self) -> dict[int | Fraction, int | Fraction]:
         """{energy: count}, ascending, without the empty levels."""
         return {
-            _plain(energy): _plain(exact(count, "a count"))
+            int_if_whole(energy): int_if_whole(exact(count, "a count"))
             for energy, count in self.occupied_levels()
         }
 
@@ -350,21 +362,3 @@ def cleared(terms: Mapping[int, Fraction]) -> tuple[fmpz_poly, int]:
     for power in sorted(terms, reverse=True):
         poly[power] = terms[power].numerator * (denominator // terms[power].denominator)
     return poly, denominator
-
-
-def common_denominator(numbers: Iterable[Fraction]) -> int:
-    denominator = fmpz(1)
-    for other in {number.denominator for number in numbers}:
-        denominator = denominator.lcm(other)
-    return int(denominator)
-
-
-def common_divisor(numbers: Iterable[Fraction]) -> Fraction:
-    """The largest rational of which all are whole multiples."""
-    numbers = list(numbers)
-    denominator = common_denominator(numbers)
-    return Fraction(gcd(*(int(n * denominator) for n in numbers)), denominator)
-
-
-def _plain(number: Fraction) -> int | Fraction:
-    return number.numerator if number.denominator == 1 else number

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..limits import Cost
 from ..numeric.algebra import Ring
-from ..polynomial.exact import common_divisor
+from ..numeric.rationals import common_divisor
 from ..source.base import Reals, Source
 from ..zeros.tabular import Columns, Tabular
 from . import series as time_series

@@ -16,6 +16,7 @@ from ..numeric.algebra import Ring
 from ..numeric.balls import Roots
 from ..numeric.precision import bits_for, working_precision
 from ..zeros.variables import Images, Points, VariableMap
+from .spin import ISING, Spin
 
 if TYPE_CHECKING:
     from ..polynomial.exact import DensityOfStates, JointCounts
@@ -41,6 +42,7 @@ class Source:
 
     description: str = ""
     spins: int | None = None
+    spin: Spin = ISING
     variable = "u"  # in which zeros are given unless another is asked for
     dimension: int | None = None
     shape: tuple[int, ...] | None = None  # the sides, with which the description starts

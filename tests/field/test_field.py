@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import fisherzeros as fz
+from fisherzeros.engines.ising_levels import IsingLevels
 from fisherzeros.engines.transfer import SeamSum
 from fisherzeros.numeric.precision import working_precision
 
@@ -45,8 +46,9 @@ def test_joint_counts_with_each_seam(model):
     assert model.joint_counts() == expected
     for seam in graph.seams:
         spins = [graph.index[site] for site in seam]
-        assert graph.joint_levels(SeamSum(graph, True, spins).run()) == expected
-        assert graph.levels(SeamSum(graph, False, spins).run()[:, 0]) == model.polynomial()
+        levels = IsingLevels(graph)
+        assert levels.joint_counts(SeamSum(graph, True, spins).run()) == expected
+        assert levels.polynomial(SeamSum(graph, False, spins).run()[:, 0]) == model.polynomial()
 
 
 def test_counts_beyond_a_machine_word():

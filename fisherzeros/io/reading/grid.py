@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...numeric.precision import brief
-from ...polynomial.exact import common_divisor
+from ...numeric.rationals import common_divisor
 from .text import Number
 
 # A grid may have this many levels for each occupied one; beyond that it is taken for a mistake.

@@ -15,6 +15,7 @@ from ...polynomial.exact import Details, JointCounts, Polynomial, cleared
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
 from ...source.base import Source
+from ...source.spin import ISING
 from ...table.measured import InexactTable, Measurement, Probabilities
 from . import kinds
 from .entries import Entry, entries_of, grouped, without_empty_levels
@@ -183,9 +184,7 @@ def exact_polynomial(
 ) -> Polynomial:
     """From {level: count}. A bare polynomial has no `lowest` energy."""
     poly, denominator = cleared(counts)
-    total = Fraction(int(poly(1)), denominator)
-    is_power = total > 1 and total.denominator == 1 and total.numerator.bit_count() == 1
-    spins = total.numerator.bit_length() - 1 if is_power else None
+    spins = ISING.count_for(Fraction(int(poly(1)), denominator))
     options.notes.append(f"exact counts, whose sum is {f'2^{spins}' if spins else 'no power of 2'}")
     if not spins and lowest is not None and options.values is None:
         options.notes.append(f"if they were sampled, give {kinds.HISTOGRAM}")

@@ -9,6 +9,7 @@ from flint import arb, arb_series
 
 from ...engines.products import Over, ball_product, exact_product
 from ...errors import InputError
+from ...geometry.builders import brascamp_kunz_graph
 from ...limits import expansion_cost
 from ...numeric.algebra import Ring, X, lucas
 from ...numeric.balls import Roots
@@ -17,10 +18,8 @@ from ...polynomial.exact import DensityOfStates, Polynomial
 from ...source.base import Reals
 from ...zeros.variables import Points, VariableMap
 from ..base import Model
-from ..couplings import Vertical
 from ..graph import Graph
 from ..infinite.square_limit import from_arcs
-from ..lattices import brascamp_kunz_graph
 from ..product_form import check_product
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
@@ -50,7 +49,7 @@ class ImaginaryField(Model):
 
     def graph(self) -> Graph:
         """The bonds and fixed spins; a `Graph` carries no field."""
-        return brascamp_kunz_graph(self.rows, self.columns, Vertical.of())
+        return Graph.of(brascamp_kunz_graph(self.rows, self.columns))
 
     def joint_engines(self) -> NoReturn:
         raise InputError(f"the {self.description} is already in a field")

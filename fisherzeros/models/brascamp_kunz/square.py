@@ -7,6 +7,8 @@ from flint import fmpz_poly
 
 from ...engines.products import Over, exact_product
 from ...errors import InputError
+from ...geometry.builders import brascamp_kunz_graph, lattice_graph
+from ...geometry.cells import square_cell
 from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas, substitute, unfold
 from ...numeric.balls import Roots
@@ -14,10 +16,9 @@ from ...numeric.precision import Given
 from ...polynomial.exact import DensityOfStates, Polynomial
 from ...zeros.ordering import first_roots
 from ...zeros.variables import Images, Points, VariableMap
-from ..couplings import PaperLattice, Vertical, mode_terms
+from ..couplings import PaperLattice, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..lattices import brascamp_kunz_graph, square_graph
 from ..product_form import SquareProduct
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
@@ -81,10 +82,10 @@ class BrascampKunz(SquareProduct):
         return arrays.fixed_k2(self.rows, self.columns, k2, variable)
 
     def graph(self) -> Graph:
-        return brascamp_kunz_graph(self.rows, self.columns, self.vertical)
+        return Graph.of(brascamp_kunz_graph(self.rows, self.columns, self.vertical.j2))
 
     def j3_torus(self) -> Graph:
-        graph = square_graph(self.rows + 2, self.columns, "torus", Vertical.of())
+        graph = Graph.of(lattice_graph(square_cell(), self.rows + 2, self.columns, "torus"))
         across = range(0, 2 * self.columns, 2)  # each site's horizontal bond comes first
         graph.labels = dict.fromkeys(across, "$+J_3$")
         graph.labels |= {k + 2 * self.columns * (self.rows + 1): "$-J_3$" for k in across}

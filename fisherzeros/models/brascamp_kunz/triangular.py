@@ -9,6 +9,7 @@ from flint import acb, arb
 
 from ...engines.products import Over, ball_product, exact_product, product_cost
 from ...errors import InputError, PrecisionError
+from ...geometry.builders import lattice_graph, with_fixed_spins
 from ...geometry.cells import CELLS
 from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas
@@ -21,7 +22,6 @@ from ...zeros.variables import Points, VariableMap, array_from_u, check_variable
 from ..base import Model
 from ..graph import Graph
 from ..infinite.planar import Infinite
-from ..lattices import lattice_graph, with_fixed_spins
 from ..product_form import check_product
 from . import arrays
 from .closed_forms import Modes, checked_size, row_angles
@@ -56,7 +56,8 @@ class TriangularBrascampKunz(Model):
         cylinder = lattice_graph(CELLS[self.kind], self.rows + 1, self.columns, "cylinder")
         # The last row's stars would hang below the edge.
         dangling = {(self.rows, c, 1) for c in range(self.columns)}
-        return with_fixed_spins(cylinder, {(0, c, 0): 1 for c in range(self.columns)}, dangling)
+        fixed = {(0, c, 0): 1 for c in range(self.columns)}
+        return Graph.of(with_fixed_spins(cylinder, fixed, dangling))
 
     def plane(self) -> VariableMap:
         return VariableMap(Fraction(2 if self._has_stars else 4))

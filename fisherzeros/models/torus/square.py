@@ -7,6 +7,7 @@ from flint import arb_poly, fmpz_poly
 
 from ...engines.periodic import Periodic
 from ...engines.products import Over
+from ...geometry.builders import lattice_graph
 from ...geometry.cells import square_cell
 from ...limits import Cost, check
 from ...numeric.algebra import Ring, lucas
@@ -15,7 +16,6 @@ from ...zeros.variables import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..lattices import square_graph
 from ..product_form import ONE, SquareProduct
 from .factors import Structure, square_orders
 from .finder import TorusFinder, pays
@@ -42,7 +42,9 @@ class Torus(SquareProduct):
         super().__init__(rows, columns, Onsager(k2=k2, u2=u2, ratio=ratio), "torus")
 
     def graph(self) -> Graph:
-        return square_graph(self.rows, self.columns, "torus", self.vertical)
+        return Graph.of(
+            lattice_graph(square_cell(self.vertical.j2), self.rows, self.columns, "torus")
+        )
 
     def plane(self) -> VariableMap:
         if min(self.rows, self.columns) == 2:
