@@ -1,7 +1,7 @@
 from . import plot as plot
 from .analysis import density as density, loci as loci
-from .analysis.derivation.check import derivation as derivation
-from .analysis.scaling.sizes import scaling as scaling
+from .analysis.derivation import derivation as derivation
+from .analysis.scaling import scaling as scaling
 from .analysis.thermodynamics import (
     partition_function as partition_function,
     thermodynamics as thermodynamics,
@@ -20,25 +20,25 @@ from .io.export import save as save
 from .io.load import load as load
 from .limits import Cost as Cost, ignore_limits as ignore_limits
 from .models.base import Model as Model
+from .models.brascamp_kunz import BrascampKunz as BrascampKunz
 from .models.brascamp_kunz.imaginary_field import ImaginaryField as ImaginaryField
-from .models.brascamp_kunz.square import BrascampKunz as BrascampKunz
 from .models.catalogue import model as model
 from .models.cubic import Cubic as Cubic
 from .models.field import in_field as in_field
 from .models.graph import Graph as Graph
+from .models.infinite import Infinite as Infinite
 from .models.infinite.onsager import Onsager as Onsager
-from .models.infinite.planar import Infinite as Infinite
 from .models.lattices import Lattice as Lattice
-from .models.torus.square import Torus as Torus
+from .models.torus import Torus as Torus
 from .plan import Plan as Plan
-from .polynomial.exact import BallPolynomial as BallPolynomial, Polynomial as Polynomial
+from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
 from .runtime.cluster import connect as connect
 from .sampled.estimate import Sampled as Sampled
 from .sampled.reweighting import combine as combine
 from .solve import find_zeros as find_zeros, leading_zero as leading_zero
-from .source.base import Source as Source
+from .source import Source as Source
 from .source.spin import Spin as Spin
-from .table.measured import InexactTable as InexactTable
+from .table import InexactTable as InexactTable
 from .version import __version__ as __version__
-from .zeros.sets import Zero as Zero, Zeros as Zeros
+from .zeros import Zero as Zero, Zeros as Zeros

@@ -32,7 +32,6 @@ from fisherzeros.numeric.algebra import product, shift
 from fisherzeros.numeric.precision import bits_for
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.reduce import reduce
-from fisherzeros.table.pinned import printed_polynomial
 
 DIGITS = 300
 FLINT_ROOTS = f"""
@@ -379,7 +378,7 @@ def products(bench):
         arguments = f"zeros {size} " + " ".join(f"--{k} {value}" for k, value in flags.items())
         timing = bench.ours(arguments)
         bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=most)
-        if finder := fz.model(size, boundary="torus", **options).finder(first, bits_for(30)):
+        if finder := fz.model(size, boundary="torus", **options).finder():
             bench.estimate(f"`{arguments}`", timing, finder.cost(first, bits_for(30)))
 
 
@@ -395,7 +394,7 @@ def hard(bench):
     (bench.folder / "noisy.dat").write_text("# E ln_g\n" + "".join(rows))
     timing = bench.ours("zeros noisy.dat")
     bench.ratio("`zeros noisy.dat` / the unit", timing, bench.unit(), most=15)
-    printed = printed_polynomial(fz.load(bench.folder / "noisy.dat"), 128)
+    printed = fz.load(bench.folder / "noisy.dat").as_printed(128)
     bench.estimate("`zeros noisy.dat`", timing, file_cost(printed))
     nested = product(
         [flint.fmpz_poly([-3 * 2**k - 1, 2**k]) for k in range(1, bench.side(150) + 1)]

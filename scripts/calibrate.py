@@ -37,9 +37,9 @@ def torus(size):
 @cache
 def joint_torus():
     table = fz.Torus(8, 8).polynomial().replaced(joint=fz.Torus(8, 8).joint_counts())
-    cells = np.array(sorted(table.joint, key=lambda cell: abs(cell[1])))
+    cells = np.array(sorted(table.joint_counts(), key=lambda cell: abs(cell[1])))
     edges = {k: fz.lee_yang(table, k, 10, "h", leading=True)[0] for k in FIELD_COUPLINGS}
-    return cells, np.log([float(table.joint[e, m]) for e, m in cells.tolist()]), edges
+    return cells, np.log([float(table.joint_counts()[e, m]) for e, m in cells.tolist()]), edges
 
 
 def fisher(generator, size, offset, length, tau):

@@ -15,13 +15,16 @@ from ..errors import InputError
 from ..limits import check, listing_cost
 from ..models.couplings import Vertical
 from ..models.infinite.square_limit import LuWu, area_density
+from ..numeric.arrays import Reals
 from ..numeric.precision import Numeric, bits_for, exact, to_ball, whole_number, working_precision
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..solve import find_zeros
-from ..source.base import AngleLimit, Reals, Source
-from ..table.measured import InexactTable
-from ..zeros.sets import Zeros
+from ..source import Source
+from ..source.closed_form import ClosedForm
+from ..source.limit import AngleLimit, limit_of
+from ..table import InexactTable
+from ..zeros import Zeros
 from ..zeros.tabular import Columns, HoldsBalls, Tabular
 
 if TYPE_CHECKING:
@@ -124,7 +127,8 @@ def histogram(
         raise InputError(
             "a density needs every zero, and this source is inexact, sampled, or only some of them"
         )
-    if isinstance(source, Zeros) or (counts := source.angle_counts(bins)) is None:
+    counts = source.angle_counts(bins) if isinstance(source, ClosedForm) else None
+    if counts is None:
         zeros = find_zeros(source, max(digits, 30), "z", workers=workers, executor=executor)
         counts, doubtful = _ball_counts(zeros, bins)
         if doubtful:
@@ -151,7 +155,7 @@ def histogram(
 
 
 def angle_limit(source: Source | Zeros) -> AngleLimit | None:
-    return LuWu() if source.model is None else source.model.angle_limit()
+    return LuWu() if source.model is None else limit_of(source).angle_limit()
 
 
 def _ball_counts(zeros: Zeros, bins: int) -> tuple[list[int], int]:

@@ -4,9 +4,11 @@ import numpy as np
 from flint import acb
 
 from ..models.infinite.onsager import Onsager
+from ..numeric.arrays import Points
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
-from ..source.base import Source
-from ..zeros.variables import Points, array_from_u, check_variable, from_u
+from ..source import Source
+from ..source.limit import Limit, limit_of
+from ..zeros.variables import array_from_u, check_variable, from_u
 
 __all__ = ["critical_points", "curves"]
 
@@ -21,7 +23,8 @@ def curves(model: Source | None = None, variable: str = "u", points: int = 720) 
     With no model they are the isotropic square lattice's: Fisher's two circles in u. A curve is
     broken by NaN where it jumps, at a pole or at the edge of the period in K.
     """
-    model, angles = _known(model), np.linspace(0, np.pi, whole_number(points, "points", 2))
+    model = _known(model)
+    angles = np.linspace(0, np.pi, whole_number(points, "points", 2))
     with np.errstate(all="ignore"):
         locus = model.locus(angles)
         if check_variable(variable) not in ("t", "K"):
@@ -45,8 +48,8 @@ def critical_points(
         return ks if variable == "K" else [from_u((2 * k).exp(), variable) for k in ks]
 
 
-def _known(source: Source | None) -> Source:
-    return Onsager() if source is None else source.model or source
+def _known(source: Source | None) -> Limit:
+    return Onsager() if source is None else limit_of(source)
 
 
 def _broken(curve: Points) -> Points:

@@ -10,9 +10,10 @@ from flint import acb, arb
 from ..numeric.algebra import Ring
 from ..numeric.balls import connected_groups, floor_log10, neighbours, overlapping_pairs
 from ..numeric.precision import bits_for, brief, exact, working_precision
-from ..polynomial.exact import DensityOfStates, Polynomial
-from ..table.measured import InexactTable
-from ..zeros.sets import Zero
+from ..polynomial import Polynomial
+from ..source.base import DensityOfStates
+from ..table import InexactTable
+from ..zeros import Zero
 
 
 def compare(

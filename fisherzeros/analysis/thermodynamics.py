@@ -10,7 +10,6 @@ from flint import acb, arb
 
 from ..errors import InputError, PrecisionError
 from ..limits import check
-from ..models.couplings import Coupling, coupling, couplings
 from ..numeric.balls import is_accurate, magnitude
 from ..numeric.precision import (
     Numeric,
@@ -22,8 +21,15 @@ from ..numeric.precision import (
 )
 from ..progress import report
 from ..sampled.estimate import Sampled
-from ..source.base import Source
-from ..source.critical import SQUARE_ASSUMED, assumes_square, coupling_ball
+from ..source import Source
+from ..source.couplings import (
+    SQUARE_ASSUMED,
+    Coupling,
+    assumes_square,
+    coupling,
+    coupling_ball,
+    couplings,
+)
 from ..zeros.tabular import Columns, HoldsBalls, Tabular
 
 

@@ -3,28 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from flint import acb
 
 from ..errors import InputError, PrecisionError
-from ..limits import ignore_limits, solve_cost
+from ..limits import ignore_limits
 from ..numeric.balls import Roots, are_disjoint, is_accurate, with_conjugates
-from ..numeric.precision import bits_for, wanted_bits, with_rising_precision, working_precision
-from ..polynomial.exact import DensityOfStates
+from ..numeric.precision import wanted_bits, with_rising_precision, working_precision
+from ..plan import affordable
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
-from ..solve import check_closed_form, check_solve, closed_form, formula_bits, solve
-from ..source.base import Source
-from ..zeros.sets import Zero, Zeros
+from ..solve import zeros_of
+from ..source import Source
+from ..source.base import DensityOfStates
+from ..source.closed_form import ClosedForm, formula_bits
+from ..zeros import Zero, Zeros
+from ..zeros.request import Request
 from ..zeros.tabular import Columns, Tabular
 from ..zeros.variables import Images, check_variable
 from .matching import compare, count_differences, merged
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+
+FORMULA_SHARE = 0.25  # of the root finder's time, that the closed form takes
 
 
 @dataclass(frozen=True)
@@ -83,24 +89,27 @@ def verify(
         raise InputError("verify needs a model with closed-form zeros, such as BrascampKunz(8, 8)")
     if not isinstance(against, Source | None) and (checkpoint or not symmetries):
         raise InputError("zeros to check against leave the root finder and its options no part")
+    numeric = Request(digits, method="numeric", symmetries=symmetries, checkpoint=checkpoint)
     # A file's discs are tested as finely as they are printed.
     finest = max(digits, against.digits) if isinstance(against, Zeros) else digits
-    check_closed_form(model, finest)
+    affordable(model.zero_plans(Request(finest, method="analytic")))
+    assert isinstance(model, ClosedForm)  # or it would have had no such plan
     if against is None:
-        check_solve(model, digits, symmetries)
+        affordable(model.zero_plans(numeric))
+
     against = against.polynomial() if isinstance(against, Source) else against
-    planes = [model.plane(), *([against.plane()] if isinstance(against, DensityOfStates) else [])]
-    if not all(plane.is_faithful(check_variable(variable)) for plane in planes):
+    sources = [model, against] if isinstance(against, DensityOfStates) else [model]
+    if not all(source.plane().is_faithful(check_variable(variable)) for source in sources):
         variable = "t"  # images may coincide, and then cannot be matched one to one
     with Runner(workers, executor) as runner:
-        seconds = solve_cost(
-            model.reduced_degree(), (model.spins or 0) // 2, bits_for(digits)
-        ).seconds
-        expected_soon = runner.start(partial(_closed_form, model, finest, variable), seconds / 4)
+        seconds = FORMULA_SHARE * model.solving_cost(Request(digits)).seconds
+        expected_soon = runner.start(partial(_closed_form, model, finest, variable), seconds)
         solved = None
         if against is None or isinstance(against, DensityOfStates):
-            solved = solve(against or model, digits, variable, runner, symmetries, checkpoint)
+            polynomial = model.polynomial() if against is None else against
+            solved = polynomial.solved(replace(numeric, variable=variable))
         expected = expected_soon()
+
     checks = [f"closed form in {variable}"]
     if isinstance(against, Zeros):
         agreement, fewest, problems = _compare_accounts(model, expected, against, digits)
@@ -136,7 +145,7 @@ def verify(
 
 def _closed_form(model: Source, digits: int, variable: str) -> Zeros:
     with ignore_limits():  # `verify` has applied them, and a worker would not know of an override
-        return closed_form(model, digits, variable)
+        return zeros_of(model, Request(digits, variable, method="analytic"))
 
 
 def _by_formula(formula: Callable[[], Images], digits: int, bits: int) -> list[Zero]:
@@ -156,7 +165,7 @@ def _compare_accounts(
     for name, found in against.accounts(expected.variable).items():
         known = expected
         if found.variable != expected.variable:
-            known = closed_form(model, expected.digits, found.variable)
+            known = zeros_of(model, Request(expected.digits, found.variable, method="analytic"))
         if expected.plane.is_faithful(found.variable):
             agreement, differences = compare(known, found, digits, found.is_printed)
         else:
@@ -174,17 +183,15 @@ def _compare_accounts(
     theirs, ours = against.plane, expected.plane
     if against.model is not None and theirs.spacing != ours.spacing:
         problems.append("the spacing of its levels is not the model's")
-    if theirs.symmetric > ours.symmetric or not set(theirs.unity) <= set(ours.unity):
+    if (theirs.symmetric and not ours.symmetric) or not set(theirs.unity) <= set(ours.unity):
         problems.append("it states a symmetry, or a zero at a root of unity, that the model lacks")
     if against.leader is not None and not _lead_alike(against.leader, expected.settled_leader()):
         problems.append("its leading zero is not the model's")
     # A CSV file in an unfaithful variable has no bound for each zero, but one for all.
-    first, count = agreements[0], len(expected)
-    return (
-        first if len(first) == count else [min(first)] * count,
-        min(map(min, agreements)),
-        problems,
-    )
+    each = agreements[0]
+    if len(each) != len(expected):
+        each = [min(each)] * len(expected)
+    return each, min(map(min, agreements)), problems
 
 
 def _lead_alike(stated: Roots, known: Roots | None) -> bool:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import fisherzeros as fz
 
 from ..io.formats import FIGURES
+from ..source.limit import Limit
 from ..zeros.window import Window
 from . import options as o
 from .command import Command, Kinds
@@ -88,7 +89,7 @@ def density(job: Job, sources: tuple[str, ...], bins: o.Bins, page: o.Figure) ->
     """
     with _figure(job, page) as ax:
         first, *others = found = job.sources(sources)
-        if not others and isinstance(first, fz.Source) and first.area_density():
+        if not others and isinstance(first, Limit) and first.area_density():
             job.refuse("bins cumulative", "does not apply to a density per area")
         elif job.out.variable != "z":
             job.refuse("variable", "does not apply to a density by angle, which is in z")

@@ -25,7 +25,7 @@ from .streams import reader_may_leave, say
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from ..analysis.scaling.sizes import Scaling
+    from ..analysis.scaling import Scaling
     from ..io.export import Result
 
 SIZE = re.compile(r"\s*\d{1,30}(\s*[xX×]\s*\d{1,30}){1,2}\s*|infinite")

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..geometry.network import Network
 from ..numeric.rationals import common_divisor
-from ..polynomial.exact import JointCounts, Polynomial
+from ..polynomial import Polynomial
+from ..source.counts import JointCounts
 
 MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."
 LEVELS_PER_BOND = 20  # more than this, and it is the couplings that make a job costly

@@ -11,8 +11,8 @@ import numpy as np
 from flint import fmpz, fmpz_poly, nmod_poly
 
 from ..numeric.algebra import product
+from ..numeric.arrays import Reals
 from ..runtime.execution import current_runner
-from ..source.base import Reals
 
 PRIME_BITS = 21
 MOST_TERMS = 1 << 12

@@ -15,7 +15,7 @@ from ..limits import Cost, bounded, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
 from ..numeric.precision import to_ball, to_fmpq
 from ..plan import Plan
-from ..polynomial.exact import Polynomial
+from ..polynomial import Polynomial
 from ..progress import report
 from .four_products import FourProducts, angles, reach, symmetric
 from .ising_levels import advice_on

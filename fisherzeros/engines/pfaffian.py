@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..source.base import Reals
+from ..numeric.arrays import Reals
 from .modular import PrimeField
 
 Vertex = list[int]  # its legs, in their cyclic order

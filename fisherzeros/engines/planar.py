@@ -18,7 +18,7 @@ from ..errors import CertificationError, InputError
 from ..geometry.network import Network
 from ..limits import Cost, bounded
 from ..plan import Plan
-from ..polynomial.exact import Polynomial
+from ..polynomial import Polynomial
 from . import pfaffian
 from .ising_levels import IsingLevels
 from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, PrimeField, reconstruct

@@ -14,8 +14,9 @@ import numpy as np
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost, check_count
 from ..plan import Plan, choose
-from ..polynomial.exact import JointCounts, Polynomial
+from ..polynomial import Polynomial
 from ..runtime.execution import current_runner
+from ..source.counts import JointCounts
 from .frontier import greedy_order, moves
 from .ising_levels import IsingLevels
 from .sweep import IsingSweep

@@ -1,83 +1,123 @@
 """g(E, M) summed at a fixed field or a fixed coupling, which leaves a function of the other.
 
-exp(h M) has the form of exp(-K E), with -M for the energy and mu = exp(-2h) for t. So at a fixed
-coupling the types for Fisher zeros serve for those of Lee and Yang.
+exp(h M) has the form of exp(-K E), with -M for the energy and mu = exp(-h d) for t, where d is the
+step of M. So at a fixed coupling the types for Fisher zeros serve for those of Lee and Yang.
 """
 
 from __future__ import annotations
 
-import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_poly
 
 from ..errors import InputError
+from ..numeric.arrays import Points, Reals
 from ..numeric.precision import to_ball, working_precision
 from ..numeric.rationals import common_divisor
-from ..polynomial.exact import JointCounts, Polynomial
-from ..sampled.joint import SampledJoint, SeriesJoint
-from ..sampled.reweighting import log_counts
-from ..source.base import Reals, Source
-from ..table.measured import InexactTable
-from ..zeros.variables import Points
+from ..polynomial import Polynomial
+from ..source import Source
+from ..source.base import Joint
+from ..source.counts import JointCounts
+from ..source.spin import ISING, Spin
+from ..table import InexactTable
+from ..zeros.variables import VariableMap
+from .factored import FactoredInField
 
 FIELD_NOTE = (
     "the field h is fixed: the energy is that of the bonds, and the entropy column is "
     "ln Z + K E, which is the entropy plus h M"
 )
-LACKS_A_FACTOR = "; Z lacks a factor |mu|^(-1/2)"
 
 
-class MeasuredJoint(NamedTuple):
-    """Cell k is level k of `cells`."""
+def joint_of(source: Source) -> Joint:
+    """What a file told of g(E, M), or else the counts of the model."""
+    return source.joint or ExactJoint(source.joint_counts(), (source.model or source).spin)
 
-    energies: Sequence[Fraction]
-    magnetisations: Sequence[int]
-    cells: InexactTable
+
+def at_fugacity(joint: Joint, mu: Fraction) -> Source:
+    found = joint.at_fugacity(mu)
+    notes = found.thermo_note, field_note(joint.lacking_power, mu)
+    found.thermo_note = "; ".join(filter(None, notes))
+    return found
+
+
+def field_note(lacking_power: Fraction, mu: Fraction) -> str:
+    if lacking_power and abs(mu) != 1:
+        return f"{FIELD_NOTE}; Z lacks a factor |mu|^(-{lacking_power})"
+    return FIELD_NOTE
+
+
+class ExactJoint(Joint):
+    counts: JointCounts
+
+    def __init__(self, counts: JointCounts, spin: Spin = ISING) -> None:
+        self.counts = counts
+        self.step = spin.moment_step
+        self.lacking_power = Fraction(next(iter(counts))[1], self.step) % 1
+
+    def at_fugacity(self, mu: Fraction) -> Source:
+        weights = _field_weights({m for _, m in self.counts}, self.step, mu)
+        by_energy: dict[int | Fraction, Fraction] = defaultdict(Fraction)
+        for (energy, m), count in self.counts.items():
+            by_energy[energy] += count * weights[m]
+        return Polynomial.from_counts(by_energy)
+
+    def at_coupling(self, coupling: Callable[[], arb]) -> Source:
+        return FactoredInField(self.counts, self.step, coupling)
+
+
+class MeasuredJoint(Joint):
+    """Of Ising spins. Cell k has the k-th energy and magnetisation, and is level k of `cells`."""
+
+    def __init__(
+        self, energies: Sequence[Fraction], magnetisations: Sequence[int], cells: InexactTable
+    ) -> None:
+        self.energies = energies
+        self.magnetisations = magnetisations
+        self.cells = cells
+        self.lacking_power = Fraction(magnetisations[0], ISING.moment_step) % 1
+
+    def at_fugacity(self, mu: Fraction) -> Source:
+        weights = _field_weights(set(self.magnetisations), ISING.moment_step, mu)
+        by_cell = [weights[m] for m in self.magnetisations]
+        return Summed(self.cells, self.energies, partial(_balls, by_cell))
+
+    def at_coupling(self, coupling: Callable[[], arb]) -> Source:
+        weights = partial(_boltzmann_weights, self.energies, coupling)
+        table = Summed(self.cells, [Fraction(-m) for m in self.magnetisations], weights)
+        if table.spacing != ISING.moment_step:
+            raise InputError("the values of M must be 2 apart")
+        return table.replaced(is_field=True)
 
     def log_counts(self) -> tuple[Points, Reals]:
-        """Each cell as E + iM, and its ln g, in doubles."""
         keys = np.array(self.energies, float) + 1j * np.array(self.magnetisations)
-        return keys, log_counts(self.cells)[1]
+        return keys, self.cells.log_counts()[1]
 
 
-def at_fugacity(
-    joint: JointCounts | MeasuredJoint | SampledJoint | SeriesJoint, mu: Fraction
-) -> Source:
-    """Z(K). If M is odd, exact and measured counts leave out a factor |mu|^(-1/2)."""
-    found: Source
-    if isinstance(joint, SampledJoint | SeriesJoint):
-        if mu < 0:
-            raise InputError("sampled data needs a positive fugacity")
-        found, is_odd = joint.at_field(-math.log(mu) / 2), False
-    else:
-        ms = joint.magnetisations if isinstance(joint, MeasuredJoint) else [m for _, m in joint]
-        top, is_odd = max(map(abs, ms)), ms[0] % 2 == 1
-        sign = 1 if mu > 0 else -1
-        weights = {m: abs(mu) ** -(m // 2) * sign ** ((top - m) // 2) for m in set(ms)}
-        if isinstance(joint, MeasuredJoint):
-            found = Summed(joint.cells, joint.energies, partial(_balls, [weights[m] for m in ms]))
-        else:
-            counts: Counter[int | Fraction] = Counter()
-            for (energy, m), count in joint.items():
-                counts[energy] += count * weights[m]
-            found = Polynomial.from_counts(counts)
-    found.thermo_note = "; ".join(filter(None, [found.thermo_note, FIELD_NOTE]))
-    found.thermo_note += LACKS_A_FACTOR * (is_odd and abs(mu) != 1)
-    return found
+def _field_weights(ms: set[int], step: int, mu: Fraction) -> dict[int, Fraction]:
+    """mu^(-M/step), but for a constant factor that makes all of them rational."""
+    top = max(map(abs, ms))
+    sign = 1 if mu > 0 else -1
+    return {m: abs(mu) ** -(m // step) * sign ** ((top - m) // step) for m in ms}
 
 
 def _balls(numbers: Sequence[Fraction]) -> list[arb]:
     return [to_ball(number) for number in numbers]
 
 
+def _boltzmann_weights(energies: Sequence[Fraction], coupling: Callable[[], arb]) -> list[arb]:
+    k = coupling()
+    return [(-k * to_ball(energy)).exp() for energy in energies]
+
+
 class Summed(InexactTable):
     """The `cells`, times their `weights`, gathered by their `energies`."""
+
+    is_field = False  # whether those are -M, so that K stands for h
 
     def __init__(
         self, cells: InexactTable, energies: Sequence[Fraction], weights: Callable[[], list[arb]]
@@ -85,12 +125,16 @@ class Summed(InexactTable):
         lowest = min(energies)
         spacing = common_divisor(energy - lowest for energy in energies) or Fraction(2)
         super().__init__([], "count", lowest_energy=lowest, spacing=spacing)
-        self._cells, self._weights = cells, weights
+        self._cells = cells
+        self._weights = weights
         self._levels = [int((energy - lowest) / spacing) for energy in energies]
 
     @property
     def degree(self) -> int:
         return max(self._levels)
+
+    def plane(self) -> VariableMap:
+        return VariableMap(self.spacing, is_field=self.is_field)
 
     def balls(self, bits: int) -> arb_poly:
         with working_precision(bits + 80):

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 
 from ..errors import InputError
-from ..polynomial.exact import JointCounts
+from ..numeric.arrays import Points
 from ..runtime.atomic import PathLike, atomic_write
 from ..sampled.estimate import Sampled
-from ..source.base import Source
-from ..zeros.sets import Zeros
-from ..zeros.variables import Points
+from ..source import Source
+from ..source.counts import JointCounts
+from ..zeros import Zeros
 from . import formats
 from .writing.polynomials import joint_pieces, polynomial_pieces, sampled_pieces
 from .writing.reports import report_pieces

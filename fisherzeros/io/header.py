@@ -9,7 +9,7 @@ from flint import fmpq, fmpz_poly
 from ..errors import InputError
 from ..models.catalogue import recognised
 from ..numeric.precision import exact, rational_text, whole_number
-from ..polynomial.exact import Polynomial
+from ..polynomial import Polynomial
 from ..zeros.variables import check_variable, definition
 
 FORMAT_VERSION = 1
@@ -38,7 +38,7 @@ def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, obje
     }
 
 
-def check(poly: fmpz_poly) -> str:
+def checksum(poly: fmpz_poly) -> str:
     """Shows up a file that ends in the middle of its last coefficient."""
     return f"P(1) mod 1000000007 = {poly(1) % 1000000007}"
 
@@ -48,7 +48,7 @@ def comments(
 ) -> list[str]:
     """One line a field, in ASCII, with nothing in a value that could end or extend its comment."""
     meaning = f"Z = prefactor * P({header['variable']}), P from power 0 up"
-    shown = {**header, "meaning": meaning, "check": check(poly)}
+    shown = {**header, "meaning": meaning, "check": checksum(poly)}
     lines = []
     for name, value in shown.items():
         text = re.sub(r"[^ -~]|[\\^](?=\^|$)|\\", "?", str(value))

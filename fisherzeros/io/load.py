@@ -16,8 +16,8 @@ from ..errors import InputError
 from ..limits import Cost, check
 from ..numeric.precision import Given, Numeric, exact, whole_number
 from ..runtime.atomic import PathLike
-from ..source.base import Source
-from ..zeros.sets import Zeros
+from ..source import Source
+from ..zeros import Zeros
 from ..zeros.variables import FIELD_VARIABLES, check_variable
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
@@ -218,7 +218,7 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
     return result
 
 
-def _read_columns(columns: arrays.Columns, options: Options) -> Source:
+def _read_columns(columns: arrays.NamedColumns, options: Options) -> Source:
     head = columns.table(HEAD_ROWS)
     if options.values is None:
         kinds.refuse_what_is_no_table(head, options)

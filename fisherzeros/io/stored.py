@@ -10,7 +10,7 @@ from flint import acb
 
 from ..errors import InputError
 from ..numeric.balls import Roots, are_disjoint
-from ..zeros.sets import Zero, Zeros
+from ..zeros import Zero, Zeros
 from ..zeros.window import Window
 from .decimals import ball_of, disc
 
@@ -41,7 +41,7 @@ class ConversionData(TypedDict, total=False):
     lee_yang: bool
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StoredZeros(Zeros):
     """Zeros from a file. They keep their printed discs, so saving them again changes nothing."""
 

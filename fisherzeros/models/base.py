@@ -12,15 +12,19 @@ from ..engines.spin_sweep import joint_spin_sweep, spin_sweep
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Network
-from ..limits import Cost, bounded, check, limits_ignored
+from ..limits import Cost, bounded, check, limits_ignored, solve_cost
+from ..numeric.arrays import Points
+from ..numeric.precision import bits_for
 from ..plan import Plan, carry_out, choose
-from ..polynomial.exact import DensityOfStates, JointCounts, Polynomial
+from ..polynomial import Polynomial
 from ..runtime.execution import Runner
 from ..solve import find_zeros
-from ..source.base import Source
+from ..source.base import DensityOfStates
+from ..source.counts import JointCounts
+from ..source.limit import Limit
 from ..source.spin import ISING
-from ..zeros.sets import Zero, Zeros
-from ..zeros.variables import Points
+from ..zeros import Zero, Zeros
+from ..zeros.request import Request
 from .couplings import PaperLattice
 
 if TYPE_CHECKING:
@@ -32,11 +36,12 @@ MOST_JOINT_SPINS = 3000
 LEAST_JOINT_SECONDS = 1e-10
 
 
-class Model(Source):
+class Model(Limit):
     """Z = sum over states of exp(-K E). For the Ising `spin`, E = -(sum of J s s' over bonds).
 
     A subclass sets `spins` and `description`, gives `graph` or `engines`, and overrides whatever
-    else of `Source` it knows. docs/contributing.md has an example.
+    else it knows: of `Source`, of `Limit`, or of a `ClosedForm`.
+    docs/contributing.md has an example.
     """
 
     spins: int
@@ -67,6 +72,18 @@ class Model(Source):
 
     def polynomial_cost(self) -> Cost:
         return self._engine.cost
+
+    def solving_cost(self, request: Request) -> Cost:
+        if request.first:
+            return self.polynomial_cost()  # the leading zero takes far less
+        degree = (
+            self.reduced_degree() if request.symmetries else max(self.reduced_degree(), self.spins)
+        )
+        return solve_cost(degree, self.spins // 2, bits_for(request.digits))
+
+    def reduced_degree(self) -> int:
+        """About the degree that the root finder will be left with. For cost estimates only."""
+        return self.spins
 
     def joint_counts(self, *, workers: int = 1, executor: Executor | None = None) -> JointCounts:
         """{(E, M): the number of such states}, ascending. M is the sum of the free spins."""

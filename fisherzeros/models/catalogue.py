@@ -5,14 +5,14 @@ from contextlib import suppress
 
 from ..errors import InputError
 from ..numeric.precision import Given
-from ..source.base import Source
-from .brascamp_kunz.square import BrascampKunz
+from ..source import Source
+from .brascamp_kunz import BrascampKunz
 from .cubic import Cubic
 from .field import in_field
+from .infinite import Infinite
 from .infinite.onsager import Onsager
-from .infinite.planar import Infinite
 from .lattices import Lattice
-from .torus.square import Torus
+from .torus import Torus
 
 _SIZE = re.compile(r"\s*(\d{1,30})\s*[xX×]\s*(\d{1,30})\s*")
 _CUBE = re.compile(_SIZE.pattern + r"[xX×]\s*(\d{1,30})\s*")

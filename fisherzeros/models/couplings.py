@@ -1,64 +1,21 @@
-"""The vertical coupling of a square lattice, and couplings as users give them."""
+"""The vertical coupling of a square lattice."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
 from ..errors import InputError
 from ..numeric.algebra import Ring
 from ..numeric.precision import brief, exact, to_ball, working_precision
+from ..source.couplings import Coupling, coupling, square_critical_coupling
 
-Coupling: TypeAlias = Fraction | Literal["critical"]
-
-MOST_COUPLINGS = 1_000_000
-LARGEST_COUPLING = 10_000
 LARGEST_K2 = 100
 LARGEST_FOLLOWING_K2 = 10**15
-SMALLEST_COUPLING = Fraction(1, 10**5000)
 SMALLEST_K2 = Fraction(1, 10**1000)
-
-
-def coupling(value: object, name: str = "K") -> Coupling:
-    """An exact coupling: a rational, or "critical"."""
-    if isinstance(value, str) and value.strip().lower() == "critical":
-        return "critical"
-    number = exact(value, name)
-    if abs(number) > LARGEST_COUPLING:
-        raise InputError(f"{name} must lie within ±{LARGEST_COUPLING}")
-    if 0 < abs(number) < SMALLEST_COUPLING:
-        raise InputError(f"{name} must be 0, or at least {brief(SMALLEST_COUPLING)} in size")
-    return number
-
-
-def couplings(values: Iterable[object]) -> list[Coupling]:
-    """Exact couplings, among which the text START:STOP:COUNT stands for a range."""
-    found: list[Coupling] = []
-    for item in values:
-        if not (isinstance(item, str) and ":" in item):
-            found.append(coupling(item))
-            continue
-        start, stop, text = [*item.split(":", 2), ""][:3]
-        count = int(text) if text.strip().isdecimal() and len(text) < 10 else 0
-        if not 1 <= count <= MOST_COUPLINGS - len(found):
-            raise InputError(
-                f"a range is START:STOP:COUNT with COUNT from 1 to {MOST_COUPLINGS} in all, "
-                f"such as 0.3:0.6:31, not {item!r}"
-            )
-        first, last = exact(start, "--k"), exact(stop, "--k")
-        bits = sum(n.bit_length() for end in (first, last) for n in end.as_integer_ratio())
-        if bits * count > 400 * MOST_COUPLINGS:
-            raise InputError(f"the ends of {item!r:.40} have too many digits for so long a range")
-        found += [coupling(first + (last - first) * k / max(count - 1, 1)) for k in range(count)]
-    return found
-
-
-def square_critical_coupling() -> arb:
-    return arb(1).asinh() / 2
 
 
 @dataclass(frozen=True)
@@ -98,6 +55,11 @@ class Vertical:
     @property
     def is_zero(self) -> bool:
         return self.u2 == 1
+
+    @property
+    def level_spacing(self) -> Fraction:
+        """That of a lattice on which every spin has two bonds of each kind."""
+        return Fraction(4, (self.ratio or 1).denominator)
 
     @property
     def j2(self) -> Fraction:

@@ -5,17 +5,17 @@ from fractions import Fraction
 from typing import NoReturn
 
 from ..errors import InputError
-from ..field.joint import FIELD_NOTE, LACKS_A_FACTOR, at_fugacity
+from ..field.joint import FIELD_NOTE, ExactJoint, at_fugacity, field_note, joint_of
 from ..geometry.network import Network
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric, exact, rational_text, to_ball
 from ..plan import Plan, choose
-from ..polynomial.exact import DensityOfStates
-from ..sampled.estimate import Sampled
-from ..source.base import Source
+from ..source import Source
+from ..source.base import DensityOfStates
+from ..source.limit import Family
 from .base import Model
 from .brascamp_kunz.imaginary_field import ImaginaryField
-from .brascamp_kunz.square import BrascampKunz
+from .couplings import Vertical
 
 
 def in_field(source: Source, fugacity: Numeric) -> Source:
@@ -29,15 +29,15 @@ def in_field(source: Source, fugacity: Numeric) -> Source:
     if mu == 1:
         return source
     if not isinstance(source, Model):
-        found = at_fugacity(source.joint or source.joint_counts(), mu)
-        vars(found).update(description=_described(source, mu), spins=source.spins)
-        if isinstance(found, Sampled) and isinstance(source, Sampled):
-            found.notes = tuple(dict.fromkeys([*source.notes, *found.notes]))
+        found = at_fugacity(joint_of(source), mu)
+        found.description = _described(source, mu)
+        found.spins = source.spins
+        found.notes = tuple(dict.fromkeys([*source.notes, *found.notes]))
         return found
-    sides = source.shape or ()
-    is_even = len(sides) == 2 and sides[0] % 2 == sides[1] % 2 == 0
-    if mu == -1 and is_even and source.description == BrascampKunz(sides[0], sides[1]).description:
-        return ImaginaryField(sides[0], sides[1])
+    if mu == -1 and source.family == Family("square", "brascamp-kunz", Vertical.of()):
+        rows, columns = source.shape or (1, 1)
+        if rows % 2 == 0:
+            return ImaginaryField(rows, columns)
     return InField(source, mu)
 
 
@@ -47,13 +47,18 @@ def _described(source: Source, mu: Fraction) -> str:
 
 
 class InField(Model):
-    has_transition, thermo_note = False, FIELD_NOTE
+    has_transition = False
+    thermo_note = FIELD_NOTE
 
     def __init__(self, base: Model, mu: Fraction) -> None:
-        self.base, self.mu, self.description = base, mu, _described(base, mu)
-        self.spins, self.shape, self.dimension = base.spins, base.shape, base.dimension
-        is_short = self.spins % 2 and abs(mu) != 1
-        self.polynomial_note = FIELD_NOTE + LACKS_A_FACTOR * bool(is_short)
+        self.base = base
+        self.mu = mu
+        self.description = _described(base, mu)
+        self.spin, self.spins = base.spin, base.spins
+        self.shape, self.dimension = base.shape, base.dimension
+        aligned = self.spins * self.spin.moment(self.spin.states[0])
+        self._lacking_power = Fraction(aligned, self.spin.moment_step) % 1
+        self.polynomial_note = field_note(self._lacking_power, mu)
 
     def graph(self) -> Network:
         """The bonds and fixed spins; a `Graph` carries no field."""
@@ -61,7 +66,11 @@ class InField(Model):
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         joint = choose(self.base.joint_engines())
-        yield Plan(joint.name, joint.cost, lambda: at_fugacity(joint.run(), self.mu).polynomial())
+
+        def count() -> DensityOfStates:
+            return at_fugacity(ExactJoint(joint.run(), self.spin), self.mu).polynomial()
+
+        yield Plan(joint.name, joint.cost, count)
 
     def joint_engines(self) -> NoReturn:
         raise InputError(f"the {self.description} is already in a field")
@@ -69,7 +78,8 @@ class InField(Model):
     def z_function(self) -> Callable[[Ring], Ring]:
         """With the irrational factor that an odd number of spins keeps out of the polynomial."""
         rest = super().z_function()
-        return lambda k: rest(k) / to_ball(abs(self.mu) ** (self.spins % 2)).sqrt()
+        power, order = self._lacking_power.as_integer_ratio()
+        return lambda k: rest(k) / to_ball(abs(self.mu) ** power).root(order)
 
     def reduced_degree(self) -> int:
         return 3 * self.spins

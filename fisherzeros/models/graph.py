@@ -28,6 +28,10 @@ class Graph(Network, Model):
         vars(graph).update(vars(network))
         return graph
 
+    @property
+    def names_its_lattice(self) -> bool:
+        return type(self) is not Graph
+
     def graph(self) -> Graph:
         return self
 

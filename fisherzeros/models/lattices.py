@@ -1,6 +1,6 @@
 """Any cell, repeated on an open lattice, a cylinder or a torus."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from functools import cached_property
 
@@ -17,21 +17,27 @@ from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
 from ..plan import Plan, choose
-from ..polynomial.exact import DensityOfStates, Polynomial
+from ..polynomial import Polynomial
+from ..source.base import DensityOfStates
+from ..source.limit import Family
 from ..source.spin import ISING
 from ..zeros.variables import VariableMap
 from .base import Model
 from .graph import Graph
+from .infinite import Infinite
 from .infinite.onsager import Onsager
-from .infinite.planar import Infinite
+from .torus.base import SolvedByProducts
 from .torus.factors import Orders, square_orders
 from .torus.finder import TorusFinder, pays
 
 BOUNDARIES = ("open", "cylinder", "torus")
-WIDEST_TRANSFER = 30
+WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions
+# A floor under what the engines for graphs take, so that a huge graph is never even built: for each
+# spin cubed and each cell of the width, and for each spin.
+LEAST_SECONDS, LEAST_BYTES = 5e-12, 1e3
 
 
-class Lattice(Model):
+class Lattice(SolvedByProducts):
     """`rows` by `columns` unit cells of a named lattice, or of any `Cell`.
 
     A cell has one spin on the "square" and "triangular" lattices, two on the "honeycomb" and
@@ -50,8 +56,10 @@ class Lattice(Model):
         *,
         ratio: Given = None,
     ) -> None:
-        self.cell, square = cell_of(kind), Onsager(ratio=ratio)
-        self.kind, self.boundary = self.cell.name, boundary
+        self.cell = cell_of(kind)
+        self.kind = self.cell.name
+        self.boundary = boundary
+        square = Onsager(ratio=ratio)
         if boundary not in BOUNDARIES:
             raise InputError(
                 f"the {self.kind} lattice has no boundary {boundary!r} here; "
@@ -69,10 +77,15 @@ class Lattice(Model):
         self.spins = self.rows * self.columns * len(self.cell.sites)
         name = self.kind if isinstance(kind, str) else f"{self.kind} cell"
         self.description = f"{rows}x{columns} {name} lattice ({boundary}){square.vertical}"
+        self._family = Family(name, boundary, square.vertical)
         self._periodic = None
         has_free_fermions = self.spin == ISING and self.cell.merged
         if boundary != "open" and has_free_fermions and self.cell.is_planar:
             self._periodic = Periodic(self.cell, self.rows, self.columns, boundary == "torus")
+
+    @property
+    def family(self) -> Hashable:
+        return self._family if self.spin == ISING else (self._family, self.spin)
 
     def graph(self) -> Graph:
         graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary))
@@ -82,11 +95,11 @@ class Lattice(Model):
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         if self._periodic is not None:
             yield self._periodic.engine()
-        spins, width = bounded(self.spins), min(self.rows, self.columns)
-        # A floor on what the engines for graphs cost, so that a huge one is never even built.
-        floor = Cost(1e-10 * spins**3 * min(width, 100) / 20, 1e3 * spins)
-        if self._periodic is not None and width > WIDEST_TRANSFER / 2:
+        width = min(self.rows, self.columns)
+        if self._periodic is not None and width > WIDEST_TRANSFER:
             return
+        spins = bounded(self.spins)
+        floor = Cost(LEAST_SECONDS * spins**3 * min(width, 100), LEAST_BYTES * spins)
         if floor.seconds > MOST_SECONDS and not limits_ignored():
             yield Plan("any", floor, lambda: choose(Model.engines(self)).run())
         else:
@@ -95,19 +108,16 @@ class Lattice(Model):
     def plane(self) -> VariableMap:
         if self._products is None or self._may_vanish_at_unity():
             return super().plane()
+        spacing = self.level_spacing()
         # Counts are never negative, so there is no symmetry at an odd multiple of 2.
-        return VariableMap(
-            spacing := self.level_spacing(), spacing % 4 == 0 and self._is_palindrome
-        )
+        return VariableMap(spacing, spacing % 4 == 0 and self._is_palindrome)
 
-    def finder(self, first: int, bits: int) -> TorusFinder | None:
+    def finder(self) -> TorusFinder | None:
         if self._products is None or (step := self.level_spacing() / self.cell.unit / 2) > 2:
             return None
         ratio = self.limit.vertical.ratio if isinstance(self.limit, Onsager) else None
         orders = square_orders(self.rows, self.columns, ratio) if ratio else Orders()
-        finder = TorusFinder.exact(self._products, int(step), orders, self._is_palindrome)
-        check(finder.cost(first, bits), f"solving the {self.description}")
-        return finder
+        return TorusFinder.exact(self._products, int(step), orders, self._is_palindrome)
 
     @property
     def _products(self) -> FourProducts | None:
@@ -125,18 +135,21 @@ class Lattice(Model):
         """At u = ±1, where that is no t = ±1 which the root finder would find exactly."""
         if (spacing := self.level_spacing()) % 2 == 0:
             return False
-        turn, z = (spacing / 4).denominator, self.z_function()
+        turn = (spacing / 4).denominator
+        if turn >= 1000:
+            return True
+        z = self.z_function()
         with working_precision(128 + 4 * (self.rows + self.columns)):
-            orders = [m for m in range(2, turn + 1) if turn % m == 0] if turn < 1000 else []
-            ks = [acb(0, arb.pi() * to_ball(2 / (m * spacing))) for m in orders]
-            return turn >= 1000 or any(z(k).contains(0) for k in ks)
+            orders = [m for m in range(2, turn + 1) if turn % m == 0]
+            return any(z(acb(0, arb.pi() * to_ball(2 / (m * spacing)))).contains(0) for m in orders)
 
     @cached_property
     def _is_palindrome(self) -> bool:
         if self.cell.is_bipartite(self.rows, self.columns):
             return True
         # It is one only if ln Z(K) - ln Z(-K) is proportional to K.
-        z, strongest = self.z_function(), max(abs(bond.coupling) for bond in self.cell.merged)
+        z = self.z_function()
+        strongest = max(abs(bond.coupling) for bond in self.cell.merged)
         for bits in (128, 16 * (self.rows + self.columns)):
             with working_precision(bits):
                 k = acb(to_ball(1 / strongest)) / 4
@@ -150,11 +163,9 @@ class Lattice(Model):
         return super().z_function() if self._periodic is None else self._periodic.z
 
     def log_z_cost(self, count: int, bits: int) -> Cost:
-        return (
-            self._periodic.z_cost(count, bits)
-            if self._periodic
-            else super().log_z_cost(count, bits)
-        )
+        if self._periodic is None:
+            return super().log_z_cost(count, bits)
+        return self._periodic.z_cost(count, bits)
 
     def reduced_degree(self) -> int:
         total = sum(abs(bond.coupling) for bond in self.cell.bonds) * self.rows * self.columns

@@ -1,139 +1,47 @@
-"""Square lattices whose Z is a product over the modes of a row."""
+"""Ising lattices whose Z is a product over the modes of a row."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 
-from flint import arb_poly, fmpz_poly
-
-from ..engines.products import Over, ball_product, exact_product, product_cost
-from ..errors import InputError, PrecisionError
-from ..limits import Cost, check, expansion_cost, listing_cost
-from ..numeric.algebra import Ring, X, reverse
-from ..numeric.balls import is_accurate
-from ..numeric.precision import with_rising_precision, working_precision
+from ..errors import InputError
+from ..limits import Cost, check, listing_cost
+from ..numeric.algebra import Ring
 from ..plan import Plan
-from ..polynomial.exact import BallPolynomial, DensityOfStates, JointCounts, Polynomial
-from ..zeros.variables import VariableMap
+from ..source.base import DensityOfStates
+from ..source.spin import ISING
 from .base import Model
-from .infinite.onsager import Onsager
 
-ONE = fmpz_poly([1])
-
-
-def check_product(rows: int, columns: int, description: str) -> None:
-    """Refuse a product over the modes that is too long to evaluate, even unexpanded."""
-    check(listing_cost(columns, 200, 80 * rows.bit_length()), f"the product of the {description}")
+PRODUCTS_PER_DOUBLING = 80  # for one mode, each time that the number of rows doubles
 
 
-class SquareProduct(Model, ABC):
-    """Everything that follows from one formula, `product`, taken in different rings."""
+class ProductForm(Model, ABC):
+    """A subclass has one formula, which it takes exactly to `expand` Z, and in balls for `z`."""
 
-    cost_factor = Cost(1, 1)  # beside that of one product
+    dimension = 2
+    cost_factor = Cost(1, 1)  # beside the square Brascamp-Kunz lattice's, as the benchmark has it
 
-    def __init__(self, rows: int, columns: int, limit: Onsager, name: str) -> None:
-        self.rows, self.columns, self.limit, self.vertical = rows, columns, limit, limit.vertical
-        self.thermo_note = limit.thermo_note
-        self.spins, self.shape, self.dimension = rows * columns, (rows, columns), 2
-        self.description = f"{rows}x{columns} {name}{self.vertical}"
+    def __init__(self, rows: int, columns: int, name: str, spins_per_cell: int = 1) -> None:
+        self.shape = self.rows, self.columns = rows, columns
+        self.spins = rows * columns * spins_per_cell
+        self.description = f"{rows}x{columns} {name}"
+        if self.spin != ISING:
+            raise InputError(f"the product form of the {self.description} needs Ising spins")
 
     @abstractmethod
-    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
-        """Z (u1 top bottom)^(spins/2), where `over` multiplies a factor over a set of modes."""
+    def expand(self) -> DensityOfStates: ...
 
-    def bivariate_counts(self) -> JointCounts:
-        n = self.spins
-        check(
-            product_cost(n * (n // 2 + 1), n, self.columns),
-            f"the bivariate polynomial of the {self.description}",
-        )
-        # With u1 = u2^stride, each power of u2 names one pair of sums.
-        stride = n + 2 - n % 2
-        packed = self.product(X**stride, X, ONE, exact_product).coeffs()
-        counts = JointCounts(
-            ((2 * (k // stride) - n, 2 * (k % stride) - n), int(count))
-            for k, count in enumerate(packed)
-            if count != 0
-        )
-        counts.description = self.description
-        return counts
+    @abstractmethod
+    def z(self, k: Ring) -> Ring: ...
 
-    def joint_engines(self) -> Iterable[Plan[JointCounts]]:
-        if self.vertical.ratio is None:
-            raise InputError("a field needs couplings in a fixed --ratio, not --k2 or --u2")
-        return super().joint_engines()
+    @abstractmethod
+    def expansion_cost(self) -> Cost:
+        """Before the `cost_factor`."""
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
-        bits = max((self.vertical.u2 or Fraction(1)).as_integer_ratio()).bit_length() * self.spins
-        seconds, size, _ = product_cost(
-            int(self.levels_per_spin() * self.spins), bits, self.columns
-        )
-        cost = Cost(self.cost_factor.seconds * seconds, self.cost_factor.bytes * size)
-        return [Plan("product over modes", cost, self.expand)]
-
-    def expand(self) -> DensityOfStates:
-        n, ratio, u2 = self.spins, self.vertical.ratio, self.vertical.u2
-        if ratio is not None:
-            p, q = abs(ratio.numerator), ratio.denominator
-            top, bottom = (X**p, ONE) if ratio > 0 else (ONE, X**p)
-            poly = self.product(X**q, top, bottom, exact_product)
-            lowest = Fraction((p + q) * n - 2 * poly.degree(), q)
-            return Polynomial(reverse(poly), lowest, Fraction(2, q)).compact()
-        squared = None if u2 is None else (u2.numerator * u2.denominator) ** n
-        # With an odd number of vertical bonds, the counts hold the square root of u2.
-        if u2 is not None and squared and (weight := math.isqrt(squared)) ** 2 == squared:
-            poly = self.product(X, ONE * u2.numerator, ONE * u2.denominator, exact_product)
-            common = math.gcd(int(poly.content()), weight)
-            scale = Fraction(common, weight)
-            return Polynomial(reverse(poly) / common, -n, 2, scale=scale).compact()
-        degree, symmetric = self.rows * (self.columns // 2), self.columns % 2 == 0
-        return BallPolynomial(self._balls, degree, symmetric, lowest_energy=-n, spacing=4)
-
-    def _balls(self, bits: int) -> arb_poly:
-        """The counts at a fixed, irrational exp(2 K2), from the lowest horizontal energy up."""
-        n, levels = self.spins, self.rows * (self.columns // 2) + 1
-        # A product of ball polynomials, at twice the degree, is several times an exact one.
-        seconds, size, _ = expansion_cost(2 * levels, bits + n)
-        cost = Cost(8 * self.cost_factor.seconds * seconds, 3 * self.cost_factor.bytes * size)
-        check(cost, f"the counts of the {self.description} to {bits} bits")
-
-        def attempt(working: int) -> arb_poly:
-            with working_precision(working):
-                root = self.vertical.value().exp()
-                poly = self.product(arb_poly([0, 1]), root, 1 / root, ball_product)
-            counts = [poly[n - 2 * k] for k in range(levels)]
-            if not all(is_accurate(count, bits) for count in counts):
-                raise PrecisionError("the counts were lost to cancellation")
-            return arb_poly(counts)
-
-        return with_rising_precision(attempt, bits + n + 64, tries=10)
+        cost = self.expansion_cost().times(self.cost_factor.seconds, self.cost_factor.bytes)
+        yield Plan("product over modes", cost, self.expand)
 
     def z_function(self) -> Callable[[Ring], Ring]:
-        check_product(self.rows, self.columns, self.description)
-
-        def z(k: Ring) -> Ring:
-            root = self.vertical.value(k).exp()
-            return (
-                self.product((2 * k).exp(), root, 1 / root, ball_product) * (-k * self.spins).exp()
-            )
-
-        return z
-
-    def level_spacing(self) -> Fraction:
-        return Fraction(4, (self.vertical.ratio or 1).denominator)
-
-    def _plane(self, is_palindrome: bool, vanishes: bool) -> VariableMap:
-        """At u = ±1 only the vertical bonds count. Z then `vanishes`, if at all, at exp(2 K2) = ±i,
-        which for the ratio p/q is t = -1 with q even."""
-        q = (self.vertical.ratio or 1).denominator
-        unity = (2,) * (vanishes and q % 2 == 0 and q > 2)
-        return VariableMap(self.level_spacing(), is_palindrome and q == 1, unity)
-
-    def levels_per_spin(self) -> Fraction:
-        ratio = self.vertical.ratio
-        return Fraction(1 if ratio is None else abs(ratio.numerator) + ratio.denominator, 2)
-
-    def reduced_degree(self) -> int:
-        halved = self.columns % 2 == 0 and self.vertical.k2 is None
-        return int(self.levels_per_spin() * self.spins / (2 if halved else 1))
+        cost = listing_cost(self.columns, 200, PRODUCTS_PER_DOUBLING * self.rows.bit_length())
+        check(cost, f"the product of the {self.description}")
+        return self.z

@@ -55,6 +55,11 @@ def with_conjugates(balls: Sequence[Ball]) -> list[acb]:
     return [acb(ball) for ball in balls] + [conjugate(b) for b in balls if isinstance(b, acb)]
 
 
+def count_with_conjugates(roots: Roots) -> int:
+    """The number of roots, with multiplicity, that a half list stands for."""
+    return sum(2 * m if isinstance(t, acb) else m for t, m in roots)
+
+
 def all_roots(y: Ball, k: int) -> list[Ball]:
     """The k-th roots of one entry y != 0 of a half list, as a half list."""
     if k == 1:

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from ..analysis import loci
 from ..analysis.density import Histogram, angle_limit, histogram
-from ..analysis.scaling.sizes import Scaling
+from ..analysis.scaling import Scaling
 from ..analysis.thermodynamics import Sweep, thermodynamics
 from ..analysis.verification import Verification
 from ..errors import FisherZerosError, InputError
@@ -26,8 +26,9 @@ from ..numeric.precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs
 from ..sampled.estimate import Sampled
 from ..solve import leading_zero
-from ..source.base import AreaDensity, Source
-from ..zeros.sets import Zeros
+from ..source import Source
+from ..source.limit import AreaDensity, Limit, limit_of
+from ..zeros import Zeros
 from .appearance import GUIDE, LegendEntry, Style, curve, dots, listed, overridden, series, styled
 from .labels import as_label, first_index, legend_above, names
 from .plane import Rectangle, frame_plane, zeros
@@ -63,7 +64,7 @@ def density(
     under the model's own zeros.
     """
     given, ax = cast(list[Counted], listed(sources)), ax or figure()
-    if len(given) == 1 and isinstance(only := given[0], Source) and (area := only.area_density()):
+    if len(given) == 1 and isinstance(only := given[0], Limit) and (area := only.area_density()):
         window = _area_density(only, area, ax, variable, window)
         if not _is_infinite(only):
             style = {"color": "#D55E00", **style}
@@ -247,7 +248,7 @@ def _around_transitions(sources: Sequence[Source]) -> list[Fraction]:
     for source in sources:
         with suppress(FisherZerosError):
             try:
-                k, width = float((source.model or source).critical_coupling(10)), 0.0
+                k, width = float(limit_of(source).critical_coupling(10)), 0.0
             except InputError:
                 zero = leading_zero(source, 10, "K")
                 k, width = zero.real, 2 * zero.imag
@@ -261,7 +262,7 @@ def _draw_divergence(ax: Axes, source: Source, line: Line2D) -> None:
     """Take the curve out of the frame at each critical point, where a grid would show a peak."""
     points, top = np.asarray(line.get_xydata()).tolist(), 1.2 * ax.dataLim.y1
     with suppress(InputError):
-        for k in map(float, source.critical_couplings()):
+        for k in map(float, limit_of(source).critical_couplings()):
             if points[0][0] <= k <= points[-1][0]:
                 near = [k * (1 + sign * 2.0**-n) for n in range(7, 30, 2) for sign in (1, -1)]
                 near = [x for x in near if points[0][0] < x < points[-1][0]]

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from ..errors import InputError
 from ..geometry.network import Network
 from ..models.base import Model
-from ..source.base import Source
+from ..source import Source
 from .appearance import COLOURS, GUIDE, LegendEntry, Style, styled
 from .labels import legend_above
 from .style import figure

@@ -13,10 +13,12 @@ from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
 from ..numeric.algebra import Ring
+from ..numeric.arrays import Points
 from ..solve import find_zeros
-from ..source.base import Source
-from ..zeros.sets import Zeros
-from ..zeros.variables import FIELD_VARIABLES, Points, check_variable
+from ..source import Source
+from ..source.limit import Limit
+from ..zeros import Zeros
+from ..zeros.variables import FIELD_VARIABLES, check_variable
 from .appearance import GUIDE, LegendEntry, Style, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark
 from .style import figure
@@ -240,7 +242,7 @@ def _draw_loci(
 ) -> list[LegendEntry]:
     """The limit curves, and in a zoom the critical points."""
     curves, critical, label = list[Points](), list[complex](), "limit"
-    models = [s for s in sources if isinstance(s, Source) and s.model is s]
+    models = [s for s in sources if isinstance(s, Limit)]
     if sources and variable in FIELD_VARIABLES:
         h = 0.5j * np.linspace(-np.pi, np.pi, 721)
         curves, label, models = [np.exp(-2 * h) if variable == "mu" else h], r"$|\mu| = 1$", []

@@ -1,33 +1,78 @@
 """Polynomials that are no partition function: any signs, fractions, complex numbers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from flint import acb, acb_poly, arb, fmpz_poly
 
 from ..errors import InputError, PrecisionError
+from ..limits import Cost
 from ..numeric.balls import Roots, conjugate
 from ..numeric.expression import Complex, parse_expression
-from ..numeric.precision import exact
-from ..source.base import Source
-from .exact import DensityOfStates, Polynomial, cleared
+from ..numeric.precision import exact, working_precision
+from ..plan import Plan
+from ..source import Source
+from ..source.base import DensityOfStates
+from ..zeros import Zeros
+from ..zeros.finders import Finder, PolynomialFinder
+from ..zeros.request import Request
+from ..zeros.variables import VariableMap
+from .exact import Polynomial, cleared
 
 
-class ComplexPolynomial(Source):
-    """real + i imag, with integer parts, in a variable t of its own."""
+class PlainPolynomial(Source):
+    """real + i imag, with integer parts, in a variable t of its own. It has only its zeros."""
 
-    model, variable = None, "t"
+    model = None
+    variable = "t"
 
     def __init__(self, real: fmpz_poly, imag: fmpz_poly) -> None:
-        self.real, self.imag = real, imag
+        self.real = real
+        self.imag = imag
+
+    @classmethod
+    def of(cls, given: object) -> "PlainPolynomial":
+        if isinstance(given, fmpz_poly):
+            return cls(given, fmpz_poly())
+        found = polynomial_of_terms(terms_of(given))
+        return cls(found.integers, fmpz_poly()) if isinstance(found, Polynomial) else found
 
     def polynomial(self) -> DensityOfStates:
         raise InputError("a polynomial with complex coefficients is no Z; it only has zeros in t")
 
-    def norm(self) -> fmpz_poly:
-        """The product with its conjugate, which is real."""
-        return self.real**2 + self.imag**2
+    def plane(self) -> VariableMap:
+        return VariableMap(is_real=self.imag.is_zero())
+
+    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
+        request.refuse_closed_form()
+        yield Plan("solving the polynomial", Cost(0, 0), partial(self._solved, request))
+
+    def _solved(self, request: Request) -> Zeros:
+        if self.imag.is_zero():
+            return self.solved_from(self.real, self.real.degree(), request)
+        if request.first:
+            self.zeros_for(request, Zeros).check_rankable(request.first)
+        norm = PolynomialFinder(self.real**2 + self.imag**2, VariableMap(), request)
+        return self.zeros_from(ComplexFinder(self, norm), request)
+
+
+@dataclass
+class ComplexFinder:
+    """The zeros of a complex polynomial are among those of its `norm`, which is real."""
+
+    poly: PlainPolynomial
+    norm: Finder
+
+    def roots(self, bits: int) -> Roots:
+        of_norm = self.norm.roots(bits)
+        with working_precision(bits):
+            return self.own_roots(of_norm)
+
+    def first(self, count: int, bits: int) -> Roots:
+        return []
 
     def own_roots(self, of_norm: Roots) -> Roots:
         """All its roots, from the half list of its norm's.
@@ -35,7 +80,7 @@ class ComplexPolynomial(Source):
         The orders at t and at conj(t) add up to the norm's. A derivative that is proved not to
         vanish bounds an order, so bounds with that sum are the orders.
         """
-        derivatives = [acb_poly(self.real) + acb_poly(self.imag) * acb(0, 1)]
+        derivatives = [acb_poly(self.poly.real) + acb_poly(self.poly.imag) * acb(0, 1)]
 
         def bound(t: acb, most: int) -> int:
             for order in range(most):
@@ -55,15 +100,16 @@ class ComplexPolynomial(Source):
         return roots
 
 
-def bare_polynomial(terms: Mapping[int, Complex]) -> Polynomial | ComplexPolynomial:
+def polynomial_of_terms(terms: Mapping[int, Complex]) -> Polynomial | PlainPolynomial:
+    """From {power: coefficient}. If they are real, it is a Z with levels that are 1 apart."""
     parts = {2 * power + k: c[k] for power, c in terms.items() for k in (0, 1) if c[k]}
     if not parts:
         raise InputError("the zero polynomial vanishes everywhere, so it has no roots to list")
     if not any(key % 2 for key in parts):
         poly, denominator = cleared({key // 2: c for key, c in parts.items()})
         return Polynomial(poly, scale=Fraction(1, denominator))
-    both = cleared(parts)[0].coeffs()
-    return ComplexPolynomial(fmpz_poly(both[::2]), fmpz_poly(both[1::2]))
+    interleaved = cleared(parts)[0].coeffs()
+    return PlainPolynomial(fmpz_poly(interleaved[::2]), fmpz_poly(interleaved[1::2]))
 
 
 def terms_of(given: object) -> dict[int, Complex]:

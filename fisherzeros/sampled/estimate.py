@@ -1,9 +1,9 @@
-"""An estimate of ln g, with its resamples."""
+"""A simulation's estimate of Z, as a source."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from fractions import Fraction
+from collections.abc import Iterator
+from functools import partial
 from math import factorial
 from typing import TYPE_CHECKING
 
@@ -13,53 +13,25 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..limits import Cost
-from ..numeric.algebra import Ring
-from ..numeric.rationals import common_divisor
-from ..source.base import Reals, Source
-from ..zeros.tabular import Columns, Tabular
+from ..numeric.arrays import Reals
+from ..plan import Plan
+from ..zeros import Zeros
+from ..zeros.request import Request
+from ..zeros.variables import VariableMap
 from . import series as time_series
+from .resampled import Resampled
 from .series import Run
+from .zeros import sampled_zeros
 
 if TYPE_CHECKING:
-    from ..polynomial.exact import DensityOfStates
+    from ..source.base import DensityOfStates
 
 FEWEST_ENERGIES = 16
-MOST_DOUBT = 0.08
 TABLE_RESAMPLES, TABLE_NUDGE = 256, 0.1
 
 
-@dataclass(eq=False, repr=False)
-class Sampled(Tabular, Source):
-    """Z(K) ~ sum of exp(log_g - K E), estimated by a simulation. `load` and `combine` make these.
-
-    Each row of `resamples` is another log_g. The variance of any result is `weight` times the sum,
-    over the resamples, of its squared change. `notes` holds any warnings about the data.
-    """
-
-    energies: Reals
-    log_g: Reals
-    resamples: Reals
-    weight: float
-    description: str = ""
-    spins: int | None = None
-    notes: tuple[str, ...] = ()
-    run: Run | None = field(default=None)  # what a single canonical run saw, for `combine`
-    joint: Ring = None
-    is_field: bool = False  # whether the energies are -M, so that K stands for h
-
-    model, variable = None, "K"
-    thermo_note = "errors are statistical; log_z and the entropy are known only up to a constant"
-
-    def __post_init__(self) -> None:
-        if len(self.energies) < 2:
-            raise InputError("every energy is the same, so Z has no zeros")
-        if not np.abs([self.energies, self.log_g]).max() < 1e15 or np.ptp(self.energies) < 1e-100:
-            raise InputError("sampled energies and ln g must lie within ±1e15; see --energy-scale")
-        # Energies on a grid make Z periodic in Im K.
-        levels = [Fraction(f"{energy:.13g}") for energy in np.unique(self.energies).tolist()]
-        step = common_divisor(level - levels[0] for level in levels)
-        is_grid = 0 < levels[-1] - levels[0] <= 8 * len(levels) * step
-        self.spacing = step if is_grid else None
+class Sampled(Resampled):
+    """A simulation's estimate of Z. `load` and `combine` make these; `Resampled` has the fields."""
 
     @classmethod
     def from_series(cls, energies: ArrayLike, at: float) -> Sampled:
@@ -98,40 +70,16 @@ class Sampled(Tabular, Source):
         weight = 1 / (TABLE_RESAMPLES * TABLE_NUDGE**2)
         return cls(energies, log_g, log_g + TABLE_NUDGE * signs * errors, weight)
 
-    def error(self, values: np.ndarray) -> Reals:
-        """The standard error of values[0], given its value in each resample after it."""
-        return np.asarray(np.sqrt(self.weight * (np.abs(values[1:] - values[0]) ** 2).sum(axis=0)))
+    def plane(self) -> VariableMap:
+        return VariableMap(self.spacing, is_field=self.is_field)
 
-    def to_dict(self) -> Columns:
-        return {"energy": self.energies.tolist(), "log_count": self.log_g.tolist()}
+    def log_counts(self) -> tuple[Reals, Reals]:
+        return self.energies, self.log_g
 
-    def distributions(self, k: float, resampled: bool = True) -> tuple[Reals, Reals, Reals]:
-        """At a real K: the energies that matter, and for the estimate and then each resample,
-        their probabilities and ln Z."""
-        logs = self.log_g - k * self.energies
-        keep = logs > logs.max() - 45
-        rows = logs[keep][None]
-        if resampled:
-            rows = np.vstack([rows, self.resamples[:, keep] - k * self.energies[keep]])
-        weights = np.exp(np.clip(rows - logs.max(), -600, 600))
-        totals = weights.sum(axis=1)
-        return self.energies[keep], weights / totals[:, None], np.log(totals) + logs.max()
-
-    def doubt(self, k: float) -> float:
-        """The largest error of the cumulative distribution of the energy at a real K.
-
-        For n independent energies it is 1/(2 sqrt n). It is 1 in the far tail of a run.
-        """
-        energies, weights, _ = self.distributions(k)
-        # Weight on levels that some resample never saw means that others were missed altogether.
-        rare = np.isin(energies, self.energies[~np.isfinite(self.resamples).all(axis=0)])
-        if not weights[0, rare].sum() < (0.05 if self.spacing else 0.5):
-            return 1.0
-        return float(self.error(np.cumsum(weights, axis=1)).max())
-
-    def reaches(self, k: float) -> bool:
-        """Whether the data says anything at a real K."""
-        return self.doubt(k) < MOST_DOUBT
+    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
+        request.refuse_solver_options()
+        request.refuse_closed_form()
+        yield Plan("searching for zeros", Cost(0, 0), partial(sampled_zeros, self, request))
 
     def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
         energies, (weights,), (log_z,) = self.distributions(float(k), resampled=False)

@@ -3,13 +3,20 @@
 A pair of E and M is a cell. As E + iM, cells sort by their energy and are matched as numbers are.
 """
 
-from dataclasses import replace
-from typing import NamedTuple
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
+from flint import arb
 
-from ..source.base import Reals
-from ..zeros.variables import Points
+from ..errors import InputError
+from ..numeric.arrays import Points, Reals
+from ..numeric.precision import working_precision
+from ..source.base import Joint
+from ..source.spin import ISING
 from .estimate import Sampled
 from .series import Run, autocorrelation_time, block_count, blocked
 
@@ -23,7 +30,32 @@ SYMMETRISED = (
 )
 
 
-class SampledJoint(NamedTuple):
+class _FromSimulation(Joint):
+    """Of Ising spins, in doubles."""
+
+    @abstractmethod
+    def at_field(self, h: float) -> Sampled: ...
+
+    @abstractmethod
+    def by_magnetisation(self, k: float) -> Sampled:
+        """With -M in the place of the energy."""
+
+    def at_fugacity(self, mu: Fraction) -> Sampled:
+        if mu < 0:
+            raise InputError("sampled data needs a positive fugacity")
+        return self.at_field(-math.log(mu) / ISING.moment_step)
+
+    def at_coupling(self, coupling: Callable[[], arb]) -> Sampled:
+        with working_precision(64):
+            k = float(coupling())
+        sampled = replace(self.by_magnetisation(k), is_field=True)
+        if sampled.spacing != ISING.moment_step:
+            raise InputError("the values of M are too few, or not 2 apart")
+        return sampled
+
+
+@dataclass(eq=False)
+class SampledJoint(_FromSimulation):
     """`cells` has a level for each pair of E and M."""
 
     cells: Sampled
@@ -33,16 +65,13 @@ class SampledJoint(NamedTuple):
     def keys(self) -> Points:
         return self.cells.energies + 1j * self.magnetisations
 
-    def by_cell(self) -> "SampledJoint":
-        return self
-
     def log_counts(self) -> tuple[Points, Reals]:
         return self.keys, self.cells.log_g
 
     def at_field(self, h: float) -> Sampled:
         return self._summed(self.cells.energies, h * self.magnetisations)
 
-    def at_coupling(self, k: float) -> Sampled:
+    def by_magnetisation(self, k: float) -> Sampled:
         return self._summed(-self.magnetisations, -k * self.cells.energies)
 
     def _summed(self, keys: Reals, log_weights: Reals) -> Sampled:
@@ -53,7 +82,8 @@ class SampledJoint(NamedTuple):
         return replace(self.cells, energies=levels, log_g=rows[0], resamples=rows[1:], run=None)
 
 
-class SeriesJoint(NamedTuple):
+@dataclass(eq=False)
+class SeriesJoint(_FromSimulation):
     """A run in zero field at the coupling `at`. If `is_absolute`, only |M| is of account."""
 
     energies: Reals
@@ -94,7 +124,7 @@ class SeriesJoint(NamedTuple):
         logs = np.logaddexp(logs, -logs) if self.is_absolute else logs
         return self._weighted(self.energies, logs, self.at, False)
 
-    def at_coupling(self, k: float) -> Sampled:
+    def by_magnetisation(self, k: float) -> Sampled:
         logs = (self.at - k) * self.energies
         return self._weighted(-self.magnetisations, logs, 0.0, self.is_absolute)
 
@@ -110,3 +140,10 @@ class SeriesJoint(NamedTuple):
         if weights.sum() ** 2 < 2 * tau * FEWEST_EFFECTIVE * (weights @ weights):
             notes.append(f"{TOO_FAR}; run longer, or nearer to this coupling and field")
         return replace(Sampled.from_run(run, tuple(notes)), run=None)
+
+
+def by_cell(joint: Joint | None) -> SampledJoint | None:
+    """Sampled data with M, in the form that is saved and combined."""
+    if isinstance(joint, SeriesJoint):
+        return joint.by_cell()
+    return joint if isinstance(joint, SampledJoint) else None

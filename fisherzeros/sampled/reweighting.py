@@ -6,13 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..numeric.precision import working_precision
-from ..polynomial.exact import BallPolynomial, Polynomial
-from ..roots.evaluate import log2_abs
-from ..source.base import Reals, Source
-from ..zeros.variables import Points
+from ..numeric.arrays import Points, Reals
+from ..polynomial import BallPolynomial, Polynomial
+from ..source import Source
 from .estimate import Sampled
-from .joint import MOST_CELLS, SampledJoint
+from .joint import MOST_CELLS, SampledJoint, by_cell
 from .series import MOST_NODES, Run, on_nodes
 
 LEAST_OVERLAP = 5  # independent energies that could have come from either of two runs
@@ -38,8 +36,8 @@ def combine(sources: Sequence[Source]) -> Sampled:
     runs = [s.run for s in sources if isinstance(s, Sampled) and s.run is not None]
     if 0 < len(runs) < len(sources):
         raise InputError("combine takes either series and histograms, or tables, but not both")
-    result = _from_runs(runs) if runs else _from_tables([log_counts(s) for s in sources])[1]
-    notes = [f"{note} ({s.description})" for s in sources for note in getattr(s, "notes", ())]
+    result = _from_runs(runs) if runs else _from_tables([s.log_counts() for s in sources])[1]
+    notes = [f"{note} ({s.description})" for s in sources for note in s.notes]
     about = f"{len(sources)} combined {'runs' if runs else 'tables'}"
     result.joint = _joint_of_runs(sources) if runs else _joint_of_tables(sources)
     if result.joint is None and any(source.joint for source in sources):
@@ -50,13 +48,14 @@ def combine(sources: Sequence[Source]) -> Sampled:
 
 
 def _joint_of_runs(sources: Sequence[Source]) -> SampledJoint | None:
-    if not all(source.joint for source in sources):
+    joints = [joint for source in sources if (joint := by_cell(source.joint)) is not None]
+    pairs = [(joint.cells.run, joint) for joint in joints if joint.cells.run is not None]
+    if len(pairs) < len(sources):
         return None
-    joints = [source.joint.by_cell() for source in sources]
-    if None in joints or any(joint.cells.run is None for joint in joints):
-        return None
-    joints.sort(key=lambda joint: joint.cells.run.at)
-    runs, keys = [j.cells.run for j in joints], np.unique(np.concatenate([j.keys for j in joints]))
+    pairs.sort(key=lambda pair: pair[0].at)
+    runs = [run for run, _ in pairs]
+    joints = [joint for _, joint in pairs]
+    keys = np.unique(np.concatenate([joint.keys for joint in joints]))
     if len(keys) > MOST_CELLS:
         return None
     merged = _in_common_blocks(runs)
@@ -68,24 +67,11 @@ def _joint_of_runs(sources: Sequence[Source]) -> SampledJoint | None:
 
 
 def _joint_of_tables(sources: Sequence[Source]) -> SampledJoint | None:
-    tables = [
-        source.joint.log_counts() for source in sources if hasattr(source.joint, "log_counts")
-    ]
+    tables = [table for s in sources if s.joint and (table := s.joint.log_counts())]
     if len(tables) < len(sources):
         return None
     keys, cells = _from_tables(tables)
     return SampledJoint(cells, keys.imag)
-
-
-def log_counts(source: Source) -> tuple[Reals, Reals]:
-    """The occupied energies and ln |g| at each, in doubles."""
-    if isinstance(source, Sampled):
-        return source.energies, source.log_g
-    levels = source.polynomial()
-    with working_precision(64):
-        logs = np.log(2) * np.array([log2_abs(count) for count in levels.balls(64).coeffs()])
-    occupied = np.flatnonzero(np.isfinite(logs))
-    return np.array([float(levels.energy(k)) for k in occupied.tolist()]), logs[occupied]
 
 
 def _from_tables(tables: list[tuple[Points, Reals]]) -> tuple[Points, Sampled]:

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..source.base import Reals
-from ..zeros.variables import Points
-from .estimate import MOST_DOUBT, Sampled
+from ..numeric.arrays import Points, Reals
+from .resampled import MOST_DOUBT, Resampled
 
 ROW_STEP, LOW, HIGHEST = 0.3, 3, 60  # in units of one over the width
 # These thresholds are calibrated by scripts/calibrate.py, and docs/simulations.md has the rates.
@@ -37,7 +36,7 @@ class Found(NamedTuple):
     clearance: float
 
 
-def search(source: Sampled) -> tuple[list[Found], list[complex]]:
+def search(source: Resampled) -> tuple[list[Found], list[complex]]:
     """The clear zeros by rising Im K, and those that were seen but drown in the noise."""
     top = np.inf if source.spacing is None else np.pi / float(source.spacing)
     clear: list[Found] = []
@@ -54,7 +53,7 @@ def search(source: Sampled) -> tuple[list[Found], list[complex]]:
     return sorted(clear, key=lambda found: (found.k.imag, found.k.real)), drowned
 
 
-def advice(source: Sampled) -> str:
+def advice(source: Resampled) -> str:
     """What would bring the leading zero out of the noise."""
     if source.is_field:
         return "run at least 10 times as long, or at a larger coupling, where the zeros are lower"
@@ -74,14 +73,14 @@ def advice(source: Sampled) -> str:
     return f"move K0 {way}, to {peak:.3g} or beyond, where the energy varies more"
 
 
-def _centred(source: Sampled, k: float, resampled: bool) -> tuple[Reals, Reals, float, float]:
+def _centred(source: Resampled, k: float, resampled: bool) -> tuple[Reals, Reals, float, float]:
     """The energies less their mean, the rows of probabilities, the mean and the width."""
     energies, weights, _ = source.distributions(k, resampled)
     offsets = energies - (mean := float(weights[0] @ energies))
     return offsets, weights, mean, float(np.sqrt(weights[0] @ offsets**2))
 
 
-def _columns(source: Sampled) -> Iterator[tuple[float, float]]:
+def _columns(source: Resampled) -> Iterator[tuple[float, float]]:
     """Real couplings with the steps to them, out to where the last level outweighs all the rest."""
     span = float(np.ptp(source.energies))
     start = float(source.log_g[-1] - source.log_g[0]) / span
@@ -98,7 +97,7 @@ def _columns(source: Sampled) -> Iterator[tuple[float, float]]:
             k, step, mean = k + sign * step, 1.5 * step, after
 
 
-def _candidates(source: Sampled, top: float) -> list[complex]:
+def _candidates(source: Resampled, top: float) -> list[complex]:
     found: list[complex] = []
     for k, step in _columns(source):
         offsets, (weights,), _, width = _centred(source, k, False)
@@ -141,7 +140,7 @@ def _newton(
     return shifts, abs(steps) * width < 1e-4
 
 
-def _measured(source: Sampled, k: complex, top: float, is_lowest: bool) -> Found | None:
+def _measured(source: Resampled, k: complex, top: float, is_lowest: bool) -> Found | None:
     """The zero followed through each resample, if by Rouché's theorem no likely error removes
     it."""
     if (doubt := source.doubt(k.real)) >= MOST_DOUBT:
@@ -189,7 +188,7 @@ def _measured(source: Sampled, k: complex, top: float, is_lowest: bool) -> Found
     return Found(complex(k.real + shifts[0]), re_re, im_im, re_im, clearance)
 
 
-def _is_flattened(source: Sampled, offsets: Reals, weights: Reals, height: float) -> bool:
+def _is_flattened(source: Resampled, offsets: Reals, weights: Reals, height: float) -> bool:
     """Whether the distribution is as much flatter than a Gaussian as a zero this low makes it.
 
     Such a zero and its conjugate add -12/height^4 to the fourth cumulant. The data knows that far

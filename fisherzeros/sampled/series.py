@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..source.base import Reals
+from ..numeric.arrays import Reals
 
 MOST_BLOCKS, FEWEST_BLOCKS = 64, 8
 TIMES_PER_BLOCK = 25  # autocorrelation times; such blocks leave the errors about 2% short

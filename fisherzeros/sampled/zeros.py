@@ -13,10 +13,11 @@ from flint import acb, arb
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
-from ..zeros.sets import Zero, Zeros
-from ..zeros.variables import VariableMap, from_u
+from ..zeros import Zero, Zeros
+from ..zeros.request import Request
+from ..zeros.variables import from_u
 from ..zeros.window import Window
-from .estimate import Sampled
+from .resampled import Resampled
 from .search import STEEP, Found, advice, search
 from .series import DRIFTS, TOO_SHORT
 
@@ -29,7 +30,7 @@ SLOPES = {  # of each variable by K, from u
 }
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SampledZeros(Zeros):
     """`undetermined` counts the zeros that drown in the noise."""
 
@@ -164,7 +165,7 @@ class SampledZeros(Zeros):
         )
 
 
-def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
+def sampled_zeros(source: Resampled, request: Request) -> Zeros:
     for note in source.notes:
         if note.startswith((DRIFTS, TOO_SHORT)):
             raise FisherZerosError(f"no zero can be trusted, as {note.removeprefix('warning: ')}")
@@ -179,14 +180,14 @@ def sampled_zeros(source: Sampled, variable: str, digits: int) -> Zeros:
     lowest = next((k.imag for k in rivals if source.reaches(k.real)), None)
     heights = [found.k.imag for found in clear if source.is_field or found.k.real > 0]
     has_leader = min(heights, default=math.inf) < (lowest or math.inf)
-    blank = SampledZeros(
-        [],
-        VariableMap(source.spacing, is_field=source.is_field),
-        53,
-        variable,
-        min(digits, MOST_DIGITS),
-        source.description,
-        undetermined,
+    zeros = replace(
+        source.zeros_for(replace(request, first=0), SampledZeros),
+        bits=53,
+        found=clear,
+        undetermined=undetermined,
+        lowest_drowned=lowest,
+        warnings=source.notes,
+        remarks=() if has_leader else (advice(source),),
     )
-    zeros = replace(blank, found=clear, lowest_drowned=lowest, warnings=source.notes)
-    return replace(zeros, remarks=() if has_leader else (advice(source),)).to(variable)
+    usable = zeros.with_digits(zeros.digits).to(zeros.variable)
+    return usable.first(request.first) if request.first else usable

@@ -1,4 +1,7 @@
-"""Counts that are known only within errors."""
+"""Counts that are known only within errors.
+
+Start with `measured.InexactTable`. `pinned` proves which of its zeros those errors cannot remove.
+"""
 
 from .measured import InexactTable
 

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from flint import arb, arb_poly, fmpq, fmpz
+from flint import arb, arb_poly, fmpq, fmpz, fmpz_poly
 
-from ..numeric.precision import decimal_ball, to_ball, working_precision
-from ..polynomial.exact import DensityOfStates, Details
+from ..numeric.balls import magnitude
+from ..numeric.precision import bits_for, decimal_ball, to_ball, working_precision
+from ..roots.evaluate import Coefficients
+from ..roots.perturbed import Perturbed
+from ..source.base import DensityOfStates, Details, check_listing
+from ..zeros import Zeros
+from ..zeros.finders import PolynomialFinder
+from ..zeros.request import Request
+from .pinned import pinned_zeros
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
 
 Scaled = tuple[int | fmpz | fmpq, int]
 
@@ -43,7 +53,9 @@ class InexactTable(DensityOfStates):
         **details: Unpack[Details],
     ) -> None:
         super().__init__(**details)
-        self._measurements, self._kind, self._log_error = measurements, kind, log_error
+        self._measurements = measurements
+        self._kind = kind
+        self._log_error = log_error
 
     @property
     def degree(self) -> int:
@@ -70,6 +82,35 @@ class InexactTable(DensityOfStates):
             return arb_poly(
                 [sum(map(error, level), arb(0)).upper() for level in self._measurements]
             )
+
+    def solved(self, request: Request) -> Zeros:
+        bits = self._bits_beyond_the_errors(request.digits)
+        check_listing(self.degree, bits, request)
+        wanted = self.zeros_for(request, Zeros)
+        wanted.plane.meaning(wanted.variable)
+        if self.caveat:
+            wanted = replace(wanted, remarks=(*wanted.remarks, self.caveat))
+        finder = PolynomialFinder(self.as_printed(bits), wanted.plane, request)
+        with working_precision(bits):
+            perturbed = Perturbed(arb_poly(self.balls(bits)), self.errors())
+        return pinned_zeros(perturbed, finder, bits, wanted, can_certify=not self.caveat)
+
+    def as_printed(self, bits: int) -> Coefficients:
+        """Rounded to integers, so that the root finder can use their symmetries."""
+        with working_precision(bits):
+            terms = [(+count).mid().man_exp() for count in self.balls(bits).coeffs()]
+        exponents = [int(exponent) for mantissa, exponent in terms if mantissa != 0]
+        least = min(exponents)
+        if max(exponents) - least > WIDEST_INTEGERS:
+            return self.balls
+        return fmpz_poly([m << int(e - least) if m != 0 else 0 for m, e in terms])
+
+    def _bits_beyond_the_errors(self, digits: int) -> int:
+        """A precision at which rounding is negligible beside the table's own errors."""
+        with working_precision(64):
+            pairs = zip(self.balls(64).coeffs(), self.errors().coeffs())
+            known = [magnitude(c) - magnitude(error) for c, error in pairs if not error.is_zero()]
+        return max(min(max(known, default=2 * bits_for(digits)), 4000), 0) + 96
 
     def _logarithm(self, number: Scaled) -> arb:
         return decimal_ball(*number) * (arb.const_log10() if self._kind == "log10" else 1)

@@ -4,60 +4,38 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from flint import acb, arb_poly, fmpz_poly
+from flint import acb
 
 from ..errors import CertificationError, PrecisionError
-from ..numeric.balls import Ball, Roots, disc_radius, magnitude, overlapping_pairs, with_conjugates
-from ..numeric.precision import bits_for, with_rising_precision, working_precision
+from ..numeric.balls import (
+    Ball,
+    Roots,
+    count_with_conjugates,
+    disc_radius,
+    overlapping_pairs,
+    with_conjugates,
+)
+from ..numeric.precision import with_rising_precision, working_precision
 from ..progress import report
-from ..roots.evaluate import Coefficients
 from ..roots.perturbed import Banded, Perturbed
+from ..zeros import Zeros
+from ..zeros.finders import Finder
 from ..zeros.ordering import first_roots
-from ..zeros.sets import Finder, Zeros
-from .measured import InexactTable
-
-WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
 
 
-def table_bits(table: InexactTable, digits: int) -> int:
-    """A precision at which rounding is negligible beside the table's own errors."""
-    with working_precision(64):
-        pairs = zip(table.balls(64).coeffs(), table.errors().coeffs())
-        known = [magnitude(c) - magnitude(error) for c, error in pairs if not error.is_zero()]
-    return max(min(max(known, default=2 * bits_for(digits)), 4000), 0) + 96
-
-
-def printed_polynomial(table: InexactTable, bits: int) -> Coefficients:
-    """The table as printed, rounded to integers so that its symmetries can be used."""
-    with working_precision(bits):
-        terms = [(+c).mid().man_exp() for c in table.balls(bits).coeffs()]
-    exponents = [int(exponent) for mantissa, exponent in terms if mantissa != 0]
-    if max(exponents) - min(exponents) > WIDEST_INTEGERS:
-        return table.balls
-    return fmpz_poly([m << int(e - min(exponents)) if m != 0 else 0 for m, e in terms])
-
-
-def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -> Zeros:
+def pinned_zeros(
+    perturbed: Perturbed, finder: Finder, bits: int, wanted: Zeros, can_certify: bool
+) -> Zeros:
     """Enclose those roots of the printed table that stay put for every table within the errors."""
-    guesses = [] if blank.ranked else with_rising_precision(finder.roots, bits)
-    try:
-        first = _first(finder, [] if blank.plane.is_field else guesses, blank.ranked or 1, bits)
-    except CertificationError:
-        if blank.ranked:
-            raise
-        first = None
-    if blank.ranked:
-        guesses = replace(blank, roots=first or []).checked_to_lead().roots
+    first: Roots | None
+    if wanted.ranked:
+        guesses = first = _first(finder, [], wanted.ranked, bits)
+        replace(wanted, roots=first).checked_to_lead()
+    else:
+        guesses = with_rising_precision(finder.roots, bits)
+        first = _leader(finder, [] if wanted.plane.is_field else guesses, bits)
     with working_precision(bits):
-        perturbed = Perturbed(arb_poly(table.balls(bits)), table.errors())
-        banded = Banded(perturbed)
-        discs: dict[int, Ball] = {}
-        by_modulus = sorted(enumerate(guesses), key=lambda item: abs(item[1][0]).mid())
-        for done, (index, (guess, multiplicity)) in enumerate(by_modulus):
-            report("bounding the errors", done, len(guesses))
-            is_simple = multiplicity == 1 and not guess.is_zero()
-            if is_simple and not table.caveat and (disc := banded.enclose(guess)) is not None:
-                discs[index] = disc
+        discs = _discs(perturbed, guesses) if can_certify else {}
         pinned = {k: (disc, 1) for k, disc in _without_overlaps(discs).items()}
         # Empty levels at the bottom are an exact zero at t = 0.
         pinned |= {k: root for k, root in enumerate(guesses) if root[0].is_zero()}
@@ -66,18 +44,36 @@ def pinned_zeros(table: InexactTable, finder: Finder, bits: int, blank: Zeros) -
             k for t, _ in first or () for k, (g, _) in enumerate(guesses) if acb(g).overlaps(acb(t))
         ]
         estimates = {k: (perturbed.estimate(*guesses[k]), 1) for k in leading if k not in pinned}
-    order = sorted(kept := pinned | estimates)
-    lost = [root for k, root in enumerate(guesses) if k not in pinned]
+    kept = pinned | estimates
+    order = sorted(kept)
     return replace(
-        blank,
+        wanted,
         roots=[kept[k] for k in order],
         bits=2 * bits,
-        undetermined=sum(m << isinstance(t, acb) for t, m in lost),
+        undetermined=count_with_conjugates([r for k, r in enumerate(guesses) if k not in pinned]),
         unproved=frozenset(map(order.index, estimates)),
         leader=None if first is None or estimates else [pinned[k] for k in leading[:1]],
         is_inexact=True,
-        remarks=(*blank.remarks, table.caveat) if table.caveat else blank.remarks,
     ).bounded()
+
+
+def _discs(perturbed: Perturbed, guesses: Roots) -> dict[int, Ball]:
+    """By their indices, for those simple roots around which Rouché's theorem gives a disc."""
+    banded = Banded(perturbed)
+    discs = {}
+    by_modulus = sorted(enumerate(guesses), key=lambda item: abs(item[1][0]).mid())
+    for done, (index, (guess, multiplicity)) in enumerate(by_modulus):
+        report("bounding the errors", done, len(guesses))
+        is_simple = multiplicity == 1 and not guess.is_zero()
+        if is_simple and (disc := banded.enclose(guess)) is not None:
+            discs[index] = disc
+    return discs
+
+
+def _leader(finder: Finder, roots: Roots, bits: int) -> Roots | None:
+    with suppress(CertificationError):
+        return _first(finder, roots, 1, bits)
+    return None
 
 
 def _first(finder: Finder, roots: Roots, count: int, bits: int) -> Roots:

@@ -2,31 +2,28 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from decimal import Decimal
 from functools import cached_property, partial
 from itertools import islice
-from typing import TYPE_CHECKING, ClassVar, Protocol, overload
+from typing import TYPE_CHECKING, ClassVar, overload
 
 import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
 from ..errors import CertificationError, InputError, LimitError, PrecisionError
-from ..limits import check, listing_cost
-from ..numeric.algebra import Ring
+from ..limits import Cost, check, listing_cost
 from ..numeric.balls import (
     Ball,
+    Packed,
     Roots,
     are_disjoint,
     box,
-    disc_radius,
+    count_with_conjugates,
     is_accurate,
     pack,
     power_of_two,
-    to_mpmath,
     unpack,
     with_conjugates,
 )
@@ -37,123 +34,61 @@ from ..numeric.precision import (
     with_rising_precision,
     working_precision,
 )
-from .ordering import first_roots, ranked_images
+from ..plan import Plan
+from .finders import Finder
+from .ordering import ranked_images
+from .request import Request
 from .tabular import Columns, Tabular
 from .variables import WIDE_BITS, Images, VariableMap
 from .window import Window
+from .zero import Zero
 
 if TYPE_CHECKING:
     from mpmath import mpc
 
-    from ..source.base import Source
-
-_FORMAT = re.compile(r"(.?[<>^])?([-+ ])?(\d+)?((?:\.\d+)?[eEfFgG]?)")
+DEFAULT_DIGITS = 30  # which zeros that were saved with fewer are not held to
 NO_LEADING_ZERO = "there is no leading zero: no zero has both Re K > 0 and Im K > 0"
 
 
-@dataclass(frozen=True)
-class Zero:
-    """A ball that contains a zero; or, if not `certified`, an estimate with its error."""
-
-    ball: acb
-    multiplicity: int = 1
-    certified: bool = True
-    re_error: float | None = None  # one standard deviation, for a zero of sampled data
-    im_error: float | None = None
-
-    @property
-    def status(self) -> str:
-        """One of certified, estimate and statistical."""
-        return (
-            "certified"
-            if self.certified
-            else "estimate"
-            if self.re_error is None
-            else "statistical"
-        )
-
-    @property
-    def radius(self) -> arb:
-        """The radius of a disc about the midpoint that covers the ball."""
-        with working_precision(53):
-            return disc_radius(self.ball)
-
-    def to_mpmath(self) -> mpc:
-        return to_mpmath(self.ball)
-
-    def __complex__(self) -> complex:
-        return complex(self.ball)
-
-    @property
-    def real(self) -> float:
-        return complex(self).real
-
-    @property
-    def imag(self) -> float:
-        return complex(self).imag
-
-    @property
-    def abs(self) -> float:
-        """The modulus. Like `real` and `imag` it is a float; `ball` has every digit."""
-        return abs(complex(self))
-
-    def __abs__(self) -> float:
-        return self.abs
-
-    def __format__(self, spec: str) -> str:
-        """The centre, as a complex number is formatted, but to any number of digits."""
-        if not spec:
-            return str(self)
-        if (match := _FORMAT.fullmatch(spec)) is None:
-            raise ValueError(f"a zero has no format {spec!r}")
-        layout, sign, width, kind = (part or "" for part in match.groups())
-        real, imag = (_decimal(p) for p in (self.ball.real, self.ball.imag))
-        return format(f"{real:{sign}{kind}}{imag:+{kind}}j", (layout or ">") + width)
-
-    def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...]]:
-        return _unpack_zero, (
-            pack(self.ball),
-            self.multiplicity,
-            self.certified,
-            self.re_error,
-            self.im_error,
-        )
-
-
-class Finder(Protocol):
-    """Where zeros came from, and can be had again. Too few bits raise PrecisionError."""
-
-    def roots(self, bits: int) -> Roots:
-        """All the zeros in t."""
-
-    def first(self, count: int, bits: int) -> Roots:
-        """Those that `ordering.first_roots` would choose."""
-
-
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Zeros(Tabular, Sequence[Zero]):
     """Distinct zeros in `variable`, by real part and then imaginary part; the `first` ones by Im K.
 
     For an inexact table, `undetermined` counts the zeros in t that the data does not pin down.
     """
 
-    roots: Roots
     plane: VariableMap
-    bits: int
     variable: str
     digits: int
+    roots: Roots = ()  # in t
+    bits: int = 0  # at which they were found
     description: str = ""
     undetermined: int = 0
     ranked: int = 0  # if not 0, only so many zeros are wanted, each with Re K > 0 and Im K > 0
     window: Window | None = None
     unproved: frozenset[int] = frozenset()  # the indices of the roots that are estimates
     leader: Roots | None = None  # the leading root, or none, where that is already settled
-    model: Source | None = None
+    model: object = None  # the source whose zeros they are, if that is a model
     finder: Finder | None = None
     is_inexact: bool = False  # whether they are those of a table with errors
     searched: int = 0  # with `ranked` and a window: among how many first zeros those were sought
     remarks: tuple[str, ...] = ()  # what had to be assumed on the way to them
     is_printed: ClassVar[bool] = False  # whether each ball is the square around a printed disc
+
+    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
+        """Zeros that are at hand answer a request as a source does, by choosing from themselves."""
+        request.refuse_closed_form()
+        request.refuse_solver_options()
+        if request.method == "numeric":
+            raise InputError("--method applies to a model or a table, and these are zeros already")
+
+        def choose() -> Zeros:
+            needs_more = request.digits > max(self.digits, DEFAULT_DIGITS)
+            zeros = self.with_digits(request.digits) if needs_more else self
+            zeros = zeros.first(request.first) if request.first else zeros
+            return zeros.to(request.variable or self.variable)
+
+        yield Plan("choosing from the zeros", Cost(0, 0), choose)
 
     def to(self, variable: str) -> Zeros:
         """The same zeros in another variable: u, z, x, v, K or t.
@@ -164,8 +99,7 @@ class Zeros(Tabular, Sequence[Zero]):
         if variable == self.variable:
             return self
         self.check_convertible(variable)
-        if self.plane.meaning(variable) != "t":
-            self.plane.known_spacing(variable)
+        self.plane.check_reaches(variable)
         converted = replace(self, variable=variable)
         if self.finder is not None:
             return converted.sharpened()
@@ -208,12 +142,14 @@ class Zeros(Tabular, Sequence[Zero]):
 
     def to_dict(self) -> Columns:
         """The columns of the CSV file as floats, whose rounding the radius does not include."""
-        errors = ("re_error", "im_error") * any(zero.status == "statistical" for zero in self)
+        names = ["multiplicity", "status"]
+        if any(zero.status == "statistical" for zero in self):
+            names += ["re_error", "im_error"]
         return {
             "re": [zero.real for zero in self],
             "im": [zero.imag for zero in self],
             "radius": [float(zero.radius) for zero in self],
-            **{n: [getattr(zero, n) for zero in self] for n in ("multiplicity", "status", *errors)},
+            **{name: [getattr(zero, name) for zero in self] for name in names},
         }
 
     def caption(self) -> str:
@@ -251,8 +187,7 @@ class Zeros(Tabular, Sequence[Zero]):
         return self.searched or self.ranked
 
     def within(self, window: Window) -> Zeros:
-        """Those in a closed rectangle. One that cannot be told from its edge is kept, with a
-        note."""
+        """Those in a closed rectangle. One that may be on its edge is kept, with a note."""
         if self.window not in (None, window):
             raise InputError("these zeros are already those of another window")
         zeros = replace(self, window=window)
@@ -279,34 +214,31 @@ class Zeros(Tabular, Sequence[Zero]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of these zeros must know."""
-        notes, count = list(self.remarks), len(self)
+        notes = list(self.remarks)
         if not (self.ranked or self.plane.is_faithful(self.variable)):
             notes.append(f"Z is not a polynomial in {self.variable}; these are images of its zeros")
-        if count < self.ranked:
-            notes.append(f"there are only {count} such zeros")
+        if len(self) < self.ranked:
+            notes.append(f"there are only {len(self)} such zeros")
         if self.window and (doubtful := [self.window.holds(b) for b in self.balls].count(None)):
             notes.append(f"{doubtful} zeros cannot be told from the window's edge, and are listed")
-        if not self.is_inexact:
-            return tuple(notes)
+        if self.is_inexact:
+            notes += [self._note_on_the_table(), self._note_on_the_discs()]
+        return tuple(notes)
+
+    def _note_on_the_table(self) -> str:
         if self.ranked:
-            notes.append(
-                f"{'these are the first zeros' if count > 1 else 'this is the leading zero'} "
-                "of the table as printed"
-            )
-        else:
-            pinned = sum(m << isinstance(t, acb) for t, m in self._proved)
-            total = pinned + self.undetermined
-            notes.append(
-                f"the data pins down {pinned} of {total} zeros in "
-                f"{'mu' if self.plane.is_field else 't'}; "
-                f"{self.undetermined} are undetermined"
-            )
-        if not all(zero.certified for zero in self):
-            return (
-                *notes,
-                "a zero marked as an estimate is not certified; its error is to first order",
-            )
-        return (*notes, "each disc holds a zero of its own, for every table within the errors")
+            these = "these are the first zeros" if len(self) > 1 else "this is the leading zero"
+            return f"{these} of the table as printed"
+        pinned = count_with_conjugates(self._proved)
+        return (
+            f"the data pins down {pinned} of {pinned + self.undetermined} zeros in "
+            f"{'mu' if self.plane.is_field else 't'}; {self.undetermined} are undetermined"
+        )
+
+    def _note_on_the_discs(self) -> str:
+        if all(zero.certified for zero in self):
+            return "each disc holds a zero of its own, for every table within the errors"
+        return "a zero marked as an estimate is not certified; its error is to first order"
 
     def settled_leader(self) -> Roots | None:
         """The leading root as a list of at most one, or None if it is not certified or known."""
@@ -320,8 +252,7 @@ class Zeros(Tabular, Sequence[Zero]):
         """These zeros, found again with more bits until each has its digits in `variable`."""
         finder = self.finder
         assert finder is not None
-        if self.plane.meaning(self.variable) != "t":
-            self.plane.known_spacing(self.variable)
+        self.plane.check_reaches(self.variable)
 
         def attempt(bits: int) -> Zeros:
             zeros = self
@@ -401,9 +332,7 @@ class Zeros(Tabular, Sequence[Zero]):
     def _first(self, count: int) -> Roots:
         try:
             with working_precision(self.bits):
-                return first_roots(
-                    self.roots, count, None, self.plane.is_palindrome, self.plane.is_field
-                )
+                return self.plane.first_of(self.roots, count)
         except CertificationError as error:
             if self.finder is None:
                 raise _too_coarse(error) from None
@@ -447,7 +376,7 @@ class Zeros(Tabular, Sequence[Zero]):
             "finder": None,
         }
 
-    def __setstate__(self, state: dict[str, Ring]) -> None:
+    def __setstate__(self, state: dict[str, list[tuple[Packed, int]]]) -> None:
         vars(self).update(
             state,
             roots=[(unpack(t), m) for t, m in state["roots"]],
@@ -462,10 +391,6 @@ def _estimates(t: Ball, images: Callable[[Roots], Images]) -> list[Zero]:
     at, beside = (images([(t.mid() * factor, 1)]) for factor in (1, 1 + nudge))
     pairs = zip(at, beside)
     return [Zero(box(w.mid(), abs(w - other) * error), 1, False) for (w, _), (other, _) in pairs]
-
-
-def _decimal(part: arb) -> Decimal:
-    return Decimal(part.mid().str(part.bits() // 3 + 20, radius=False))
 
 
 def _too_coarse(error: CertificationError) -> CertificationError:
@@ -484,9 +409,3 @@ def _position(zero: Zero) -> tuple[arb, ...]:
     real, imag = (arb(0) if p.contains(0) else p.mid() for p in (zero.ball.real, zero.ball.imag))
     odd = 0.7310585786300049  # keeps round numbers such as 1/2 away from the edges of the rounding
     return (real * odd).mid(), (imag * odd).mid(), real, imag
-
-
-def _unpack_zero(
-    packed: tuple[int, ...], multiplicity: int, certified: bool, *errors: float
-) -> Zero:
-    return Zero(unpack(packed), multiplicity, certified, *errors)

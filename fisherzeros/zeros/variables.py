@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, fmpz_poly
 
 from ..errors import InputError, PrecisionError
 from ..limits import check, listing_cost
+from ..numeric.arrays import Points
 from ..numeric.balls import (
     Ball,
     Roots,
@@ -23,13 +24,13 @@ from ..numeric.balls import (
     with_conjugates,
 )
 from ..numeric.precision import rational_text, to_ball
+from .ordering import first_roots
 
 VARIABLES = ("u", "z", "x", "v", "K", "t")
 FIELD_VARIABLES = {"mu": "t", "h": "K"}  # and what they stand for, with -M as the energy
 WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
 
 Images = list[tuple[acb, int]]  # zeros in some variable, with multiplicities
-Points: TypeAlias = np.ndarray  # of complex doubles
 U = TypeVar("U", acb, Ball, Points)
 
 
@@ -107,6 +108,11 @@ class VariableMap:
                 images += [(self._widened(w, t, variable), m) for w, _ in centres] or [(NOWHERE, m)]
         return _merge_twins(images) if variable == "z" and self.symmetric else images
 
+    def first_of(self, roots: Roots, count: int, poly: object = None) -> Roots:
+        """`ordering.first_roots`, from all the roots. An exact `poly` of them settles more ties."""
+        exact = poly if isinstance(poly, fmpz_poly) else None
+        return first_roots(roots, count, exact, self.is_palindrome, anywhere=self.is_field)
+
     def half_turns(self, variable: str) -> int:
         """How often t goes half-way round 0 as Im K rises through its listed positive values."""
         if self.spacing is None or self.spacing % 2:
@@ -153,6 +159,10 @@ class VariableMap:
             is_inside = region.abs_upper() < 1
             height = angle(region) / to_ball(Fraction(period or self.spacing))
         return float(height.upper()) * (1 + 1e-12) if is_inside and height < 4 else math.inf
+
+    def check_reaches(self, variable: str) -> None:
+        if self.meaning(variable) != "t":
+            self.known_spacing(variable)
 
     def known_spacing(self, variable: str) -> Fraction:
         if self.spacing is None:

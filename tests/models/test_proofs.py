@@ -33,7 +33,7 @@ def precision():
 
 @pytest.fixture(scope="module")
 def strip():
-    return LowestZeros(TORUS.finder(1, 64).terms)
+    return LowestZeros(TORUS.finder().terms)
 
 
 @pytest.fixture(scope="module")
@@ -126,7 +126,7 @@ def test_no_count_is_made_of_steps_that_drift_too_far(strip, monkeypatch):
 
 
 def test_guesses_that_repeat_a_zero_are_not_proved(strip, lowest, monkeypatch):
-    finder = TORUS.finder(2, 64)
+    finder = TORUS.finder()
     for guesses, is_proved in (([0, 1, 2], True), ([1, 1, 2], False)):
         monkeypatch.setattr(
             LowestZeros, "guesses", lambda *_, chosen=guesses: lowest[chosen].tolist()

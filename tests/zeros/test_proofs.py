@@ -12,7 +12,7 @@ from fisherzeros.io.decimals import disc
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import box
 from fisherzeros.numeric.precision import working_precision
-from fisherzeros.polynomial.plain import ComplexPolynomial
+from fisherzeros.polynomial.plain import ComplexFinder, PlainPolynomial
 from fisherzeros.table import pinned
 from fisherzeros.zeros.ordering import first_roots
 from fisherzeros.zeros.variables import VariableMap
@@ -69,7 +69,7 @@ def test_no_order_is_read_from_balls_that_leave_it_open():
 
 
 def test_a_complex_root_is_not_guessed_from_its_mirror_image():
-    nearly_real = ComplexPolynomial(10**30 * (X**2 + 1), X**0)
+    nearly_real = ComplexFinder(PlainPolynomial(10**30 * (X**2 + 1), X**0), None)
     with pytest.raises(fz.CertificationError, match="mirror"):
         nearly_real.own_roots([(box(acb(0, 1), arb(1e-10)), 1)])
 

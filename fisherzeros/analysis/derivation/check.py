@@ -7,9 +7,9 @@ from flint import acb, acb_mat, arb
 
 from ...errors import InputError
 from ...models.base import Model
-from ...models.couplings import coupling
 from ...numeric.precision import Numeric, bits_for, to_ball, working_precision
 from ...progress import report
+from ...source.couplings import coupling
 from ...zeros.tabular import Columns, HoldsBalls, Tabular
 from .steps import STEPS, Pairs, PaperSteps
 

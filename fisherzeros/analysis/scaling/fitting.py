@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...source.base import Reals
+from ...numeric.arrays import Reals
 from .extrapolation import Estimate
 
 EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts, and the next

@@ -7,8 +7,9 @@ from flint import arb
 
 from ...errors import InputError
 from ...numeric.precision import brief, exact, to_ball, whole_number
-from ...source.base import Source
-from ...zeros.sets import Zeros
+from ...source import Source
+from ...source.limit import Limit, limit_of
+from ...zeros import Zeros
 
 MOST_DIMENSIONS = 100
 LARGEST_SIZE = 10**100
@@ -18,14 +19,15 @@ DIMENSION_ASSUMED = (
 )
 
 
-def check_one_family(models: Sequence[Source]) -> None:
+def check_one_family(models: Sequence[Limit]) -> None:
     """Refuse lattices of different kinds or shapes, whose zeros follow no common series in 1/L.
 
     A side may be a small constant off a fixed multiple of the last, as in 7x8, 15x16 and 31x32.
     """
-    shaped = sorted(((m.shape, m.description) for m in models if m.shape), key=lambda m: m[0][-1])
-    if len(kinds := {description.partition(" ")[2]: description for _, description in shaped}) > 1:
-        first, second, *_ = kinds.values()
+    shaped = sorted(((m.shape, m) for m in models if m.shape), key=lambda pair: pair[0][-1])
+    families = {model.family: model.description for _, model in shaped}
+    if len(families) > 1:
+        first, second, *_ = families.values()
         raise InputError(f"scaling needs sizes of one model, not the {first} and the {second}")
     shapes = list(dict.fromkeys(shape for shape, _ in shaped))
     if len(shapes) > 1 and not all(
@@ -45,7 +47,7 @@ def _grow_together(sides: Sequence[tuple[int, int]]) -> bool:
     return len(offsets) == 1 and abs(offsets.pop()) <= 2 * max(Fraction(1), slope)
 
 
-def common_dimension(models: Sequence[Source], given: int | None) -> tuple[int, bool]:
+def common_dimension(models: Sequence[Limit], given: int | None) -> tuple[int, bool]:
     """The dimension, and whether it had to be assumed."""
     known = {model.dimension for model in models if model.dimension is not None}
     if given is not None and whole_number(given, "the dimension") > MOST_DIMENSIONS:
@@ -58,8 +60,7 @@ def common_dimension(models: Sequence[Source], given: int | None) -> tuple[int, 
 
 
 def spins_of(source: Source | Zeros) -> int | None:
-    known = source.model if isinstance(source, Zeros) else source
-    return known.spins if known else None
+    return limit_of(source).spins if isinstance(source, Zeros) else source.spins
 
 
 def length(source: Source | Zeros, size: object, dimension: int) -> arb:

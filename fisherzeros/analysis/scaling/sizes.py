@@ -14,14 +14,16 @@ from flint import arb, arb_series
 
 from ...errors import CertificationError, FisherZerosError, InputError
 from ...field.lee_yang import lee_yang
-from ...limits import check, ignore_limits, limits_ignored
-from ...models.couplings import coupling
+from ...limits import ignore_limits, limits_ignored
 from ...numeric.precision import Given, Numeric, bits_for, exact, working_precision
+from ...plan import affordable
 from ...runtime.execution import Runner
 from ...solve import find_zeros
-from ...source.base import Source
-from ...source.critical import SQUARE_ASSUMED, assumes_square
-from ...zeros.sets import Zero, Zeros
+from ...source import Source
+from ...source.couplings import SQUARE_ASSUMED, assumes_square, coupling
+from ...source.limit import limit_of
+from ...zeros import Zero, Zeros
+from ...zeros.request import Request
 from ...zeros.tabular import Columns, Tabular
 from .extrapolation import Estimate, extrapolate
 from .fitting import UNKNOWN, fit, misfits, shift_exponent
@@ -115,7 +117,7 @@ def scaling(
         raise InputError(f"scaling needs at least three sizes, not {len(sources)}")
     if sizes is not None and len(sizes) != len(sources):
         raise InputError(f"there are {len(sources)} sources but {len(sizes)} sizes")
-    models = [source.model for source in sources if source.model is not None]
+    models = [limit_of(source) for source in sources if source.model is not None]
     if not all(model.has_transition for model in models):
         raise InputError(
             "in a field, real or imaginary, no zero approaches a real critical coupling"
@@ -141,11 +143,7 @@ def scaling(
     seconds = 0.0
     for source in sources:
         if isinstance(source, Source) and not (is_edge or source.has_closed_form):
-            if source.finder(1, bits) is None:
-                check(
-                    cost := source.polynomial_cost(), f"the polynomial of the {source.description}"
-                )
-                seconds += cost.seconds
+            seconds += affordable(source.zero_plans(Request(digits, first=1))).cost.seconds
             seconds += 1e-2 * float(lengths[-1])
     if is_edge:
         sources = [

@@ -21,7 +21,7 @@ Named = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Columns:
+class NamedColumns:
     """Arrays of one length. `remarks` has any settings that came with them."""
 
     arrays: list[np.ndarray]
@@ -162,7 +162,7 @@ def in_memory(data: object) -> Named:
         raise InputError("its rows are of different lengths") from None
 
 
-def columns_of(named: Named, options: Options) -> Columns:
+def columns_of(named: Named, options: Options) -> NamedColumns:
     """Single numbers are settings. Of several lengths, that of the energies is taken."""
     remarks = "\n".join(
         f"{name} = {array.item()}" for name, array in named.items() if not array.ndim
@@ -188,15 +188,15 @@ def columns_of(named: Named, options: Options) -> Columns:
         arrays = {name: a for name, a in arrays.items() if a.shape == arrays[wanted[0]].shape}
     (name, first), *others = arrays.items()
     if first.ndim == 1:
-        return Columns(list(arrays.values()), list(arrays) if name else [], remarks)
+        return NamedColumns(list(arrays.values()), list(arrays) if name else [], remarks)
     if others or first.ndim > 2:
         raise InputError("it must hold columns, or one array of two dimensions")
     is_matrix = options.row_energies or options.values == "bonds"
     is_wide = len(first) <= 2 and first.shape[1] > 3 and not is_matrix
-    return Columns(list(first if is_wide else first.T), [], remarks)
+    return NamedColumns(list(first if is_wide else first.T), [], remarks)
 
 
-def columns_of_json(document: object, options: Options) -> Columns:
+def columns_of_json(document: object, options: Options) -> NamedColumns:
     """From {name: column}, or from records. Numbers stay text, as they were typed."""
     named: dict[str, object] = {}
     pending = [("", document)]

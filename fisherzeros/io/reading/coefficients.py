@@ -10,10 +10,12 @@ from ...errors import InputError
 from ...limits import check, listing_cost
 from ...numeric.expression import Complex, parse_expression
 from ...numeric.precision import to_fmpq
-from ...polynomial.exact import DensityOfStates, Polynomial
-from ...polynomial.plain import bare_polynomial, complex_of
-from ...source.base import Source
-from ...table.measured import InexactTable, Measurement
+from ...polynomial import Polynomial
+from ...polynomial.plain import complex_of, polynomial_of_terms
+from ...source import Source
+from ...source.base import DensityOfStates
+from ...table import InexactTable
+from ...table.measured import Measurement
 from .layout import Table
 from .mpsolve import Pol
 from .options import Options
@@ -144,7 +146,7 @@ def _polynomial(terms: Mapping[int, Complex], options: Options, how: str) -> Sou
         )
     if options.error or options.spacing:
         raise InputError("--error and --spacing need real coefficients")
-    found = bare_polynomial(terms)
+    found = polynomial_of_terms(terms)
     found.description = options.name
     return found
 

@@ -8,7 +8,7 @@ from typing import IO
 import numpy as np
 
 from ...errors import InputError
-from ...source.base import Reals
+from ...numeric.arrays import Reals
 from .layout import ERROR_CELL, Table, parse_table
 from .options import Options
 from .streams import start_of

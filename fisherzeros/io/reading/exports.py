@@ -11,12 +11,14 @@ from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
 from ...numeric.algebra import Ring
+from ...numeric.arrays import Reals
 from ...numeric.precision import brief, whole_number
-from ...polynomial.exact import DensityOfStates, Polynomial
+from ...polynomial import Polynomial
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source.base import Reals, Source
-from ...zeros.sets import Zeros
+from ...source import Source
+from ...source.base import DensityOfStates
+from ...zeros import Zeros
 from .. import header
 from .coefficients import uncertain
 from .layout import Table, parse_table
@@ -121,7 +123,7 @@ def read_export(lines: list[str], options: Options) -> DensityOfStates:
                 raise InputError(f"line {line}: the coefficient of power {power} should stand here")
         coefficients = [fmpz(row[-1]) for _, row in rows]
     polynomial = _exported(fields, coefficients, options)
-    if lines[-1] and fields["check"] != header.check(fmpz_poly(coefficients)):
+    if lines[-1] and fields["check"] != header.checksum(fmpz_poly(coefficients)):
         raise InputError(f"line {len(lines)} is cut short, so the file is truncated")
     return polynomial
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...limits import limits_ignored
-from ...source.base import Reals
+from ...numeric.arrays import Reals
 from .entries import Entry
 from .layout import Table
 from .options import Options

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ...errors import InputError
-from ...source.base import Reals
+from ...numeric.arrays import Reals
 from .entries import Entry
 from .layout import Table
 from .options import Options

@@ -7,11 +7,11 @@ from fractions import Fraction
 import numpy as np
 
 from ...errors import InputError
+from ...numeric.arrays import Reals
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SeriesJoint
 from ...sampled.reweighting import combine
 from ...sampled.series import DRIFTS, Run, split_at_random
-from ...source.base import Reals
 from . import kinds
 from .layout import Table
 from .magnetisation import NOT_KEPT, are_sums, is_absolute, with_m_named

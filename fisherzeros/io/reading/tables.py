@@ -9,14 +9,18 @@ import numpy as np
 from flint import arb
 
 from ...errors import InputError
-from ...field.joint import MeasuredJoint
+from ...field.joint import ExactJoint, MeasuredJoint
 from ...numeric.precision import brief, to_fmpq, working_precision
-from ...polynomial.exact import Details, JointCounts, Polynomial, cleared
+from ...polynomial import Polynomial
+from ...polynomial.exact import cleared
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source.base import Source
+from ...source import Source
+from ...source.base import Details
+from ...source.counts import JointCounts
 from ...source.spin import ISING
-from ...table.measured import InexactTable, Measurement, Probabilities
+from ...table import InexactTable
+from ...table.measured import Measurement, Probabilities
 from . import kinds
 from .entries import Entry, entries_of, grouped, without_empty_levels
 from .grid import Grid, fit_grid, short
@@ -322,8 +326,9 @@ def _levels(groups: dict[Fraction, list[Entry]], rows: int, kind: str, options: 
             pairs: dict[tuple[Fraction, int], Fraction] = defaultdict(Fraction)
             for energy, m, cell in zip(energies, ms, cells):
                 pairs[energy, m] += cell.value.value
-            polynomial.joint = JointCounts.by_magnetisation(pairs)
-            polynomial.joint.description = options.name
+            joint = JointCounts.by_magnetisation(pairs)
+            joint.description = options.name
+            polynomial.joint = ExactJoint(joint)
         return polynomial
     measurements = [[_measurement(entry, kind) for entry in slot] for slot in slots]
     about = Details(lowest_energy=grid.lowest, spacing=grid.spacing, description=options.name)

@@ -12,7 +12,7 @@ from ...numeric.balls import Root
 from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
-from ...zeros.sets import Zeros
+from ...zeros import Zeros
 from ...zeros.variables import FIELD_VARIABLES, VariableMap
 from ...zeros.window import Window
 from .. import header
@@ -54,16 +54,17 @@ def zeros_of_json(document: Document) -> Zeros:
         raise InputError("the spacing must be positive")
     bits = bits_for(whole_number(digits, "digits") + 10)
     check(listing_cost(len(in_t), bits), f"zeros of {brief(digits)} digits")
+    first = conversion_data.get("first", 1 if document["leading_only"] else 0)
     about = StoredZeros(
-        [_root(row) for row in in_t],
-        plane,
-        max(bits, bits_for(longest + 10)),
-        document["variable"],
-        digits,
-        str(document["model"]),
-        int(document["undetermined"]),
-        whole_number(conversion_data.get("first", int(bool(document["leading_only"]))), "first", 0),
-        Window.of(conversion_data["window"]) if "window" in conversion_data else None,
+        roots=[_root(row) for row in in_t],
+        plane=plane,
+        bits=max(bits, bits_for(longest + 10)),
+        variable=document["variable"],
+        digits=digits,
+        description=str(document["model"]),
+        undetermined=int(document["undetermined"]),
+        ranked=whole_number(first, "first", 0),
+        window=Window.of(conversion_data["window"]) if "window" in conversion_data else None,
     )
     if about.window is not None and about.ranked:
         about = replace(
@@ -97,15 +98,10 @@ def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
                 raise InputError(f"line {number} is not a whole row of {','.join(COLUMNS)}")
             rows.append(cast(PrintedZero, row | {"multiplicity": int(row["multiplicity"])}))
     digits = max((len(row["re"]) for row in rows), default=1) or 1
+    plane = VariableMap(is_field=variable in FIELD_VARIABLES)
+    bits = bits_for(digits)
     return _checked(
-        StoredZeros(
-            [],
-            VariableMap(is_field=variable in FIELD_VARIABLES),
-            bits_for(digits),
-            variable,
-            digits,
-            rows=rows,
-        )
+        StoredZeros(plane=plane, variable=variable, digits=digits, bits=bits, rows=rows)
     )
 
 

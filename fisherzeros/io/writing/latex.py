@@ -9,7 +9,7 @@ from flint import acb, arb, fmpz_poly
 from ...errors import InputError
 from ...numeric.balls import floor_log10
 from ...numeric.precision import working_precision
-from ...zeros.sets import Zero, Zeros
+from ...zeros import Zero, Zeros
 
 LINE = 34  # characters
 MOST_ALIGNED_TERMS = 100  # TeX holds a whole align* in its memory

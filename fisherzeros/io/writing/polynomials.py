@@ -10,10 +10,13 @@ from flint import arb, fmpz_poly
 
 from ...errors import InputError
 from ...numeric.precision import bits_for, rational_text
-from ...polynomial.exact import DensityOfStates, JointCounts, Polynomial
+from ...polynomial import Polynomial
 from ...progress import report
 from ...sampled.estimate import Sampled
-from ...table.measured import InexactTable
+from ...sampled.joint import by_cell
+from ...source.base import DensityOfStates
+from ...source.counts import JointCounts
+from ...table import InexactTable
 from .. import header
 from ..decimals import disc
 from ..formats import TABLES
@@ -79,7 +82,7 @@ def sampled_pieces(sampled: Sampled) -> Iterator[str]:
     }
     fields = {"format": header.SAMPLED, "format_version": header.FORMAT_VERSION, **about}
     lists: dict[str, object] = {"resamples": _resamples(sampled)}
-    if joint := sampled.joint and sampled.joint.by_cell():
+    if joint := by_cell(sampled.joint):
         order = np.argsort(joint.keys)
         lists["by_magnetisation"] = {
             "notes": joint.cells.notes,

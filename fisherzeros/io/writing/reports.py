@@ -16,15 +16,15 @@ from flint import arb
 from ...errors import InputError
 from ...numeric.precision import bits_for, working_precision
 from ...runtime.atomic import PathLike
-from ...zeros.sets import Zero
+from ...zeros import Zero
 from ..decimals import disc, rounded, upper_bound
 from ..formats import REPORTS, TABLES, choose_format
 from .zero_sets import statistical_row
 
 if TYPE_CHECKING:
     from ...analysis.density import Histogram
-    from ...analysis.derivation.check import Derivation, Step
-    from ...analysis.scaling.sizes import Scaling
+    from ...analysis.derivation import Derivation, Step
+    from ...analysis.scaling import Scaling
     from ...analysis.thermodynamics import Sweep, Thermodynamics
     from ...analysis.verification import Verification
 

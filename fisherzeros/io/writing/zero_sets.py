@@ -8,7 +8,7 @@ from flint import acb, arb
 from ...numeric.balls import Ball, Roots, are_disjoint, with_conjugates
 from ...numeric.precision import rational_text
 from ...sampled.zeros import SampledZeros
-from ...zeros.sets import Zero, Zeros
+from ...zeros import Zero, Zeros
 from .. import header
 from ..decimals import Disc, ball_of, disc
 from ..stored import COLUMNS, PrintedZero, StoredZeros, is_certified

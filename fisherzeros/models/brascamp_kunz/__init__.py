@@ -1,5 +1,9 @@
-"""Lattices with Brascamp-Kunz boundaries."""
+"""Lattices with the boundaries of Brascamp and Kunz, whose zeros have closed forms.
 
-import lazy_loader
+Start with `square.BrascampKunz`. Its zeros are in `closed_forms` as balls, in `arrays` as doubles,
+and in `ratio_zeros` for unequal couplings. `triangular` and `imaginary_field` are its relatives.
+"""
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, [], {"square": ["BrascampKunz"]})
+from .square import BrascampKunz
+
+__all__ = ["BrascampKunz"]

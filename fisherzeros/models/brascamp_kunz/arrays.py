@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...limits import Cost, bounded, check
-from ...source.base import Reals
-from ...zeros.variables import Points, array_from_u, check_variable
+from ...numeric.arrays import Points
+from ...zeros.variables import array_from_u, check_variable
+from ..infinite.square_limit import fixed_k2_u
 
 
 def mode_angles(rows: int, columns: int) -> tuple[NDArray[np.int64], NDArray[np.int64], float]:
@@ -38,14 +39,6 @@ def isotropic(rows: int, columns: int, variable: str) -> Points:
 def _from_upper_half(u: Points, variable: str) -> Points:
     """Z is even in u, so the upper half-plane holds one of each ±u, and so each x once."""
     return array_from_u(u if variable in "xt" else np.r_[u, u.conj()], variable)
-
-
-def fixed_k2_u(theta: Reals, phi: Reals, k2: float) -> Points:
-    """The zero in the upper half of the u plane for each pair of angles."""
-    sinh = np.sinh(2 * k2)
-    height = np.hypot(np.sin(theta), sinh * np.sin(phi))
-    cosh_less_cos = 2 * np.sinh(k2) ** 2 + 2 * np.sin(theta / 2) ** 2
-    return np.asarray((sinh * np.cos(phi) + 1j * height) / cosh_less_cos)
 
 
 def fixed_k2(rows: int, columns: int, k2: float, variable: str) -> Points:

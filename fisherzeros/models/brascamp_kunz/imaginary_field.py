@@ -1,6 +1,5 @@
 """The Brascamp-Kunz lattice in the Lee-Yang field i pi/2."""
 
-from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NoReturn
 
@@ -10,39 +9,36 @@ from flint import arb, arb_series
 from ...engines.products import Over, ball_product, exact_product
 from ...errors import InputError
 from ...geometry.builders import brascamp_kunz_graph
-from ...limits import expansion_cost
+from ...limits import Cost, expansion_cost
 from ...numeric.algebra import Ring, X, lucas
+from ...numeric.arrays import Points, Reals
 from ...numeric.balls import Roots
-from ...plan import Plan
-from ...polynomial.exact import DensityOfStates, Polynomial
-from ...source.base import Reals
-from ...zeros.variables import Points, VariableMap
-from ..base import Model
+from ...polynomial import Polynomial
+from ...source.closed_form import ClosedForm
+from ...zeros.variables import VariableMap
 from ..graph import Graph
 from ..infinite.square_limit import from_arcs
-from ..product_form import check_product
+from ..product_form import ProductForm
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
 
 
-class ImaginaryField(Model):
+class ImaginaryField(ProductForm, ClosedForm):
     """Z = sum over states of (product of the free spins) exp(-K E), for an even number of rows.
 
     With x = exp(-4K) and psi_j = (2j-1) pi/2(M+1) for j = 1..M/2, Z is x^(-MN) times the product
     over l and j of (1-x)^2 (1 + x^2 + x (6 - 4 cos^2 theta_l - 4 cos^2 psi_j)).
     """
 
-    has_transition, dimension = False, 2
+    has_transition = False
 
     def __init__(self, rows: int, columns: int) -> None:
-        self.rows, self.columns = checked_size(rows, columns)
+        super().__init__(*checked_size(rows, columns), "Brascamp-Kunz lattice in the field i pi/2")
         if self.rows % 2:
             raise InputError(
                 f"the imaginary field has a product form only for an even number of rows, "
                 f"not {rows}; try {rows + 1}x{columns}"
             )
-        self.spins, self.shape = self.rows * self.columns, (self.rows, self.columns)
-        self.description = f"{rows}x{columns} Brascamp-Kunz lattice in the field i pi/2"
 
     def zeros_array(self, variable: str = "u") -> Points:
         return arrays.imaginary_field(self.rows, self.columns, variable)
@@ -61,15 +57,14 @@ class ImaginaryField(Model):
 
         return over(factor, row_angles(self.columns)) * (1 - x) ** (self.spins // 2)
 
-    def engines(self) -> Iterable[Plan[DensityOfStates]]:
-        def expand() -> Polynomial:
-            return Polynomial(self.product(X, exact_product), -2 * self.spins, 4)
+    def expand(self) -> Polynomial:
+        return Polynomial(self.product(X, exact_product), -2 * self.spins, 4)
 
-        return [Plan("product over modes", expansion_cost(self.spins, 2 * self.spins), expand)]
+    def z(self, k: Ring) -> Ring:
+        return self.product((-4 * k).exp(), ball_product) * (2 * self.spins * k).exp()
 
-    def z_function(self) -> Callable[[Ring], Ring]:
-        check_product(self.rows, self.columns, self.description)
-        return lambda k: self.product((-4 * k).exp(), ball_product) * (2 * self.spins * k).exp()
+    def expansion_cost(self) -> Cost:
+        return expansion_cost(self.spins, 2 * self.spins)
 
     def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
         if k.is_zero():

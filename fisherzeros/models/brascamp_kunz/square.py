@@ -11,22 +11,25 @@ from ...geometry.builders import brascamp_kunz_graph, lattice_graph
 from ...geometry.cells import square_cell
 from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas, substitute, unfold
+from ...numeric.arrays import Points
 from ...numeric.balls import Roots
 from ...numeric.precision import Given
-from ...polynomial.exact import DensityOfStates, Polynomial
+from ...polynomial import Polynomial
+from ...source.base import DensityOfStates
+from ...source.closed_form import ClosedForm
 from ...zeros.ordering import first_roots
-from ...zeros.variables import Images, Points, VariableMap
+from ...zeros.variables import Images, VariableMap
 from ..couplings import PaperLattice, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..product_form import SquareProduct
+from ..square import SquareProduct
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
 from .ratio_zeros import first_ratio_roots, ratio_cost, ratio_roots
 from .triangular import TriangularBrascampKunz
 
 
-class BrascampKunz(SquareProduct):
+class BrascampKunz(SquareProduct, ClosedForm):
     """M = rows by 2N = columns free spins, periodic along the rows, with a fixed row of + above
     and a fixed row of + - + - below. With theta_l = (2l-1) pi/2N and phi_j = j pi/(M+1), Eq. 72 is
 
@@ -38,6 +41,8 @@ class BrascampKunz(SquareProduct):
     `lattice` may also be "triangular" or "honeycomb", with equal couplings. Those hang from the
     fixed row of +, and their bottom edge is free; docs/conventions.md has their product forms.
     """
+
+    boundary = "brascamp-kunz"
 
     def __new__(
         cls,
@@ -126,7 +131,7 @@ class BrascampKunz(SquareProduct):
             return closed_forms.isotropic_roots(self.modes)
 
         def whole() -> fmpz_poly:
-            return self.polynomial().integers  # type: ignore[attr-defined]
+            return cast(Polynomial, self.polynomial()).integers
 
         return ratio_roots(self.modes, ratio, whole)
 

@@ -1,6 +1,5 @@
 """The triangular and honeycomb lattices with boundaries of Brascamp and Kunz's kind."""
 
-from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache
 
@@ -13,21 +12,21 @@ from ...geometry.builders import lattice_graph, with_fixed_spins
 from ...geometry.cells import CELLS
 from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas
+from ...numeric.arrays import Points
 from ...numeric.balls import Ball, Roots
 from ...numeric.cosines import distinct_sums, vanishes
-from ...plan import Plan
-from ...polynomial.exact import DensityOfStates, Polynomial
+from ...polynomial import Polynomial
+from ...source.closed_form import ClosedForm
 from ...zeros.ordering import first_roots
-from ...zeros.variables import Points, VariableMap, array_from_u, check_variable
-from ..base import Model
+from ...zeros.variables import VariableMap, array_from_u, check_variable
 from ..graph import Graph
-from ..infinite.planar import Infinite
-from ..product_form import check_product
+from ..infinite import Infinite
+from ..product_form import ProductForm
 from . import arrays
 from .closed_forms import Modes, checked_size, row_angles
 
 
-class TriangularBrascampKunz(Model):
+class TriangularBrascampKunz(ProductForm, ClosedForm):
     """M rings of 2N triangles hang from a fixed row of +, and the bottom edge is free. On the
     honeycomb lattice each triangle is a star, with one more spin at its centre.
 
@@ -36,7 +35,7 @@ class TriangularBrascampKunz(Model):
     triangular lattice, and of 8 (c^3 + 1 - s^2 w) on the honeycomb.
     """
 
-    dimension = 2
+    cost_factor = Cost(3, 2)
 
     def __init__(self, rows: int, columns: int, lattice: str) -> None:
         if lattice not in ("triangular", "honeycomb"):
@@ -44,13 +43,12 @@ class TriangularBrascampKunz(Model):
                 f"the {lattice} lattice has no Brascamp-Kunz boundary; "
                 "it takes --boundary open, cylinder or torus"
             )
-        self.shape = self.rows, self.columns = checked_size(rows, columns)
-        self.kind, self.limit, self._has_stars = lattice, Infinite(lattice), lattice == "honeycomb"
-        self.spins, self._count = (
-            self.rows * self.columns << self._has_stars,
-            self.rows * self.columns // 2,
-        )
-        self.description = f"{rows}x{columns} {lattice} lattice (brascamp-kunz)"
+        self.kind = lattice
+        self._has_stars = lattice == "honeycomb"
+        name = f"{lattice} lattice (brascamp-kunz)"
+        super().__init__(*checked_size(rows, columns), name, 2 if self._has_stars else 1)
+        self.limit = Infinite(lattice)
+        self._modes = self.rows * self.columns // 2
 
     def graph(self) -> Graph:
         cylinder = lattice_graph(CELLS[self.kind], self.rows + 1, self.columns, "cylinder")
@@ -62,30 +60,23 @@ class TriangularBrascampKunz(Model):
     def plane(self) -> VariableMap:
         return VariableMap(Fraction(2 if self._has_stars else 4))
 
-    def engines(self) -> Iterable[Plan[DensityOfStates]]:
-        def expand() -> Polynomial:
-            return Polynomial(
-                self._product(X, exact_product), -6 * self._count, self.level_spacing()
-            )
+    def expand(self) -> Polynomial:
+        return Polynomial(self._product(X, exact_product), -6 * self._modes, self.level_spacing())
 
-        seconds, size, _ = product_cost(
-            (6 if self._has_stars else 2) * self._count, self.spins, self.columns
-        )
-        return [Plan("product over modes", Cost(3 * seconds, 2 * size), expand)]
+    def z(self, k: Ring) -> Ring:
+        t = (-int(self.level_spacing()) * k).exp()
+        return self._product(t, ball_product) * (6 * self._modes * k).exp()
 
-    def z_function(self) -> Callable[[Ring], Ring]:
-        check_product(self.rows, self.columns, self.description)
-        rate = -int(self.level_spacing())
-        return lambda k: self._product((rate * k).exp(), ball_product) * (6 * self._count * k).exp()
+    def expansion_cost(self) -> Cost:
+        levels = (6 if self._has_stars else 2) * self._modes
+        return product_cost(levels, self.spins, self.columns)
 
     def reduced_degree(self) -> int:
-        return self._count
+        return self._modes
 
     def exact_roots(self) -> Roots:
-        return (
-            self._roots(Modes(self.rows, self.columns))
-            + [(arb(-1), 2 * self._count)] * self._has_stars
-        )
+        roots = self._roots(Modes(self.rows, self.columns))
+        return [*roots, (arb(-1), 2 * self._modes)] if self._has_stars else roots
 
     def first_roots(self, count: int) -> Roots | None:
         """Im K falls as w rises from -1, so the first zeros come from the first modes."""
@@ -95,20 +86,17 @@ class TriangularBrascampKunz(Model):
 
     def zeros_array(self, variable: str = "u") -> Points:
         theta, phi, unit = arrays.mode_angles(self.rows, self.columns)
-        above = (
-            4
-            * np.cos(theta * unit / 2)
-            * np.cos((theta / 2 + phi) * unit / 2)
-            * np.cos((theta / 2 - phi) * unit / 2)
-        )
-        above = np.where(
-            theta + 2 * phi == 2 * self.columns * (self.rows + 1), 0, above
-        ).ravel()  # w + 1
+        half = theta / 2
+        above = 4 * np.cos(half * unit)  # this becomes w + 1, as a product that cannot cancel
+        above = above * np.cos((half + phi) * unit / 2) * np.cos((half - phi) * unit / 2)
+        is_zero = theta + 2 * phi == 2 * self.columns * (self.rows + 1)
+        above = np.where(is_zero, 0, above).ravel()
         root = np.sqrt(above * (above - 4) + 0j)
         if self._has_stars:
             y = np.r_[above + root, above - root]
             t = (y + np.sqrt(y * y - 4)) / 2
-            t = np.r_[t, 1 / t, np.full(len(y) * (variable != "v"), -1)]
+            at_minus_one = 0 if variable == "v" else len(y)  # which is at infinity in v
+            t = np.r_[t, 1 / t, np.full(at_minus_one, -1)]
             return t if check_variable(variable) == "t" else array_from_u(1 / t, variable)
         x = 1 / np.r_[above - 1 + root, above - 1 - root]
         return x if variable in ("x", "t") else array_from_u(np.r_[x**-0.5, -(x**-0.5)], variable)
@@ -116,24 +104,22 @@ class TriangularBrascampKunz(Model):
     def _product(self, t: Ring, over: Over) -> Ring:
         """The counts from the lowest energy up. Each mode's factor is A - 2 w B."""
         if self._has_stars:
-            a, b, rest = (
-                1 - 2 * t * (1 + t * t) + t * t * (6 + t * t),
-                t * (1 - t) ** 2,
-                (1 + t) ** (2 * self._count),
-            )
+            a = 1 - 2 * t * (1 + t * t) + t * t * (6 + t * t)
+            b = t * (1 - t) ** 2
         else:
-            a, b, rest = 1 + 3 * t * t, t * (1 - t), 1
-        return (
-            over(
-                lambda m: lucas(self.rows, a - m * b, (m + 2) * (b * b))[1],
-                row_angles(self.columns),
-            )
-            * rest
-        )
+            a = 1 + 3 * t * t
+            b = t * (1 - t)
+
+        def over_phi(mode: Ring) -> Ring:
+            return lucas(self.rows, a - mode * b, (mode + 2) * (b * b))[1]
+
+        whole = over(over_phi, row_angles(self.columns))
+        return whole * (1 + t) ** (2 * self._modes) if self._has_stars else whole
 
     def _roots(self, modes: Modes, only_off_axes: bool = False) -> list[tuple[Ball, int]]:
         """w = cos theta + cos(theta/2 + phi) + cos(theta/2 - phi). Different w share no zero."""
-        cos, order = cache(lambda k: modes.cos(Fraction(k, 2))), 2 * modes.order
+        cos = cache(lambda k: modes.cos(Fraction(k, 2)))
+        order = 2 * modes.order
         triples = [(2 * theta, theta + 2 * phi, theta - 2 * phi) for theta, phi in modes]
         roots: list[tuple[Ball, int]] = []
         for angles, m in distinct_sums(triples, order).items():

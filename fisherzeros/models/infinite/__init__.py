@@ -1,5 +1,9 @@
-"""Infinite lattices."""
+"""Infinite lattices: ln Z per spin, and where the zeros go.
 
-import lazy_loader
+Start with `onsager`, the square lattice, whose curves and densities are in `square_limit`. `planar`
+and `cell_limit` do the same for any planar cell.
+"""
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, [], {"planar": ["Infinite"]})
+from .planar import Infinite
+
+__all__ = ["Infinite"]

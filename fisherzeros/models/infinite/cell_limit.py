@@ -13,8 +13,8 @@ from flint import arb, fmpz_mat, fmpz_poly
 
 from ...engines.kac_ward import Laurent
 from ...numeric.algebra import squarefree
-from ...source.base import Reals
-from ...zeros.variables import Points, array_from_u
+from ...numeric.arrays import Points, Reals
+from ...zeros.variables import array_from_u
 from .square_limit import tracks
 
 NET_LINES, REFINEMENTS = 7, 16

@@ -1,22 +1,22 @@
-"""The infinite square lattice."""
+"""The infinite square lattice (Onsager, 1944)."""
 
 from fractions import Fraction
 from functools import partial
 
 from flint import acb, acb_series, arb, arb_series, ctx
 
-from ...limits import Cost, listing_cost
+from ...numeric.arrays import Points, Reals
 from ...numeric.precision import Given
 from ...numeric.quadrature import series_integral
-from ...source.base import AngleLimit, AreaDensity, Reals, Source
-from ...zeros.variables import Points
+from ...source.limit import AngleLimit, AreaDensity
 from ..couplings import Vertical
 from . import square_limit
+from .base import InfiniteLattice
 
 FIXED_K2 = "K2 is held fixed in the derivatives; --ratio varies both with the temperature"
 
 
-class Onsager(Source):
+class Onsager(InfiniteLattice):
     """The limit of ln Z per spin (Eq. 74), with the vertical coupling set as for `BrascampKunz`.
 
     One of its two integrals is elementary. With A = cosh 2K1 cosh 2K2 - sinh 2K1 cos theta and
@@ -24,18 +24,19 @@ class Onsager(Source):
     ln(2 (A + sqrt(A^2 - B^2))).
     """
 
-    spins, dimension = 1, 2
+    products_per_bit = 300
 
     def __init__(self, *, k2: Given = None, u2: Given = None, ratio: Given = None) -> None:
         self.vertical = Vertical.of(k2, u2, ratio)
         self.description = f"infinite square lattice{self.vertical}"
-        self.thermo_note = FIXED_K2 * self.vertical.is_fixed
+        self.thermo_note = FIXED_K2 if self.vertical.is_fixed else ""
 
     def critical_couplings(self) -> list[arb]:
-        return [critical := self.vertical.critical_coupling(), -critical]
+        critical = self.vertical.critical_coupling()
+        return [critical, -critical]
 
     def level_spacing(self) -> Fraction:
-        return Fraction(4, (self.vertical.ratio or 1).denominator)
+        return self.vertical.level_spacing
 
     def locus(self, angles: Reals) -> list[Points]:
         return square_limit.locus(self.vertical, angles)
@@ -45,9 +46,6 @@ class Onsager(Source):
 
     def area_density(self) -> AreaDensity | None:
         return partial(square_limit.area_density, self.vertical) if self.vertical.is_fixed else None
-
-    def log_z_cost(self, count: int, bits: int) -> Cost:
-        return listing_cost(count, bits, 300 * bits)
 
     def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
         terms = min(terms, 2) if critical else terms

@@ -11,26 +11,27 @@ from ...engines.kac_ward import KacWard, Laurent, root_at
 from ...errors import InputError
 from ...geometry.cell import Cell
 from ...geometry.cells import cell_of
-from ...limits import Cost, check, listing_cost
+from ...limits import check, listing_cost
 from ...numeric.algebra import Ring, horner, product, squarefree, value_at
+from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import to_ball, working_precision
 from ...numeric.quadrature import series_integral
-from ...source.base import AngleLimit, Reals, Source
-from ...zeros.variables import Points
+from ...source.limit import AngleLimit
 from . import cell_limit
+from .base import InfiniteLattice
 
 Integrand = Callable[[acb], acb_series | None]
 HIGHEST_POWER = 200  # of the sum of a cell's |J|, in their common unit
 
 
-class Infinite(Source):
+class Infinite(InfiniteLattice):
     """The limit of ln Z per spin, and of the zeros, for a named lattice or any planar `Cell`.
 
     ln Z per cell is half the mean, over both momenta, of the logarithm of the Kac-Ward determinant.
     """
 
-    spins, dimension = 1, 2
+    products_per_bit = 3000
 
     def __init__(self, kind: str | Cell) -> None:
         self.cell = cell_of(kind)
@@ -78,9 +79,6 @@ class Infinite(Source):
             return cell_limit.angle_limit(self._determinant, self.cell.unit)
         except InputError:
             return None
-
-    def log_z_cost(self, count: int, bits: int) -> Cost:
-        return listing_cost(count, bits, 3000 * bits)
 
     def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
         if not critical:

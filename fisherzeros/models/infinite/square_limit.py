@@ -9,12 +9,10 @@ from numpy.typing import ArrayLike
 
 from ...errors import InputError
 from ...numeric.algebra import Ring
+from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import exact, to_ball, working_precision
 from ...numeric.quadrature import integral
-from ...source.base import Reals
-from ...zeros.variables import Points
-from ..brascamp_kunz.arrays import fixed_k2_u
 from ..couplings import Vertical, mode_terms
 
 LARGEST_RATIO_DEGREE = 24
@@ -37,6 +35,14 @@ def locus(vertical: Vertical, angles: Reals) -> list[Points]:
     )
     followed = [track for side in factors for track in tracks([f.roots() for f in side])]
     return [q * np.log(track) / 2 for track in followed]
+
+
+def fixed_k2_u(theta: Reals, phi: Reals, k2: float) -> Points:
+    """The zero in the upper half of the u plane for each pair of angles."""
+    sinh = np.sinh(2 * k2)
+    height = np.hypot(np.sin(theta), sinh * np.sin(phi))
+    cosh_less_cos = 2 * np.sinh(k2) ** 2 + 2 * np.sin(theta / 2) ** 2
+    return np.asarray((sinh * np.cos(phi) + 1j * height) / cosh_less_cos)
 
 
 def from_arcs(arcs: list[Points]) -> list[Points]:

@@ -1,5 +1,9 @@
-"""Tori."""
+"""The square torus, and the zeros of any large torus from its four products, with no polynomial.
 
-import lazy_loader
+Start with `square.Torus`, and then `finder`. `terms` evaluates the products, `formula` hands them
+to the root finder, `factors` proves the multiple zeros, and `lowest` proves which zeros lead.
+"""
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, [], {"square": ["Torus"]})
+from .square import Torus
+
+__all__ = ["Torus"]

@@ -6,9 +6,9 @@ import numpy as np
 from flint import acb, arb
 
 from ...numeric.algebra import Ring, horner
+from ...numeric.arrays import Points
 from ...numeric.balls import Ball, magnitude
 from ...numeric.precision import working_precision
-from ...zeros.variables import Points
 from .terms import Terms, square_root
 
 Factors = tuple[tuple[tuple[int, ...], int], ...]  # (coefficients, power)

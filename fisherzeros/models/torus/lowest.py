@@ -12,9 +12,9 @@ import numpy as np
 from flint import acb, arb
 
 from ...errors import CertificationError
+from ...numeric.arrays import Points
 from ...numeric.precision import working_precision
 from ...progress import report
-from ...zeros.variables import Points
 from .terms import Terms, tight_value
 
 MOST_STEPS = 20_000

@@ -1,4 +1,4 @@
-"""The square lattice on a torus, from Kaufman's four products."""
+"""The square lattice on a torus, from the four products of Kaufman (1949)."""
 
 from fractions import Fraction
 from functools import partial
@@ -9,14 +9,15 @@ from ...engines.periodic import Periodic
 from ...engines.products import Over
 from ...geometry.builders import lattice_graph
 from ...geometry.cells import square_cell
-from ...limits import Cost, check
+from ...limits import Cost
 from ...numeric.algebra import Ring, lucas
 from ...numeric.precision import Given, whole_number
 from ...zeros.variables import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..product_form import ONE, SquareProduct
+from ..square import ONE, SquareProduct
+from .base import SolvedByProducts
 from .factors import Structure, square_orders
 from .finder import TorusFinder, pays
 from .terms import SIGNS, Dispersion, Terms
@@ -24,7 +25,7 @@ from .terms import SIGNS, Dispersion, Terms
 WEAKEST_K2, STRONGEST_K2 = 0.01, 2.5  # beyond them the lattice is nearly a set of chains
 
 
-class Torus(SquareProduct):
+class Torus(SquareProduct, SolvedByProducts):
     """`rows` by `columns` spins, periodic both ways; with a side of 2 its bonds count twice.
 
     Z is half the sum of four products of 2 cosh(M g/2) or 2 sinh(M g/2), over the modes
@@ -32,6 +33,7 @@ class Torus(SquareProduct):
     coupling is set as for `BrascampKunz`.
     """
 
+    boundary = "torus"
     cost_factor = Cost(6, 1.5)
 
     def __init__(
@@ -58,29 +60,28 @@ class Torus(SquareProduct):
         cancel = self.vertical.ratio == -1 and self.rows == self.columns
         return cancel or all(length % 2 == 0 for length in rings)
 
-    def finder(self, first: int, bits: int) -> TorusFinder | None:
-        rows, columns, ratio = self.rows, self.columns, self.vertical.ratio
-        if self.vertical.is_zero or not pays(
-            rows, columns, int(self.levels_per_spin() * self.spins)
-        ):
+    def finder(self) -> TorusFinder | None:
+        rows, columns = self.rows, self.columns
+        degree = int(self.levels_per_spin() * self.spins)
+        if self.vertical.is_zero or not pays(rows, columns, degree):
             return None
-        if ratio is None:
-            if not WEAKEST_K2 <= abs(float(self.vertical)) <= STRONGEST_K2:
-                return None
-            # A palindrome of odd degree vanishes at t = -1.
-            degree = rows * (columns // 2)
-            factors = (((1, 1), 1),) * (self._is_palindrome and degree % 2)
-            terms = Terms(partial(_at_fixed_k2, self.vertical, rows), rows, columns)
-            known = partial(Structure, 0, degree, factors)
-            finder = TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE)
-        else:
-            # Turning every other row over changes its sign.
-            ratio = ratio if rows % 2 else abs(ratio)
-            products = Periodic(square_cell(ratio), rows, columns, True).torus
-            orders = square_orders(rows, columns, ratio)
-            finder = TorusFinder.exact(products, 2, orders, self._is_palindrome)
-        check(finder.cost(first, bits), f"solving the {self.description}")
-        return finder
+        if self.vertical.ratio is None:
+            return self._finder_at_fixed_k2()
+        # Turning every other row over changes its sign.
+        ratio = self.vertical.ratio if rows % 2 else abs(self.vertical.ratio)
+        products = Periodic(square_cell(ratio), rows, columns, is_torus=True).torus
+        orders = square_orders(rows, columns, ratio)
+        return TorusFinder.exact(products, 2, orders, self._is_palindrome)
+
+    def _finder_at_fixed_k2(self) -> TorusFinder | None:
+        if not WEAKEST_K2 <= abs(float(self.vertical)) <= STRONGEST_K2:
+            return None
+        degree = self.rows * (self.columns // 2)
+        # A palindrome of odd degree has the factor 1 + t.
+        factors = (((1, 1), 1),) if self._is_palindrome and degree % 2 else ()
+        terms = Terms(partial(_at_fixed_k2, self.vertical, self.rows), self.rows, self.columns)
+        known = partial(Structure, 0, degree, factors)
+        return TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE)
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns

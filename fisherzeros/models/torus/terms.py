@@ -14,8 +14,8 @@ from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
 from ...engines.four_products import reach, symmetric
 from ...numeric.algebra import Ring, X
+from ...numeric.arrays import Points
 from ...numeric.precision import working_precision
-from ...zeros.variables import Points
 
 Pair = tuple[int, int]
 Map = Callable[[Ring], Ring]

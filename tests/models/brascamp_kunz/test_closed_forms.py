@@ -108,7 +108,7 @@ def test_leading_zero_by_every_route(model):
 
 
 def test_the_leading_zero_is_proved_without_the_others(monkeypatch):
-    monkeypatch.setattr("fisherzeros.solve.Solver", None)
+    monkeypatch.setattr("fisherzeros.zeros.finders.Solver", None)
     model = BK(48, 48)
     found = fz.leading_zero(model.polynomial(), 40, "K")
     assert found.ball.overlaps(model.leading_zero(40, "K").ball)

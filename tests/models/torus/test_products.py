@@ -139,7 +139,7 @@ def test_the_count_in_a_strip(height):
         z for z in fz.find_zeros(model, 10, "K", method="numeric", first=9) if z.imag < height / 2
     ]
     with working_precision(128):
-        assert LowestZeros(model.finder(1, 64).terms).count_below(height) == len(below) < 9
+        assert LowestZeros(model.finder().terms).count_below(height) == len(below) < 9
 
 
 def test_a_missed_guess_is_never_accepted(check, monkeypatch):

@@ -1,0 +1,15 @@
+"""What the infinite lattices share."""
+
+from ...limits import Cost, listing_cost
+from ...source.limit import Limit
+
+
+class InfiniteLattice(Limit):
+    """A subclass gives the methods of `Limit`, and `log_z` per spin as an integral."""
+
+    spins = 1
+    dimension = 2
+    products_per_bit: int  # what that integral costs, roughly
+
+    def log_z_cost(self, count: int, bits: int) -> Cost:
+        return listing_cost(count, bits, self.products_per_bit * bits)

@@ -1,0 +1,38 @@
+"""Exact counts of states by two sums, such as the energy and the magnetisation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from ..numeric.rationals import int_if_whole
+from ..zeros.tabular import Columns, Tabular, exact_column
+
+
+class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
+    """{two sums: the number of states with them}. `names` says which sums."""
+
+    description = ""
+    names = ("horizontal", "vertical")
+
+    @classmethod
+    def by_magnetisation(cls, counts: Mapping[tuple[Fraction, int], Fraction]) -> JointCounts:
+        joint = cls(((int_if_whole(e), m), int_if_whole(counts[e, m])) for e, m in sorted(counts))
+        joint.names = ("energy", "magnetisation")
+        return joint
+
+    @classmethod
+    def on_grid(
+        cls, counts: np.ndarray, lowest: Fraction, spacing: Fraction, first_m: int, step: int
+    ) -> JointCounts:
+        """From counts[i, j] at E = lowest + i spacing and M = first_m + j step."""
+        cells = np.argwhere(counts != 0).tolist()
+        return cls.by_magnetisation(
+            {(lowest + i * spacing, first_m + j * step): counts[i, j] for i, j in cells}
+        )
+
+    def to_dict(self) -> Columns:
+        sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}
+        return {**sums, "count": exact_column(list(self.values()))}

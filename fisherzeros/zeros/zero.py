@@ -1,0 +1,90 @@
+"""One zero: a ball with a multiplicity, which acts like a complex number."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from flint import acb, arb
+
+from ..numeric.balls import disc_radius, pack, to_mpmath, unpack
+from ..numeric.precision import working_precision
+
+if TYPE_CHECKING:
+    from mpmath import mpc
+
+
+_FORMAT = re.compile(r"(.?[<>^])?([-+ ])?(\d+)?((?:\.\d+)?[eEfFgG]?)")
+
+
+@dataclass(frozen=True)
+class Zero:
+    """A ball that contains a zero; or, if not `certified`, an estimate with its error."""
+
+    ball: acb
+    multiplicity: int = 1
+    certified: bool = True
+    re_error: float | None = None  # one standard deviation, for a zero of sampled data
+    im_error: float | None = None
+
+    @property
+    def status(self) -> str:
+        """One of certified, estimate and statistical."""
+        if self.certified:
+            return "certified"
+        return "estimate" if self.re_error is None else "statistical"
+
+    @property
+    def radius(self) -> arb:
+        """The radius of a disc about the midpoint that covers the ball."""
+        with working_precision(53):
+            return disc_radius(self.ball)
+
+    def to_mpmath(self) -> mpc:
+        return to_mpmath(self.ball)
+
+    def __complex__(self) -> complex:
+        return complex(self.ball)
+
+    @property
+    def real(self) -> float:
+        return complex(self).real
+
+    @property
+    def imag(self) -> float:
+        return complex(self).imag
+
+    @property
+    def abs(self) -> float:
+        """The modulus. Like `real` and `imag` it is a float; `ball` has every digit."""
+        return abs(complex(self))
+
+    def __abs__(self) -> float:
+        return self.abs
+
+    def __format__(self, spec: str) -> str:
+        """The centre, as a complex number is formatted, but to any number of digits."""
+        if not spec:
+            return str(self)
+        if (match := _FORMAT.fullmatch(spec)) is None:
+            raise ValueError(f"a zero has no format {spec!r}")
+        layout, sign, width, kind = (part or "" for part in match.groups())
+        real, imag = (_decimal(p) for p in (self.ball.real, self.ball.imag))
+        return format(f"{real:{sign}{kind}}{imag:+{kind}}j", (layout or ">") + width)
+
+    def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...]]:
+        errors = self.re_error, self.im_error
+        return _unpack_zero, (pack(self.ball), self.multiplicity, self.certified, *errors)
+
+
+def _decimal(part: arb) -> Decimal:
+    return Decimal(part.mid().str(part.bits() // 3 + 20, radius=False))
+
+
+def _unpack_zero(
+    packed: tuple[int, ...], multiplicity: int, certified: bool, *errors: float
+) -> Zero:
+    return Zero(unpack(packed), multiplicity, certified, *errors)
