@@ -1,28 +1,19 @@
 """The one way to zeros: ask the source for its plans, and carry out the best."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from flint import fmpz_poly
 
 from .limits import bounded
 from .numeric.precision import Numeric, working_precision
 from .plan import carry_out
-from .polynomial.plain import PlainPolynomial, polynomial_of_terms, terms_of
+from .polynomial import PlainPolynomial, polynomial_of_terms, terms_of
 from .runtime.atomic import PathLike
 from .runtime.execution import Runner
-from .source import Source
-from .source.closed_form import formula_bits
-from .zeros import Zero, Zeros
-from .zeros.finders import FirstOnly
-from .zeros.request import Request, how_many_first
-from .zeros.window import Window
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from .source import Source, formula_bits
+from .zeros import FirstOnly, Request, Window, Zero, Zeros, how_many_first
 
 Solvable = Source | Zeros | fmpz_poly | str | Iterable[Numeric | complex]
 

@@ -1,11 +1,9 @@
 """The density of zeros: counted on a finite lattice, and exact in the limit."""
 
-from __future__ import annotations
-
 import itertools
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import acb, arb
@@ -20,15 +18,9 @@ from ..numeric.precision import Numeric, bits_for, exact, to_ball, whole_number,
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..solve import find_zeros
-from ..source import Source
-from ..source.closed_form import ClosedForm
-from ..source.limit import AngleLimit, limit_of
+from ..source import AngleLimit, ClosedForm, Source, limit_of
 from ..table import InexactTable
-from ..zeros import Zeros
-from ..zeros.tabular import Columns, HoldsBalls, Tabular
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from ..zeros import Columns, HoldsBalls, Tabular, Zeros
 
 __all__ = ["Histogram", "anisotropic", "cumulative_limit", "histogram", "limit", "on_circles"]
 

@@ -6,9 +6,8 @@ from flint import acb
 from ..models.infinite.onsager import Onsager
 from ..numeric.arrays import Points
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
-from ..source import Source
-from ..source.limit import Limit, limit_of
-from ..zeros.variables import array_from_u, check_variable, from_u
+from ..source import Limit, Source, limit_of
+from ..zeros import array_from_u, check_variable, from_u
 
 __all__ = ["critical_points", "curves"]
 

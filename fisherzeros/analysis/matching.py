@@ -11,7 +11,7 @@ from ..numeric.algebra import Ring
 from ..numeric.balls import connected_groups, floor_log10, neighbours, overlapping_pairs
 from ..numeric.precision import bits_for, brief, exact, working_precision
 from ..polynomial import Polynomial
-from ..source.base import DensityOfStates
+from ..source import DensityOfStates
 from ..table import InexactTable
 from ..zeros import Zero
 

@@ -21,16 +21,9 @@ from ..numeric.precision import (
 )
 from ..progress import report
 from ..sampled.estimate import Sampled
-from ..source import Source
-from ..source.couplings import (
-    SQUARE_ASSUMED,
-    Coupling,
-    assumes_square,
-    coupling,
-    coupling_ball,
-    couplings,
-)
-from ..zeros.tabular import Columns, HoldsBalls, Tabular
+from ..source import SQUARE_ASSUMED, Coupling, Source, assumes_square, coupling, coupling_ball
+from ..source.couplings import couplings
+from ..zeros import Columns, HoldsBalls, Tabular
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,9 @@
 """The root finder against the closed form."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from flint import acb
 
@@ -17,18 +15,9 @@ from ..plan import affordable
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
 from ..solve import zeros_of
-from ..source import Source
-from ..source.base import DensityOfStates
-from ..source.closed_form import ClosedForm, formula_bits
-from ..zeros import Zero, Zeros
-from ..zeros.request import Request
-from ..zeros.tabular import Columns, Tabular
-from ..zeros.variables import Images, check_variable
+from ..source import ClosedForm, DensityOfStates, Source, formula_bits
+from ..zeros import Columns, Images, Request, Tabular, Zero, Zeros, check_variable
 from .matching import compare, count_differences, merged
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
 
 FORMULA_SHARE = 0.25  # of the root finder's time, that the closed form takes
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import fisherzeros as fz
 
 from ..io.formats import FIGURES
-from ..source.limit import Limit
-from ..zeros.window import Window
+from ..source import Limit
+from ..zeros import Window
 from . import options as o
 from .command import Command, Kinds
 from .job import Job

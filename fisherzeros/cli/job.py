@@ -6,6 +6,7 @@ import itertools
 import re
 import sys
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from functools import cached_property, partial
 from pathlib import Path
@@ -23,8 +24,6 @@ from .parsing import flag_of, given
 from .streams import reader_may_leave, say
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
     from ..analysis.scaling import Scaling
     from ..io.export import Result
 

@@ -1,7 +1,7 @@
 """The options, in groups. Each docstring is a heading in the help."""
 
 from ..errors import InputError
-from ..zeros.variables import FIELD_VARIABLES, VARIABLES
+from ..zeros import FIELD_VARIABLES, VARIABLES
 from .parsing import Group, option
 
 BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open")

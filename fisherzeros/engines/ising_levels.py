@@ -10,7 +10,7 @@ import numpy as np
 from ..geometry.network import Network
 from ..numeric.rationals import common_divisor
 from ..polynomial import Polynomial
-from ..source.counts import JointCounts
+from ..source import JointCounts
 
 MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."
 LEVELS_PER_BOND = 20  # more than this, and it is the couplings that make a job costly

@@ -14,8 +14,7 @@ from ..limits import MOST_LEVELS, Cost, bounded, check_count
 from ..numeric.rationals import common_divisor
 from ..plan import Plan
 from ..polynomial import Polynomial
-from ..source.counts import JointCounts
-from ..source.spin import Spin
+from ..source import JointCounts, Spin
 from .frontier import greedy_order, moves, packed_cost, unpacked
 from .ising_levels import advice_on
 

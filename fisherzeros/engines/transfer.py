@@ -16,7 +16,7 @@ from ..limits import MOST_LEVELS, Cost, check_count
 from ..plan import Plan, choose
 from ..polynomial import Polynomial
 from ..runtime.execution import current_runner
-from ..source.counts import JointCounts
+from ..source import JointCounts
 from .frontier import greedy_order, moves
 from .ising_levels import IsingLevels
 from .sweep import IsingSweep

@@ -19,11 +19,8 @@ from ..plan import Plan
 from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
 from ..runtime.execution import current_runner
-from ..source import Source
-from ..source.counts import JointCounts
-from ..zeros import Zeros
-from ..zeros.request import Request
-from ..zeros.variables import VariableMap
+from ..source import JointCounts, Source
+from ..zeros import Request, VariableMap, Zeros
 
 
 class FactoredInField(Source):

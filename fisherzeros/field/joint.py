@@ -4,8 +4,6 @@ exp(h M) has the form of exp(-K E), with -M for the energy and mu = exp(-h d) fo
 step of M. So at a fixed coupling the types for Fisher zeros serve for those of Lee and Yang.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -19,12 +17,9 @@ from ..numeric.arrays import Points, Reals
 from ..numeric.precision import to_ball, working_precision
 from ..numeric.rationals import common_divisor
 from ..polynomial import Polynomial
-from ..source import Source
-from ..source.base import Joint
-from ..source.counts import JointCounts
-from ..source.spin import ISING, Spin
+from ..source import ISING, Joint, JointCounts, Source, Spin
 from ..table import InexactTable
-from ..zeros.variables import VariableMap
+from ..zeros import VariableMap
 from .factored import FactoredInField
 
 FIELD_NOTE = (

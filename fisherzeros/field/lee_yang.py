@@ -1,31 +1,23 @@
 """The zeros in the field, at a fixed coupling (Lee and Yang, 1952)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..numeric.precision import Numeric, whole_number, working_precision
 from ..runtime.execution import Runner
 from ..solve import zeros_of
-from ..source import Source
-from ..source.couplings import (
+from ..source import (
     SQUARE_ASSUMED,
+    Source,
     assumes_square,
     coupling as exact_coupling,
     coupling_ball,
 )
-from ..zeros import Zeros
-from ..zeros.request import Request, how_many_first
-from ..zeros.variables import VariableMap
-from ..zeros.window import Window
+from ..zeros import Request, VariableMap, Window, Zeros, how_many_first
 from .joint import joint_of
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 LARGEST_COUPLING = 1000
 

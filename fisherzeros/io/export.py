@@ -14,8 +14,7 @@ from ..errors import InputError
 from ..numeric.arrays import Points
 from ..runtime.atomic import PathLike, atomic_write
 from ..sampled.estimate import Sampled
-from ..source import Source
-from ..source.counts import JointCounts
+from ..source import JointCounts, Source
 from ..zeros import Zeros
 from . import formats
 from .writing.polynomials import joint_pieces, polynomial_pieces, sampled_pieces

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..models.catalogue import recognised
 from ..numeric.precision import exact, rational_text, whole_number
 from ..polynomial import Polynomial
-from ..zeros.variables import check_variable, definition
+from ..zeros import check_variable, definition
 
 FORMAT_VERSION = 1
 POLYNOMIAL = "fisherzeros-polynomial"

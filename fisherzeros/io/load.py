@@ -17,8 +17,7 @@ from ..limits import Cost, check
 from ..numeric.precision import Given, Numeric, exact, whole_number
 from ..runtime.atomic import PathLike
 from ..source import Source
-from ..zeros import Zeros
-from ..zeros.variables import FIELD_VARIABLES, check_variable
+from ..zeros import FIELD_VARIABLES, Zeros, check_variable
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
 from .reading.bonds import bond_table, read_bonds

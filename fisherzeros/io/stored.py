@@ -10,8 +10,7 @@ from flint import acb
 
 from ..errors import InputError
 from ..numeric.balls import Roots, are_disjoint
-from ..zeros import Zero, Zeros
-from ..zeros.window import Window
+from ..zeros import Window, Zero, Zeros
 from .decimals import ball_of, disc
 
 COLUMNS = ("re", "im", "radius", "multiplicity")

@@ -1,11 +1,9 @@
 """What every finite model has."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from ..engines.planar import planar
 from ..engines.spin_sweep import joint_spin_sweep, spin_sweep
@@ -19,16 +17,9 @@ from ..plan import Plan, carry_out, choose
 from ..polynomial import Polynomial
 from ..runtime.execution import Runner
 from ..solve import find_zeros
-from ..source.base import DensityOfStates
-from ..source.counts import JointCounts
-from ..source.limit import Limit
-from ..source.spin import ISING
-from ..zeros import Zero, Zeros
-from ..zeros.request import Request
+from ..source import ISING, DensityOfStates, JointCounts, Limit
+from ..zeros import Request, Zero, Zeros
 from .couplings import PaperLattice
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 # Beyond that many spins, even the graph is not built. The time is then a floor: what the transfer
 # matrix takes on a chain, times the fourth power of the number of spins.

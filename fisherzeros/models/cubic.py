@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..geometry.builders import cubic_graph
 from ..numeric.precision import whole_number
 from ..plan import Plan
-from ..source.base import DensityOfStates
+from ..source import DensityOfStates
 from .base import Model
 from .graph import Graph
 

@@ -10,9 +10,7 @@ from ..geometry.network import Network
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric, exact, rational_text, to_ball
 from ..plan import Plan, choose
-from ..source import Source
-from ..source.base import DensityOfStates
-from ..source.limit import Family
+from ..source import DensityOfStates, Family, Source
 from .base import Model
 from .brascamp_kunz.imaginary_field import ImaginaryField
 from .couplings import Vertical

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..engines.ising_levels import IsingLevels
 from ..geometry.network import Network
-from ..source.spin import ISING
+from ..source import ISING
 from .base import Model
 
 

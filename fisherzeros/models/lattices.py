@@ -18,10 +18,8 @@ from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
 from ..plan import Plan, choose
 from ..polynomial import Polynomial
-from ..source.base import DensityOfStates
-from ..source.limit import Family
-from ..source.spin import ISING
-from ..zeros.variables import VariableMap
+from ..source import ISING, DensityOfStates, Family
+from ..zeros import VariableMap
 from .base import Model
 from .graph import Graph
 from .infinite import Infinite

@@ -7,8 +7,7 @@ from ..errors import InputError
 from ..limits import Cost, check, listing_cost
 from ..numeric.algebra import Ring
 from ..plan import Plan
-from ..source.base import DensityOfStates
-from ..source.spin import ISING
+from ..source import ISING, DensityOfStates
 from .base import Model
 
 PRODUCTS_PER_DOUBLING = 80  # for one mode, each time that the number of rows doubles

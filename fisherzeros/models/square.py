@@ -15,10 +15,8 @@ from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
 from ..plan import Plan
 from ..polynomial import BallPolynomial, Polynomial
-from ..source.base import DensityOfStates
-from ..source.counts import JointCounts
-from ..source.limit import Family
-from ..zeros.variables import VariableMap
+from ..source import DensityOfStates, Family, JointCounts
+from ..zeros import VariableMap
 from .infinite.onsager import Onsager
 from .product_form import ProductForm
 

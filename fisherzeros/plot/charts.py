@@ -26,8 +26,7 @@ from ..numeric.precision import Numeric, working_precision
 from ..roots.evaluate import log2_abs
 from ..sampled.estimate import Sampled
 from ..solve import leading_zero
-from ..source import Source
-from ..source.limit import AreaDensity, Limit, limit_of
+from ..source import AreaDensity, Limit, Source, limit_of
 from ..zeros import Zeros
 from .appearance import GUIDE, LegendEntry, Style, curve, dots, listed, overridden, series, styled
 from .labels import as_label, first_index, legend_above, names

@@ -15,10 +15,8 @@ from ..models.base import Model
 from ..numeric.algebra import Ring
 from ..numeric.arrays import Points
 from ..solve import find_zeros
-from ..source import Source
-from ..source.limit import Limit
-from ..zeros import Zeros
-from ..zeros.variables import FIELD_VARIABLES, check_variable
+from ..source import Limit, Source
+from ..zeros import FIELD_VARIABLES, Zeros, check_variable
 from .appearance import GUIDE, LegendEntry, Style, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark
 from .style import figure

@@ -4,8 +4,7 @@ Start with `exact.Polynomial`; `substitution` takes it to u, x, z and v. `irrati
 balls, and `plain` has polynomials that are no partition function.
 """
 
-from ..source.counts import JointCounts as JointCounts  # which released pickles name here
-from .exact import Polynomial
+from ..source import JointCounts
+from .exact import Polynomial, cleared
 from .irrational import BallPolynomial
-
-__all__ = ["BallPolynomial", "Polynomial"]
+from .plain import PlainPolynomial, complex_of, polynomial_of_terms, terms_of

@@ -14,9 +14,8 @@ from ..limits import check, expansion_cost, listing_cost
 from ..numeric.algebra import has_roots_of_unity
 from ..numeric.precision import Numeric, exact, to_ball, to_fmpq, working_precision
 from ..numeric.rationals import common_denominator, common_divisor, int_if_whole
-from ..source.base import About, DensityOfStates
-from ..zeros.tabular import Columns, exact_column
-from ..zeros.variables import VariableMap, check_variable
+from ..source import About, DensityOfStates
+from ..zeros import Columns, VariableMap, check_variable, exact_column
 from .substitution import by_energy, in_variable
 
 if TYPE_CHECKING:

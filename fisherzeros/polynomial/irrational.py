@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from flint import arb_poly
 
-from ..source.base import DensityOfStates, Details
-from ..zeros.variables import VariableMap
+from ..source import DensityOfStates, Details
+from ..zeros import VariableMap
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -14,12 +14,8 @@ from ..numeric.balls import Roots, conjugate
 from ..numeric.expression import Complex, parse_expression
 from ..numeric.precision import exact, working_precision
 from ..plan import Plan
-from ..source import Source
-from ..source.base import DensityOfStates
-from ..zeros import Zeros
-from ..zeros.finders import Finder, PolynomialFinder
-from ..zeros.request import Request
-from ..zeros.variables import VariableMap
+from ..source import DensityOfStates, Source
+from ..zeros import Finder, PolynomialFinder, Request, VariableMap, Zeros
 from .exact import Polynomial, cleared
 
 

@@ -6,8 +6,6 @@ tolerance. What is dropped is bounded on that disc, so at a point inside every d
 bounds add up.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property

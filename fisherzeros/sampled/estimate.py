@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from math import factorial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import arb, arb_series
@@ -15,16 +14,12 @@ from ..errors import InputError
 from ..limits import Cost
 from ..numeric.arrays import Reals
 from ..plan import Plan
-from ..zeros import Zeros
-from ..zeros.request import Request
-from ..zeros.variables import VariableMap
+from ..source import DensityOfStates
+from ..zeros import Request, VariableMap, Zeros
 from . import series as time_series
 from .resampled import Resampled
 from .series import Run
 from .zeros import sampled_zeros
-
-if TYPE_CHECKING:
-    from ..source.base import DensityOfStates
 
 FEWEST_ENERGIES = 16
 TABLE_RESAMPLES, TABLE_NUDGE = 256, 0.1

@@ -15,8 +15,7 @@ from flint import arb
 from ..errors import InputError
 from ..numeric.arrays import Points, Reals
 from ..numeric.precision import working_precision
-from ..source.base import Joint
-from ..source.spin import ISING
+from ..source import ISING, Joint
 from .estimate import Sampled
 from .series import Run, autocorrelation_time, block_count, blocked
 

@@ -11,9 +11,8 @@ import numpy as np
 from ..errors import InputError
 from ..numeric.arrays import Reals
 from ..numeric.rationals import common_divisor
-from ..source import Source
-from ..source.base import Joint
-from ..zeros.tabular import Columns, Tabular
+from ..source import Joint, Source
+from ..zeros import Columns, Tabular
 from .series import Run
 
 if TYPE_CHECKING:

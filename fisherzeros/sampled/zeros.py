@@ -1,7 +1,5 @@
 """Zeros with statistical errors."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,10 +11,7 @@ from flint import acb, arb
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
-from ..zeros import Zero, Zeros
-from ..zeros.request import Request
-from ..zeros.variables import from_u
-from ..zeros.window import Window
+from ..zeros import Request, Window, Zero, Zeros, from_u
 from .resampled import Resampled
 from .search import STEEP, Found, advice, search
 from .series import DRIFTS, TOO_SHORT

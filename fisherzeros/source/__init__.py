@@ -5,6 +5,16 @@ Start with `base.Source`, which is Z alone and the plans for its zeros. Its opti
 reads a value of K, which may be "critical".
 """
 
-from .base import Source
-
-__all__ = ["Source"]
+from .base import About, DensityOfStates, Details, Joint, Source, check_listing
+from .closed_form import ClosedForm, formula_bits
+from .counts import JointCounts
+from .couplings import (
+    SQUARE_ASSUMED,
+    Coupling,
+    assumes_square,
+    coupling,
+    coupling_ball,
+    square_critical_coupling,
+)
+from .limit import AngleLimit, AreaDensity, Family, Limit, limit_of
+from .spin import ISING, Spin

@@ -27,11 +27,16 @@ from ..numeric.precision import (
 from ..numeric.rationals import int_if_whole
 from ..plan import Plan
 from ..roots.evaluate import Coefficients, log2_abs
-from ..zeros import Zeros
-from ..zeros.finders import Finder, PolynomialFinder
-from ..zeros.request import Request
-from ..zeros.tabular import Columns, Tabular
-from ..zeros.variables import VariableMap, check_variable
+from ..zeros import (
+    Columns,
+    Finder,
+    PolynomialFinder,
+    Request,
+    Tabular,
+    VariableMap,
+    Zeros,
+    check_variable,
+)
 from .counts import JointCounts
 from .spin import ISING, Spin
 

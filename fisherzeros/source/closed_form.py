@@ -1,7 +1,5 @@
 """The part of a source that has a formula for its zeros."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,9 +10,7 @@ from ..limits import Cost, listing_cost
 from ..numeric.balls import Roots
 from ..numeric.precision import bits_for, working_precision
 from ..plan import Plan, affordable
-from ..zeros import Zeros
-from ..zeros.request import Request
-from ..zeros.variables import Images
+from ..zeros import Images, Request, Zeros
 from .base import Source
 
 FIRST_ROOT_PRODUCTS = 200  # what one of the first zeros costs, with those that it is chosen from

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..numeric.rationals import int_if_whole
-from ..zeros.tabular import Columns, Tabular, exact_column
+from ..zeros import Columns, Tabular, exact_column
 
 
 class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):

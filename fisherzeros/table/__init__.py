@@ -3,6 +3,4 @@
 Start with `measured.InexactTable`. `pinned` proves which of its zeros those errors cannot remove.
 """
 
-from .measured import InexactTable
-
-__all__ = ["InexactTable"]
+from .measured import InexactTable, Measurement, Probabilities

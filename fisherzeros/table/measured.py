@@ -13,10 +13,8 @@ from ..numeric.balls import magnitude
 from ..numeric.precision import bits_for, decimal_ball, to_ball, working_precision
 from ..roots.evaluate import Coefficients
 from ..roots.perturbed import Perturbed
-from ..source.base import DensityOfStates, Details, check_listing
-from ..zeros import Zeros
-from ..zeros.finders import PolynomialFinder
-from ..zeros.request import Request
+from ..source import DensityOfStates, Details, check_listing
+from ..zeros import PolynomialFinder, Request, Zeros
 from .pinned import pinned_zeros
 
 if TYPE_CHECKING:

@@ -18,9 +18,7 @@ from ..numeric.balls import (
 from ..numeric.precision import with_rising_precision, working_precision
 from ..progress import report
 from ..roots.perturbed import Banded, Perturbed
-from ..zeros import Zeros
-from ..zeros.finders import Finder
-from ..zeros.ordering import first_roots
+from ..zeros import Finder, Zeros, first_roots
 
 
 def pinned_zeros(

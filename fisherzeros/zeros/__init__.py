@@ -6,7 +6,20 @@ the root finder, `ordering` proves which come first, and a `window` cuts some ou
 any result in a notebook.
 """
 
+from .finders import Finder, FirstOnly, PolynomialFinder
+from .ordering import first_roots
+from .request import Request, how_many_first
 from .sets import Zeros
-from .zero import Zero, _unpack_zero as _unpack_zero  # which released pickles name here
-
-__all__ = ["Zero", "Zeros"]
+from .tabular import Columns, HoldsBalls, Tabular, exact_column
+from .variables import (
+    FIELD_VARIABLES,
+    VARIABLES,
+    Images,
+    VariableMap,
+    array_from_u,
+    check_variable,
+    definition,
+    from_u,
+)
+from .window import Window
+from .zero import Zero, _unpack_zero  # which released pickles name here

@@ -5,5 +5,3 @@ that they use, and `check` compares the two sides of each.
 """
 
 from .check import Derivation, Step, derivation
-
-__all__ = ["Derivation", "Step", "derivation"]

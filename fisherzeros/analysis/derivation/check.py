@@ -9,8 +9,8 @@ from ...errors import InputError
 from ...models.base import Model
 from ...numeric.precision import Numeric, bits_for, to_ball, working_precision
 from ...progress import report
-from ...source.couplings import coupling
-from ...zeros.tabular import Columns, HoldsBalls, Tabular
+from ...source import coupling
+from ...zeros import Columns, HoldsBalls, Tabular
 from .steps import STEPS, Pairs, PaperSteps
 
 MOST_SPINS, MOST_COLUMNS, MOST_DIGITS = 24, 6, 300

@@ -7,8 +7,7 @@ from flint import arb
 
 from ...errors import InputError
 from ...numeric.precision import brief, exact, to_ball, whole_number
-from ...source import Source
-from ...source.limit import Limit, limit_of
+from ...source import Limit, Source, limit_of
 from ...zeros import Zeros
 
 MOST_DIMENSIONS = 100

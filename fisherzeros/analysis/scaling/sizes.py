@@ -1,13 +1,11 @@
 """Finite-size scaling of the leading zero. The extrapolated numbers are estimates."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import arb, arb_series
@@ -19,18 +17,11 @@ from ...numeric.precision import Given, Numeric, bits_for, exact, working_precis
 from ...plan import affordable
 from ...runtime.execution import Runner
 from ...solve import find_zeros
-from ...source import Source
-from ...source.couplings import SQUARE_ASSUMED, assumes_square, coupling
-from ...source.limit import limit_of
-from ...zeros import Zero, Zeros
-from ...zeros.request import Request
-from ...zeros.tabular import Columns, Tabular
+from ...source import SQUARE_ASSUMED, Source, assumes_square, coupling, limit_of
+from ...zeros import Columns, Request, Tabular, Zero, Zeros
 from .extrapolation import Estimate, extrapolate
 from .fitting import UNKNOWN, fit, misfits, shift_exponent
 from .shapes import DIMENSION_ASSUMED, check_one_family, common_dimension, length, spins_of
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors
 CLEAR_RATE = 3  # errors by which 1/nu must exceed 0, for nu to have a meaningful error

@@ -10,12 +10,9 @@ from ...errors import InputError
 from ...limits import check, listing_cost
 from ...numeric.expression import Complex, parse_expression
 from ...numeric.precision import to_fmpq
-from ...polynomial import Polynomial
-from ...polynomial.plain import complex_of, polynomial_of_terms
-from ...source import Source
-from ...source.base import DensityOfStates
-from ...table import InexactTable
-from ...table.measured import Measurement
+from ...polynomial import Polynomial, complex_of, polynomial_of_terms
+from ...source import DensityOfStates, Source
+from ...table import InexactTable, Measurement
 from .layout import Table
 from .mpsolve import Pol
 from .options import Options

@@ -11,16 +11,11 @@ from flint import arb
 from ...errors import InputError
 from ...field.joint import ExactJoint, MeasuredJoint
 from ...numeric.precision import brief, to_fmpq, working_precision
-from ...polynomial import Polynomial
-from ...polynomial.exact import cleared
+from ...polynomial import Polynomial, cleared
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source import Source
-from ...source.base import Details
-from ...source.counts import JointCounts
-from ...source.spin import ISING
-from ...table import InexactTable
-from ...table.measured import Measurement, Probabilities
+from ...source import ISING, Details, JointCounts, Source
+from ...table import InexactTable, Measurement, Probabilities
 from . import kinds
 from .entries import Entry, entries_of, grouped, without_empty_levels
 from .grid import Grid, fit_grid, short

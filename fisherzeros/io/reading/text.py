@@ -19,7 +19,7 @@ from ...numeric.precision import (
     to_fmpq,
     working_precision,
 )
-from ...table.measured import Measurement
+from ...table import Measurement
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -12,9 +12,7 @@ from ...numeric.balls import Root
 from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
-from ...zeros import Zeros
-from ...zeros.variables import FIELD_VARIABLES, VariableMap
-from ...zeros.window import Window
+from ...zeros import FIELD_VARIABLES, VariableMap, Window, Zeros
 from .. import header
 from ..stored import COLUMNS, ConversionData, PrintedZero, StoredZeros, ball_in, is_certified
 

@@ -14,8 +14,7 @@ from ...polynomial import Polynomial
 from ...progress import report
 from ...sampled.estimate import Sampled
 from ...sampled.joint import by_cell
-from ...source.base import DensityOfStates
-from ...source.counts import JointCounts
+from ...source import DensityOfStates, JointCounts
 from ...table import InexactTable
 from .. import header
 from ..decimals import disc

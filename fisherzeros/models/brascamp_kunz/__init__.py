@@ -5,5 +5,3 @@ and in `ratio_zeros` for unequal couplings. `triangular` and `imaginary_field` a
 """
 
 from .square import BrascampKunz
-
-__all__ = ["BrascampKunz"]

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...limits import Cost, bounded, check
 from ...numeric.arrays import Points
-from ...zeros.variables import array_from_u, check_variable
+from ...zeros import array_from_u, check_variable
 from ..infinite.square_limit import fixed_k2_u
 
 

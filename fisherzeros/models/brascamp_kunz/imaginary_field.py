@@ -14,8 +14,8 @@ from ...numeric.algebra import Ring, X, lucas
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import Roots
 from ...polynomial import Polynomial
-from ...source.closed_form import ClosedForm
-from ...zeros.variables import VariableMap
+from ...source import ClosedForm
+from ...zeros import VariableMap
 from ..graph import Graph
 from ..infinite.square_limit import from_arcs
 from ..product_form import ProductForm

@@ -29,7 +29,7 @@ from ...numeric.balls import (
 )
 from ...numeric.cosines import vanishes
 from ...numeric.precision import to_fmpq
-from ...zeros.ordering import first_roots
+from ...zeros import first_roots
 from ..couplings import Vertical, mode_terms
 from .closed_forms import Mode, Modes
 

@@ -15,10 +15,8 @@ from ...numeric.arrays import Points
 from ...numeric.balls import Roots
 from ...numeric.precision import Given
 from ...polynomial import Polynomial
-from ...source.base import DensityOfStates
-from ...source.closed_form import ClosedForm
-from ...zeros.ordering import first_roots
-from ...zeros.variables import Images, VariableMap
+from ...source import ClosedForm, DensityOfStates
+from ...zeros import Images, VariableMap, first_roots
 from ..couplings import PaperLattice, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager

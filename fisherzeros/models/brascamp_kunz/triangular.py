@@ -16,9 +16,8 @@ from ...numeric.arrays import Points
 from ...numeric.balls import Ball, Roots
 from ...numeric.cosines import distinct_sums, vanishes
 from ...polynomial import Polynomial
-from ...source.closed_form import ClosedForm
-from ...zeros.ordering import first_roots
-from ...zeros.variables import VariableMap, array_from_u, check_variable
+from ...source import ClosedForm
+from ...zeros import VariableMap, array_from_u, check_variable, first_roots
 from ..graph import Graph
 from ..infinite import Infinite
 from ..product_form import ProductForm

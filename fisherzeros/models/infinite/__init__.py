@@ -5,5 +5,3 @@ and `cell_limit` do the same for any planar cell.
 """
 
 from .planar import Infinite
-
-__all__ = ["Infinite"]

@@ -1,7 +1,7 @@
 """What the infinite lattices share."""
 
 from ...limits import Cost, listing_cost
-from ...source.limit import Limit
+from ...source import Limit
 
 
 class InfiniteLattice(Limit):

@@ -14,7 +14,7 @@ from flint import arb, fmpz_mat, fmpz_poly
 from ...engines.kac_ward import Laurent
 from ...numeric.algebra import squarefree
 from ...numeric.arrays import Points, Reals
-from ...zeros.variables import array_from_u
+from ...zeros import array_from_u
 from .square_limit import tracks
 
 NET_LINES, REFINEMENTS = 7, 16

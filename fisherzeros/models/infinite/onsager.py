@@ -8,7 +8,7 @@ from flint import acb, acb_series, arb, arb_series, ctx
 from ...numeric.arrays import Points, Reals
 from ...numeric.precision import Given
 from ...numeric.quadrature import series_integral
-from ...source.limit import AngleLimit, AreaDensity
+from ...source import AngleLimit, AreaDensity
 from ..couplings import Vertical
 from . import square_limit
 from .base import InfiniteLattice

@@ -17,7 +17,7 @@ from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import to_ball, working_precision
 from ...numeric.quadrature import series_integral
-from ...source.limit import AngleLimit
+from ...source import AngleLimit
 from . import cell_limit
 from .base import InfiniteLattice
 

@@ -5,5 +5,3 @@ to the root finder, `factors` proves the multiple zeros, and `lowest` proves whi
 """
 
 from .square import Torus
-
-__all__ = ["Torus"]

@@ -5,8 +5,7 @@ from functools import partial
 
 from ...numeric.precision import bits_for
 from ...plan import Plan
-from ...zeros import Zeros
-from ...zeros.request import Request
+from ...zeros import Request, Zeros
 from ..base import Model
 from .finder import TorusFinder
 

@@ -22,7 +22,7 @@ from ...roots.reduce import Involution
 from ...roots.refine import enclose
 from ...roots.solver import Solver
 from ...runtime.execution import Runner
-from ...zeros.ordering import first_roots
+from ...zeros import first_roots
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
 from .lowest import LowestZeros

@@ -12,7 +12,7 @@ from ...geometry.cells import square_cell
 from ...limits import Cost
 from ...numeric.algebra import Ring, lucas
 from ...numeric.precision import Given, whole_number
-from ...zeros.variables import VariableMap
+from ...zeros import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
