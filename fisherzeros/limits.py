@@ -1,6 +1,7 @@
 """Cost estimates, and the limits past which a job is refused before it starts.
 
-The formulas are fits to the benchmark on one core, meant to be right within a small factor.
+Every constant of a cost, here and beside the engines, is fitted to timings on one core, and is
+meant to be right within a small factor. The benchmark's "estimated / measured" rows check that.
 """
 
 from collections.abc import Iterator
@@ -14,6 +15,9 @@ MOST_SECONDS = 2 * 3600
 MOST_BYTES = 8e9
 MOST_DIGITS = 5_000_000  # beyond it, one call of FLINT takes minutes and is deaf to Ctrl-C
 MOST_LEVELS = 1_000_000  # of a graph's energy, each of which is then handled on its own
+SECONDS_PER_EXPANDED_BIT, BYTES_PER_EXPANDED_BIT = 1.5e-8, 1.5  # of the product forms
+SECONDS_PER_PAIR_OF_ROOTS = 1.2e-6  # of the search in doubles
+SECONDS_PER_LISTED_BALL, BYTES_PER_LISTED_BALL = 7e-5, 1000  # Python's overhead
 OVERRIDE = "To run it anyway, pass --force (in Python, use fisherzeros.ignore_limits())."
 
 _enforced = ContextVar("enforced", default=True)
@@ -26,8 +30,8 @@ class Cost(NamedTuple):
     bytes: float
     advice: str = ""
 
-    def times(self, time: float, memory: float) -> "Cost":
-        return Cost(time * self.seconds, memory * self.bytes, self.advice)
+    def times(self, time: float, memory: float | None = None) -> "Cost":
+        return Cost(time * self.seconds, (memory or time) * self.bytes, self.advice)
 
 
 @contextmanager
@@ -68,7 +72,7 @@ def bounded(count: float) -> float:
 
 
 def multiplication_seconds(bits: float) -> float:
-    """One product of two balls, with the interpreter's overhead."""
+    """One product of two balls: Python's overhead, and the best of FLINT's three methods."""
     bits = bounded(bits)
     return 3e-7 + min(1e-13 * bits**2, 1.2e-11 * bits**1.45, 8e-9 * bits)
 
@@ -76,22 +80,21 @@ def multiplication_seconds(bits: float) -> float:
 def expansion_cost(degree: float, bits: float) -> Cost:
     """Multiplying out a product form into `degree` coefficients of `bits` bits."""
     size = bounded(degree) * (bounded(bits) + 200)
-    return Cost(1.5e-8 * size, 1.5 * size)
+    return Cost(SECONDS_PER_EXPANDED_BIT * size, BYTES_PER_EXPANDED_BIT * size)
 
 
 def solve_cost(degree: float, height: float, bits: float) -> Cost:
     """All roots to `bits`, for a squarefree polynomial with coefficients of `height` bits."""
     n, bits = bounded(degree), bounded(bits)
     # Local models cap the terms and the bits of an evaluation.
-    terms, working = min(n, 500 + bits), min(bounded(height), 3 * n, 1000) + bits
-    search = 1.2e-6 * n**2 * (1 + n / 16000)
+    terms = min(n, 500 + bits)
+    working = min(bounded(height), 3 * n, 1000) + bits
+    search = SECONDS_PER_PAIR_OF_ROOTS * n**2 * (1 + n / 16000)
     refinement = 2 * n * terms * (working / bits) * (multiplication_seconds(bits) - 2e-7)
     return Cost(search + refinement, 6e7 + n * (6 * min(bounded(height), 3 * n) + 4 * bits + 5000))
 
 
 def listing_cost(count: float, bits: float, products: float = 40) -> Cost:
     """`count` balls, each from a formula that costs about that many products."""
-    count, products = bounded(count), bounded(products)
-    return Cost(
-        count * (7e-5 + products * multiplication_seconds(bits)), count * (1000 + 2 * bounded(bits))
-    )
+    each = SECONDS_PER_LISTED_BALL + bounded(products) * multiplication_seconds(bits)
+    return Cost(each, BYTES_PER_LISTED_BALL + 2 * bounded(bits)).times(bounded(count))

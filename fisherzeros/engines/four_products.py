@@ -1,4 +1,4 @@
-"""The four products over momenta whose sum is twice Z on a torus, in any ring.
+"""The four products over momenta whose sum is twice Z on a torus, in any ring (Kaufman, 1949).
 
 Each is the square root of the product of a Kac-Ward determinant over the momenta x and y, which are
 periodic or antiperiodic. The one that is periodic both ways takes a minus.
@@ -16,14 +16,12 @@ from typing import cast
 import numpy as np
 from flint import arb, fmpq_poly, fmpz_poly, nmod_poly
 
-from ..numeric.algebra import Ring, X, horner, lucas, product, reverse
+from ..numeric.algebra import ONE, Ring, X, horner, power_sum, product, reverse
 from ..numeric.cosines import finite_field, vanishes
 from .kac_ward import Laurent, root_at
 from .products import Factor, ModeAngles, Over, exact_product
 
 At = Callable[[fmpz_poly], Ring]  # takes a polynomial in t into the ring
-
-ONE = X**0
 
 
 @dataclass(frozen=True)
@@ -76,11 +74,9 @@ class FourProducts:
         if all(self._order_by_modes(factor, *twist) >= times for twist in twists):
             return True
         # The products cancel, so take their remainders. That needs a monic divisor.
-        whole, factor = (
-            (self, factor)
-            if abs(factor[factor.degree()]) == 1
-            else (self.reversed(), reverse(factor))
-        )
+        whole = self
+        if abs(factor[factor.degree()]) != 1:
+            whole, factor = self.reversed(), reverse(factor)
         if abs(lead := factor[factor.degree()]) != 1:
             return False
         divisor = (factor * lead) ** times
@@ -89,7 +85,8 @@ class FourProducts:
 
     def _order_by_modes(self, factor: fmpz_poly, twist_x: int, twist_y: int) -> int:
         """In one product: half the sum of the orders of the determinant at all its momenta."""
-        turn, polys = 2 * self.rows * self.columns, list(self.determinant.values())
+        turn = 2 * self.rows * self.columns
+        polys = list(self.determinant.values())
         xs = np.arange(twist_x, 2 * self.rows, 2) * self.columns
         ys = np.arange(twist_y, 2 * self.columns, 2) * self.rows
         phases = np.transpose([(i * xs[:, None] + j * ys).ravel() for i, j in self.determinant])
@@ -103,22 +100,22 @@ class FourProducts:
                 rough = np.cos(2 * np.pi * phases / turn) @ [w / top for w in weights]
                 phases = phases[abs(rough) < 1e-9]
                 phases = phases[[vanishes(zip(weights, k), turn) for k in phases.tolist()]]
-            total, polys = total + len(phases), [poly.derivative() for poly in polys]
+            total += len(phases)
+            polys = [poly.derivative() for poly in polys]
         return total // 2
 
     def twice(self, at: At, over: Over) -> Ring:
         """Momenta p and -p give equal determinants, so the square root takes one of each."""
-        determinant, total = self.determinant, 0
+        total = 0
         for twist_x in (0, 1):
             whole_row = self._row_product(at, twist_x)
             for twist_y in (0, 1):
                 term = over(whole_row, angles(self.columns, twist_y))
                 for y in _fixed_points(self.columns, twist_y):
-                    line = [at(c) for c in symmetric(_at_column(determinant, y))]
+                    line = [at(c) for c in symmetric(_at_column(self.determinant, y))]
                     term *= over(partial(horner, line), angles(self.rows, twist_x))
-                    term *= product(
-                        [at(root_at(determinant, x, y)) for x in _fixed_points(self.rows, twist_x)]
-                    )
+                    xs = _fixed_points(self.rows, twist_x)
+                    term *= product([at(root_at(self.determinant, x, y)) for x in xs])
                 total += term if twist_x or twist_y else -term
         return total
 
@@ -130,23 +127,18 @@ class FourProducts:
 
             def both_ways(a: Ring) -> Ring:
                 g2 = horner(norm, a)
-                return (
-                    _power_sum(rows, horner(middle, a), g2)
-                    - _power_sum(rows, horner(sides, a) * -1, g2) * (-1) ** twist
-                )
+                mixed = power_sum(rows, horner(sides, a) * -1, g2)
+                return power_sum(rows, horner(middle, a), g2) - mixed * (-1) ** twist
 
             return both_ways
         terms = {key: at(c) for key, c in determinant.items()}
 
+        def at_momenta(phi: arb, theta: arb) -> Ring:
+            return sum(c * (i * phi + j * theta).cos_pi() for (i, j), c in terms.items())
+
         def in_balls(a: arb) -> Ring:
             theta = (a / 2).acos() / arb.pi()
-            phis = (arb(2 * k + twist) / rows for k in range(rows))
-            return product(
-                [
-                    sum(c * (i * phi + j * theta).cos_pi() for (i, j), c in terms.items())
-                    for phi in phis
-                ]
-            )
+            return product([at_momenta(arb(2 * k + twist) / rows, theta) for k in range(rows)])
 
         return in_balls
 
@@ -167,12 +159,6 @@ def angles(length: int, twist: int) -> ModeAngles:
 
 def _fixed_points(length: int, twist: int) -> list[int]:
     return [sign for sign in (1, -1) if sign**length == (-1) ** twist]
-
-
-def _power_sum(n: int, trace: Ring, norm: Ring) -> Ring:
-    """The sum of the n-th powers of the two roots with this sum and this product."""
-    low, high = lucas(n, trace, norm)
-    return 2 * high - trace * low
 
 
 def _at_column(determinant: Laurent, y: int) -> dict[int, fmpz_poly]:
@@ -196,7 +182,8 @@ def quadratic(determinant: Laurent) -> list[list[fmpz_poly]]:
 
 def symmetric(terms: Mapping[int, Ring], a: fmpz_poly = X) -> list[Ring]:
     """A Laurent polynomial that is even under y -> 1/y, by powers of x, where y + 1/y = a(x)."""
-    result, below, here = [terms.get(0, fmpz_poly())], fmpz_poly([2]), a
+    result = [terms.get(0, fmpz_poly())]
+    below, here = fmpz_poly([2]), a  # y^n + y^-n, for two n in a row
     for power in range(1, max(terms) + 1):
         result.append(result[0] * 0)
         result = [c + terms.get(power, 0) * weight for c, weight in zip(result, here.coeffs())]

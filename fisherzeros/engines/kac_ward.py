@@ -1,4 +1,4 @@
-"""The Kac-Ward determinants of a periodic planar lattice, as exact polynomials.
+"""The determinants of Kac and Ward (1952) for a periodic planar lattice, as exact polynomials.
 
 Each bond gives two directed edges. The matrix has 1 + t^J on its diagonal, and ±(1 - t^J) where one
 edge may follow another; a step to the next row counts x, and one to the next column y. Half the
@@ -39,11 +39,9 @@ class KacWard:
     def __init__(self, cell: Cell) -> None:
         self.edges: list[Edge] = []
         for i, j, down, across, coupling in cell.merged:
-            (x, y), (x0, y0), power = (
-                cell.place(down, across, j),
-                cell.sites[i],
-                int(coupling / cell.unit),
-            )
+            x0, y0 = cell.sites[i]
+            x, y = cell.place(down, across, j)
+            power = int(coupling / cell.unit)
             self.edges += [Edge(i, j, down, across, power, (x - x0, y - y0))]
             self.edges += [Edge(j, i, -down, -across, power, (x0 - x, y0 - y))]
         self.span = max((edge.down for edge in self.edges), default=0)
@@ -62,46 +60,41 @@ class KacWard:
         A column is (r, e): the edge e whose further end is r rows below the current one.
         """
         above, below = min(row, self.span), min(rows - 1 - row, self.span)
-        if (key := (state, above, below)) not in self._transfers:
-            matrix = []
-            for e in self._order:
-                if -above <= -(down := self.edges[e].down) <= below:
-                    (_, diagonal), *rest = self._entries(e, False)
-                    matrix.append([((max(-down, 0), e), diagonal)])
-                    matrix[-1] += [
-                        ((max(self.edges[f].down, 0), f), entry)
-                        for f, entry in rest
-                        if -above <= self.edges[f].down <= below
-                    ]
-            later = frozenset(
-                c for c in state.union(c for row in matrix for c, _ in row) if c[0] > 0
+        key = state, above, below
+        if key not in self._transfers:
+            rows_inside = [e for e in self._order if -above <= -self.edges[e].down <= below]
+            matrix = [self._strip_row(e, above, below) for e in rows_inside]
+            columns = state.union(column for row in matrix for column, _ in row)
+            later = frozenset((r, e) for r, e in columns if r > 0)
+            # No later row can take these columns.
+            ending = frozenset(
+                (0, e) for e, edge in enumerate(self.edges) if abs(edge.down) <= above
             )
-            ends = _expand(matrix, state, later, self._ending(above, below))
+            ends = _expand(matrix, state, later, ending)
             self._transfers[key] = {frozenset((r - 1, e) for r, e in s): v for s, v in ends.items()}
         return self._transfers[key]
 
-    def _ending(self, above: int, _below: int) -> State:
-        """The columns that no later row can take."""
-        return frozenset((0, e) for e, edge in enumerate(self.edges) if abs(edge.down) <= above)
+    def _strip_row(self, e: int, above: int, below: int) -> Entries:
+        """Row e, without the edges that leave the strip."""
+        (_, diagonal), *rest = self._entries(e, with_x=False)
+        row = [((max(-self.edges[e].down, 0), e), diagonal)]
+        for f, entry in rest:
+            if -above <= self.edges[f].down <= below:
+                row.append(((max(self.edges[f].down, 0), f), entry))
+        return row
 
     def _entries(self, e: int, with_x: bool) -> list[tuple[int, fmpz_mpoly]]:
         """Row e, the diagonal first. It is multiplied through so that no power is negative."""
         edge = self.edges[e]
-        down, across = edge.down * with_x, edge.across
+        down = edge.down if with_x else 0
         weight = T ** abs(edge.power)
-        step = (
-            (1 - weight)
-            * (1 if edge.power > 0 else -1)
-            * ROW ** max(down, 0)
-            * COLUMN ** max(across, 0)
-        )
-        entries = [(e, (1 + weight) * ROW ** max(-down, 0) * COLUMN ** max(-across, 0))]
-        followers = [
-            f for f, other in enumerate(self.edges) if other.tail == edge.head and f != e ^ 1
-        ]
-        return entries + [
-            (f, -step * _turn_sign(edge.direction, self.edges[f].direction)) for f in followers
-        ]
+        sign = 1 if edge.power > 0 else -1
+        step = sign * (1 - weight) * ROW ** max(down, 0) * COLUMN ** max(edge.across, 0)
+        entries = [(e, (1 + weight) * ROW ** max(-down, 0) * COLUMN ** max(-edge.across, 0))]
+        for f, following in enumerate(self.edges):
+            if following.tail == edge.head and f != e ^ 1:  # e ^ 1 is the way back
+                entries.append((f, -step * _turn_sign(edge.direction, following.direction)))
+        return entries
 
 
 def _turn_sign(before: Exact, after: Exact) -> int:
@@ -113,24 +106,22 @@ def _turn_sign(before: Exact, after: Exact) -> int:
 def _expand(
     matrix: Sequence[Entries], start: State, later: State, ending: State = frozenset()
 ) -> dict[State, fmpz_mpoly]:
-    """Laplace's expansion, row by row: the sum for each set of the `later` columns that is
-    taken."""
-    last = dict.fromkeys(ending, -1) | {
-        column: k for k, row in enumerate(matrix) for column, _ in row
-    }
-    due = [
-        {c for c, k in last.items() if k <= done and c not in later}
-        for done in range(-1, len(matrix))
-    ]
+    """Laplace's expansion, row by row: the sum for each set of the `later` columns it takes."""
+    last_row = dict.fromkeys(ending, -1)
+    last_row |= {column: k for k, row in enumerate(matrix) for column, _ in row}
+    # After each row, a term that has left out one of these can never be completed.
+    due = [{c for c, k in last_row.items() if k <= done} - later for done in range(-1, len(matrix))]
     sums = {start: ONE} if due[0] <= start else {}
     for row, needed in zip(matrix, due[1:]):
         previous, sums = sums, {}
         for taken, value in previous.items():
             for column, entry in row:
                 if column not in taken and needed <= (now := taken | {column}):
-                    term = value * entry * (-1) ** sum(other > column for other in taken)
+                    swaps = len([other for other in taken if other > column])
+                    term = value * entry * (-1) ** swaps
                     sums[now] = sums[now] + term if now in sums else term
-        if len(sums := {taken: value for taken, value in sums.items() if value != 0}) > MOST_STATES:
+        sums = {taken: value for taken, value in sums.items() if value != 0}
+        if len(sums) > MOST_STATES:
             raise InputError(
                 "the cell is too large for its determinant; describe the lattice by a smaller one"
             )
@@ -142,15 +133,13 @@ def centred(determinant: fmpz_mpoly) -> Laurent:
     (((_, x0, y0), size),) = determinant.subs({"t": 1}).to_dict().items()
     terms: dict[tuple[int, int], fmpz_poly] = {}
     for (power, x, y), c in determinant.to_dict().items():
-        terms.setdefault((int(x - x0), int(y - y0)), fmpz_poly())[int(power)] = (
-            c if size > 0 else -c
-        )
+        poly = terms.setdefault((int(x - x0), int(y - y0)), fmpz_poly())
+        poly[int(power)] = c if size > 0 else -c
     return terms
 
 
 def root_at(determinant: Laurent, x: int, y: int) -> fmpz_poly:
     """At x, y = ±1 the determinant is the square of a Pfaffian, which is positive at t = 1."""
-    root = sum(
-        (c * x ** abs(i) * y ** abs(j) for (i, j), c in determinant.items()), fmpz_poly()
-    ).sqrt()
+    terms = (c * x ** abs(i) * y ** abs(j) for (i, j), c in determinant.items())
+    root = sum(terms, fmpz_poly()).sqrt()
     return root if root(1) > 0 else -root

@@ -23,14 +23,13 @@ class PrimeField:
     """Residues modulo a prime, as doubles between -p/2 and p/2."""
 
     def __init__(self, prime: int) -> None:
-        self.prime, self._reciprocal = prime, 1 / prime
+        self.prime = prime
+        self._reciprocal = 1 / prime
         orders = [(prime - 1) // int(factor) for factor, _ in fmpz(prime - 1).factor()]
         generator = next(g for g in range(2, prime) if all(pow(g, k, prime) != 1 for k in orders))
         side = int(prime**0.5) + 1
-        low, high = (
-            np.array([pow(generator, k * step, prime) for k in range(side)], float)
-            for step in (1, side)
-        )
+        low = np.array([pow(generator, k, prime) for k in range(side)], float)
+        high = np.array([pow(generator, k * side, prime) for k in range(side)], float)
         powers = self.reduced(np.outer(high, low).ravel()[:prime]).astype(np.int32)
         self._inverses = np.zeros(prime, np.float32)  # a negative index counts from the end
         self._inverses[powers] = powers[::-1]
@@ -48,7 +47,8 @@ class PrimeField:
         return self._inverses[values.astype(np.intp)].astype(float)
 
     def power(self, values: Reals, exponent: int) -> Reals:
-        base, result = values if exponent >= 0 else self.inverse(values), np.ones_like(values)
+        base = values if exponent >= 0 else self.inverse(values)
+        result = np.ones_like(values)
         for bit in f"{abs(exponent):b}":
             result = self.reduced(result * result)
             result = self.reduced(result * base) if bit == "1" else result
@@ -61,19 +61,16 @@ ModularValues = Callable[[PrimeField], Iterator[tuple[int, int]]]
 
 def reconstruct(values: ModularValues, degree: int, bits: int, seconds: float) -> fmpz_poly:
     """The polynomial of at most that degree, with coefficients from 0 to 2^bits."""
+    candidates = range(2**PRIME_BITS - 1, 2 ** (PRIME_BITS - 1), -2)
+    supply = (n for n in candidates if fmpz(n).is_prime())
     primes, modulus = [], 1
-    for candidate in range((1 << PRIME_BITS) - 1, 1 << PRIME_BITS - 1, -2):
-        if modulus <= 1 << bits and fmpz(candidate).is_prime():
-            primes.append(candidate)
-            modulus *= candidate
-        elif modulus > 1 << bits:
-            break
-    assert modulus > 1 << bits
+    while modulus <= 1 << bits:
+        primes.append(next(supply))
+        modulus *= primes[-1]
     task = partial(_modulo_each, values, degree)
+    found = current_runner().map(task, primes, seconds, "counting modulo primes")
     total, whole = fmpz_poly(), fmpz(modulus)
-    for prime, residues in zip(
-        primes, current_runner().map(task, primes, seconds, "counting modulo primes")
-    ):
+    for prime, residues in zip(primes, found):  # the Chinese remainder theorem
         cofactor = modulus // prime
         total += fmpz_poly(residues) * (cofactor * pow(cofactor, -1, prime))
     return fmpz_poly([c % whole for c in total.coeffs()])
@@ -98,5 +95,6 @@ def _interpolate(known: dict[int, int], prime: int) -> nmod_poly:
     terms = [(nmod_poly([y / slope(x)], prime), f) for (x, y), f in zip(known.items(), factors)]
     while len(terms) > 1:
         pairs = zip(terms[::2], terms[1::2])
-        terms = [(a * g + b * f, f * g) for (a, f), (b, g) in pairs] + terms[len(terms) & ~1 :]
+        left_over = terms[-1:] if len(terms) % 2 else []
+        terms = [(a * g + b * f, f * g) for (a, f), (b, g) in pairs] + left_over
     return terms[0][0]

@@ -1,4 +1,4 @@
-"""Z of any planar cell on a torus or a cylinder, as products over momenta, in any ring.
+"""Z of any planar cell on a torus or a cylinder, as products over momenta (Kac and Ward, 1952).
 
 With t = exp(-2 K unit), the counts by the total |J| of the violated bonds are 2^(spins - bonds)
 times the square root of the Kac-Ward determinant. On a cylinder the momentum around the ring is
@@ -19,15 +19,21 @@ from ..polynomial import Polynomial
 from ..progress import report
 from .four_products import FourProducts, angles, reach, symmetric
 from .ising_levels import advice_on
-from .kac_ward import COLUMN, ONE, RING, KacWard, Laurent, State, centred, root_at
+from .kac_ward import COLUMN, ONE, ROW, KacWard, Laurent, State, T, centred, root_at
 from .products import ball_product, exact_product
+
+EXPANSION_FACTOR = Cost(12, 3)  # beside a product form of as many levels
+SECONDS_PER_SET_OF_BONDS = 2e-5  # of a cell, in expanding its determinant
+SECONDS_PER_STRIP_TERM = 1e-7  # times the rows squared and the levels of a column
 
 
 class Periodic:
     def __init__(self, cell: Cell, rows: int, columns: int, is_torus: bool) -> None:
         self.cell, self.rows, self.columns, self.is_torus = cell, rows, columns, is_torus
         copies = [(rows if is_torus else max(rows - abs(b.down), 0)) * columns for b in cell.merged]
-        self.spins, self.bonds = rows * columns * len(cell.sites), sum(copies)
+        self.spins = rows * columns * len(cell.sites)
+        self.bonds = sum(copies)
+        self._twos = self.spins - self.bonds - (1 if is_torus else 0)  # the power of 2 before Z
         self.lowest = -sum(count * abs(bond.coupling) for count, bond in zip(copies, cell.merged))
         self.kac_ward = KacWard(cell)
 
@@ -40,38 +46,28 @@ class Periodic:
 
     def engine(self) -> Plan[Polynomial]:
         levels = int(-self.lowest / self.cell.unit)
-        seconds, size, _ = expansion_cost(levels, self.spins)
-        seconds = 12 * seconds + 2e-5 * 2 ** min(len(self.cell.merged), 60)
+        seconds, size, _ = expansion_cost(levels, self.spins).times(*EXPANSION_FACTOR[:2])
+        seconds += SECONDS_PER_SET_OF_BONDS * 2 ** min(len(self.cell.merged), 60)
         if not self.is_torus:
-            seconds += (
-                1e-7
-                * bounded(self.rows) ** 2
-                * bounded(levels / self.columns if levels < 1e40 else levels)
-                * 4**self.kac_ward.span
+            terms = (
+                bounded(self.rows) ** 2 * bounded(levels // self.columns) * 4**self.kac_ward.span
             )
-        advice = advice_on(levels, self.bonds)
-        return Plan(
-            "free fermions on a periodic cell", Cost(seconds, 3 * size, advice), self._count
-        )
+            seconds += SECONDS_PER_STRIP_TERM * terms
+        cost = Cost(seconds, size, advice_on(levels, self.bonds))
+        return Plan("free fermions on a periodic cell", cost, self._count)
 
     def z_cost(self, count: int, bits: int) -> Cost:
         steps = 40 * self.rows.bit_length() * (4 if self.is_torus else 40)
-        is_slow = self.is_torus and reach(self.kac_ward.determinant) > 1
-        return listing_cost(count, bits, 8 * self.columns * (steps + 40 * self.rows * is_slow))
+        if self.is_torus and reach(self.kac_ward.determinant) > 1:
+            steps += 40 * self.rows  # each momentum is then taken on its own
+        return listing_cost(count, bits, 8 * self.columns * steps)
 
     def z(self, k: Ring) -> Ring:
         """At a complex ball or a real power series."""
         t = (k * to_ball(-2 * self.cell.unit)).exp()
-        root = (
-            self.torus.twice(partial(value_at, t), ball_product)
-            if self.is_torus
-            else self._strips(t)
-        )
-        return (
-            root
-            * (k * to_ball(-self.lowest)).exp()
-            * arb(2) ** (self.spins - self.bonds - self.is_torus)
-        )
+        at = partial(value_at, t)
+        root = self.torus.twice(at, ball_product) if self.is_torus else self._strips(t)
+        return root * (k * to_ball(-self.lowest)).exp() * arb(2) ** self._twos
 
     def _count(self) -> Polynomial:
         if not self.is_torus:
@@ -85,24 +81,22 @@ class Periodic:
             size = sum(abs(c) for poly in self.kac_ward.determinant.values() for c in poly.coeffs())
             bits = 64 + (size.bit_length() + 1) * self.rows * self.columns // 2
             root = rounded_to_integers(lambda: self.torus.twice(arb_poly, ball_product), bits)
-        shift = self.spins - self.bonds - self.is_torus
-        counts = root * fmpz(2) ** shift if shift >= 0 else root / fmpz(2) ** -shift
+        power = fmpz(2) ** abs(self._twos)
+        counts = root * power if self._twos >= 0 else root / power
         return Polynomial(counts, self.lowest, 2 * self.cell.unit).compact()
 
     def _strip(self, y: Ring) -> Laurent:
         """The determinant of one column of cells, open at both ends, in the momentum y or at ±1."""
         sums = {State(): ONE}
+        transfer = partial(self._transfer, at=lambda entry: entry.compose(T, ROW, y))
         for row in range(self.rows):
             report("expanding the strip", row, self.rows)
-            sums = _applied(
-                sums, partial(self._transfer, row=row, at=lambda v: v.compose(*RING.gens()[:2], y))
-            )
+            sums = _applied(sums, partial(transfer, row=row))
         return centred(sums[State()])
 
     def _transfer(self, state: State, row: int, at: Callable[[Ring], Ring]) -> dict[State, Ring]:
-        return {
-            end: at(value) for end, value in self.kac_ward.transfer(state, row, self.rows).items()
-        }
+        ends = self.kac_ward.transfer(state, row, self.rows)
+        return {end: at(value) for end, value in ends.items()}
 
     @cached_property
     def _odd_column(self) -> fmpz_poly:
@@ -110,26 +104,17 @@ class Periodic:
 
     def _strips(self, t: Ring) -> Ring:
         complex_t = t if isinstance(t, acb) else acb_series(t)
-        factors = [
-            self._strip_at(complex_t, acb(to_fmpq(angle)).exp_pi_i())
-            for angle in angles(self.columns, 1)
-        ]
+        momenta = [acb(to_fmpq(angle)).exp_pi_i() for angle in angles(self.columns, 1)]
+        factors = [self._strip_at(complex_t, y) for y in momenta]
         # At t = 1 each is the same power of 2, but for a monomial in y.
-        phases = [
-            self._strip_at(acb(1), acb(to_fmpq(angle)).exp_pi_i())
-            for angle in angles(self.columns, 1)
-        ]
+        phases = [self._strip_at(acb(1), y) for y in momenta]
         whole = product([*factors, *(abs(phase) / phase for phase in phases), complex_t * 0 + 1])
-        whole = (
-            whole
-            if isinstance(t, acb)
-            else arb_series([c.real for c in whole.coeffs()], prec=t.prec)
-        )
+        if not isinstance(t, acb):
+            whole = arb_series([c.real for c in whole.coeffs()], prec=t.prec)
         return whole * value_at(t, self._odd_column) if self.columns % 2 else whole
 
     def _strip_at(self, t: Ring, y: acb) -> Ring:
-        """The same in balls. The rows in the bulk are alike, so their transfer is raised to a
-        power."""
+        """The same in balls. The rows of the bulk are alike, so their transfer is squared."""
 
         def at(value: Ring) -> Ring:
             terms = [acb(0)] * (int(value.degrees()[0]) + 1)
@@ -138,21 +123,21 @@ class Periodic:
             return horner(terms, t)
 
         span = self.kac_ward.span
-        sums, bulk = {State(): t * 0 + 1}, max(self.rows - 2 * span, 0)
+        bulk = max(self.rows - 2 * span, 0)
+        sums = {State(): t * 0 + 1}
         for row in range(min(span, self.rows)):
             sums = _applied(sums, partial(self._transfer, row=row, at=at))
-        matrix, waiting = {}, list(sums) if bulk else []
+        matrix = {}
+        waiting = list(sums) if bulk else []
         for state in waiting:
             if state not in matrix:
                 matrix[state] = self._transfer(state, span, at)
                 waiting += matrix[state]
         for place in range(bulk.bit_length()):
-            matrix = (
-                {s: _applied(row, matrix.__getitem__) for s, row in matrix.items()}
-                if place
-                else matrix
-            )
-            sums = _applied(sums, matrix.__getitem__) if bulk >> place & 1 else sums
+            if place:
+                matrix = {s: _applied(row, matrix.__getitem__) for s, row in matrix.items()}
+            if bulk >> place & 1:
+                sums = _applied(sums, matrix.__getitem__)
         for row in range(span + bulk, self.rows):
             sums = _applied(sums, partial(self._transfer, row=row, at=at))
         return sums[State()]

@@ -1,4 +1,4 @@
-"""The sum over the even subgraphs of a planar graph, at many points modulo a prime.
+"""The sum over the even subgraphs of a planar graph, as a Pfaffian (Kasteleyn, 1963).
 
 An edge e has the two legs 2e and 2e + 1. A vertex is the antisymmetric matrix on its legs with +1
 above the diagonal. Joining an edge of weight w, with legs a and b, multiplies the sum by
@@ -6,6 +6,7 @@ above the diagonal. Joining an edge of weight w, with legs a and b, multiplies t
 """
 
 import heapq
+import math
 import random
 from collections import Counter
 from collections.abc import Sequence
@@ -18,11 +19,11 @@ from .modular import PrimeField
 
 Vertex = list[int]  # its legs, in their cyclic order
 SMALLEST_FOR_BLAS = 14
+SECONDS_PER_ENTRY = 6e-10  # of a matrix, for one point and one pass
 
 
 class Join(NamedTuple):
-    """Lay `regions` side by side, each at its `places`, with the legs of `edges` first; join
-    those."""
+    """Lay `regions` side by side at their `places`, and join the `edges`, whose legs come first."""
 
     regions: tuple[int, ...]
     places: list[np.ndarray]
@@ -33,9 +34,8 @@ class Join(NamedTuple):
     def seconds(self) -> float:
         """For each point."""
         joined, left = len(self.edges), self.size - 2 * len(self.edges)
-        return 6e-10 * (
-            3 * self.size**2 + joined * (40 + self.size * (6 + joined) + 0.25 * left**2)
-        )
+        per_edge = 40 + self.size * (6 + joined) + 0.25 * left**2
+        return SECONDS_PER_ENTRY * (3 * self.size**2 + joined * per_edge)
 
 
 def orientations(vertices: Sequence[Vertex]) -> dict[int, int]:
@@ -43,9 +43,7 @@ def orientations(vertices: Sequence[Vertex]) -> dict[int, int]:
 
     Around each face, the signs of the corners and of the edges, by direction, must multiply to -1.
     """
-    after = {
-        leg: vertex[(k + 1) % len(vertex)] for vertex in vertices for k, leg in enumerate(vertex)
-    }
+    after = {leg: following for v in vertices for leg, following in zip(v, [*v[1:], v[0]])}
     last = {vertex[-1] for vertex in vertices}
     face_of: dict[int, int] = {}
     legs: dict[int, list[int]] = {}
@@ -55,7 +53,8 @@ def orientations(vertices: Sequence[Vertex]) -> dict[int, int]:
             face_of[leg] = start
             legs.setdefault(start, []).append(leg)
             leg = after[leg ^ 1]
-    signs, crossed = {leg // 2: 1 for leg in after}, dict[int, int | None]()
+    signs = {leg // 2: 1 for leg in after}
+    crossed: dict[int, int | None] = {}  # for each face, the edge by which it was reached
     for root in legs:
         reached = [] if root in crossed else [root]
         crossed.setdefault(root, None)
@@ -66,8 +65,9 @@ def orientations(vertices: Sequence[Vertex]) -> dict[int, int]:
                     reached.append(other)
     # From the leaves of that tree of faces inwards, each mends itself on the edge to its parent.
     for face, edge in reversed(crossed.items()):
-        minus = sum((leg & 1) + (signs[leg // 2] < 0) + (leg ^ 1 in last) for leg in legs[face])
-        if edge is not None and minus % 2 == 0:
+        corners = [-1 if leg ^ 1 in last else 1 for leg in legs[face]]
+        sides = [-signs[leg // 2] if leg & 1 else signs[leg // 2] for leg in legs[face]]
+        if edge is not None and math.prod(corners + sides) > 0:
             signs[edge] = -1
     return signs
 
@@ -88,9 +88,8 @@ def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) ->
         for other, shared in Counter(owner[leg ^ 1] for leg in regions[region]).items():
             size = len(regions[region]) + len(regions[other])
             score = size - 2 * shared - thrift * size + 0.1 * chance.random()
-            heapq.heappush(
-                queue, (-1e9, (region,)) if other == region else (score, (region, other))
-            )
+            is_loop = other == region  # which is joined at once
+            heapq.heappush(queue, (-1e9, (region,)) if is_loop else (score, (region, other)))
 
     for region in list(regions):
         offer(region)
@@ -102,13 +101,12 @@ def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) ->
         legs = [leg for part in parts for leg in part]
         edges = [leg // 2 for leg in legs if leg & 1 and owner[leg ^ 1] in pair]
         left = [leg for leg in legs if owner[leg ^ 1] not in pair]
-        place = {
-            leg: k for k, leg in enumerate([2 * e + end for e in edges for end in (0, 1)] + left)
-        }
-        regions[made := len(vertices) + len(steps)] = left
-        steps.append(
-            Join(pair, [np.array([place[leg] for leg in p]) for p in parts], edges, len(legs))
-        )
+        joined = [2 * edge + end for edge in edges for end in (0, 1)]
+        place = {leg: k for k, leg in enumerate(joined + left)}
+        made = len(vertices) + len(steps)
+        regions[made] = left
+        places = [np.array([place[leg] for leg in part]) for part in parts]
+        steps.append(Join(pair, places, edges, len(legs)))
         owner |= dict.fromkeys(left, made)
         offer(made)
     return steps
@@ -134,20 +132,17 @@ def even_subgraphs(
         for a, edge in zip(range(0, step.size, 2), step.edges):
             rows: Reals = matrix[a : a + 2, a + 1 :]
             if a:
-                rows = field.reduced(
-                    np.einsum("kip,kjp->ijp", left[:a, a : a + 2], right[:a, a + 1 :]) + rows
-                )
+                changes = np.einsum("kip,kjp->ijp", left[:a, a : a + 2], right[:a, a + 1 :])
+                rows = field.reduced(changes + rows)
             pivot = field.reduced(weights[edge] * rows[0, 0] + 1)
             total = field.reduced(total * pivot)
-            scaled = field.reduced(
-                rows[0, 1:] * field.reduced(weights[edge] * field.inverse(pivot))
-            )
-            left[a, a + 2 :], right[a, a + 2 :], left[a + 1, a + 2 :] = rows[1, 1:], scaled, scaled
+            factor = field.reduced(weights[edge] * field.inverse(pivot))
+            right[a, a + 2 :] = left[a + 1, a + 2 :] = field.reduced(rows[0, 1:] * factor)
+            left[a, a + 2 :] = rows[1, 1:]
             np.negative(rows[1, 1:], out=right[a + 1, a + 2 :])
         done = len(left)
-        regions[made] = field.reduced(
-            _outer_sum(left[:, done:], right[:, done:]) + matrix[done:, done:]
-        )
+        changes = _outer_sum(left[:, done:], right[:, done:])
+        regions[made] = field.reduced(changes + matrix[done:, done:])
     return total
 
 

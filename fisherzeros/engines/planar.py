@@ -1,4 +1,4 @@
-"""Exact counts on any planar graph, in polynomial time.
+"""Exact counts on any planar graph, in polynomial time (Fisher, 1966).
 
 The bonds between unlike spins are an even subgraph of the dual graph, whose vertices are the faces.
 So Z is a Pfaffian in t^J, and it is interpolated modulo primes. No count exceeds 2^spins, which is
@@ -11,20 +11,26 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import CertificationError, InputError
 from ..geometry.network import Network
 from ..limits import Cost, bounded
+from ..numeric.rationals import ceil_div
 from ..plan import Plan
 from ..polynomial import Polynomial
 from . import pfaffian
 from .ising_levels import IsingLevels
 from .modular import MOST_POINTS, MOST_TERMS, PRIME_BITS, PrimeField, reconstruct
 
+if TYPE_CHECKING:
+    from networkx import PlanarEmbedding
+
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
 ENTRIES_PER_BATCH = 4_000_000
+SECONDS_PER_PRIME, SECONDS_PER_POINT, SECONDS_PER_CALL = 0.05, 2e-5, 4e-5  # beside the joins
 FIXED = -1  # all fixed spins act as one
 
 
@@ -35,40 +41,27 @@ def planar(network: Network) -> Plan[Polynomial] | None:
     couplings: Counter[tuple[int, int]] = Counter()
     for first, second, j in network.bonds:
         a, b = sorted(network.index.get(site, FIXED) for site in (first, second))
-        couplings[a, b] += (
-            int(j / network.unit) * network.fixed.get(first, 1) * network.fixed.get(second, 1)
-        )
+        sign = network.fixed.get(first, 1) * network.fixed.get(second, 1)
+        couplings[a, b] += sign * int(j / network.unit)
     all_up = -network.unit * sum(couplings.values())
     bonds = {pair: j for pair, j in couplings.items() if j and pair[0] != pair[1]}
     graph = networkx.Graph(list(bonds))
     is_planar, embedding = networkx.check_planarity(graph)
     if not is_planar or not bonds:
         return None
-    legs = {
-        ends: 2 * k + side
-        for k, pair in enumerate(bonds)
-        for side, ends in enumerate((pair, pair[::-1]))
-    }
-    faces, seen = [], set[tuple[int, int]]()
-    for ends in legs:
-        if ends not in seen:
-            corners = embedding.traverse_face(*ends, seen)
-            faces.append([legs[pair] for pair in itertools.pairwise([*corners, corners[0]])])
-    powers, step = list(bonds.values()), int(IsingLevels(network).spacing() / (2 * network.unit))
-    lowest, highest = (-(-side * _extreme(faces, powers, side) // step) * side for side in (-1, 1))
+    faces = _faces(embedding, list(bonds))
+    powers = list(bonds.values())
+    levels = IsingLevels(network)
+    step = int(levels.spacing() / (2 * network.unit))
+    lowest = _extreme(faces, powers, -1) // step
+    highest = ceil_div(_extreme(faces, powers, +1), step)
+
     vertices = _cut_up(faces, powers)
-    steps, signs = pfaffian.plan(vertices), pfaffian.orientations(vertices)
-    is_mirrored = networkx.is_bipartite(graph)
-    sums = _PfaffianValues(
-        list(map(len, vertices)),
-        steps,
-        [(signs[e], j) for e, j in enumerate(powers)],
-        step,
-        lowest,
-        highest,
-        sum(powers) * is_mirrored,
-        is_mirrored,
-    )
+    signs = pfaffian.orientations(vertices)
+    edges = [(signs[edge], j) for edge, j in enumerate(powers)]
+    sizes = [len(vertex) for vertex in vertices]
+    joins = pfaffian.plan(vertices)
+    sums = _PfaffianValues(sizes, joins, edges, step, lowest, highest, networkx.is_bipartite(graph))
     # Each piece of the graph can be reversed as a whole, unless it holds the fixed spins.
     pieces = networkx.number_connected_components(graph) + network.spins - len(graph)
 
@@ -77,8 +70,21 @@ def planar(network: Network) -> Plan[Polynomial] | None:
         spacing = Fraction(2 * step) * network.unit
         return Polynomial(counts, all_up + lowest * spacing, spacing).compact()
 
-    cost = sums.cost(network.spins)._replace(advice=IsingLevels(network).advice)
+    cost = sums.cost(network.spins)._replace(advice=levels.advice)
     return Plan("free fermions on a planar graph", cost, count)
+
+
+def _faces(embedding: "PlanarEmbedding", bonds: list[tuple[int, int]]) -> list[list[int]]:
+    """The legs around each. Bond k has the leg 2k in its own direction, and 2k + 1 in the other."""
+    directed = [ends for bond in bonds for ends in (bond, bond[::-1])]
+    legs = {ends: leg for leg, ends in enumerate(directed)}
+    faces = []
+    seen: set[tuple[int, int]] = set()
+    for ends in directed:
+        if ends not in seen:
+            corners = embedding.traverse_face(*ends, seen)
+            faces.append([legs[pair] for pair in itertools.pairwise([*corners, corners[0]])])
+    return faces
 
 
 def _extreme(faces: list[list[int]], powers: list[int], side: int) -> int:
@@ -90,7 +96,7 @@ def _extreme(faces: list[list[int]], powers: list[int], side: int) -> int:
     losses = [
         min(abs(powers[leg // 2]) for leg in face)
         for face in faces
-        if sum(side * powers[leg // 2] > 0 for leg in face) % 2
+        if len([leg for leg in face if side * powers[leg // 2] > 0]) % 2
     ]
     return side * (sum(side * j for j in powers if side * j > 0) - sum(losses) // 2)
 
@@ -121,12 +127,11 @@ class _PfaffianValues:
     step: int
     lowest: int
     highest: int
-    total_power: int
-    is_mirrored: bool  # on a bipartite graph, Z(t) = t^total_power Z(1/t)
+    is_mirrored: bool  # on a bipartite graph, Z(t) is Z(1/t) times t to the sum of the powers
 
     @property
     def points(self) -> int:
-        return (self.highest - self.lowest) // (1 + self.is_mirrored) + 2
+        return (self.highest - self.lowest) // (2 if self.is_mirrored else 1) + 2
 
     @property
     def batch(self) -> int:
@@ -135,13 +140,12 @@ class _PfaffianValues:
         return math.ceil(points / math.ceil(points / most))
 
     def cost(self, spins: int) -> Cost:
-        points, primes, widest = (
-            bounded(self.points),
-            spins / (PRIME_BITS - 0.1) + 1,
-            max(s.size for s in self.steps),
-        )
-        each = sum(step.seconds for step in self.steps) + 4e-5 * len(self.edges) / self.batch
-        seconds = primes * (0.05 + points * (each + 2e-5 + 1e-8 * points))
+        points = bounded(self.points)
+        primes = spins / (PRIME_BITS - 0.1) + 1
+        widest = max(step.size for step in self.steps)
+        each = sum(step.seconds for step in self.steps) + SECONDS_PER_POINT + 1e-8 * points
+        each += SECONDS_PER_CALL * len(self.edges) / self.batch
+        seconds = primes * (SECONDS_PER_PRIME + points * each)
         is_beyond = points > MOST_POINTS or widest > MOST_TERMS
         size = 1e8 + self.batch * 50 * (widest**2 + len(self.edges)) + points * (spins + 2000)
         return Cost(max(seconds, 1e5) if is_beyond else seconds, size)
@@ -154,15 +158,14 @@ class _PfaffianValues:
         for start in range(2, field.prime // 2, self.batch):
             t = field.reduced(np.arange(start, start + self.batch, dtype=float))
             powers = {(sign, j): sign * field.power(t, j) for sign, j in set(self.edges)}
-            sums = pfaffian.even_subgraphs(
-                self.sizes, self.steps, [powers[e] for e in self.edges], field
-            )
+            weights = [powers[edge] for edge in self.edges]
+            sums = pfaffian.even_subgraphs(self.sizes, self.steps, weights, field)
             t, sums = t[sums != 0], sums[sums != 0]
-            images = [
-                (t, sums),
-                (field.inverse(t), field.reduced(sums * field.power(t, -self.total_power))),
-            ]
-            for at, values in images[: 1 + self.is_mirrored]:
+            images = [(t, sums)]
+            if self.is_mirrored:
+                factor = field.power(t, -sum(j for _, j in self.edges))
+                images.append((field.inverse(t), field.reduced(sums * factor)))
+            for at, values in images:
                 values = field.reduced(values * field.power(at, -self.step * self.lowest))
                 yield from zip(map(int, field.power(at, self.step)), map(int, values))
         raise CertificationError("too many points led to a division by 0")

@@ -33,8 +33,8 @@ HALF = Fraction(1, 2)
 
 def product_cost(levels: float, bits: float, modes: int) -> Cost:
     """Modes that do not pair up are multiplied in balls, which is several times dearer."""
-    seconds, size, _ = expansion_cost(levels, bits)
-    return Cost(seconds, size) if modes & (modes - 1) == 0 else Cost(4 * seconds, 2 * size)
+    cost = expansion_cost(levels, bits)
+    return cost if modes.bit_count() == 1 else cost.times(4, 2)
 
 
 def mode(angle: Fraction) -> arb:
@@ -57,7 +57,9 @@ def exact_product(
     if not angles:
         return fmpz_poly([1])
     element = factor(ModePolynomial([ZERO, fmpz_poly([1])], _minimal_polynomial(angles), divisor))
-    terms, inflation, unpaired = element.terms, 1, fmpz_poly([1])
+    terms = element.terms
+    inflation = 1  # the terms are in this power of t
+    unpaired = fmpz_poly([1])
     stages = len(angles).bit_length()
     while angles:
         report("expanding the product", stages - len(angles).bit_length(), stages)
@@ -124,9 +126,9 @@ def _multiply(left: list[fmpz_poly], right: list[fmpz_poly]) -> list[fmpz_poly]:
 
     def join(terms: list[fmpz_poly]) -> fmpz_poly:
         half = len(terms) // 2
-        return (
-            join(terms[:half]) + join(terms[half:]).left_shift(half * stride) if half else terms[0]
-        )
+        if not half:
+            return terms[0]
+        return join(terms[:half]) + join(terms[half:]).left_shift(half * stride)
 
     def split(whole: fmpz_poly, count: int) -> list[fmpz_poly]:
         half = count // 2
@@ -194,7 +196,6 @@ def _ball_norm(terms: list[fmpz_poly], angles: ModeAngles, divisor: fmpz_poly | 
 
 
 def _minimal_polynomial(angles: ModeAngles) -> list[int]:
-    poly = rounded_to_integers(
-        lambda: arb_poly.from_roots([mode(a) for a in angles]), 64 + 2 * len(angles)
-    )
+    bits = 64 + 2 * len(angles)
+    poly = rounded_to_integers(lambda: arb_poly.from_roots([mode(a) for a in angles]), bits)
     return [int(c) for c in poly.coeffs()]

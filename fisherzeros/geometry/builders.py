@@ -19,7 +19,7 @@ GRAY_CODE = (0, 1, 3, 2)
 def lattice_graph(cell: Cell, rows: int, columns: int, boundary: str) -> Network:
     """Sites are (row, column, site of the cell)."""
     count = bounded(rows * columns * len(cell.sites))
-    check(COST_OF_A_SITE.times(count, count), f"the graph of {rows}x{columns}")
+    check(COST_OF_A_SITE.times(count), f"the graph of {rows}x{columns}")
     offsets = [(float(x), float(y)) for x, y in cell.sites]
     down_x, down_y = map(float, cell.down)
 

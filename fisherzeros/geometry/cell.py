@@ -12,6 +12,7 @@ from ..numeric.precision import Numeric, exact, whole_number
 from ..numeric.rationals import common_divisor
 
 Exact = tuple[Fraction, Fraction]
+Ends = dict[tuple[int, int, int], Exact]  # of a bond: the place of each of its two sites
 FARTHEST = 4  # in cells
 
 
@@ -39,10 +40,10 @@ class Cell:
         down: tuple[Numeric, Numeric] = (0, -1),
         name: str = "custom",
     ) -> None:
-        *self.sites, self.down = (
-            (exact(x, "a position"), exact(y, "a position")) for x, y in [*sites, down]
-        )
-        self.bonds, self.name = [self._checked(bond) for bond in bonds], name
+        self.sites = [_exact_point(site) for site in sites]
+        self.down = _exact_point(down)
+        self.bonds = [self._checked(bond) for bond in bonds]
+        self.name = name
         if not self.bonds or self.down[1] == 0:
             raise InputError("a cell needs a bond, and a `down` that leaves the row")
         self.unit = common_divisor(bond.coupling for bond in self.bonds) or Fraction(1)
@@ -72,7 +73,7 @@ class Cell:
         reach = [int(max(places) - min(places)) + 2 * longest for places in (rows, columns)]
         shifts = itertools.product(*(range(-r, r + 1) for r in reach))
 
-        def ends(bond: Bond, row: int, column: int) -> dict[tuple[int, int, int], Exact]:
+        def ends(bond: Bond, row: int, column: int) -> Ends:
             sites = (row, column, bond.first), (row + bond.down, column + bond.across, bond.second)
             return {site: self.place(*site) for site in sites}
 
@@ -101,24 +102,24 @@ class Cell:
             )
         i, j = (whole_number(site, "a site", 0) for site in bond[:2])
         down, across = (whole_number(step, "a bond's step", -FARTHEST) for step in bond[2:4])
-        if (
-            max(i, j) >= len(self.sites)
-            or max(down, across) > FARTHEST
-            or (i, down, across) == (j, 0, 0)
-        ):
+        is_loop = (i, down, across) == (j, 0, 0)
+        if max(i, j) >= len(self.sites) or max(down, across) > FARTHEST or is_loop:
             raise InputError(
                 f"the bond {bond!r} must join two of the sites, at most {FARTHEST} cells apart"
             )
         return Bond(i, j, down, across, exact(bond[4] if len(bond) > 4 else 1, "a coupling"))
 
 
+def _exact_point(point: tuple[Numeric, Numeric]) -> Exact:
+    x, y = point
+    return exact(x, "a position"), exact(y, "a position")
+
+
 def cross(origin: Exact, a: Exact, b: Exact) -> Fraction:
     return (a[0] - origin[0]) * (b[1] - origin[1]) - (a[1] - origin[1]) * (b[0] - origin[0])
 
 
-def _meet(
-    first: dict[tuple[int, int, int], Exact], second: dict[tuple[int, int, int], Exact]
-) -> bool:
+def _meet(first: Ends, second: Ends) -> bool:
     (a, b), (c, d) = first.values(), second.values()
     if any(max(a[k], b[k]) < min(c[k], d[k]) or max(c[k], d[k]) < min(a[k], b[k]) for k in (0, 1)):
         return False

@@ -14,23 +14,20 @@ def square_cell(vertical: Fraction | int = 1) -> Cell:
 
 
 CELLS = {
-    cell.name: cell
-    for cell in (
-        square_cell(),
-        Cell([(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0), (0, 0, 1, -1)], SLANT, "triangular"),
-        Cell(
-            [(0, 0), (0, -2 * HEIGHT / 3)],
-            [(0, 1, 0, 0), (1, 0, 1, 0), (1, 0, 1, -1)],
-            SLANT,
-            "honeycomb",
-        ),
-        Cell(
-            [(0, 0), (HALF, 0), (HALF / 2, -HEIGHT / 2)],
-            [(0, 1, 0, 0), (0, 2, 0, 0), (1, 2, 0, 0), (1, 0, 0, 1), (2, 0, 1, 0), (2, 1, 1, -1)],
-            SLANT,
-            "kagome",
-        ),
-    )
+    "square": square_cell(),
+    "triangular": Cell([(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0), (0, 0, 1, -1)], SLANT, "triangular"),
+    "honeycomb": Cell(
+        [(0, 0), (0, -2 * HEIGHT / 3)],
+        [(0, 1, 0, 0), (1, 0, 1, 0), (1, 0, 1, -1)],
+        SLANT,
+        "honeycomb",
+    ),
+    "kagome": Cell(
+        [(0, 0), (HALF, 0), (HALF / 2, -HEIGHT / 2)],
+        [(0, 1, 0, 0), (0, 2, 0, 0), (1, 2, 0, 0), (1, 0, 0, 1), (2, 0, 1, 0), (2, 1, 1, -1)],
+        SLANT,
+        "kagome",
+    ),
 }
 
 

@@ -43,7 +43,8 @@ def model(
             raise InputError("the infinite lattice is in zero field")
         plain = model(size, lattice=lattice, boundary=boundary, k2=k2, u2=u2, ratio=ratio)
         return in_field(plain, -1 if fugacity is None else fugacity)
-    if len(given := [f"--{name}" for name, value in couplings.items() if value is not None]) > 1:
+    given = [f"--{name}" for name, value in couplings.items() if value is not None]
+    if len(given) > 1:
         raise InputError(f"{' and '.join(given)} each set the vertical coupling; give only one")
     lattice = lattice or "square"
     boundary = boundary or ("brascamp-kunz" if lattice == "square" else "open")

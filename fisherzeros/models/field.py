@@ -22,7 +22,8 @@ def in_field(source: Source, fugacity: Numeric) -> Source:
     `source` is a model, or a file's table or series that has M. For mu < 0 the constant phase of Z
     is left out, so that at mu = -1 a state weighs the product of its spins.
     """
-    if (mu := exact(fugacity, "the fugacity")) == 0 or max(map(abs, mu.as_integer_ratio())) > 1e100:
+    mu = exact(fugacity, "the fugacity")
+    if mu == 0 or max(map(abs, mu.as_integer_ratio())) > 1e100:
         raise InputError("the fugacity must not be 0, and may have at most 100 digits")
     if mu == 1:
         return source

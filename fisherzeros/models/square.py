@@ -5,12 +5,12 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
 
-from flint import arb_poly, fmpz_poly
+from flint import arb_poly
 
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, expansion_cost
-from ..numeric.algebra import Ring, X, reverse
+from ..numeric.algebra import ONE, Ring, X, reverse
 from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
 from ..plan import Plan
@@ -19,8 +19,6 @@ from ..source import DensityOfStates, Family, JointCounts
 from ..zeros import VariableMap
 from .infinite.onsager import Onsager
 from .product_form import ProductForm
-
-ONE = fmpz_poly([1])
 
 
 class SquareProduct(ProductForm):
@@ -44,18 +42,16 @@ class SquareProduct(ProductForm):
 
     def bivariate_counts(self) -> JointCounts:
         n = self.spins
-        check(
-            product_cost(n * (n // 2 + 1), n, self.columns),
-            f"the bivariate polynomial of the {self.description}",
-        )
+        cost = product_cost(n * (n // 2 + 1), n, self.columns)
+        check(cost, f"the bivariate polynomial of the {self.description}")
         # With u1 = u2^stride, each power of u2 names one pair of sums.
         stride = n + 2 - n % 2
         packed = self.product(X**stride, X, ONE, exact_product).coeffs()
-        counts = JointCounts(
-            ((2 * (k // stride) - n, 2 * (k % stride) - n), int(count))
-            for k, count in enumerate(packed)
-            if count != 0
-        )
+        counts = JointCounts()
+        for power, count in enumerate(packed):
+            across, down = divmod(power, stride)
+            if count != 0:
+                counts[2 * across - n, 2 * down - n] = int(count)
         counts.description = self.description
         return counts
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
-from flint import acb_poly, arb_poly, fmpz, fmpz_poly, nmod_poly
+from flint import acb, acb_poly, arb_poly, fmpz, fmpz_poly, nmod_poly
 
 from ..errors import PrecisionError
 from .precision import with_rising_precision, working_precision
 
 X = fmpz_poly([0, 1])
-# An integer, a ball, or a polynomial or series of those: python-flint's stubs share no such type.
+ONE = fmpz_poly([1])
+LEAF = 64  # terms, below which it does not pay to divide
+# For formulas that hold in any ring: of integers, balls, or polynomials or series of those.
+# python-flint's stubs have no common type for them.
 Ring: TypeAlias = Any
 
 
@@ -33,6 +36,11 @@ def value_at(t: Ring, poly: fmpz_poly) -> Ring:
     return horner(poly.coeffs(), t)
 
 
+def complex_roots(poly: fmpz_poly | None) -> list[tuple[acb, int]]:
+    """FLINT's own root finder, for small polynomials. Its stub omits the multiplicities."""
+    return cast(Ring, poly).complex_roots()
+
+
 def lucas(n: int, trace: Ring, norm: Ring) -> tuple[Ring, Ring]:
     """(U_n, U_(n+1)) in any ring, where U_0 = 0, U_1 = 1 and U_(k+1) = trace U_k - norm U_(k-1).
 
@@ -45,6 +53,12 @@ def lucas(n: int, trace: Ring, norm: Ring) -> tuple[Ring, Ring]:
         if bit == "1":
             low, high = high, trace * high - norm * low
     return low, high
+
+
+def power_sum(n: int, trace: Ring, norm: Ring) -> Ring:
+    """The sum of the n-th powers of the two numbers with this sum and this product."""
+    low, high = lucas(n, trace, norm)
+    return 2 * high - trace * low
 
 
 def substitute(poly: fmpz_poly, top: fmpz_poly, bottom: fmpz_poly, degree: int) -> fmpz_poly:
@@ -66,7 +80,7 @@ def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
     power = cache((X + offset).__pow__)
 
     def part(piece: fmpz_poly) -> fmpz_poly:
-        if (half := piece.length() // 2) <= 64:
+        if (half := piece.length() // 2) <= LEAF:
             return piece(X + offset)
         return part(piece.truncate(half)) + part(piece.right_shift(half)) * power(half)
 
@@ -121,9 +135,6 @@ def remove_factor(poly: fmpz_poly, factor: fmpz_poly) -> tuple[fmpz_poly, int]:
     rest, pairs = remove_factor(quotient, factor * factor)
     quotient, remainder = divmod(rest, factor)
     return (quotient, 2 * pairs + 2) if remainder.is_zero() else (rest, 2 * pairs + 1)
-
-
-LEAF = 64
 
 
 def fold(poly: fmpz_poly, constant: int) -> fmpz_poly | None:

@@ -66,13 +66,12 @@ def all_roots(y: Ball, k: int) -> list[Ball]:
         return [y]
     if isinstance(y, acb):
         # Turning y into the right half-plane keeps the ball off the branch cut.
-        turned = int(y.real.mid() < 0)
-        first = (-y if turned else y).root(k)
-        return [first * _unit(turn, k) for turn in range(turned, 2 * k, 2)]
+        first, start = ((-y).root(k), 1) if y.real.mid() < 0 else (y.root(k), 0)
+        return [first * _unit(turn, k) for turn in range(start, 2 * k, 2)]
     if y.contains(0):
         raise PrecisionError("a root could not be told from 0")
     modulus = abs(y).root(k)
-    return [modulus * _unit(turn, k) for turn in range(int(y < 0), k + 1, 2)]
+    return [modulus * _unit(turn, k) for turn in range(1 if y < 0 else 0, k + 1, 2)]
 
 
 def _unit(turn: int, k: int) -> Ball:

@@ -57,6 +57,5 @@ def finite_field(order: int) -> tuple[int, int]:
     """A large prime, and an element of exactly that order modulo it."""
     prime = next(p for p in count((2**60 // order + 1) * order + 1, order) if fmpz(p).is_prime())
     roots = (pow(base, (prime - 1) // order, prime) for base in count(2))
-    return prime, next(
-        r for r in roots if all(pow(r, order // p, prime) != 1 for p in _primes(order))
-    )
+    divisors = [order // p for p in _primes(order)]
+    return prime, next(r for r in roots if all(pow(r, d, prime) != 1 for d in divisors))

@@ -47,6 +47,9 @@ class _Parser:
     def take(self, *tokens: str) -> str | None:
         return self.rest.pop() if self.rest and self.rest[-1] in tokens else None
 
+    def is_next(self, pattern: str) -> bool:
+        return bool(self.rest and re.match(pattern, self.rest[-1]))
+
     def unexpected(self) -> InputError:
         found = f"has an unexpected {self.rest[-1]!r:.30}" if self.rest else "ends too soon"
         return InputError(f"the polynomial {found}; write it like 2*x^4 + 12*x^2 + 2")
@@ -61,11 +64,11 @@ class _Parser:
         return terms[0]
 
     def product(self, depth: int) -> fmpq_mpoly:
-        value, count = self.power(depth), 1
-        while (sign := self.take("*", "/")) or (
-            self.rest and re.match(r"[^\W\d]|\(", self.rest[-1])
-        ):
-            factor, count = self.power(depth), count + 1
+        value = self.power(depth)
+        count = 1
+        while (sign := self.take("*", "/")) or self.is_next(r"[^\W\d]|\("):
+            factor = self.power(depth)
+            count += 1
             if sign == "/":
                 if not factor.is_constant() or factor.is_zero():
                     raise InputError(
@@ -79,7 +82,7 @@ class _Parser:
         base = self.atom(depth)
         if not self.take("^", "**"):
             return base
-        if not (self.rest and re.fullmatch("[0-9]{1,9}", self.rest[-1])):
+        if not self.is_next("[0-9]{1,9}$"):
             raise InputError("a power must be a whole number from 0 to 999999999")
         exponent = int(self.rest.pop())
         # The squarings would reach the limit too, but only after minutes.
@@ -101,11 +104,12 @@ class _Parser:
             return value
         if self.take(*UNITS):
             return UNIT
-        if self.rest and re.match(r"\.?[0-9]", self.rest[-1]):
+        if self.is_next(r"\.?[0-9]"):
             return 0 * UNIT + to_fmpq(exact(self.rest.pop(), "a coefficient"))
         if not (self.rest and self.rest[-1].isidentifier()):
             raise self.unexpected()
-        if self.name not in (None, name := self.rest.pop()):
+        name = self.rest.pop()
+        if self.name not in (None, name):
             raise InputError(
                 f"a polynomial has one variable, not {self.name!r:.30} and {name!r:.30}"
             )

@@ -1,4 +1,4 @@
-"""FLINT's rigorous integration, made to pass exceptions on."""
+"""FLINT's rigorous integration (Johansson, 2018), made to pass exceptions on."""
 
 import signal
 import threading
@@ -9,12 +9,10 @@ from types import FrameType
 
 from flint import acb, acb_series, arb, arb_series
 
-from .algebra import Ring
-
 SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, n)]
 
 
-def integral(integrand: Callable[[acb], acb], end: arb, **tolerances: Ring) -> acb:
+def integral(integrand: Callable[[acb], acb], end: arb, **tolerances: arb | int) -> acb:
     """The integral from 0 to `end`. The integrand must be NaN wherever it is not analytic.
 
     `acb.integral` swallows whatever its integrand raises, Ctrl-C included, and goes on. Here the
@@ -30,7 +28,7 @@ def integral(integrand: Callable[[acb], acb], end: arb, **tolerances: Ring) -> a
             return acb(0)
 
     with _signals_kept(failures):
-        value = acb.integral(guarded, 0, end, **tolerances)
+        value = acb.integral(guarded, 0, end, **tolerances)  # type: ignore[arg-type]
     if failures:
         raise failures[0]
     return value
@@ -48,10 +46,10 @@ def series_integral(
         return acb("nan") if (series := known[key]) is None else series[order]
 
     tolerance = arb((1, 16 - bits))
-    limits = {"abs_tol": tolerance, "rel_tol": tolerance, "eval_limit": 2000 * bits + bits**2}
-    return arb_series(
-        [integral(partial(term, k), end, **limits).real for k in range(terms)], prec=terms
+    within = partial(
+        integral, abs_tol=tolerance, rel_tol=tolerance, eval_limit=2000 * bits + bits**2
     )
+    return arb_series([within(partial(term, k), end).real for k in range(terms)], prec=terms)
 
 
 @contextmanager

@@ -1,1 +1,8 @@
-"""Coefficients in, certified discs out. Nothing here knows any physics."""
+"""Coefficients or an evaluator in, certified discs out. Nothing here knows any physics.
+
+Start with `solver`, which has the five steps. `reduce` splits the polynomial, `isolate` finds a
+point near each root (by `starts`, `graeffe` and `secular`), and `refine` proves a disc around it.
+`evaluate` gives the values, which `local_taylor` and `taylor_tree` make cheap at a high degree.
+Apart from that, `leading` finds one root alone, `formula` needs no coefficients, and `perturbed`
+allows for errors in them.
+"""

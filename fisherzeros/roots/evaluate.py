@@ -56,7 +56,8 @@ class Evaluable(ABC):
     def newton(self, x: Ball, tolerance: int, slope: int, bits: int) -> tuple[Ring, int]:
         value, derivative = self.at(x, slope + tolerance), self.at(x, slope - bits, order=1)
         with working_precision(bits + 64):
-            return value / derivative, magnitude(derivative) - 64 * derivative.contains(0)
+            lost = 64 if derivative.contains(0) else 0  # so that the next try has more bits
+            return value / derivative, magnitude(derivative) - lost
 
 
 class Evaluator(Evaluable):
@@ -71,9 +72,8 @@ class Evaluator(Evaluable):
     def _survey(self, bits: int) -> None:
         with working_precision(bits):
             self.coefficients: list[arb] = self.form(arb_poly, 0, bits).coeffs()
-            if min(self.coefficients[k].rel_accuracy_bits() for k in (0, -1)) < 60 or any(
-                self.coefficients[k].is_zero() for k in (0, -1)
-            ):
+            ends = self.coefficients[0], self.coefficients[-1]
+            if any(end.is_zero() or end.rel_accuracy_bits() < 60 for end in ends):
                 raise PrecisionError("the first or last coefficient cannot be told from 0")
         self.degree = len(self.coefficients) - 1
         with working_precision(53):
@@ -166,9 +166,8 @@ class Evaluator(Evaluable):
     def solve_cost(self, bits: int) -> Cost:
         """Coefficients that were rounded to a few digits cancel little, which makes it quicker."""
         cost = solve_cost(self.degree, self.height, bits)
-        is_rounded = isinstance(self.source, fmpz_poly) and all(
-            8 * c.bits() < self.height for c in self.coefficients
-        )
+        are_short = all(8 * c.bits() < self.height for c in self.coefficients)
+        is_rounded = are_short and isinstance(self.source, fmpz_poly)
         return cost._replace(seconds=cost.seconds / 3) if is_rounded else cost
 
     def seconds(self, x: Ball, tolerance: int, length: int = 53) -> float:

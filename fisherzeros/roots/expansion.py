@@ -44,9 +44,8 @@ class Expansion:
         self._plain: list[Ball] = []
 
     def taylor(self, terms: int) -> list[acb]:
-        self._plain += [
-            self.moments[j](self.t) / arb.fac_ui(j) for j in range(len(self._plain), terms)
-        ]
+        for j in range(len(self._plain), terms):
+            self._plain.append(self.moments[j](self.t) / arb.fac_ui(j))
         plain = acb_poly(self._plain[:terms])
         centred = plain * acb_poly([(-self.mean) ** j / arb.fac_ui(j) for j in range(terms)])
         return [centred[j] for j in range(terms)]

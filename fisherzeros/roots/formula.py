@@ -1,5 +1,7 @@
-"""All the roots of a real polynomial that is given by a well-conditioned formula, not by
-coefficients."""
+"""All the roots of a real polynomial that is given by a well-conditioned formula.
+
+The iteration of Aberth (1973) needs only p'/p, and `refine` proves its results as it does any.
+"""
 
 import math
 from collections.abc import Sequence
@@ -50,7 +52,8 @@ def approximate(formula: Formula, starts: Array) -> list[Approximation]:
     gaps = (np.frexp(distances)[1] - 1).tolist()
     jobs = []
     for k, (x, gap) in enumerate(zip(search.points, gaps)):
-        if (is_real := magnitude(x.imag) < gap - 2) or x.imag > 0:
+        is_real = magnitude(x.imag) < gap - 2
+        if is_real or x.imag > 0:
             start = Approximation(pack(x.real if is_real else x), gap - 20, gap, search.hints[k])
             jobs.append((start, complex((1 / search.away(k)).sum())))
     seconds = formula.seconds * len(jobs)
@@ -74,7 +77,9 @@ def _polish(formula: Formula, jobs: Sequence[tuple[Approximation, complex]]) -> 
 
 def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
     """The points, and which of them need balls. Those that have stopped only repel the others."""
-    roots, moving, stalled = starts.copy(), np.arange(len(starts)), 0
+    roots = starts.copy()
+    moving = np.arange(len(roots))
+    stalled = 0
     is_hard = np.zeros(len(roots), bool)
     while len(moving) and stalled < (PATIENCE if len(moving) < len(roots) // 8 else 100):
         report("isolating roots", len(roots) - len(moving), len(roots))
@@ -96,7 +101,8 @@ def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
                 roots[own] -= steps[block]
                 x[own], y[own] = roots[own].real, roots[own].imag
         is_moving = abs(steps) > SETTLED * abs(roots[moving])
-        moving, stalled = moving[is_moving], stalled + 1 if is_moving.all() else 0
+        moving = moving[is_moving]
+        stalled = stalled + 1 if is_moving.all() else 0
     is_hard[moving] = True
     return roots, is_hard
 
@@ -106,7 +112,8 @@ class _InBalls:
 
     def __init__(self, formula: Formula, rough: Array) -> None:
         self.formula, self.rough = formula, rough
-        self.points, self.hints = [acb(x) for x in rough.tolist()], [0] * len(rough)
+        self.points = [acb(x) for x in rough.tolist()]
+        self.hints = [0] * len(rough)
 
     def settle(self, moving: list[int]) -> None:
         total = len(moving)
@@ -114,10 +121,9 @@ class _InBalls:
             self._move(k, self.points[k], self.rough[k] * (1e-10j + 1e-10 * math.sin(k)))
         for _ in range(MOST_SWEEPS):
             report("parting close roots", total - len(moving), total)
-            waiting, still = set(moving), []
-            for k in moving:
-                still += self._advance(k, waiting) if k in waiting else []
-            if not (moving := still):
+            waiting = set(moving)
+            moving = [j for k in moving if k in waiting for j in self._advance(k, waiting)]
+            if not moving:
                 return
         raise CertificationError("the search for the roots did not converge")
 
@@ -160,7 +166,8 @@ class _InBalls:
 
         One by one, they would draw near a tight cluster by only a bit or two in a sweep.
         """
-        count, scale, origin = len(members), abs(offsets).max(), self.points[members[0]]
+        count, scale = len(members), abs(offsets).max()
+        origin = self.points[members[0]]
         pulls = [(1 / np.delete(self.away(k), members)).sum() for k in members]
         ratios = np.array([step / (1 - step * pull) for step, pull in zip(steps, pulls)]) / scale
         values = np.vander(offsets / scale, count + 1)
@@ -180,7 +187,5 @@ class _InBalls:
 def certify(formula: Formula, approximations: list[Approximation], bits: int) -> list[Ball]:
     check_cells(approximations, formula.degree)
     seconds = formula.seconds * (1 + bits / 300) * len(approximations)
-    packed = current_runner().map(
-        partial(refine, formula, bits), approximations, seconds, "refining roots"
-    )
-    return [unpack(ball) for ball in packed]
+    task = partial(refine, formula, bits)
+    return list(map(unpack, current_runner().map(task, approximations, seconds, "refining roots")))

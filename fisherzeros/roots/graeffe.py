@@ -1,4 +1,4 @@
-"""Starting points for complex roots, by the tangent Graeffe method. Guesses only.
+"""Guesses at complex roots, by the tangent Graeffe method (Malajovich and Zubelli, 2001).
 
 A Graeffe step squares every root at the cost of one polynomial product. After k steps the moduli
 are so far apart that ratios of coefficients give them, and carrying the derivative with respect to
@@ -31,11 +31,10 @@ def graeffe_points(poly: Evaluator, exponent: int, seed: int = 0) -> NDArray[np.
     ample = 192 + min(3 * poly.height // 2, 3 * poly.degree)
     # Roots on a circle about 0 cannot be told apart by modulus, so look from beside it, and
     # not from a round number, about which they might be symmetric.
-    centre = power_of_two(int(polygon_radii(poly.coefficients)[poly.degree // 4]) - 16) * (
-        809 + 542 * seed
-    )
+    quartile = int(polygon_radii(poly.coefficients)[poly.degree // 4])
+    centre = power_of_two(quartile - 16) * (809 + 542 * seed)
     # Noisy coefficients cancel little, and a try with too few bits fails early and cheaply.
-    tries = [(FRUGAL_BITS, 3), (ample // 2, 3)] * (ample > 4 * FRUGAL_BITS)
+    tries = [(FRUGAL_BITS, 3), (ample // 2, 3)] if ample > 4 * FRUGAL_BITS else []
     for bits, caution in [*tries, (ample, 3), (2 * ample, 30), (4 * ample, 30)]:
         with working_precision(bits):
             shifted = poly.form(arb_poly, 0, bits)(arb_poly([centre, 1])).coeffs()
@@ -52,7 +51,8 @@ def _square_roots(
 
     Each step loses about half as many bits as the last, so `caution` times that is enough to keep.
     """
-    degree, loss = len(values) - 1, bits
+    degree = len(values) - 1
+    loss = bits
     with working_precision(bits):
         tangents = [*(c * k for k, c in enumerate(values) if k), arb(0)]
     for step in range(steps):
@@ -80,10 +80,12 @@ def _bandwidths(hull: list[tuple[int, float]], bits: int) -> NDArray[np.int64]:
     """For each k, an even w such that c[k-j] c[k+j] is negligible beside c[k]^2 for all j >= w."""
     indices, heights = zip(*hull)
     h = np.interp(np.arange(indices[-1] + 1), indices, heights)
-    widths, w = np.full(len(h), 2), 2
+    w = 2
+    widths = np.full(len(h), w)
     while 2 * w < len(h) and (is_short := 2 * h[w:-w] - h[: -2 * w] - h[2 * w :] < bits).any():
         wider = w + 2 * max(1, w // 16)
-        widths[w:-w][is_short], w = wider, wider
+        widths[w:-w][is_short] = wider
+        w = wider
     return widths
 
 
@@ -98,11 +100,8 @@ def _step(
         size = size if 3 * widths.max() < len(values) else len(values)
         width = int(widths[start : start + size].max())
         low, high = max(0, start - width), start + size + width
-        even, odd, d_even, d_odd = (
-            arb_poly(terms[low + parity : high : 2])
-            for terms in (values, tangents)
-            for parity in (0, 1)
-        )
+        even, odd = (arb_poly(values[first:high:2]) for first in (low, low + 1))
+        d_even, d_odd = (arb_poly(tangents[first:high:2]) for first in (low, low + 1))
         square = even * even - (odd * odd).left_shift(1)
         tangent = even * d_even - (odd * d_odd).left_shift(1)
         wanted = range(start - low, min(start + size, len(values)) - low)
@@ -134,7 +133,6 @@ def _read_off(
                 nearby = [root * (1 + (1e-6 + 1e-6j) * k) for k in range(count // 2)]
                 points += nearby + [point.conjugate() for point in nearby]
             else:
-                points += list(
-                    float(modulus) * np.exp(2j * np.pi * (np.arange(count) + 0.3) / count)
-                )
+                turns = np.arange(count) + 0.3
+                points += list(float(modulus) * np.exp(2j * np.pi * turns / count))
     return np.array(points, complex)

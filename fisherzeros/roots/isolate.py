@@ -27,11 +27,10 @@ from ..numeric.balls import (
 )
 from ..numeric.precision import working_precision
 from . import secular, starts
-from .evaluate import Evaluable, Evaluator
+from .evaluate import Evaluable
 from .graeffe import graeffe_points
-from .local_taylor import LocalTaylor
 from .secular import Array
-from .taylor_tree import LocalTaylorTree
+from .taylor_tree import AnyModel, LocalTaylorTree
 
 CROWDED = 2.0**-30  # roots nearer than this, relative to their modulus, get a finer frame
 FARTHEST = 400  # in bits: beyond this a root only scales the polynomial in a frame
@@ -71,7 +70,8 @@ class Search:
     """The state of one search: the best point so far for every root."""
 
     def __init__(self, tree: LocalTaylorTree, seed: int, remember: Callable[[Array], None]) -> None:
-        self.tree, self.poly, self.seed, self.remember = tree, tree.poly, seed, remember
+        self.tree, self.seed, self.remember = tree, seed, remember
+        self.poly = tree.poly
         self.points: list[Ball] = [arb(0)] * self.poly.degree
         self.found: dict[int, Approximation] = {}
         self._is_informed = False  # whether the first nodes are near the roots
@@ -112,10 +112,8 @@ class Search:
             offsets = starts.circle_points(local_radii, phase, self.seed)
             if is_whole and self.seed <= 1:
                 better = resumed if resumed is not None else self._informed_starts(frame.exponent)
-                offsets, self._is_informed = (
-                    offsets if better is None else better,
-                    better is not None,
-                )
+                self._is_informed = better is not None
+                offsets = offsets if better is None else better
             jobs.append((members[band.start : band.stop], frame, offsets))
             self._place(jobs[-1][0], frame.points(offsets))
         # Bands feel each other's errors, so they take turns until all of them are settled.
@@ -140,8 +138,10 @@ class Search:
 
     def _surroundings(self, members: list[int], frame: Frame) -> tuple[Array, Ball]:
         """The other roots in this frame, and the factor that makes p monic there."""
-        centre, unit, inside = unpack(frame.centre), power_of_two(-frame.exponent), set(members)
-        near, far = [], [self.poly.coefficients[-1]]
+        centre, unit = unpack(frame.centre), power_of_two(-frame.exponent)
+        inside = set(members)
+        near = []
+        far = [self.poly.coefficients[-1]]
         with working_precision(64):
             for index, point in enumerate(self.points):
                 if index not in inside:
@@ -157,18 +157,18 @@ class Search:
         self, members: list[int], frame: Frame, offsets: Array, is_whole: bool
     ) -> secular.Estimates:
         others, lead = self._surroundings(members, frame)
-        task, shift = partial(_scaled_value, frame, pack(lead)), magnitude(lead)
+        task = partial(_scaled_value, frame, pack(lead))
+        shift = magnitude(lead)
 
         def evaluate(nodes: Array, tolerances: Array, everything: Array) -> tuple[Array, Array]:
             # In the outermost frame p is real, so a node's mirror image costs nothing.
             below = (nodes.imag < 0) & is_whole
-            distinct, first, which = np.unique(
-                np.where(below, nodes.conj(), nodes), return_index=True, return_inverse=True
-            )
+            upper = np.where(below, nodes.conj(), nodes)
+            distinct, first, which = np.unique(upper, return_index=True, return_inverse=True)
             items = list(zip(distinct.tolist(), tolerances[first].tolist()))
             offset, tolerance = items[len(items) // 2]
             each = self.poly.seconds(frame.points(np.array([offset]))[0], tolerance + shift)
-            models: list[Evaluator | LocalTaylor] = [self.poly] * len(items)
+            models: list[AnyModel] = [self.poly] * len(items)
             if is_whole and self._is_informed:
                 needed = tolerances[first] + shift
                 foreseen = needed - max(self.tree.bits + 16 - secular.WEIGHT_BITS, 0)
@@ -191,10 +191,8 @@ class Search:
     ) -> list[list[int]]:
         """Keep the roots that stand clear of their neighbours, and return the clusters."""
         nodes, moduli = result.nodes, np.abs(result.nodes)
-        distances = secular.nearest_distances(
-            np.r_[nodes, self._surroundings(members, frame)[0]], len(nodes)
-        )
-        distances = np.minimum(distances, moduli)
+        everything = np.r_[nodes, self._surroundings(members, frame)[0]]
+        distances = np.minimum(secular.nearest_distances(everything, len(nodes)), moduli)
         crowded = np.flatnonzero(distances < CROWDED * moduli)
         pairs = (
             (i, int(j))
@@ -223,7 +221,8 @@ class Search:
         """Move to the centroid of a cluster of m roots, by Newton's method on p^(m-1)."""
         if depth > DEEPEST_ZOOM:
             raise CertificationError("a cluster of roots could not be resolved")
-        count, first = len(members), acb(self.points[members[0]])
+        count = len(members)
+        first = acb(self.points[members[0]])
         with working_precision(64):
             offsets = [self.points[index] - first for index in members]
             extent = max(map(magnitude, offsets)) + 4
@@ -250,14 +249,15 @@ class Search:
 
         That method draws near any group of roots as if it were one, and tells how many it holds.
         """
-        found, steps = None, 0
-        while steps < DEEPEST_ZOOM:
+        found = None
+        for steps in range(DEEPEST_ZOOM):
             with working_precision(64):
                 order = (1 / (1 - 2 * taylor[0] * taylor[2] / taylor[1] ** 2)).mid()
                 step = (order * taylor[0] / taylor[1]).mid()
             if not (order.real > 1.5 and magnitude(step) < radius + 2):
                 break
-            found, radius, steps = centre if steps else None, magnitude(step), steps + 1
+            found = centre if steps else None
+            radius = magnitude(step)
             with working_precision(magnitude(centre) - radius + 96):
                 centre = (centre - step * acb(1, 2**-30)).mid()
             taylor = self._taylor(centre, 2)
@@ -268,12 +268,11 @@ class Search:
         for attempt in range(16):
             bits = 2 * centre.bits() + 128 + self._cancelled
             with working_precision(bits):
-                taylor = [
-                    self.poly.long_form(k, bits)(centre) / arb.fac_ui(k) for k in range(count + 1)
-                ]
+                forms = (self.poly.long_form(k, bits) for k in range(count + 1))
+                taylor = [form(centre) / arb.fac_ui(k) for k, form in enumerate(forms)]
             if all(is_accurate(taylor[k], 64) and not taylor[k].is_zero() for k in (0, -1)):
                 return taylor
-            self._cancelled += bits >> (attempt == 0)
+            self._cancelled += bits if attempt else bits // 2
         raise CertificationError("a cluster of roots could not be resolved")
 
 
@@ -281,11 +280,11 @@ def _scaled_value(
     frame: Frame, packed_lead: Packed, model: Evaluable, item: tuple[complex, int]
 ) -> tuple[complex, int]:
     """p/lead at an (offset, log2 tolerance) of the frame, as (mantissa, exponent)."""
-    lead, (offset, tolerance) = unpack(packed_lead), item
+    offset, tolerance = item
+    lead = unpack(packed_lead)
+    (point,) = frame.points(np.array([offset]))
     with working_precision(64):
-        value = (
-            model.at(frame.points(np.array([offset]))[0], tolerance + magnitude(lead)).mid() / lead
-        )
+        value = model.at(point, tolerance + magnitude(lead)).mid() / lead
         exponent = max(magnitude(value), tolerance)
         value *= power_of_two(-exponent)
     return complex(value) if isinstance(value, acb) else float(value), exponent

@@ -120,7 +120,8 @@ def is_nearest(coefficients: list[arb], root: acb) -> bool:
 def _count_in_strip(moments: Moments, height: float) -> int | None:
     """The zeros with Re s > 0 and 0 < Im s < height, from the phase along 0, ih, ih + infinity."""
     poly, degree = moments[0], moments[0].degree()
-    here, phase, stride = 0j, arb(0), height
+    here, phase = 0j, arb(0)
+    stride = height
     value = poly(acb(1))
     for _ in range(MOST_STEPS):
         local = Expansion(moments, (-acb(here)).exp())
@@ -133,7 +134,8 @@ def _count_in_strip(moments: Moments, height: float) -> int | None:
         there = complex(0, min(height, here.imag + stride)) if here.imag < height else here + stride
         if there == here or not abs(acb(there) - acb(here)) < stride * STRIDE_MARGIN:
             return None
-        following, turn = poly((-acb(there)).exp()), (arb(there.imag) - here.imag) * local.mean
+        following = poly((-acb(there)).exp())
+        turn = (arb(there.imag) - here.imag) * local.mean
         phase += (following / value * acb(0, turn).exp()).arg() - turn
         here, value = there, following
     return None

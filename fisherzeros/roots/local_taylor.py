@@ -37,9 +37,10 @@ class Disc(NamedTuple):
     tolerance: int  # log2 of a bound on what was dropped on this disc
 
     def balls(self) -> tuple[Ball, arb]:
-        unit, kind = power_of_two(self.exponent), acb if isinstance(self.centre, complex) else arb
+        unit = power_of_two(self.exponent)
+        centre = acb(self.centre) if isinstance(self.centre, complex) else arb(self.centre)
         with working_precision(64):
-            return kind(self.centre) * unit, arb(self.radius) * unit  # type: ignore[arg-type]
+            return centre * unit, arb(self.radius) * unit
 
 
 @dataclass(frozen=True)
@@ -98,18 +99,16 @@ class LocalTaylor(Evaluable):
     @cached_property
     def _shortened(self) -> list[list[tuple[int, Ring]]]:
         """For each order: log2 of a bound on the terms left out, and the rest, shortest first."""
-        count, inverse = len(self.real), 1 / self._frames[-1][1]
+        count = len(self.real)
         sizes = self.term_bits()
-        factors = self.scale + 1 + count.bit_length(), count.bit_length() + magnitude(inverse)
-        return [
-            [
-                (max(sizes[length:]) + sum(factors[: order + 1]), form.truncate(length - order))
-                for length in (count * eighths // 8 for eighths in range(3, 8))
-                if length > 1
-            ]
-            + [(NEGLIGIBLE, form)]
-            for order, form in enumerate(self._forms)
-        ]
+        lengths = [n for n in (count * eighths // 8 for eighths in range(3, 8)) if n > 1]
+        of_value = self.scale + 1 + count.bit_length()
+        of_slope = of_value + count.bit_length() + magnitude(1 / self._frames[-1][1])
+        found = []
+        for order, (form, factor) in enumerate(zip(self._forms, (of_value, of_slope))):
+            short = [(max(sizes[n:]) + factor, form.truncate(n - order)) for n in lengths]
+            found.append([*short, (NEGLIGIBLE, form)])
+        return found
 
     def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring:
         """As `Evaluator.at`, for orders 0 and 1. Raises OutOfReach."""
@@ -183,7 +182,8 @@ def _shifted(poly: Ring, line: Ring, needs: np.ndarray) -> Ring:
 
     FLINT's own way keeps the most bits throughout, and can take several times the memory.
     """
-    top, power = int(needs.max()), cache(line.__pow__)
+    top = int(needs.max())
+    power = cache(line.__pow__)
 
     def part(piece: Ring, needs: np.ndarray) -> Ring:
         with working_precision(needs.max()):
@@ -201,8 +201,6 @@ def _shifted(poly: Ring, line: Ring, needs: np.ndarray) -> Ring:
 
 def _integer(part: arb) -> int:
     mantissa, exponent = part.mid().man_exp()
-    return int(
-        mantissa << int(exponent)
-        if exponent >= 0
-        else mantissa >> min(-int(exponent), mantissa.bit_length() + 1)
-    )
+    if exponent >= 0:
+        return int(mantissa << int(exponent))
+    return int(mantissa >> min(-int(exponent), mantissa.bit_length() + 1))

@@ -44,7 +44,8 @@ class Perturbed:
             return None
         # Enough terms to bring the remainder under the errors themselves.
         cancellation = max(0.0, log2_abs(local.size / slope) + math.log2(local.spread))
-        ample, gain = 12 + int(cancellation / 2), -log2_abs(least * local.spread) - 2
+        ample = 12 + int(cancellation / 2)
+        gain = -log2_abs(least * local.spread) - 2
         few = 2 + int((cancellation + 10) / gain) if gain > 1 else ample
         for terms in sorted({min(few, ample), ample}):
             if (radius := self._radius(local, terms, least)) is not None:
@@ -53,7 +54,7 @@ class Perturbed:
 
     def _radius(self, local: Expansion, terms: int, least: arb) -> arb | None:
         taylor = local.taylor(terms)
-        for factor in (1.02, 1.15, 1.4, 1.8, 2.5)[: 5 if terms >= 12 else 1]:
+        for factor in (1.02, 1.15, 1.4, 1.8, 2.5) if terms >= 12 else (1.02,):
             r = (least * factor).upper()
             others = sum(abs(c) * r**j for j, c in enumerate(taylor) if j != 1)
             room = abs(taylor[1]) * r - others - arb.max(*local.at_ends(self.errors, r))
@@ -72,17 +73,17 @@ class Banded:
         polys = whole.moments[0], whole.errors
         self._terms = [[poly[k] for k in range(max(map(len, polys)))] for poly in polys]
         self._logs = np.array([[log2_abs(c) for c in terms] for terms in self._terms])
-        self._whole, self._sizes = whole, whole.moments.majorant[0] + whole.errors
-        self._low, self._high, self._band = arb(0), arb(0), whole
+        self._sizes = whole.moments.majorant[0] + whole.errors
+        self._whole = self._band = whole
+        self._low = self._high = arb(0)  # the moduli that `_band` holds for
 
     def enclose(self, t: Ball) -> Ball | None:
         if not self._low * 1.01 < (modulus := abs(t).mid()) < self._high / 1.01:
             self._low, self._high = modulus / 1.02, modulus * 1.04
             self._band = self._between(self._low, self._high)
         ball = self._band.enclose(t)
-        return (
-            ball if ball is None or self._low < abs(ball) < self._high else self._whole.enclose(t)
-        )
+        is_in_band = ball is None or self._low < abs(ball) < self._high
+        return ball if is_in_band else self._whole.enclose(t)
 
     def _between(self, low: arb, high: arb) -> Perturbed:
         """The table over a power of t, for those moduli."""

@@ -64,7 +64,8 @@ def refine(poly: Evaluating, bits: int, approximations: Sequence[Approximation])
 
 def enclose(poly: Evaluating, x: acb, bits: int, slope: int = 0) -> acb:
     """A ball of that relative accuracy around some root near x: the disc of radius n |p/p'|."""
-    accuracy, goal = 40, bits + 2 * poly.degree.bit_length() + 40
+    accuracy = 40
+    goal = bits + 2 * poly.degree.bit_length() + 40
     for _ in range(40):
         accuracy = min(2 * accuracy, goal)
         step, slope = poly.newton(x, magnitude(x) - accuracy - 8, slope, accuracy)
@@ -81,12 +82,15 @@ def _cell(point: Ball, gap: int) -> acb:
 
 def refine_one(bits: int, poly: Evaluating, start: Approximation) -> Packed:
     x = unpack(start.point)
-    cell, reach, slope = _cell(x, start.gap), start.gap - 3, start.slope
+    cell = _cell(x, start.gap)
+    reach = start.gap - 3  # log2 of the R of the proof
+    slope = start.slope
     # Accuracies count bits below the reach, the scale on which Newton's method doubles them.
     with working_precision(53):
         lead = magnitude(x) - reach
     slack = poly.degree.bit_length() + 4
-    wanted, known = max(bits - lead + 4, 4 * slack), reach - start.error
+    wanted = max(bits - lead + 4, 4 * slack)
+    known = reach - start.error
     is_singular = False
     for _ in range(MOST_STEPS):
         target, needed = wanted, (wanted + slack) // 2 + 1
@@ -107,7 +111,6 @@ def refine_one(bits: int, poly: Evaluating, start: Approximation) -> Packed:
             if is_last and cell.contains(box(x, power_of_two(reach))):
                 if step.is_zero():
                     return pack(x)
-
                 error = power_of_two(2 * size - reach + 1) * poly.degree
                 root = arb(x - step, error) if isinstance(x, arb) else box(x - step, error)
                 if is_accurate(root, bits):

@@ -1,4 +1,4 @@
-"""Step 2's inner loop: Aberth's iteration on the secular equation, in doubles.
+"""The iteration of Aberth (1973) on the secular equation, in doubles (Bini and Robol, 2014).
 
 For a monic p and nodes b_i, the weights a_i = p(b_i) / prod(b_i - b_j) give the equation
 1 + sum a_i/(x - b_i) = 0, which has the roots of p and is the better conditioned the nearer the
@@ -56,9 +56,8 @@ def rounds(evaluate: Evaluate, starts: Array, others: Array) -> Iterator[Estimat
             excess = max(0, int((exponents - sizes).max()) - 200)
             weights = values / products * np.exp2(exponents - excess)
             constant = float(np.exp2(-float(excess)))
-            corrections, settled = _first_corrections(
-                nodes, weights, constant, _doubts(state, nodes)
-            )
+            doubts = _doubts(state, nodes)
+            corrections, settled = _first_corrections(nodes, weights, constant, doubts)
             state.corrections[active], state.slopes[active] = corrections, scales
             state.settled[active] = settled
             state.nodes[active] = _aberth(nodes, weights, constant, ~settled)
@@ -135,7 +134,8 @@ def _first_corrections(
     rest, noise = np.empty_like(nodes), np.empty(len(nodes))
     for block in blocks(np.arange(len(nodes)), nodes):
         terms = _reciprocals(nodes[block], nodes, block) * weights
-        rest[block], noise[block] = terms.sum(axis=1), np.abs(terms) @ (2.0**-30 + 8 * doubts)
+        rest[block] = terms.sum(axis=1)
+        noise[block] = np.abs(terms) @ (2.0**-30 + 8 * doubts)
     rest += constant
     corrections = weights / rest
     trusted = np.abs(rest) > noise + 2.0**-30 * constant
@@ -151,7 +151,8 @@ def _aberth(nodes: Array, weights: Array, constant: float, moving: Array) -> Arr
             reciprocals = _reciprocals(x, nodes, block)
             terms = reciprocals * weights
             # The root's own pole is multiplied out, so that it may start on its node.
-            offset, rest = x - nodes[block], constant + terms.sum(axis=1)
+            offset = x - nodes[block]
+            rest = constant + terms.sum(axis=1)
             value = weights[block] + offset * rest
             noise = np.abs(offset) * (constant + np.abs(terms).sum(axis=1))
             terms *= reciprocals

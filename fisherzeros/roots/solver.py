@@ -1,4 +1,11 @@
-"""All the roots of a polynomial: the five steps, put together."""
+"""All the roots of a polynomial, each in a disc that is proved to hold it and no other.
+
+1. Split it into small squarefree parts, by exact tests (`reduce`).
+2. Approximate all the roots of a part, in doubles (`isolate`).
+3. Give each approximation a cell of its own (`refine.check_cells`).
+4. Run Newton's method in balls, whose last step proves the digits (`refine.refine_one`).
+5. Where roots cluster too closely for doubles, zoom in on them and search again (`isolate`).
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,10 +32,9 @@ from ..runtime.execution import Runner
 from .checkpoint import Checkpoint, fingerprint
 from .evaluate import Coefficients, Evaluator
 from .isolate import Approximation, Search
-from .local_taylor import LocalTaylor
 from .reduce import Part, reduce
 from .refine import check_cells, refine_one
-from .taylor_tree import LocalTaylorTree
+from .taylor_tree import AnyModel, LocalTaylorTree
 
 SEARCHES = 4
 
@@ -68,7 +74,6 @@ class Solver:
         return found
 
     def _lifted(self, part: Part, bits: int) -> list[Ball]:
-
         roots = self._simple_roots(part.poly, bits)
         with working_precision(bits + 32):
             for lift in part.lifts:
@@ -86,7 +91,8 @@ class Solver:
         if poly.degree == 0:
             return []
         check(poly.solve_cost(bits), f"solving at degree {poly.degree}")
-        key, tree = fingerprint(source), LocalTaylorTree(poly, self.runner, bits)
+        key = fingerprint(source)
+        tree = LocalTaylorTree(poly, self.runner, bits)
         for seed in range(SEARCHES):
             try:
                 approximations = self.memory.approximations(key)
@@ -105,32 +111,30 @@ def _certify(
     approximations: list[Approximation],
     keep: Callable[[list[Approximation]], None],
 ) -> list[Ball]:
-    poly, bits, improved = tree.poly, tree.bits, list(approximations)
+    poly, bits = tree.poly, tree.bits
+    improved = list(approximations)
     check_cells(approximations, poly.degree)
     points = [unpack(a.point) for a in approximations]
     with working_precision(53):
         sizes = np.array([magnitude(point) for point in points])
         exponent = int(np.median(sizes))
         offsets = np.array([complex(point * power_of_two(-exponent)) for point in points])
-    models: list[Evaluator | LocalTaylor] = [poly] * len(points)
+    models: list[AnyModel] = [poly] * len(points)
     if np.ptp(sizes) < 100:
         is_paired = np.array([isinstance(point, acb) for point in points])
         offsets = offsets if is_paired.any() else offsets.real
         needed = np.array([a.slope for a in approximations]) + sizes - bits - 16
-        models = tree.models(
-            offsets, np.r_[offsets, offsets[is_paired].conj()], exponent, needed, needed
-        )
+        everything = np.r_[offsets, offsets[is_paired].conj()]
+        models = tree.models(offsets, everything, exponent, needed, needed)
 
     def remember(k: int, packed: Packed) -> None:
-        improved[k] = improved[k]._replace(
-            point=pack(unpack(packed).mid()), error=int(sizes[k]) - bits
-        )
+        point = pack(unpack(packed).mid())
+        improved[k] = improved[k]._replace(point=point, error=int(sizes[k]) - bits)
         keep(improved)
 
     middle = len(points) // 2
     each = poly.seconds(points[middle], approximations[middle].slope - bits, bits // 2)
-    seconds, pairs = tree.seconds(models, each, 5 + bits / 200), list(zip(models, approximations))
-    return [
-        unpack(p)
-        for p in tree.map(partial(refine_one, bits), pairs, seconds, "refining roots", remember)
-    ]
+    seconds = tree.seconds(models, each, evaluations=5 + bits / 200)
+    jobs = list(zip(models, approximations))
+    refined = tree.map(partial(refine_one, bits), jobs, seconds, "refining roots", remember)
+    return [unpack(ball) for ball in refined]

@@ -50,7 +50,8 @@ def real_points(poly: Evaluator, exponent: int) -> NDArray[np.float64] | None:
     """Quantiles of the density of the roots over 2^exponent, or None if some root is not real.
 
     The first steps of Euclid's algorithm on p and p' need only the leading coefficients, and give
-    the Jacobi matrix of the roots' distribution. Its Gauss rule outlines that distribution.
+    the Jacobi matrix of the roots' distribution. Its Gauss rule (Golub and Welsch, 1969) outlines
+    that distribution.
     """
     if poly.degree < 12:
         return None
@@ -67,11 +68,9 @@ def real_points(poly: Evaluator, exponent: int) -> NDArray[np.float64] | None:
     low, high = _edge(*nodes[:3]), _edge(*nodes[:-4:-1])
     # In this angle, densities with square-root edges are smooth, and interpolate well.
     angles = np.arccos(np.clip((low + high - 2 * nodes) / (high - low), -1, 1))
-    quantiles = np.interp(
-        (np.arange(poly.degree) + 0.5) / poly.degree,
-        np.r_[0, np.cumsum(weights) - weights / 2, 1],
-        np.r_[0, angles, np.pi],
-    )
+    shares = np.r_[0, np.cumsum(weights) - weights / 2, 1]
+    wanted = (np.arange(poly.degree) + 0.5) / poly.degree
+    quantiles = np.interp(wanted, shares, np.r_[0, angles, np.pi])
     return (low + high - (high - low) * np.cos(quantiles)) / 2
 
 

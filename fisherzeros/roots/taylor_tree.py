@@ -25,27 +25,32 @@ SHIFT_COST = 7  # times the root of the number of terms, in evaluations
 COMPLEX_SHIFT = 2.5  # times as dear, in complex evaluations
 WORTHWHILE = {float: 0.45, complex: 0.25}  # of its parent's size, by the kind of centre
 MARGIN_BITS = 72  # under the tolerances that are foreseen, since the points still move
-SECONDS_PER_SIZE = 4e-11
+SECONDS_PER_SIZE, SECONDS_PER_CALL = 4e-11, 3e-5  # of Horner's rule, by `model_size`
+EVALUATIONS_PER_SHIFT = 300
 ANGLES = np.exp(2j * np.pi * (np.arange(12) + 0.1) / 12)
+
+
+AnyModel = Evaluator | LocalTaylor  # of the whole polynomial, or of a local model
 
 
 @dataclass
 class _Node:
-    model: Evaluator | LocalTaylor
+    model: AnyModel
     children: list["_Node"] = field(default_factory=list)
 
 
 class LocalTaylorTree:
     def __init__(self, poly: Evaluator, runner: Runner, bits: int) -> None:
-        self.poly, self.runner, self.bits, self._root = poly, runner, bits, _Node(poly)
+        self.poly, self.runner, self.bits = poly, runner, bits
+        self._root = _Node(poly)
         self._exponent: int | None = None
 
     def models(
         self, points: Array, roots: Array, exponent: int, needed: Array, foreseen: Array
-    ) -> list[Evaluator | LocalTaylor]:
+    ) -> list[AnyModel]:
         """The cheapest model for each point, in units of 2^exponent, given log2 of the tolerance
         that it needs now and of the least that it will need. `roots` estimates all the roots."""
-        chosen: list[Evaluator | LocalTaylor] = [self.poly] * len(points)
+        chosen: list[AnyModel] = [self.poly] * len(points)
         self._exponent = exponent if self._exponent is None else self._exponent
         if self.poly.degree < SMALLEST_DEGREE or abs(exponent - self._exponent) > 200:
             return chosen
@@ -57,17 +62,11 @@ class LocalTaylorTree:
                 for k in members.tolist():
                     chosen[k] = node.model
                 size = self._size(node.model, points[members], foreseen[members])
-                jobs += [
-                    (node, size, *job)
-                    for job in self._discs(node.model, size, members, points, roots, foreseen)
-                ]
-            seconds = sum(SECONDS_PER_SIZE * size * 300 for _, size, _, _ in jobs)
-            made = self.map(
-                make_local_taylor,
-                [(node.model, disc) for node, _, disc, _ in jobs],
-                seconds,
-                "making local models",
-            )
+                discs = self._discs(node.model, size, members, points, roots, foreseen)
+                jobs += [(node, size, disc, inside) for disc, inside in discs]
+            seconds = SECONDS_PER_SIZE * EVALUATIONS_PER_SHIFT * sum(size for _, size, _, _ in jobs)
+            pairs = [(node.model, disc) for node, _, disc, _ in jobs]
+            made = self.map(make_local_taylor, pairs, seconds, "making local models")
             groups = []
             for (node, _, _, members), local in zip(jobs, made):
                 node.children.append(_Node(local))
@@ -76,8 +75,8 @@ class LocalTaylorTree:
 
     def map(
         self,
-        function: Callable[[Evaluator | LocalTaylor, T], R],
-        pairs: Sequence[tuple[Evaluator | LocalTaylor, T]],
+        function: Callable[[AnyModel, T], R],
+        pairs: Sequence[tuple[AnyModel, T]],
         seconds: float,
         stage: str,
         done: Callable[[int, R], None] = lambda k, result: None,
@@ -86,43 +85,30 @@ class LocalTaylorTree:
         the whole polynomial only for those that have none, or that turn out to be out of reach."""
         results: dict[int, R] = {}
         places = {id(model): k for k, (model, _) in enumerate(pairs)}
-        local = sorted(
-            (k for k, (m, _) in enumerate(pairs) if m is not self.poly),
-            key=lambda k: places[id(pairs[k][0])],
-        )
+        local = [k for k, (model, _) in enumerate(pairs) if model is not self.poly]
+        local.sort(key=lambda k: places[id(pairs[k][0])])
         each = seconds / max(len(pairs), 1)
-        for k, result in zip(
-            local,
-            self.runner.map(
-                partial(_on_local_models, function),
-                [pairs[k] for k in local],
-                each * len(local),
-                stage,
-            ),
-        ):
-            if result is not None:
-                results[k] = result
-                done(k, result)
+
+        def run(task: Callable, indices: list[int], items: Sequence[object]) -> None:
+            for k, result in zip(indices, self.runner.map(task, items, each * len(items), stage)):
+                if result is not None:
+                    results[k] = result
+                    done(k, result)
+
+        run(partial(_on_local_models, function), local, [pairs[k] for k in local])
         rest = [k for k in range(len(pairs)) if k not in results]
-        task = partial(_on_whole, function, self.poly)
-        for k, result in zip(
-            rest, self.runner.map(task, [pairs[k][1] for k in rest], each * len(rest), stage)
-        ):
-            results[k] = result
-            done(k, result)
+        run(partial(_on_whole, function, self.poly), rest, [pairs[k][1] for k in rest])
         return [results[k] for k in range(len(pairs))]
 
-    def seconds(
-        self, models: Sequence[Evaluator | LocalTaylor], whole: float, evaluations: float
-    ) -> float:
-        """The time of so many evaluations by each model, where one by the polynomial takes
-        `whole`."""
-        return evaluations * sum(
-            3e-5 + SECONDS_PER_SIZE * m.size * (3 if m.imag else 1)
-            if isinstance(m, LocalTaylor)
-            else whole
-            for m in models
-        )
+    def seconds(self, models: Sequence[AnyModel], whole: float, evaluations: float) -> float:
+        """Of so many evaluations by each model, where one by the polynomial takes `whole`."""
+
+        def once(model: AnyModel) -> float:
+            if isinstance(model, Evaluator):
+                return whole
+            return SECONDS_PER_CALL + SECONDS_PER_SIZE * model.size * (3 if model.imag else 1)
+
+        return evaluations * sum(map(once, models))
 
     def _sorted(
         self, node: _Node, members: Array, points: Array, needed: Array
@@ -131,26 +117,25 @@ class LocalTaylorTree:
         for child in node.children:
             assert isinstance(child.model, LocalTaylor)
             disc = child.model.discs[-1]
-            fits = (abs(points[members] - disc.centre) < 0.99 * INNER * disc.radius) & (
-                needed[members] > disc.tolerance + 16
-            )
-            fits &= isinstance(disc.centre, complex) | (points[members].imag == 0)
+            fits = abs(points[members] - disc.centre) < 0.99 * INNER * disc.radius
+            fits &= needed[members] > disc.tolerance + 16
+            if not isinstance(disc.centre, complex):
+                fits &= points[members].imag == 0
             yield from self._sorted(child, members[fits], points, needed)
             members = members[~fits]
         if len(members):
             yield node, members
 
-    def _size(self, model: Evaluator | LocalTaylor, points: Array, tolerances: Array) -> float:
+    def _size(self, model: AnyModel, points: Array, tolerances: Array) -> float:
         if isinstance(model, LocalTaylor):
             return model.size
         radius = math.log2(np.median(abs(points)) + 1e-300) + (self._exponent or 0)
-        return model_size(
-            model.degree, max(model.largest_term(radius) - float(np.median(tolerances)), 0)
-        )
+        bits = model.largest_term(radius) - float(np.median(tolerances))
+        return model_size(model.degree, max(bits, 0))
 
     def _discs(
         self,
-        parent: Evaluator | LocalTaylor,
+        parent: AnyModel,
         size: float,
         members: Array,
         points: Array,
@@ -171,12 +156,9 @@ class LocalTaylorTree:
         unit = 2.0 ** (math.floor(math.log2(radius)) - 7)
         centre = np.round((low + high) / 2 / unit) * unit
         has_own_side = np.iscomplexobj(points) or getattr(parent, "imag", None)
-        disc = Disc(
-            complex(centre) if has_own_side else float(centre.real),
-            radius,
-            self._exponent or 0,
-            int(foreseen[members].min()) - MARGIN_BITS,
-        )
+        centre = complex(centre) if has_own_side else float(centre.real)
+        tolerance = int(foreseen[members].min()) - MARGIN_BITS
+        disc = Disc(centre, radius, self._exponent or 0, tolerance)
         estimate = self._estimated_size(disc, roots, terms)
         if isinstance(parent, LocalTaylor):
             # The same estimate for the parent, whose size is known, shows how far off it is.
@@ -195,19 +177,14 @@ class LocalTaylorTree:
         stretches = np.array([1, 1.3, 2, 4, 16])
         circles = disc.centre + disc.radius * stretches[:, None] * ANGLES
         sample = roots[:: len(roots) // 2000 + 1]
-        logs = np.log2(abs(circles[..., None] - sample) + 1e-300).mean(axis=2).max(axis=1) * len(
-            roots
-        )
-        bits = (
-            logs
-            + len(roots) * disc.exponent
-            + log2_abs(self.poly.coefficients[-1])
-            - disc.tolerance
-        )
+        # log2 of the largest factor x - root on each circle, as a mean over the roots
+        factor = np.log2(abs(circles[..., None] - sample) + 1e-300).mean(axis=2).max(axis=1)
+        lead = log2_abs(self.poly.coefficients[-1])
+        bits = factor * len(roots) + len(roots) * disc.exponent + lead - disc.tolerance
         return model_size(min(most, (bits[1:] / np.log2(stretches[1:])).min()), bits[0])
 
 
-def _is_nested(disc: Disc, parent: Evaluator | LocalTaylor) -> bool:
+def _is_nested(disc: Disc, parent: AnyModel) -> bool:
     return not isinstance(parent, LocalTaylor) or disc.radius < 0.8 * parent.discs[-1].radius
 
 

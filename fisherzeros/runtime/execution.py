@@ -15,7 +15,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ..errors import FisherZerosError, InputError, WorkerError
 from ..numeric.precision import whole_number
+from ..numeric.rationals import ceil_div
 from ..progress import report
+from .cluster import watched
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -39,11 +41,7 @@ class Runner:
         self.workers = whole_number(workers, "workers")
         if self.workers > MOST_WORKERS:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {workers}")
-        if executor is not None:
-            from .cluster import watched
-
-            executor = watched(executor)
-        self._executor = executor
+        self._executor = None if executor is None else watched(executor)
         self._is_borrowed = executor is not None
         self._cleanup = ExitStack()
 
@@ -70,7 +68,7 @@ class Runner:
             workers = max(self.workers, 2)
             worthwhile = min(int(seconds / SHORTEST_BATCH_SECONDS), BATCHES_PER_WORKER * workers)
             count = max(count, worthwhile, 2 * workers)
-        size = max(1, -(-len(items) // count))
+        size = max(1, ceil_div(len(items), count))
         batches = [items[start : start + size] for start in range(0, len(items), size)]
         futures = [_submit(executor, function, batch) for batch in batches] if executor else []
         try:

@@ -4,7 +4,7 @@ Balls show that two numbers differ, but never that they are equal. A root on the
 two roots on one ray from 0, are therefore recognised from the polynomial's exact symmetries.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,7 +12,14 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
 from ..errors import CertificationError, PrecisionError
-from ..numeric.algebra import Ring, integer_terms, product, reverse, rounded_to_integers, squarefree
+from ..numeric.algebra import (
+    complex_roots,
+    integer_terms,
+    product,
+    reverse,
+    rounded_to_integers,
+    squarefree,
+)
 from ..numeric.balls import Ball, Root, Roots, conjugate, is_accurate, neighbours, with_conjugates
 from ..numeric.precision import working_precision
 
@@ -40,16 +47,14 @@ def first_roots(
     is given, or of some `palindrome`. Raises PrecisionError if the balls do not settle the order.
     With `anywhere`, roots on and outside the circle count too.
     """
-    candidates = [
-        Candidate(_angle(t), _upper(t), (t, m))
-        for t, m in roots
-        if (anywhere or not abs(t) >= 1) and not t.is_zero()
-    ]
+    eligible = [(t, m) for t, m in roots if not t.is_zero() and (anywhere or not abs(t) >= 1)]
+    candidates = [Candidate(_angle(t), _upper(t), (t, m)) for t, m in eligible]
     candidates.sort(key=lambda c: c.angle.lower(), reverse=True)
     facts = _Facts(roots, poly, palindrome)
     chosen: list[Root] = []
     while candidates and len(chosen) < count:
-        group, reach = [], candidates[-1].angle.upper()
+        group = []  # of those whose angles overlap
+        reach = candidates[-1].angle.upper()
         while candidates and candidates[-1].angle.lower() <= reach:
             candidate = candidates.pop()
             if anywhere or facts.is_inside(candidate.t):
@@ -119,33 +124,27 @@ class _Facts:
     def is_inside(self, t: acb) -> bool:
         if abs(t) < 1:
             return True
-        if self._is_fixed(t, _inverted) and self._inverse_of_each_met_ball_is_a_root:
+        if self._meets_only(_inverted(t), t) and self._inverse_of_each_met_ball_is_a_root:
             return False
         raise _undecided("a zero cannot be told from the line Re K = 0")
 
     def share_a_ray(self, first: Candidate, second: Candidate) -> bool:
         if isinstance(first.root[0], arb) and isinstance(second.root[0], arb):
             return True
-        image = _inverted(first.t)
-        if (
-            self.palindrome
-            and image.overlaps(second.t)
-            and sum(map(image.overlaps, self.balls)) == 1
-        ):
+        if self.palindrome and self._meets_only(_inverted(first.t), second.t):
             return True
         if self.poly is None:
             return False
         # The roots of a polynomial in t^k are symmetric about the rays at multiples of pi/k.
         power = int(self.poly.deflation()[1])
         turn = acb(fmpq(2 * round(float(first.angle / arb.pi()) * power), power)).exp_pi_i()
-        if all(self._is_fixed(c.t, lambda t: turn * conjugate(t)) for c in (first, second)):
+        if all(self._meets_only(turn * conjugate(c.t), c.t) for c in (first, second)):
             return True
         return _have_one_argument(self.poly, first.t, second.t)
 
-    def _is_fixed(self, t: acb, mirror: Callable[[acb], acb]) -> bool:
-        """Whether the image of t, should it be a root, can only be t."""
-        image = mirror(t)
-        return image.overlaps(t) and sum(map(image.overlaps, self.balls)) == 1
+    def _meets_only(self, image: acb, t: acb) -> bool:
+        """Whether the image, should it be a root, can only be t."""
+        return image.overlaps(t) and len(list(filter(image.overlaps, self.balls))) == 1
 
     @cached_property
     def _inverse_of_each_met_ball_is_a_root(self) -> bool:
@@ -154,7 +153,7 @@ class _Facts:
             return self.palindrome
         images = [_inverted(t) for t in self.balls if not t.is_zero()]
         paired = squarefree(self.poly.gcd(reverse(self.poly))).degree()
-        return sum(map(bool, neighbours(images, self.balls))) == paired
+        return len([met for met in neighbours(images, self.balls) if met]) == paired
 
 
 def _inverted(t: acb) -> acb:
@@ -165,9 +164,8 @@ def _have_one_argument(poly: fmpz_poly, first: acb, second: acb) -> bool:
     """Each t/conj(t) is a root of an integer polynomial R, which is one to one where R' != 0."""
     if poly.degree() > LARGEST_FACTORED:
         return False
-    factors = [
-        f for f in _factors(integer_terms(poly)) if f(first).contains(0) or f(second).contains(0)
-    ]
+    factors = _factors(integer_terms(poly))
+    factors = [f for f in factors if f(first).contains(0) or f(second).contains(0)]
     if sum(factor.degree() for factor in factors) > LARGEST_TIED:
         return False
     both = (first / conjugate(first)).union(second / conjugate(second))
@@ -186,7 +184,7 @@ def _ratios(coefficients: tuple[int, ...]) -> fmpz_poly:
     f = fmpz_poly(list(coefficients))
 
     def resultant() -> acb_poly:
-        roots: Ring = f.complex_roots()  # its stub omits the orders
+        roots = complex_roots(f)
         scaled = [acb_poly([c * t**k for k, c in enumerate(coefficients)]) for t, _ in roots]
         return product(scaled) * coefficients[-1] ** f.degree()
 

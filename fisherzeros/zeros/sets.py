@@ -169,9 +169,8 @@ class Zeros(Tabular, Sequence[Zero]):
                 "some zeros are undetermined; take the first ones from the table itself"
             )
         if count == 1 and self.unproved:  # in a whole set, only the leading zero is ever estimated
-            return replace(
-                self, ranked=1, roots=[self.roots[min(self.unproved)]], unproved=frozenset([0])
-            )
+            estimate = self.roots[min(self.unproved)]
+            return replace(self, ranked=1, roots=[estimate], unproved=frozenset([0]))
         roots = self._leader if count == 1 else self._first(count)
         return replace(self, ranked=count, roots=roots, leader=None).checked_to_lead().bounded()
 
@@ -272,9 +271,8 @@ class Zeros(Tabular, Sequence[Zero]):
                 raise PrecisionError(f"two zeros cannot be told apart in {self.variable}")
             return zeros
 
-        return with_rising_precision(
-            attempt, max(bits_for(self.digits), self.bits - 16, least_bits)
-        )
+        start = max(bits_for(self.digits), self.bits - 16, least_bits)
+        return with_rising_precision(attempt, start)
 
     def bounded(self) -> Zeros:
         """These zeros, less any of a table whose wide disc reaches a pole of `variable`."""
@@ -284,9 +282,8 @@ class Zeros(Tabular, Sequence[Zero]):
             if self.ranked:
                 lost = {k for k, turn in self._ranks if not self._ranked(k, turn).ball.is_finite()}
                 return replace(self, unproved=self.unproved | lost)
-            images = {
-                k: self._images([r]) for k, r in enumerate(self.roots) if k not in self.unproved
-            }
+            proved = set(range(len(self.roots))) - self.unproved
+            images = {k: self._images([self.roots[k]]) for k in proved}
         lost = {k for k, found in images.items() if not all(w.is_finite() for w, _ in found)}
         kept = [k for k in range(len(self.roots)) if k not in lost]
         return replace(

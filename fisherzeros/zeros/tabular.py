@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..numeric.algebra import Ring
 from ..numeric.balls import Packed, pack, unpack
 from ..numeric.precision import brief
 
-Columns = dict[str, Sequence[Ring]]
+Columns = dict[str, Sequence[object] | np.ndarray]
 ROWS_AT_EACH_END = 8
 
 
@@ -27,11 +26,14 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         columns = self.to_dict()
-        count, ends = len(next(iter(columns.values()))), ROWS_AT_EACH_END
-        shown = range(count) if count <= 2 * ends + 1 else [*range(ends), None, *range(-ends, 0)]
+        count = len(next(iter(columns.values())))
+        remarks = list(getattr(self, "notes", ()))
+        shown: Sequence[int | None] = range(count)
+        if count > 2 * ROWS_AT_EACH_END + 1:
+            shown = [*range(ROWS_AT_EACH_END), None, *range(-ROWS_AT_EACH_END, 0)]
+            remarks.insert(0, f"{count} rows")
         rows = [_row("th", list(columns))]
         rows += [_row("td", ["…" if k is None else c[k] for c in columns.values()]) for k in shown]
-        remarks = [f"{count} rows"] * (None in shown) + list(getattr(self, "notes", ()))
         # These classes keep MathJax off a file's name.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'
@@ -41,18 +43,23 @@ class Tabular:
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:
-    def text(cell: Ring) -> str:
+    def text(cell: object) -> str:
         if isinstance(cell, float):
             return f"{cell:.12g}"
-        is_exact = isinstance(cell, int | Fraction) and not isinstance(cell, bool)
-        return brief(Fraction(cell)) if is_exact else str(cell)
+        if isinstance(cell, int | Fraction) and not isinstance(cell, bool):
+            return brief(cell)
+        return str(cell)
 
     return f"<tr>{''.join(f'<{tag}>{escape(text(cell))}</{tag}>' for cell in cells)}</tr>"
 
 
-def exact_column(numbers: Sequence[Ring]) -> Ring:
+def exact_column(numbers: Sequence[int | Fraction]) -> Sequence[object] | np.ndarray:
     """pandas would try to make floats of a list of huge integers."""
-    return numbers if all(abs(number) < 2**63 for number in numbers) else np.array(numbers, object)
+    return (
+        numbers
+        if all(-(2**63) < number < 2**63 for number in numbers)
+        else np.array(numbers, object)
+    )
 
 
 class _PackedBall(NamedTuple):

@@ -98,8 +98,9 @@ class VariableMap:
     def images(self, roots: Roots, variable: str, bits: int) -> Images:
         """All zeros in `variable`, at the working precision; docs/conventions.md has the rules."""
         if (variable := self.meaning(variable)) == "t":
-            both = 2 if self.is_real else 1
-            return [(t, m) for root, m in roots for t in with_conjugates([root])[:both]]
+            if not self.is_real:
+                return [(acb(t), m) for t, m in roots]
+            return [(t, m) for root, m in roots for t in with_conjugates([root])]
         roots = [(t, m) for t, m in roots if not t.is_zero()]  # t = 0 is K = infinity
         images = self._images([r for r in roots if is_accurate(r[0], WIDE_BITS)], variable, bits)
         for t, m in roots:
@@ -140,9 +141,9 @@ class VariableMap:
         period = {"u": 2, "v": 2, "x": 4}.get(variable)
         if (
             self.is_field
-            or self.spacing is None
             or variable == "z"
-            or self.spacing % (period or self.spacing)
+            or not self.spacing
+            or (period and self.spacing % period)
         ):
             return math.inf  # other zeros have images there too
 

@@ -11,6 +11,8 @@ from flint import acb, arb
 from ..errors import InputError
 from ..numeric.precision import Numeric, exact, to_fmpq, working_precision
 
+FARTHEST = 1e300  # so that a figure can show it in doubles
+
 
 class Window(NamedTuple):
     left: Fraction
@@ -23,12 +25,9 @@ class Window(NamedTuple):
         """From four exact numbers, or text with commas or colons between them."""
         parts = sides.replace(":", ",").split(",") if isinstance(sides, str) else list(sides)
         if len(parts) == 4:
-            window = cls(*(exact(part, "a side of --window") for part in parts))
-            if (
-                -1e300 < window.left < window.right < 1e300
-                and -1e300 < window.bottom < window.top < 1e300
-            ):
-                return window
+            left, right, bottom, top = (exact(part, "a side of --window") for part in parts)
+            if -FARTHEST < left < right < FARTHEST and -FARTHEST < bottom < top < FARTHEST:
+                return cls(left, right, bottom, top)
         raise InputError(
             f"--window is LEFT,RIGHT,BOTTOM,TOP, such as 2.2,2.6,-0.2,0.2, not {sides!r}"
         )
@@ -39,18 +38,11 @@ class Window(NamedTuple):
 
     def holds(self, ball: acb) -> bool | None:
         """Whether the ball is inside, or None if it meets an edge."""
-        left, right, bottom, top = map(to_fmpq, self)
+        sides = [to_fmpq(side) for side in self]
+        parts = ball.real, ball.real, ball.imag, ball.imag
         # Clearing the denominators first keeps an exact ball on an edge exact.
-        with working_precision(
-            ball.bits() + max(side.height_bits() for side in (left, right, bottom, top)) + 64
-        ):
-            sides = (
-                (ball.real, left, 1),
-                (ball.real, right, -1),
-                (ball.imag, bottom, 1),
-                (ball.imag, top, -1),
-            )
-            margins = [sign * (part * side.q - side.p) for part, side, sign in sides]
-        return (
-            True if all(m >= 0 for m in margins) else False if any(m < 0 for m in margins) else None
-        )
+        with working_precision(ball.bits() + max(side.height_bits() for side in sides) + 64):
+            left, right, bottom, top = (part * side.q - side.p for part, side in zip(parts, sides))
+        if left >= 0 >= right and bottom >= 0 >= top:
+            return True
+        return False if left < 0 or right > 0 or bottom < 0 or top > 0 else None

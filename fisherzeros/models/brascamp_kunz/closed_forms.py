@@ -75,14 +75,14 @@ class Modes:
 
 def isotropic_roots(modes: Modes) -> Roots:
     """Eqs. 77 and 78 in x. The modes with cos theta + cos phi < 0 repeat those with > 0."""
-    half, cos = modes.order // 2, cache(modes.cos)
-    sums = distinct_sums([mode for mode in modes if sum(mode) < half], modes.order)
+    cos = cache(modes.cos)
+    sums = distinct_sums([mode for mode in modes if sum(mode) < modes.order // 2], modes.order)
     roots: list[tuple[Ball, int]] = []
     for done, ((theta, phi), multiplicity) in enumerate(sums.items()):
         report("closed-form zeros", done, len(sums))
         roots += [(x, multiplicity) for x in isotropic_pair((cos(theta) + cos(phi)) / 2)]
-    if balanced := sum(modes.mirror(theta) in modes.phis for theta in modes.thetas):
-        roots.append((arb(-1), 2 * balanced))
+    if balanced := [theta for theta in modes.thetas if modes.mirror(theta) in modes.phis]:
+        roots.append((arb(-1), 2 * len(balanced)))  # where cos theta + cos phi = 0
     return roots
 
 
@@ -104,19 +104,18 @@ def fixed_k2_root(cos_theta: arb, cos_phi: arb, sinh: arb, cosh: arb) -> Ball:
 
 def fixed_k2_roots(modes: Modes, k2: arb) -> Roots:
     """|u| fixes theta, and then arg u fixes phi, so for K2 != 0 no two zeros coincide."""
-    (sinh, cosh), cos = (2 * k2).sinh_cosh(), cache(modes.cos)
+    sinh, cosh = (2 * k2).sinh_cosh()
+    cos = cache(modes.cos)
     if k2.is_zero():
         return [(fixed_k2_root(cos(t), arb(0), sinh, cosh), modes.rows) for t in modes.thetas]
-    return [
-        (fixed_k2_root(cos(theta), cos(phi), sinh, cosh), 1)
-        for theta, phi in modes
-        if phi <= modes.mirror(phi)
-    ]
+    upper = [(theta, phi) for theta, phi in modes if phi <= modes.mirror(phi)]
+    return [(fixed_k2_root(cos(theta), cos(phi), sinh, cosh), 1) for theta, phi in upper]
 
 
 def equation_73(modes: Modes, k2: arb) -> list[tuple[acb, int]]:
     """The zeros in z as Eq. 73 prints them, without its double counting; Eq. 75 at K2 = 0."""
-    (sinh, cosh), cos = (2 * k2).sinh_cosh(), cache(modes.cos)
+    sinh, cosh = (2 * k2).sinh_cosh()
+    cos = cache(modes.cos)
     zeros = []
     if k2.is_zero():
         for theta in modes.thetas:
@@ -156,20 +155,24 @@ def imaginary_field_roots(rows: int, columns: int) -> Roots:
 def angle_counts(modes: Modes, bins: int) -> list[int]:
     """Doubles place the zeros that are far from every edge; the rest are decided exactly."""
     positions = np.angle(arrays.isotropic_z(modes.rows, modes.columns)) * bins / (2 * np.pi)
-    upper, on_edge = np.floor(positions).astype(np.int64), np.zeros(positions.shape, bool)
+    upper = np.floor(positions).astype(np.int64)
+    lower = bins - 1 - upper  # the bins of the conjugates
     for i, j in np.argwhere(np.abs(positions - np.rint(positions)) < 1e-9 * bins):
-        theta, phi, edge = modes.thetas[i], modes.phis[j], round(positions[i, j])
-        terms = [(1, theta * bins), (1, phi * bins), (-2, edge * modes.order)]
-        on_edge[i, j] = vanishes(terms, modes.order * bins)
-        is_above, bits = bool(on_edge[i, j]), 64
-        while not on_edge[i, j]:
-            with working_precision(bits := 2 * bits):
-                excess = (
-                    modes.cos(theta) + modes.cos(phi) - 2 * arb.cos_pi_fmpq(fmpq(2 * edge, bins))
-                )
-            if not excess.contains(0):
-                is_above = (excess < 0) == (2 * edge <= bins)
-                break
-        upper[i, j] = edge if is_above else edge - 1
-    lower = bins - 1 - upper + on_edge
+        edge = round(positions[i, j])
+        side = _side_of_edge(modes, (modes.thetas[i], modes.phis[j]), edge, bins)
+        upper[i, j] = edge if side >= 0 else edge - 1
+        lower[i, j] = bins - edge if side <= 0 else bins - edge - 1
     return [int(c) for c in np.bincount(np.r_[upper.ravel(), lower.ravel()] % bins, minlength=bins)]
+
+
+def _side_of_edge(modes: Modes, mode: Mode, edge: int, bins: int) -> int:
+    """The sign of arg z - 2 pi edge/bins, for the mode's zero in the upper half-plane."""
+    theta, phi = mode
+    if vanishes([(1, theta * bins), (1, phi * bins), (-2, edge * modes.order)], modes.order * bins):
+        return 0
+    bits, excess = 64, arb(0)
+    while excess.contains(0):
+        bits *= 2
+        with working_precision(bits):
+            excess = modes.cos(theta) + modes.cos(phi) - 2 * arb.cos_pi_fmpq(fmpq(2 * edge, bins))
+    return 1 if (excess < 0) == (2 * edge <= bins) else -1

@@ -1,4 +1,4 @@
-"""The Brascamp-Kunz lattice in the Lee-Yang field i pi/2."""
+"""The Brascamp-Kunz lattice in the field i pi/2 of Lee and Yang (Lyberg, 2008)."""
 
 from fractions import Fraction
 from typing import NoReturn

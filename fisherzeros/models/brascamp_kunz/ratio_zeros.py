@@ -16,7 +16,7 @@ from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
 from ...errors import CertificationError, PrecisionError
 from ...limits import Cost, bounded, check, listing_cost
-from ...numeric.algebra import Ring, X, squarefree
+from ...numeric.algebra import Ring, X, complex_roots, squarefree
 from ...numeric.balls import (
     Ball,
     Roots,
@@ -40,7 +40,8 @@ def ratio_roots(modes: Modes, ratio: Fraction, whole: Whole | None) -> Roots:
     """`whole` expands Z. It is called only if roots of different factors still overlap."""
     p, q = abs(ratio).as_integer_ratio()
     alpha, beta, gamma = map(acb_poly, mode_terms(X**q, X**p, 1))
-    cos, shared = cache(modes.cos), _SharedRoots(p, q, modes.order)
+    cos = cache(modes.cos)
+    shared = _SharedRoots(p, q, modes.order)
     found: list[tuple[acb, int]] = []
     on_circle: Counter[Fraction] = Counter()
     for mode in modes:
@@ -49,8 +50,8 @@ def ratio_roots(modes: Modes, ratio: Fraction, whole: Whole | None) -> Roots:
         if mode > twin:
             continue
         factor = alpha - beta * (2 * cos(mode[0])) - gamma * (2 * cos(mode[1]))
-        step, turns = 2 if mode == twin else 1, list(shared.turns(mode))
-        if turns:
+        step = 2 if mode == twin else 1
+        if turns := list(shared.turns(mode)):
             divisor: Ring = acb_poly.from_roots([_unit(turn) for turn in turns])
             # With a factor that is exact, the conjugates of a root of unity are roots too.
             factor //= acb_poly(divisor.unique_fmpz_poly()) if _is_exact(factor) else divisor
@@ -70,9 +71,8 @@ def first_ratio_roots(rows: int, columns: int, vertical: Vertical, count: int) -
     assert vertical.ratio is not None
     thetas = phis = math.isqrt(count) + 1
     while 4 * thetas < columns and 2 * phis + 2 <= rows:
-        check(
-            ratio_cost(thetas * phis, vertical, ctx.prec), "finding the first zeros at this ratio"
-        )
+        cost = ratio_cost(thetas * phis, vertical, ctx.prec)
+        check(cost, "finding the first zeros at this ratio")
         enough = False, False
         with suppress(PrecisionError):
             roots = ratio_roots(Modes(rows, columns, (thetas, phis)), vertical.ratio, None)
@@ -97,10 +97,10 @@ def _are_higher(cos_theta: arb, cos_phi: arb, height: arb, vertical: Vertical) -
     if not height * (1 + ratio) < 0.7:
         return False, False
     bound = (1 - height.tan() * (ratio * height).tan()) * (height * ratio.max(arb(1))).cos()
-    critical, spread = 2 * vertical.critical_coupling(), (3 * bound.acos()).exp()
-    ends = [
-        (k.tanh().asin(), (k * ratio).tanh().asin()) for k in (critical / spread, critical * spread)
-    ]
+    critical = 2 * vertical.critical_coupling()
+    spread = (3 * bound.acos()).exp()
+    couplings = critical / spread, critical * spread
+    ends = [(k.tanh().asin(), (k * ratio).tanh().asin()) for k in couplings]
     (low1, low2), (high1, high2) = ends
     is_near = all((g1 + g2).sin() < bound for g1, g2 in ends)
     return (
@@ -115,9 +115,8 @@ class _SharedRoots:
     def __init__(self, p: int, q: int, order: int) -> None:
         self.order = math.lcm(order, 4 * p, 4 * q)
         self.stretch = self.order // order
-        self.points = sorted(
-            {k * self.order // (4 * n) for n in (p, q) for k in range(1, 4 * n, 2)}
-        )
+        points = {k * self.order // (4 * n) for n in (p, q) for k in range(1, 4 * n, 2)}
+        self.points = sorted(points)
         self.sines = np.sin(2 * np.pi / self.order * np.outer(self.points, [q, p]))
         # Over s^(p+q), the three parts of a factor are sums of c s^k.
         self.parts = [
@@ -158,8 +157,7 @@ def _is_exact(poly: acb_poly) -> bool:
 
 def _small_roots(poly: acb_poly) -> list[tuple[acb, int]]:
     if _is_exact(poly):
-        exact: Ring = poly.unique_fmpz_poly()  # its stub omits the orders
-        return list(exact.complex_roots())
+        return complex_roots(poly.unique_fmpz_poly())
     try:
         roots = poly.roots(tol=power_of_two(24 - ctx.prec), maxprec=4 * ctx.prec)
     except ValueError as error:
@@ -182,9 +180,9 @@ def _merged(found: list[tuple[acb, int]], whole: Whole | None) -> Roots:
             # A hull that is symmetric about the axis and holds one root holds a real one.
             hulls.append(ball.union(conjugate(ball)))
             roots.append((ball.real, multiplicity))
-    are_single = len(groups) == len(found) or (
-        whole is not None and len(groups) == squarefree(whole()).degree()
-    )
+    are_single = len(groups) == len(found)
+    if not are_single and whole is not None:
+        are_single = len(groups) == squarefree(whole()).degree()
     if not (are_single and are_disjoint(hulls)):
         raise PrecisionError("zeros of different factors could not be told apart")
     return roots

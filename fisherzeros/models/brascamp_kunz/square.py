@@ -1,4 +1,7 @@
-"""The square lattice with Brascamp-Kunz boundaries."""
+"""The square lattice with the boundaries of Brascamp and Kunz (1974).
+
+Equation numbers are those of Li and Wang; docs/equations.md maps each to its code.
+"""
 
 from collections.abc import Callable
 from typing import cast
@@ -81,8 +84,7 @@ class BrascampKunz(SquareProduct, ClosedForm):
             return arrays.isotropic(self.rows, self.columns, variable)
         if not self.vertical.is_fixed:
             return super().zeros_array(variable)
-        k2 = float(self.vertical)
-        return arrays.fixed_k2(self.rows, self.columns, k2, variable)
+        return arrays.fixed_k2(self.rows, self.columns, float(self.vertical), variable)
 
     def graph(self) -> Graph:
         return Graph.of(brascamp_kunz_graph(self.rows, self.columns, self.vertical.j2))
@@ -100,7 +102,7 @@ class BrascampKunz(SquareProduct, ClosedForm):
         return over(lambda a: lucas(self.rows, alpha - a * beta, norm)[1], row_angles(self.columns))
 
     def expand(self) -> DensityOfStates:
-        unpaired = self.columns // (self.columns & -self.columns)
+        unpaired = self.columns // (self.columns & -self.columns)  # its odd part
         if unpaired <= 5 or not self.vertical.is_isotropic:
             return super().expand()
         # Many modes must be multiplied in balls, so do it in w = 2 (z + 1/z), where Eq. 76 is a
@@ -115,7 +117,7 @@ class BrascampKunz(SquareProduct, ClosedForm):
         return self.spins // 4 if self.vertical.is_isotropic else super().reduced_degree()
 
     def plane(self) -> VariableMap:
-        return self._plane(True, self.rows % 2 == 1)
+        return self._plane(is_palindrome=True, vanishes=self.rows % 2 == 1)
 
     def exact_roots_cost(self, bits: int) -> Cost:
         if self.vertical.is_isotropic or self.vertical.is_fixed:

@@ -1,6 +1,8 @@
-"""Where the zeros of a cell's infinite lattice lie, in doubles: where its determinant vanishes for
-real momenta. Often it is A(t) + B(t) w, with one function w of the momenta, and they lie on
-curves."""
+"""Where the zeros of a cell's infinite lattice lie, in doubles.
+
+They are where its determinant vanishes for real momenta. Often that is A(t) + B(t) w, with one
+function w of the momenta, and they lie on curves.
+"""
 
 import math
 from collections.abc import Callable
@@ -22,21 +24,17 @@ GRID, QUANTILES, SHARE_ERROR = 1200, 8192, 3e-4
 
 
 def common_step(determinant: Laurent) -> int:
-    return (
-        math.gcd(*(k for c in determinant.values() for k, term in enumerate(c.coeffs()) if term))
-        or 1
-    )
+    powers = [k for poly in determinant.values() for k, c in enumerate(poly.coeffs()) if c]
+    return math.gcd(*powers) or 1
 
 
-class _Family:
+class _Determinant:
     """The determinant in t^step, less its factor `shared` that no momentum changes."""
 
     def __init__(self, determinant: Laurent, unit: Fraction) -> None:
-        self.step, self.unit, self.momenta = (
-            common_step(determinant),
-            unit,
-            np.array(list(determinant)),
-        )
+        self.step = common_step(determinant)
+        self.unit = unit
+        self.momenta = np.array(list(determinant))
         polys = [fmpz_poly(c.coeffs()[:: self.step]) for c in determinant.values()]
         self.shared = reduce(fmpz_poly.gcd, polys)
         length = max(poly.length() for poly in polys) - self.shared.degree()
@@ -55,18 +53,11 @@ class _Family:
         is_constant = ~self.momenta.any(axis=1)
         slope = self.terms[~is_constant][0]
         sizes = self.terms[~is_constant] @ slope / (slope @ slope)
-        theta, phi = (
-            2
-            * np.pi
-            / GRID
-            * (np.indices((GRID, GRID)) + is_by_weight * np.array([0.37, 0.61])[:, None, None])
-        )
-        w = np.asarray(
-            sum(
-                size * np.cos(i * theta + j * phi)
-                for size, (i, j) in zip(sizes, self.momenta[~is_constant])
-            )
-        )
+        # The range needs the points of symmetry, and the distribution must avoid them.
+        offsets = np.reshape([0.37, 0.61] if is_by_weight else [0, 0], (2, 1, 1))
+        theta, phi = 2 * np.pi / GRID * (np.indices((GRID, GRID)) + offsets)
+        waves = (np.cos(i * theta + j * phi) for i, j in self.momenta[~is_constant])
+        w = np.asarray(sum(size * wave for size, wave in zip(sizes, waves)))
         chosen = np.quantile(w, shares) if is_by_weight else w.min() + np.ptp(w) * shares
         return np.asarray(self.terms[is_constant] + np.outer(chosen, slope))
 
@@ -93,12 +84,9 @@ def _followed(sweep: Callable[[Reals], Reals], angles: Reals) -> list[Points]:
     for _ in range(REFINEMENTS):
         roots = _roots(sweep(angles))
         before, after = roots[:-1, :, None], roots[1:, None, :]
-        strides = (
-            (abs(before - after) / np.hypot(1, abs(before)) / np.hypot(1, abs(after)))
-            .min(axis=2)
-            .max(axis=1)
-        )
-        if not (is_fast := strides > enough).any():
+        on_sphere = abs(before - after) / np.hypot(1, abs(before)) / np.hypot(1, abs(after))
+        is_fast = on_sphere.min(axis=2).max(axis=1) > enough
+        if not is_fast.any():
             break
         angles = np.union1d(angles, (angles[:-1] + angles[1:])[is_fast] / 2)
     return tracks(list(roots))
@@ -110,17 +98,17 @@ def _constant_roots(poly: fmpz_poly) -> Points:
 
 def locus(determinant: Laurent, unit: Fraction, angles: Reals) -> list[Points]:
     """The curves in K; or, where the zeros fill areas, a net of curves that covers those."""
-    family = _Family(determinant, unit)
+    reduced = _Determinant(determinant, unit)
     sweeps: list[Callable[[Reals], Reals]]
-    if family.is_curve:
-        low, high = family.by_w(np.array([0.0, 1.0]), False)
+    if reduced.is_curve:
+        low, high = reduced.by_w(np.array([0.0, 1.0]), False)
         sweeps = [lambda a: low + np.outer((1 - np.cos(a)) / 2, high - low)]
     else:
         lines = np.linspace(0, np.pi, NET_LINES)
-        sweeps = [partial(family.along, fixed, order) for fixed in lines for order in (1, -1)]
-    curves = [c for sweep in sweeps if family.terms.shape[1] > 1 for c in _followed(sweep, angles)]
-    curves += [np.array([point, point]) for point in _constant_roots(family.shared) if point]
-    return [k for curve in curves for k in family.couplings(curve)]
+        sweeps = [partial(reduced.along, fixed, order) for fixed in lines for order in (1, -1)]
+    curves = [c for sweep in sweeps if reduced.terms.shape[1] > 1 for c in _followed(sweep, angles)]
+    curves += [np.array([point, point]) for point in _constant_roots(reduced.shared) if point]
+    return [k for curve in curves for k in reduced.couplings(curve)]
 
 
 @dataclass(frozen=True)
@@ -142,13 +130,11 @@ class SampledLimit:
 
 
 def angle_limit(determinant: Laurent, unit: Fraction) -> SampledLimit | None:
-    if not (family := _Family(determinant, unit)).is_curve:
+    if not (reduced := _Determinant(determinant, unit)).is_curve:
         return None
-    roots = [_roots(family.by_w((np.arange(QUANTILES) + 0.5) / QUANTILES, True)).ravel()]
-    roots += [
-        np.repeat(_constant_roots(f), order * QUANTILES)
-        for f, order in family.shared.factor_squarefree()[1]
-    ]
+    roots = [_roots(reduced.by_w((np.arange(QUANTILES) + 0.5) / QUANTILES, True)).ravel()]
+    for factor, order in reduced.shared.factor_squarefree()[1]:
+        roots.append(np.repeat(_constant_roots(factor), order * QUANTILES))
     with np.errstate(all="ignore"):
-        z = array_from_u(np.exp(2 * np.concatenate(family.couplings(np.concatenate(roots)))), "z")
+        z = array_from_u(np.exp(2 * np.concatenate(reduced.couplings(np.concatenate(roots)))), "z")
         return SampledLimit(np.sort((np.angle(z[abs(z) > 1e-9]) / np.pi + 1e-10) % 2 - 1e-10))

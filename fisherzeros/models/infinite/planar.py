@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
+from itertools import zip_longest
 
 from flint import acb, acb_series, arb, arb_series, ctx, fmpz_poly
 
@@ -12,7 +13,7 @@ from ...errors import InputError
 from ...geometry.cell import Cell
 from ...geometry.cells import cell_of
 from ...limits import check, listing_cost
-from ...numeric.algebra import Ring, horner, product, squarefree, value_at
+from ...numeric.algebra import Ring, complex_roots, horner, product, squarefree, value_at
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import to_ball, working_precision
@@ -59,14 +60,10 @@ class Infinite(InfiniteLattice):
 
     def critical_couplings(self) -> list[arb]:
         """Where the determinant vanishes at the momenta 0 or pi: K > 0 rising, then K < 0."""
-        roots: Ring = squarefree(
-            product([root_at(self._determinant, x, y) for x in (1, -1) for y in (1, -1)])
-        ).complex_roots()
-        ks = [
-            -t.real.log() / to_ball(2 * self.cell.unit)
-            for t, _ in roots
-            if t.imag.is_zero() and t.real > 0
-        ]
+        corners = [root_at(self._determinant, x, y) for x in (1, -1) for y in (1, -1)]
+        roots = [t for t, _ in complex_roots(squarefree(product(corners)))]
+        positive = [t.real for t in roots if t.imag.is_zero() and t.real > 0]
+        ks = [-t.log() / to_ball(2 * self.cell.unit) for t in positive]
         if not ks:
             raise InputError(f"the {self.description} has no critical coupling")
         return sorted(ks, key=lambda k: (k < 0, abs(k).mid()))
@@ -101,16 +98,11 @@ class Infinite(InfiniteLattice):
         coupling = acb_series([k, 1], prec=terms)
         t = (coupling * to_ball(-2 * self.cell.unit)).exp()
         inner = _by_formula if max(self._determinant)[0] <= 1 else _by_graeffe
-        halves = (
-            series_integral(inner(self._determinant, t, side), arb.pi() / 2, terms, bits)
-            for side in (1, -1)
-        )
+        halves = [inner(self._determinant, t, side) for side in (1, -1)]
+        mean = sum(series_integral(f, arb.pi() / 2, terms, bits) for f in halves) / (2 * arb.pi())
         bonds, sites = self.cell.merged, len(self.cell.sites)
         ground = arb_series([k, 1], prec=terms) * to_ball(sum(abs(bond.coupling) for bond in bonds))
-        whole: arb_series = (
-            sum(halves) / (2 * arb.pi()) + ground + (sites - len(bonds)) * arb.const_log2()
-        )
-        return whole / sites
+        return (mean + ground + (sites - len(bonds)) * arb.const_log2()) / sites
 
 
 def _by_formula(determinant: Laurent, t: acb_series, side: int) -> Integrand:
@@ -124,8 +116,7 @@ def _by_formula(determinant: Laurent, t: acb_series, side: int) -> Integrand:
         sum(middle[i] * middle[n - i] for i in range(len(middle)) if 0 <= n - i < len(middle))
         for n in range(2 * len(middle) - 1)
     ]
-    size = max(len(square), len(norm))
-    discriminant = [a - 4 * b for a, b in zip([*square, *[0] * size], [*norm, *[0] * size])][:size]
+    discriminant = [a - 4 * b for a, b in zip_longest(square, norm, fillvalue=0)]
 
     def integrand(theta: acb) -> acb_series | None:
         sine = (theta / 2).sin()
@@ -146,32 +137,30 @@ def _shifted(terms: list[Ring], side: int) -> list[Ring]:
 
 def _by_graeffe(determinant: Laurent, t: acb_series, side: int) -> Integrand:
     """The same mean for any degree in x: P(x) P(-x) has twice it, and soon only a constant term."""
-    values, reach = {key: value_at(t, c) for key, c in determinant.items()}, max(determinant)[0]
+    values = {key: value_at(t, c) for key, c in determinant.items()}
+    reach = max(determinant)[0]
     powers = range(-reach, reach + 1)
+
+    def squared(terms: dict[int, Ring], n: int) -> Ring:
+        pairs = [(i, 2 * n - i) for i in powers if 2 * n - i in powers]
+        return sum(terms[i] * terms[j] * (-1) ** abs(i) for i, j in pairs)
 
     def integrand(theta: acb) -> acb_series | None:
         y = side * (theta * acb(0, 1)).exp()
         terms = {n: sum(c * y**j for (i, j), c in values.items() if i == n) + 0 * t for n in powers}
-        total, enough = 0 * t, max(theta.rad(), power_of_two(-ctx.prec))
+        total = 0 * t
+        enough = max(theta.rad(), power_of_two(-ctx.prec))
         for step in range(60):
             if not (middle := terms[0])[0].real > 0:
                 return None
             total += middle.log() * power_of_two(-step)
             terms = {n: c / middle if n else 1 + 0 * t for n, c in terms.items()}
-            rest = [
-                sum(c[order].abs_upper() for n, c in terms.items() if n) for order in range(t.prec)
-            ]
+            others = [c for n, c in terms.items() if n]
+            rest = [sum(c[order].abs_upper() for c in others) for order in range(t.prec)]
             if rest[0] < 0.25 and all(r < enough for r in rest):
                 error = acb_series([acb(arb(0, r), arb(0, r)) for r in rest], prec=t.prec)
                 return total + (1 + error).log() * power_of_two(-step)
-            terms = {
-                n: sum(
-                    terms[i] * terms[2 * n - i] * (-1) ** abs(i)
-                    for i in powers
-                    if 2 * n - i in terms
-                )
-                for n in powers
-            }
+            terms = {n: squared(terms, n) for n in powers}
         return None
 
     return integrand

@@ -1,4 +1,4 @@
-"""Where the zeros of the infinite square lattice lie, and how densely."""
+"""Where the zeros of the infinite square lattice lie, and how densely (Lu and Wu, 2001)."""
 
 from fractions import Fraction
 from functools import lru_cache
@@ -8,7 +8,6 @@ from flint import acb, arb, ctx
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
-from ...numeric.algebra import Ring
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import exact, to_ball, working_precision
@@ -30,11 +29,11 @@ def locus(vertical: Vertical, angles: Reals) -> list[Points]:
         raise InputError(f"edges are drawn for ratios P/Q with P + Q <= {LARGEST_RATIO_DEGREE}")
     s = np.polynomial.Polynomial([0, 1])  # exp(2K/q)
     alpha, beta, gamma = mode_terms(s**q, s**p, 1)
-    factors = (
-        [alpha - 2 * a * beta - 2 * b * gamma for a, b in zip(*np.cos(side))] for side in sides
-    )
-    followed = [track for side in factors for track in tracks([f.roots() for f in side])]
-    return [q * np.log(track) / 2 for track in followed]
+    curves = []
+    for side in sides:
+        factors = [alpha - 2 * a * beta - 2 * b * gamma for a, b in zip(*np.cos(side))]
+        curves += [q * np.log(track) / 2 for track in tracks([f.roots() for f in factors])]
+    return curves
 
 
 def fixed_k2_u(theta: Reals, phi: Reals, k2: float) -> Points:
@@ -65,12 +64,14 @@ class LuWu:
         sine, cosine = angle.sin_cos()
         return abs(sine) / (2 * arb.pi() * abs(cosine).agm(1))  # K(k) = pi / (2 agm(1, k'))
 
-    def below(self, half_turns: Ring) -> arb:
-        is_exact = isinstance(half_turns, Fraction)
-        whole = round(half_turns if is_exact else exact(half_turns.mid(), "an angle"))
-        rest = half_turns - whole
-        part = _known_quarter(abs(rest), ctx.prec) if is_exact else _quarter(abs(rest))
-        return arb(whole) / 2 + (part if float(rest) > 0 else -part)
+    def below(self, half_turns: Fraction | arb) -> arb:
+        if isinstance(half_turns, Fraction):
+            whole = round(half_turns)
+            part = _known_quarter(abs(half_turns - whole), ctx.prec)
+        else:
+            whole = round(exact(half_turns.mid(), "an angle"))
+            part = _quarter(abs(half_turns - whole))
+        return arb(whole) / 2 + (part if float(half_turns - whole) > 0 else -part)
 
 
 @lru_cache(maxsize=4096)
@@ -117,8 +118,7 @@ def area_density(vertical: Vertical, points: ArrayLike, variable: str) -> Reals:
         rho, psi = np.log(np.abs(u)), np.angle(u)
         cos_theta, cos_phi = cosh * np.tanh(rho), cosh * np.cos(psi) / (sinh * np.cosh(rho))
         sines = np.sqrt((1 - cos_theta**2) * (1 - cos_phi**2))
-        per_log_area = (
-            cosh**2 * np.abs(np.sin(psi) / sinh) / (2 * np.pi**2 * np.cosh(rho) ** 3 * sines)
-        )
+        stretch = cosh**2 * np.abs(np.sin(psi) / sinh)
+        per_log_area = stretch / (2 * np.pi**2 * np.cosh(rho) ** 3 * sines)
         inside = (np.abs(cos_theta) < 1) & (np.abs(cos_phi) < 1)
         return np.where(inside, per_log_area * jacobian / np.abs(u) ** 2, 0.0)

@@ -26,9 +26,13 @@ def square_orders(rows: int, columns: int, ratio: Fraction) -> Orders:
     length is twice an odd number. A term of order n in that coupling revives at most n of them.
     """
     p, q = abs(ratio.numerator), ratio.denominator
-    across, down = q * rows * (columns % 2), p * columns * (rows % 2)
-    rings = rows * (p % 2 == 0 and columns % 4 == 2) + columns * (q % 2 == 0 and rows % 4 == 2)
-    return Orders(down * (ratio < 0), across + down * (ratio > 0), rings)
+    across = q * rows if columns % 2 else 0
+    down = p * columns if rows % 2 else 0
+    dead_rows = rows if p % 2 == 0 and columns % 4 == 2 else 0
+    dead_columns = columns if q % 2 == 0 and rows % 4 == 2 else 0
+    if ratio < 0:
+        return Orders(down, across, dead_rows + dead_columns)
+    return Orders(0, across + down, dead_rows + dead_columns)
 
 
 class Structure(NamedTuple):
@@ -45,9 +49,8 @@ def structure(products: FourProducts, common: fmpz_poly, step: int, orders: Orde
     outside = common.right_shift(lowest_power(common))
     if (deflated := fmpz_poly(outside.coeffs()[::step])).inflate(step) != outside:
         raise CertificationError("the common factor is no polynomial in t")
-    shared = {
-        integer_terms(f): n * products.rows * products.columns for f, n in deflated.factor()[1]
-    }
+    cells = products.rows * products.columns
+    shared = {integer_terms(f): n * cells for f, n in deflated.factor()[1]}
     residues = products.residues()
     lowest, prime = lowest_power(residues), residues.modulus()
     in_t = nmod_poly(residues.coeffs()[lowest::step], prime)
@@ -63,7 +66,7 @@ def structure(products: FourProducts, common: fmpz_poly, step: int, orders: Orde
         (products.reversed(), X, products.degree - residues.degree(), orders.at_infinity),
     ]
     for terms, times in found.items():
-        known = orders.at_minus_one * (terms == (1, 1))
+        known = orders.at_minus_one if terms == (1, 1) else 0
         in_s = fmpz_poly(list(terms)).inflate(step).factor()[1]
         claims += [(products, factor, times, known) for factor, _ in in_s]
     if not all(n <= known or whole.is_divisible(f, n) for whole, f, n, known in claims):

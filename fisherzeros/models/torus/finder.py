@@ -13,7 +13,7 @@ from ...engines.four_products import FourProducts, reach
 from ...engines.kac_ward import root_at
 from ...errors import CertificationError, PrecisionError
 from ...limits import Cost, bounded, check, multiplication_seconds
-from ...numeric.algebra import Ring
+from ...numeric.algebra import complex_roots, integer_terms
 from ...numeric.balls import Roots, are_disjoint, with_conjugates
 from ...numeric.precision import working_precision
 from ...roots.formula import approximate, certify
@@ -31,6 +31,7 @@ from .terms import SIGNS, Dispersion, Pair, Terms
 SMALLEST_DEGREE = 1200  # below it the polynomial is as quick
 MOST_LEVELS_PER_CELL = 120
 SHORTEST_SIDE = 12
+SECONDS_PER_MODE, SECONDS_PER_PAIR = 3e-5, 2e-7  # of an evaluation, and of the search in doubles
 LONGEST_SHAPE = 8  # on a thinner torus the zeros crowd too closely for doubles
 
 
@@ -61,7 +62,7 @@ class TorusFinder:
         determinant = products.determinant
         roots = {(x, y): root_at(determinant, x, y) for x in SIGNS for y in SIGNS}
         plain = [
-            {k: list(map(int, c.coeffs())) for k, c in d.items()} for d in (determinant, roots)
+            {key: integer_terms(c) for key, c in part.items()} for part in (determinant, roots)
         ]
         terms = Terms(partial(_dispersion, *plain), whole.rows, whole.columns)
         proved = partial(structure, products, common, step, orders)
@@ -70,16 +71,16 @@ class TorusFinder:
     def cost(self, first: int, bits: int) -> Cost:
         side = bounded(self.terms.columns)
         width = self.most_degree // (self.terms.rows * self.terms.columns)  # of a short polynomial
-        each = (side + width) * (3e-5 + 40 * (1 + bits / 300) * multiplication_seconds(bits))
+        each = (side + width) * (
+            SECONDS_PER_MODE + 40 * (1 + bits / 300) * multiplication_seconds(bits)
+        )
         if first:
             count = bounded(first)
-            return Cost(
-                1 + 5 * count * each + 4e-5 * (side + 4 * width) * (80 + 15 * count),
-                8e7 + 1e4 * side,
-            )
+            proof = 4e-5 * (side + 4 * width) * (80 + 15 * count)
+            return Cost(1 + 5 * count * each + proof, 8e7 + 1e4 * side)
         degree = bounded(self.most_degree // self.step)
         count = degree / (2 if self.is_palindrome else 1)
-        return Cost(count * (each + 2e-7 * count), 8e7 + degree * (3000 + bits))
+        return Cost(count * (each + SECONDS_PER_PAIR * count), 8e7 + degree * (3000 + bits))
 
     def roots(self, bits: int) -> Roots:
         found = certify(self._formula, self._approximations, bits)
@@ -111,16 +112,16 @@ class TorusFinder:
             times in (self._known[terms[::-1]], self._known[tuple(-c for c in terms[::-1])])
             for terms, times in self._known.items()
         )
-        return TorusFormula(self.terms, degree >> is_folded, self.step, lowest, factors, is_folded)
+        degree //= 2 if is_folded else 1
+        return TorusFormula(self.terms, degree, self.step, lowest, factors, is_folded)
 
     @cached_property
     def _approximations(self) -> list[Approximation]:
         """The zeros scatter about those of the determinant, as densely as the momenta put them."""
         formula, chance = self._formula, np.random.default_rng(0)
         s = self.terms.sample_roots()
-        t = (
-            s * np.exp(chance.normal(size=(len(s), 2)) @ [1, 1j] / self.terms.columns)
-        ) ** self.step
+        scatter = chance.normal(size=(len(s), 2)) @ [1, 1j] / self.terms.columns
+        t = (s * np.exp(scatter)) ** self.step
         exact = s**self.step
         points, exact = ((x + 1 / x if formula.is_folded else x) for x in (t, exact))
         # There are copies of each, so take them evenly from an order in which those are adjacent.
@@ -143,21 +144,20 @@ class TorusFinder:
 
     def _first_in(self, lowest: LowestZeros, count: int, fineness: int, bits: int) -> list[acb]:
         """In s, or none if the guesses have missed one."""
-        ks, in_s = lowest.guesses(count + 1, fineness), TorusFormula(self.terms, self.most_degree)
+        ks = lowest.guesses(count + 1, fineness)
+        in_s = TorusFormula(self.terms, self.most_degree)
         roots = [enclose(in_s, acb(complex(np.exp(-k))), bits + 2) for k in ks[:count]]
         height = (ks[-2].imag + ks[-1].imag) / 2
         with working_precision(96 + 2 * self.most_degree.bit_length()):
-            others: Ring = self.common.complex_roots()  # its stub omits the orders
             is_proved = (
                 all(0 < -s.arg() < height < 3 / self.step and abs(s) < 1 for s in roots)
-                and all(s == 0 or abs(s.arg()) > height for s, _ in others)
+                and all(s == 0 or abs(s.arg()) > height for s, _ in complex_roots(self.common))
                 and are_disjoint(roots)
                 and lowest.count_below(height) == count
             )
         return roots if is_proved else []
 
 
-def _dispersion(*parts: dict[Pair, list[int]]) -> Dispersion:
-    return Dispersion(
-        *({key: arb_poly([arb(c) for c in terms]) for key, terms in part.items()} for part in parts)
-    )
+def _dispersion(*parts: dict[Pair, tuple[int, ...]]) -> Dispersion:
+    in_balls = ({key: arb_poly(list(map(arb, c))) for key, c in part.items()} for part in parts)
+    return Dispersion(*in_balls)

@@ -1,5 +1,6 @@
 """The polynomial of a torus, less its known factors, as a `Formula` for the root finder."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +37,8 @@ class TorusFormula:
         """The hint is the number of bits `lost` to cancellation."""
         bits = max(magnitude(x) - tolerance, 32) + 2 * self.degree.bit_length() + 16
         for attempt in range(6):
-            with working_precision(bits + (extra := lost + (32 << 2 * attempt) - 32)):
+            extra = lost + 32 * (4**attempt - 1)
+            with working_precision(bits + extra):
                 t, s = self._lifted(acb(x), square_root)
                 step = self._step(t, s, *self.terms.at(s))
             if step.is_finite():
@@ -54,14 +56,15 @@ class TorusFormula:
         inverse = self._step(t, s, values, slopes)
         return np.where(size < 1e-3, np.nan, np.where(inverse == 0, np.inf, 1 / inverse))
 
-    def _lifted(self, x: Ring, root: Ring) -> tuple[Ring, Ring]:
+    def _lifted(self, x: Ring, root: Callable[[Ring], Ring]) -> tuple[Ring, Ring]:
         t = 2 / (x + x * root(1 - 4 / (x * x))) if self.is_folded else x
         return t, root(t) if self.step == 2 else t
 
     def _step(self, t: Ring, s: Ring, values: Ring, slopes: Ring) -> Ring:
         """p/p', for balls or arrays."""
-        total, weighted = sum(values), sum(v * slope for v, slope in zip(values, slopes))
-        removed = self.lowest / self.step + self.degree * self.is_folded
+        total = sum(values)
+        weighted = sum(v * slope for v, slope in zip(values, slopes))
+        removed = self.lowest / self.step + (self.degree if self.is_folded else 0)
         for terms, power in self.known:
             by_log = horner([k * c for k, c in enumerate(terms)], t)
             removed = removed + power * by_log / horner(terms, t)

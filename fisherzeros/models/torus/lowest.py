@@ -23,7 +23,8 @@ HIGHEST = 0.7  # in k; the four products are not shown to be alike in so tall a 
 
 class LowestZeros:
     def __init__(self, terms: Terms) -> None:
-        self.terms, self.cells = terms, terms.rows * terms.columns
+        self.terms = terms
+        self.cells = terms.rows * terms.columns
         with working_precision(128):
             determinant, roots = terms.dispersion()
             # The determinant is root^2 + the sum of B (1 - cos(i phi + j theta)).
@@ -57,14 +58,15 @@ class LowestZeros:
     def _descend(self, k: Points, known: list[complex], bulk: Points, unit: float) -> list[complex]:
         """The new zeros that these points lead to. Those nearby that are known repel them."""
         new: list[complex] = []
+        ceiling = k.imag.max() + unit
         # Doubles lose a digit of each term for every tenfold in the number of cells.
-        ceiling, noise = k.imag.max() + unit, (1e-8 + 1e-14 * self.cells) * unit
+        noise = (1e-8 + 1e-14 * self.cells) * unit
         for _ in range(20):
             with np.errstate(all="ignore"):
                 away = k[:, None] - np.array(known)
                 values, slopes = self._slopes(k)
                 slope = (values * slopes).sum(axis=0) / values.sum(axis=0) - np.polyval(bulk, k)
-                step = 1 / (slope - ((abs(away) < 2 * unit) / away).sum(axis=1))
+                step = 1 / (slope - np.where(abs(away) < 2 * unit, 1 / away, 0).sum(axis=1))
                 k = k - step / np.maximum(1, 2 * abs(step) / unit)
             for point in k[abs(step) < noise].tolist():
                 if point.imag > 0 and all(abs(point - other) > 30 * noise for other in known + new):
@@ -72,7 +74,8 @@ class LowestZeros:
             # Of points that have met, keep the one that is nearest its goal.
             k = k[np.argsort(abs(step))][np.sort(abs(step)) >= noise]
             k = k[(k.imag > 0) & (k.imag < ceiling)]
-            if not len(k := k[np.unique(np.round(k * 8 / unit), return_index=True)[1]]):
+            k = k[np.unique(np.round(k * 8 / unit), return_index=True)[1]]
+            if not len(k):
                 break
         return new
 
@@ -174,10 +177,8 @@ class LowestZeros:
             if here != corner:
                 return None
         # Each of these is within a quarter turn of the phase of Z, but for whole turns.
-        jumps = [
-            ((start - end) / (2 * arb.pi()) + 0.5).floor().unique_fmpz()
-            for end, start in zip(ends[1::2], [*ends[2::2], ends[0]])
-        ]
+        joints = zip(ends[1::2], [*ends[2::2], ends[0]])
+        jumps = [((b - a) / (2 * arb.pi()) + 0.5).floor().unique_fmpz() for a, b in joints]
         return None if None in jumps else sum(map(int, filter(None, jumps)))
 
     def _phases(self, start: complex, end: complex) -> tuple[arb, arb, arb]:

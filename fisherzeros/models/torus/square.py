@@ -1,22 +1,22 @@
 """The square lattice on a torus, from the four products of Kaufman (1949)."""
 
-from fractions import Fraction
 from functools import partial
 
 from flint import arb_poly, fmpz_poly
 
+from ...engines.four_products import angles
 from ...engines.periodic import Periodic
 from ...engines.products import Over
 from ...geometry.builders import lattice_graph
 from ...geometry.cells import square_cell
 from ...limits import Cost
-from ...numeric.algebra import Ring, lucas
+from ...numeric.algebra import ONE, Ring, power_sum
 from ...numeric.precision import Given, whole_number
 from ...zeros import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..square import ONE, SquareProduct
+from ..square import SquareProduct
 from .base import SolvedByProducts
 from .factors import Structure, square_orders
 from .finder import TorusFinder, pays
@@ -92,12 +92,9 @@ class Torus(SquareProduct, SolvedByProducts):
         def kaufman_product(parity: int, sign: int) -> Ring:
             def both_ways(a: Ring) -> Ring:
                 """The modes theta and -theta together: 2 cosh(M g) ± 2, which is a polynomial."""
-                trace = alpha - a * beta
-                low, high = lucas(rows, trace, norm)
-                return 2 * high - trace * low + sign * twist
+                return power_sum(rows, alpha - a * beta, norm) + sign * twist
 
-            angles = [Fraction(k, columns) for k in range(2 - parity, columns, 2)]
-            result = over(both_ways, angles)
+            result = over(both_ways, angles(columns, parity))
             if parity == 0:  # theta = 0
                 result = result * ((u1 * difference) ** rows + sign * total**rows)
             if parity == columns % 2:  # theta = pi
@@ -111,7 +108,8 @@ class Torus(SquareProduct, SolvedByProducts):
 def _at_fixed_k2(vertical: Vertical, rows: int) -> Dispersion:
     """In s = exp(-2 K1). On even rows the sign of K2 is of no account."""
     top = (vertical.value() if rows % 2 else abs(vertical.value())).exp()
-    s, total, difference = arb_poly([0, 1]), top + 1 / top, top - 1 / top
+    s = arb_poly([0, 1])
+    total, difference = top + 1 / top, top - 1 / top
     alpha, beta, gamma = mode_terms(s, top, 1 / top)
     determinant = {(0, 0): alpha, (0, 1): beta, (0, -1): beta, (1, 0): -gamma, (-1, 0): -gamma}
     roots = {(x, 1): s * total - x * difference for x in SIGNS}

@@ -12,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
-from ...engines.four_products import reach, symmetric
+from ...engines.four_products import angles, reach, symmetric
 from ...numeric.algebra import Ring, X
 from ...numeric.arrays import Points
-from ...numeric.precision import working_precision
+from ...numeric.precision import to_fmpq, working_precision
+from ...numeric.rationals import ceil_div
 
 Pair = tuple[int, int]
-Map = Callable[[Ring], Ring]
+Map = Callable[[Ring], Ring]  # of balls, doubles, or arrays of either
 SIGNS = 1, -1
 CHUNK = 1 << 13  # of points times modes, so that the arrays stay in the cache
 
@@ -66,7 +67,8 @@ class Terms:
         return np.concatenate([np.roots(row[::-1]) for row in np.asarray(terms)]).astype(complex)
 
     def _table(self, bits: int) -> "_Table":
-        if (bits := -(-bits // 64) * 64) not in self._tables:
+        bits = 64 * ceil_div(bits, 64)
+        if bits not in self._tables:
             with working_precision(bits):
                 self._tables[bits] = _Table(self.dispersion(), self.columns)
         return self._tables[bits]
@@ -74,9 +76,7 @@ class Terms:
     def at(self, s: acb) -> tuple[list[acb], list[acb]]:
         """The terms of 2Z but for a common constant, and the derivatives of their logarithms."""
         parts = list(self._in_balls(lambda c: c(s), lambda x: x**self.rows))
-        values = [
-            _tree_product(large) ** self.rows * _tree_product(rest) for large, rest, _ in parts
-        ]
+        values = [_tree_product(big) ** self.rows * _tree_product(rest) for big, rest, _ in parts]
         return [-values[0], *values[1:]], [slope * self.rows for _, _, slope in parts]
 
     def slopes_within(self, s: acb) -> list[acb]:
@@ -84,7 +84,7 @@ class Terms:
         parts = self._in_balls(partial(tight_value, s=s), lambda x: np.exp(np.log(x) * self.rows))
         return [slope * self.rows for _, _, slope in parts]
 
-    def _in_balls(self, value: Map, power: Map) -> Iterator[tuple[Ring, Ring, Ring]]:
+    def _in_balls(self, value: Map, power: Map) -> Iterator[tuple[np.ndarray, np.ndarray, acb]]:
         table = self._table(ctx.prec)
         entries = [value(c) for c in table.polys]
         matrix = acb_mat(table.spread(entries))
@@ -131,26 +131,23 @@ class _Table:
     def __init__(self, dispersion: Dispersion, columns: int) -> None:
         determinant, roots = dispersion
         middle, up, down = (
-            {j: c for (i, j), c in determinant.items() if i == row} for row in (0, 1, -1)
+            {j: c for (i, j), c in determinant.items() if i == n} for n in (0, 1, -1)
         )
         discriminant = _times(middle, middle)
         for power, c in _times(up, down).items():
             discriminant[power] = discriminant.get(power, 0) - 4 * c
         even = [symmetric(terms, 2 - X) for terms in (middle, discriminant)]
-        count, powers = max(map(len, even)), sorted({*up, *down})
+        count = max(map(len, even))
+        powers = sorted({*up, *down})
         sums = [dict(enumerate(terms)) for terms in even]
         is_mirrored = all(i == 0 or j == 0 for i, j in determinant)  # then P+ is P-
-        sums += [
-            {count + powers.index(j): -c for j, c in side.items()}
-            for side in (up, down)[: 2 - is_mirrored]
-        ]
-        self._places = [
-            (row, 2 * k + order)
-            for k, terms in enumerate(sums)
-            for row in terms
-            for order in (0, 1)
-        ]
-        self._shape, self._columns = (count + len(powers), 2 * len(sums)), columns
+        for side in [up] if is_mirrored else [up, down]:
+            sums.append({count + powers.index(j): -c for j, c in side.items()})
+        # Each sum has a column for its value, and then one for its slope.
+        firsts = [(row, 2 * k) for k, terms in enumerate(sums) for row in terms]
+        self._places = [(row, column + order) for row, column in firsts for order in (0, 1)]
+        self._shape = count + len(powers), 2 * len(sums)
+        self._columns = columns
         polys = [c for terms in sums for c in terms.values()]
         polys += [(roots[-1, y] + sign * roots[1, y]) * 0.5 for y in SIGNS for sign in SIGNS]
         self.polys = [acb_poly(form) for c in polys for form in (c, c.derivative())]
@@ -159,13 +156,10 @@ class _Table:
 
         def basis(angle: fmpq) -> list[acb]:
             distance = 4 * arb.sin_pi_fmpq(angle / 2) ** 2
-            return [acb(distance**k) for k in range(count)] + [
-                acb(*arb.sin_cos_pi_fmpq(angle * j)[::-1]) for j in powers
-            ]
+            waves = (arb.sin_cos_pi_fmpq(angle * j) for j in powers)
+            return [acb(distance**k) for k in range(count)] + [acb(cos, sin) for sin, cos in waves]
 
-        bases = [
-            [basis(fmpq(k, columns)) for k in range(2 - twist, columns, 2)] for twist in (0, 1)
-        ]
+        bases = [[basis(to_fmpq(angle)) for angle in angles(columns, twist)] for twist in (0, 1)]
         self.bases = [acb_mat(rows) for rows in bases]
         self.rough_bases = [np.array(rows).astype(complex) for rows in bases]
 
@@ -183,8 +177,8 @@ class _Table:
 
 
 def _products(
-    columns: Ring, lone: list[list[Ring]], power: Map, aligned_root: Callable[[Ring, Ring], Ring]
-) -> Iterator[tuple[Ring, Ring, Ring]]:
+    columns: np.ndarray, lone: list[list[Ring]], power: Map, aligned_root: Callable
+) -> Iterator[tuple[np.ndarray, np.ndarray, Ring]]:
     """For x^M = 1 and -1: the factors that go to the power M, the others, and the slope over M.
 
     The first axis of each array runs over the modes.
@@ -194,24 +188,27 @@ def _products(
     large = (middle + root) * 0.5
     inverse = 1 / large
     growth = (middle_slope + discriminant_slope / (root + root)) * inverse * 0.5
-    small = [
-        (power(side * inverse), slope / side - growth, 4 // len(sides))
-        for side, slope in zip(sides[::2], sides[1::2])
-    ]
-    small = [(ratio, ratio * rate, copies) for ratio, rate, copies in small]
+    copies = 4 // len(sides)  # 2 if P+ is P-, and is listed once
+    small = []
+    for side, slope in zip(sides[::2], sides[1::2]):
+        ratio = power(side * inverse)
+        small.append((ratio, ratio * (slope / side - growth)))
     common = growth.sum(axis=0)
     for sign in SIGNS:
         bases, rests, total = [large], [], common
-        for ratio, slope, copies in small:
-            rests += [rest := 1 - ratio if sign > 0 else 1 + ratio] * copies
+        for ratio, slope in small:
+            rest = 1 - ratio if sign > 0 else 1 + ratio
+            rests += [rest] * copies
             total = total - (slope / rest).sum(axis=0) * (sign * copies)
         for terms in lone:
             base, rest, slope = _lone_mode(np.array(terms)[:, None], sign, power)
-            bases, rests, total = [*bases, base], [*rests, rest], total + slope[0]
+            bases.append(base)
+            rests.append(rest)
+            total = total + slope[0]
         yield np.concatenate(bases), np.concatenate(rests), total
 
 
-def _lone_mode(terms: Ring, sign: int, power: Map) -> tuple[Ring, Ring, Ring]:
+def _lone_mode(terms: np.ndarray, sign: int, power: Map) -> tuple[np.ndarray, ...]:
     """U^M - sign V^M, with the larger of U and V taken out."""
     if len(terms) == 2:
         return terms[0], terms[0] * 0 + 1, terms[1] / terms[0]
@@ -240,7 +237,7 @@ def _rough_root(x: Points, direction: Points) -> Points:
     return np.negative(root, out=root, where=(root.conj() * direction).real < 0)
 
 
-def _tree_product(factors: Ring) -> Ring:
+def _tree_product(factors: np.ndarray) -> acb:
     """In a chain of products, complex balls would lose half a bit at each."""
     while half := len(factors) // 2:
         factors = np.concatenate([factors[:half] * factors[-half:], factors[half:-half]])
@@ -249,9 +246,8 @@ def _tree_product(factors: Ring) -> Ring:
 
 def _log_product(factors: Points) -> Points:
     """A few at a time, which neither overflows nor takes many logarithms."""
-    return np.asarray(
-        sum(np.log(factors[k : k + 24].prod(axis=0)) for k in range(0, len(factors), 24))
-    )
+    groups = (factors[k : k + 24].prod(axis=0) for k in range(0, len(factors), 24))
+    return np.asarray(sum(map(np.log, groups)))
 
 
 def tight_value(poly: acb_poly | arb_poly, s: acb) -> acb:
