@@ -39,22 +39,26 @@ def lee_yang(
     `source` is a model, or a file's table or series that has M. `first=N` keeps the N zeros with
     the smallest Im h > 0, and `leading` is `first=1`. The rest is as for `find_zeros`.
     """
+    request = Request(whole_number(digits, "digits"), variable, how_many_first(leading, first))
+    with Runner(workers, executor):
+        return lee_yang_zeros(source, k, request, None if window is None else Window.of(window))
+
+
+def lee_yang_zeros(
+    source: Source, k: Numeric, request: Request, window: Window | None = None
+) -> Zeros:
+    """`lee_yang`, on the workers of the call that it is in."""
     value = exact_coupling(k, "the coupling")
     if isinstance(value, Fraction) and abs(value) > LARGEST_COUPLING:
         raise InputError(f"the coupling must lie within ±{LARGEST_COUPLING}")
-    VariableMap(is_field=True).meaning(variable)
-    request = Request(whole_number(digits, "digits"), variable, how_many_first(leading, first))
-    rectangle = None if window is None else Window.of(window)
+    VariableMap(is_field=True).meaning(str(request.variable))
     coupling = partial(coupling_ball, source, value)
     with working_precision(64):
         coupling()  # so that an unknown critical one is refused before the counting
 
-    with Runner(workers, executor):
-        in_h = joint_of(source).at_coupling(coupling)
-        assumed = [SQUARE_ASSUMED] if assumes_square(source, value) else []
-        vars(in_h).update(
-            description=f"{source.description} at K = {'Kc' if value == 'critical' else k}",
-            model=source.model,
-            notes=tuple(dict.fromkeys([*assumed, *source.notes, *in_h.notes])),
-        )
-        return zeros_of(in_h, request, rectangle)
+    in_h = joint_of(source).at_coupling(coupling)
+    assumed = [SQUARE_ASSUMED] if assumes_square(source, value) else []
+    in_h.notes = tuple(dict.fromkeys([*assumed, *source.notes, *in_h.notes]))
+    in_h.description = f"{source.description} at K = {'Kc' if value == 'critical' else k}"
+    vars(in_h)["model"] = source.model
+    return zeros_of(in_h, request, window)

@@ -1,3 +1,8 @@
-"""Finite-size scaling."""
+"""Finite-size scaling of the leading zero (Itzykson, Pearson and Zuber, 1983). It gives estimates.
 
-from .sizes import Scaling, Size, scaling
+Start with `sizes.scaling`. It checks the `shapes`, and hands exact zeros to `extrapolation` and
+those with errors to `fitting`. Either gives a `result`.
+"""
+
+from .result import Scaling, Size
+from .sizes import scaling

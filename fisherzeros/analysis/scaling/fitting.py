@@ -8,12 +8,16 @@ amplitude, and the result is their mean and spread, weighted by how well each ex
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import FisherZerosError, InputError
 from ...numeric.arrays import Reals
-from .extrapolation import Estimate
+from ...numeric.precision import Given, exact
+from ...zeros.zero import Zero
+from .result import UNKNOWN, Estimate, Scaling, Size
 
 EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts, and the next
 # A correction at L = 1, relative to Im K. They were chosen so that the errors cover the truth two
@@ -21,7 +25,7 @@ EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts,
 AMPLITUDES = (0.3, 0.6, 1.2)
 REAL_AMPLITUDE = 3  # times that in Im K
 SHIFT_EXPONENTS = np.geomspace(0.05, 10, 600)
-UNKNOWN = Estimate(math.nan, math.inf)
+CLEAR_RATE = 3  # errors by which 1/nu must exceed 0, for nu to have a meaningful error
 POOR = 3.0  # in standard deviations of chi-squared's cube root, which is nearly normal
 
 
@@ -48,6 +52,59 @@ class _Line(NamedTuple):
     covariance: Reals
     chi_squared: float
     surprise: float
+
+
+def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool) -> Scaling:
+    omega = None if correction is None else exact(correction, "--correction")
+    if omega is not None and not 0.01 <= omega <= 10:
+        raise InputError("--correction is an exponent from 0.01 to 10")
+    zeros = [row.leading for row in rows]
+    if any(zero.status != "statistical" for zero in zeros):
+        notes.append(
+            "some zeros have bounds, not statistical errors, so the fit's "
+            "errors and chi-squared are only a guide"
+        )
+    errors = np.transpose([_errors(zero) for zero in zeros])
+    # An exact zero would otherwise force the fit through itself, corrections and all.
+    least = errors[errors > 1e-3 * errors.max()].min(initial=errors.max())
+    errors = np.maximum(errors, least / 10 + 1e-300)
+    parts = np.transpose([(zero.real, zero.imag) for zero in zeros])
+    sizes = np.array([row.size for row in rows])
+    data = sizes, parts, errors, None if omega is None else float(omega), is_edge
+
+    found = fit(*data)
+    notes.append("the errors include what likely corrections to scaling would do")
+    if found.is_poor:
+        odd = [rows[k] for k in misfits(*data)]
+        names = " or ".join(f"L = {row.size:g} ({row.description})" for row in odd)
+        advice = f"check {names}" if 0 < len(odd) < len(rows) else "no one size is to blame"
+        notes.append(f"warning: the fit is poor, and its errors are scaled up; {advice}")
+    if is_edge:
+        result = Scaling.of_edge(rows, found.rate, notes)
+    else:
+        nu = _nu(found.rate, notes)
+        shift = shift_exponent(sizes, parts[0], errors[0])
+        result = Scaling(
+            tuple(rows), *found.critical_coupling, *nu, *found.angle, tuple(notes), *shift
+        )
+    return replace(
+        result, chi_squared=found.chi_squared, degrees_of_freedom=found.degrees_of_freedom
+    )
+
+
+def _errors(zero: Zero) -> list[float]:
+    return [float(zero.ball.real.rad()) if e is None else e for e in (zero.re_error, zero.im_error)]
+
+
+def _nu(rate: Estimate, notes: list[str]) -> Estimate:
+    if not rate.value > CLEAR_RATE * rate.error:
+        warnings = [note.removeprefix("warning: ") for note in notes if note.startswith("warning")]
+        advice = "; ".join(warnings) or "use a wider range of sizes, or longer runs"
+        raise FisherZerosError(
+            "these zeros do not show how fast they near the real axis "
+            f"(1/nu = {rate.value:.2g} +/- {rate.error:.2g}); {advice}"
+        )
+    return Estimate(1 / rate.value, rate.error / rate.value**2)
 
 
 def fit(sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge: bool) -> Fit:
@@ -78,7 +135,8 @@ def _one_fit(
     sizes: Reals, parts: Reals, errors: Reals, amplitude: float, omega: float, is_edge: bool
 ) -> tuple[Reals, Reals, float, float]:
     """Kc, 1/nu and the angle; their variances; chi-squared; and the surprise."""
-    (real, imag), lengths = parts, sizes / sizes[-1]
+    real, imag = parts
+    lengths = sizes / sizes[-1]
     corrections = np.array([amplitude * sizes**-omega, amplitude * sizes ** (-2 * omega)])
     up = _line([-np.log(lengths), lengths**0], np.log(imag), errors[1] / imag, corrections)
     rate, height = up.solution[0], np.exp(up.solution[1])

@@ -1,5 +1,6 @@
 """The linear size of a lattice, and whether several are sizes of one and the same."""
 
+import itertools
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -29,10 +30,8 @@ def check_one_family(models: Sequence[Limit]) -> None:
         first, second, *_ = families.values()
         raise InputError(f"scaling needs sizes of one model, not the {first} and the {second}")
     shapes = list(dict.fromkeys(shape for shape, _ in shaped))
-    if len(shapes) > 1 and not all(
-        _grow_together([(shape[-1], shape[axis]) for shape in shapes])
-        for axis in range(len(shapes[0]) - 1)
-    ):
+    axes = range(len(shapes[0]) - 1) if len(shapes) > 1 else ()
+    if not all(_grow_together([(shape[-1], shape[axis]) for shape in shapes]) for axis in axes):
         listed = ", ".join("x".join(map(str, shape)) for shape in shapes)
         raise InputError(f"scaling needs sizes of one shape, all sides growing alike, not {listed}")
 
@@ -62,8 +61,21 @@ def spins_of(source: Source | Zeros) -> int | None:
     return limit_of(source).spins if isinstance(source, Zeros) else source.spins
 
 
-def length(source: Source | Zeros, size: object, dimension: int) -> arb:
-    """L at the working precision: `size`, or else the root of the number of spins."""
+def by_length(
+    sources: Sequence[Source | Zeros], sizes: Sequence[object] | None, dimension: int
+) -> tuple[list[arb], list[Source | Zeros]]:
+    """Their L at the working precision, and themselves, from the smallest up."""
+    given = [None] * len(sources) if sizes is None else sizes
+    pairs = [(_length(source, size, dimension), source) for source, size in zip(sources, given)]
+    pairs.sort(key=lambda pair: pair[0].mid())
+    for (smaller, _), (larger, _) in itertools.pairwise(pairs):
+        if smaller.overlaps(larger):
+            raise InputError(f"two sources have the same size, L = {float(larger):g}")
+    return [length for length, _ in pairs], [source for _, source in pairs]
+
+
+def _length(source: Source | Zeros, size: object, dimension: int) -> arb:
+    """`size`, or else the root of the number of spins."""
     if size is not None:
         if not 1 / LARGEST_SIZE <= (given := exact(size, "a size")) <= LARGEST_SIZE:
             raise InputError(f"a size must be positive, and at most 1e100, not {brief(given)}")
