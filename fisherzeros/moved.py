@@ -13,6 +13,7 @@ MOVED = {
     "execution": "runtime.execution",
     "models.imaginary_field": "models.brascamp_kunz.imaginary_field",
     "models.onsager": "models.infinite.onsager",
+    "plot.charts": "plot",
     "plot.looks": "plot.appearance",
     "tabular": "zeros.tabular",
     "variables": "zeros.variables",

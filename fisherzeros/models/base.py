@@ -18,6 +18,7 @@ from ..polynomial import Polynomial
 from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source import ISING, DensityOfStates, JointCounts, Limit
+from ..source.base import Source
 from ..zeros import Request, Zero, Zeros
 from .couplings import PaperLattice
 
@@ -134,3 +135,7 @@ class Model(Limit):
 def _running(workers: int, executor: Executor | None) -> AbstractContextManager[object]:
     """Unless it is given workers of its own, a count shares those of the call that it is in."""
     return Runner(workers, executor) if workers != 1 or executor else nullcontext()
+
+
+def is_infinite(source: object) -> bool:
+    return isinstance(source, Source) and source.model is source and not isinstance(source, Model)

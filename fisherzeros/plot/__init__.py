@@ -3,6 +3,8 @@
 Keywords such as `color` and `marker` go to matplotlib. In a notebook, a new figure is shown when
 its cell ends. Nothing here uses pyplot or needs a display, and matplotlib's settings are left as
 they were.
+
+Start with `plane`, which draws zeros. `style`, `appearance` and `labels` serve every figure.
 """
 
 import lazy_loader

@@ -11,8 +11,6 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
-from ..numeric.algebra import Ring
-
 P = ParamSpec("P")
 R = TypeVar("R")
 LegendEntry = tuple[Artist, str]  # of a legend
@@ -23,13 +21,8 @@ MOST_VECTOR_POINTS = 5000
 # In grey, the markers and dashes tell the series apart.
 COLOURS = ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "p", "*", "d", "h")
-DASHES: tuple[LineStyleType, ...] = (
-    "-",
-    (0, (4, 1.5)),
-    (0, (1, 1)),
-    (0, (5, 1.2, 1, 1.2)),
-    (0, (2.5, 2.5)),
-)
+PATTERNS = (4, 1.5), (1, 1), (5, 1.2, 1, 1.2), (2.5, 2.5)
+DASHES: tuple[LineStyleType, ...] = ("-", *((0, pattern) for pattern in PATTERNS))
 GUIDE = "0.55"
 
 STYLE: dict[str, object] = {
@@ -102,7 +95,7 @@ def curve(index: int) -> Style:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
-def overridden(style: Style, given: dict[str, Ring]) -> Style:
+def overridden(style: Style, given: dict[str, object]) -> Style:
     """With a user's matplotlib keywords in the place of ours."""
     return cast(Style, {**style, **normalize_kwargs(given, Line2D)})
 

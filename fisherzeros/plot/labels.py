@@ -1,10 +1,12 @@
 """Names of series, users' text, and the legend."""
 
+import itertools
 import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from typing import TypeVar, cast
 
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -13,8 +15,9 @@ from matplotlib.mathtext import MathTextParser
 from matplotlib.transforms import Bbox
 
 from ..errors import InputError
-from ..numeric.algebra import Ring
 from .appearance import LegendEntry
+
+T = TypeVar("T")
 
 # As in Markdown, the dollars hug a formula, so that "$5 and $6" is none.
 FORMULA = re.compile(r"(?<!\\)\$(?!\s)[^$]{1,300}(?<![\s\\])\$(?!\d)")
@@ -41,10 +44,10 @@ def names(
     ax: Axes,
     sources: Sequence[object],
     labels: Sequence[str] | None,
-    style: dict[str, Ring] | None = None,
+    style: dict[str, object] | None = None,
 ) -> list[str]:
     """The given labels, or what differs between the descriptions of the sources."""
-    labels = style.pop("label") if style and "label" in style else labels
+    labels = cast(Sequence[str], style.pop("label")) if style and "label" in style else labels
     if labels is not None:
         vars(ax)["_fisherzeros_is_labelled"] = True  # so that even a lone series has a legend
         labels = [labels] if isinstance(labels, str) else labels
@@ -64,8 +67,17 @@ def names(
 
 def first_index(ax: Axes, count: int) -> int:
     """Reserve so many colours on `ax`, after those of earlier calls."""
-    vars(ax)["_fisherzeros_series"] = (start := getattr(ax, "_fisherzeros_series", 0)) + count
-    return int(start)
+    start: int = getattr(ax, "_fisherzeros_series", 0)
+    vars(ax)["_fisherzeros_series"] = start + count
+    return start
+
+
+def numbered(
+    ax: Axes, sources: Sequence[T], labels: Sequence[str] | None, style: dict[str, object]
+) -> list[tuple[int, T, str]]:
+    """Each source with the index of its colour, and its name."""
+    titles = names(ax, sources, labels, style)
+    return list(zip(itertools.count(first_index(ax, len(sources))), sources, titles))
 
 
 def remark(ax: Axes, texts: Sequence[str]) -> None:
@@ -96,12 +108,10 @@ def legend_above(ax: Axes, entries: Sequence[LegendEntry]) -> None:
     inches = ax.figure.bbox.width / ax.figure.dpi / (grid.ncols if grid else 1) - 0.3
     lengths = [len(re.sub(r"\\[a-z]+|[${}_^]", "", label)) for label in shown]
     lines = math.ceil(len(shown) / max(1, int(inches / (0.34 + 0.052 * max(lengths)))))
+    columns = math.ceil(len(shown) / lines)
+    blanks = [" "] * len(shown)
     legend = ax.legend(
-        shown.values(),
-        [" "] * len(shown),
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=math.ceil(len(shown) / lines),
+        shown.values(), blanks, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns
     )
     for text, sample, label in zip(legend.get_texts(), legend.legend_handles, shown):
         text.set_text(label)  # afterwards, because matplotlib drops labels that start with "_"

@@ -12,7 +12,6 @@ from matplotlib.ticker import MaxNLocator
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
-from ..numeric.algebra import Ring
 from ..numeric.arrays import Points
 from ..solve import find_zeros
 from ..source import Limit, Source
@@ -48,7 +47,7 @@ def zeros(
     inset: Rectangle | None = None,
     labels: Sequence[str] | None = None,
     locus: Source | bool = True,
-    **style: Ring,
+    **style: object,
 ) -> Axes:
     """One or several of: `Zeros`, models, polynomials, arrays of complex numbers.
 
@@ -73,8 +72,10 @@ def zeros(
             source.plane.meaning(variable)
         elif isinstance(source, Source) or variable not in FIELD_VARIABLES:
             check_variable(variable)
-    ax, guides = ax or figure(height=0.85), given if locus is True else [locus] if locus else []
-    titles, sets = names(ax, given, labels, style), [_marks(source, variable) for source in given]
+    ax = ax or figure(height=0.85)
+    guides = given if locus is True else [locus] if locus else []
+    titles = names(ax, given, labels, style)
+    sets = [_marks(source, variable) for source in given]
     start = first_index(ax, len(given))
 
     def draw(axes: Axes, frame: Rectangle | None) -> list[LegendEntry]:
@@ -89,7 +90,8 @@ def zeros(
 
     entries = draw(ax, window)
     points = np.concatenate([getattr(ax, "_fisherzeros_points", []), *(m.points for m in sets)])
-    vars(ax)["_fisherzeros_points"], remarks = points, []
+    vars(ax)["_fisherzeros_points"] = points
+    remarks = []
     if window is None:
         window = _framed(points, ax)
         if outside := np.count_nonzero(~_within(np.concatenate([m.points for m in sets]), window)):
@@ -102,8 +104,10 @@ def zeros(
         small.locator_params(nbins=2)
         small.tick_params(labelsize=6, length=2, pad=2)
         ax.indicate_inset_zoom(small, edgecolor="0.3", linewidth=0.5, label="_inset")
-    named = len(sets) > 1
-    remark(ax, remarks + [f"{t}: " * named + m.remark for m, t in zip(sets, titles) if m.remark])
+    for marks, title in zip(sets, titles):
+        if marks.remark:
+            remarks.append(f"{title}: {marks.remark}" if len(sets) > 1 else marks.remark)
+    remark(ax, remarks)
     legend_above(ax, entries)
     return ax
 
@@ -127,21 +131,22 @@ def _marks(source: Drawable, variable: str) -> Marks:
     if isinstance(source, Source) and not isinstance(source, Model):
         source = find_zeros(source, 15, variable)
     if isinstance(source, Zeros):
-        table = (source := source.to(variable)).to_dict()
+        found = source.to(variable)
+        table = found.to_dict()
         columns = ["re_error", "im_error"] if "re_error" in table else ["radius"]
-        marks = Marks(
-            source.to_numpy(),
-            np.array(source.multiplicities, int),
-            np.array(table["status"], str) == "estimate",
-            np.array([table[name] for name in columns], float).T,
+        errors = np.array([table[name] for name in columns], float).T
+        are_estimates = np.array(table["status"], str) == "estimate"
+        left_out = f"{found.undetermined} zeros that the data does not determine are left out"
+        text = left_out if found.undetermined and not found.ranked else ""
+        return Marks(
+            found.to_numpy(), np.array(found.multiplicities, int), are_estimates, errors, text
         )
-        left_out = f"{source.undetermined} zeros that the data does not determine are left out"
-        return marks._replace(remark=left_out * bool(source.undetermined and not source.ranked))
     points = source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
     orders = np.ones(len(points), int)
     if isinstance(source, Model) and len(points) <= MOST_RINGED_POINTS:
         # The array repeats multiple zeros. For a picture, equal to rounding is equal.
-        _, first, orders = np.unique(np.round(points + (0.1 + 0.1j) / np.pi, 11), True, False, True)
+        rounded = np.round(points + (0.1 + 0.1j) / np.pi, 11)
+        _, first, orders = np.unique(rounded, return_index=True, return_counts=True)
         points = points[first]
     return Marks(points, orders, np.zeros(len(points), bool), np.zeros((len(points), 0)))
 
@@ -153,13 +158,19 @@ def _within(points: Points, window: Rectangle | None) -> np.ndarray:
 
 
 def _draw_marks(
-    ax: Axes, marks: Marks, window: Rectangle | None, index: int, title: str, given: dict[str, Ring]
+    ax: Axes,
+    marks: Marks,
+    window: Rectangle | None,
+    index: int,
+    title: str,
+    given: dict[str, object],
 ) -> tuple[list[LegendEntry], dict[int, LegendEntry]]:
     """The entries of the legend, and those of the rings by their order."""
     keep = _within(marks.points, window)
     points, orders, are_estimates, errors = (column[keep] for column in marks[:4])
     # Smaller sets lie on top, where a dense one cannot hide them.
-    size, layer = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2)), 2 + 1 / (len(points) + 2)
+    layer = 2 + 1 / (len(points) + 2)
+    size = float(np.clip(42 / np.sqrt(len(points) + 1), 0.9, 3.2))
     style = overridden(dots(index, len(points)) | {"markersize": size, "zorder": layer}, given)
     if style["marker"] in ("x", "+", "1", "2", "3", "4", "|", "_"):  # these are all edge
         style["markeredgewidth"] = style["markeredgewidth"] or 0.6
@@ -174,18 +185,11 @@ def _draw_marks(
         }
         entries.append((ax.plot(unsure.real, unsure.imag, **hollow)[0], "estimate"))
     if errors.shape[1] == 2:
-        ax.errorbar(
-            points.real,
-            points.imag,
-            errors[:, 1],
-            errors[:, 0],
-            "none",
-            ecolor=colour,
-            elinewidth=0.6,
-        )
+        across, up = errors.T
+        ax.errorbar(points.real, points.imag, up, across, "none", ecolor=colour, elinewidth=0.6)
     elif errors.size and (wide := errors[:, 0] > 1e-9 * abs(points)).any():
         sides, centres = 2 * errors[wide, 0], np.c_[points.real, points.imag][wide]
-        where: Ring = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
+        where = {"units": "xy", "offsets": centres, "offset_transform": ax.transData}
         discs = EllipseCollection(sides, sides, 0, color=colour, alpha=0.25, linewidth=0.3, **where)
         ax.add_collection(discs, autolim=False)
     rings: dict[int, LegendEntry] = {}
@@ -208,9 +212,8 @@ def _framed(points: Points, ax: Axes) -> Rectangle:
         return -1, 1, -1, 1
     distances = abs(points - complex(np.median(points.real), np.median(points.imag)))
     bulk = points[distances <= (FAR * np.quantile(distances, 0.8, method="lower") or np.inf)]
-    guides = [
-        np.asarray(line.get_xydata()) @ [1, 1j] for line in ax.lines if line.get_color() == GUIDE
-    ]
+    lines = [line for line in ax.lines if line.get_color() == GUIDE]
+    guides = [np.asarray(line.get_xydata()) @ [1, 1j] for line in lines]
     whole = np.concatenate([bulk, *(curve[np.isfinite(curve)] for curve in guides)])
     spans = [max(np.ptp(shown.real), np.ptp(shown.imag)) for shown in (bulk, whole)]
     shown = whole if spans[1] < 1.6 * spans[0] or not spans[0] else bulk
@@ -228,10 +231,8 @@ def _inset(ax: Axes, window: Rectangle, inset: Rectangle, points: Points) -> Axe
     points = np.r_[points, np.tile(magnified.ravel(), 1 + len(points) // 100)]
     scaled = (points.real - left) / (right - left) + 1j * (points.imag - bottom) / (top - bottom)
     places = [(x, y) for y in np.linspace(0.7, 0.1, 7) for x in np.linspace(0.76, 0.1, 12)]
-    x, y = min(
-        places,
-        key=lambda p: _within(scaled, (p[0] - 0.08, p[0] + 0.22, p[1] - 0.07, p[1] + 0.28)).sum(),
-    )
+    boxes = {(x, y): (x - 0.08, x + 0.22, y - 0.07, y + 0.28) for x, y in places}
+    x, y = min(places, key=lambda place: _within(scaled, boxes[place]).sum())
     return ax.inset_axes((x, y, 0.2, 0.26))
 
 

@@ -76,9 +76,8 @@ def save(
 ) -> None:
     """Write the figure of an axes atomically as PDF, SVG or PNG, with TrueType fonts embedded."""
     file_format = choose_format(path, format, FIGURES)
-    whole = (
-        drawing if isinstance(drawing, Figure) else getattr(drawing, "flat", [drawing])[0].figure
-    )
+    first = getattr(drawing, "flat", [drawing])[0]  # of an array of panels
+    whole = first if isinstance(first, Figure) else first.figure
     with atomic_write(path) as stream:
         _write(whole, stream, file_format, dpi)
 
