@@ -1,4 +1,8 @@
-"""What is computed from models and zeros: checks, thermodynamics, densities and scaling."""
+"""What is computed from models and zeros.
+
+Start with `verification`, the main job, whose comparison is in `matching`. `thermodynamics`,
+`density`, `loci`, `scaling` and `derivation` each serve the command of about that name.
+"""
 
 import lazy_loader
 

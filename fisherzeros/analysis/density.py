@@ -90,7 +90,7 @@ class Histogram(Tabular, HoldsBalls):
     @property
     def limit(self) -> NDArray[np.float64] | None:
         """The mean of the limit density in each bin."""
-        return self.limits and np.array([float(share) for share in self.limits]) / self._width  # type: ignore[return-value]
+        return None if self.limits is None else np.array(self.limits, float) / self._width
 
     def to_dict(self) -> Columns:
         limit = np.full(len(self.counts), np.nan) if self.limit is None else self.limit
@@ -111,11 +111,11 @@ def histogram(
     executor: Executor | None = None,
 ) -> Histogram:
     """Count the zeros of a model, a polynomial or a set of zeros. Zeros at z = 0 have no angle."""
-    bins, bits, notes = whole_number(bins, "bins"), bits_for(digits), []
+    bins, bits = whole_number(bins, "bins"), bits_for(digits)
+    notes = []
     check(listing_cost(bins, bits, 30 * bits), f"{bins} bins to {digits} digits")
-    if isinstance(source, InexactTable | Sampled) or (
-        isinstance(source, Zeros) and source.is_partial
-    ):
+    is_partial = isinstance(source, Zeros) and source.is_partial
+    if is_partial or isinstance(source, InexactTable | Sampled):
         raise InputError(
             "a density needs every zero, and this source is inexact, sampled, or only some of them"
         )
@@ -156,11 +156,12 @@ def _ball_counts(zeros: Zeros, bins: int) -> tuple[list[int], int]:
     with working_precision(zeros.bits):
         for zero in zeros:
             if not zero.ball.contains(0):
-                turned = zero.ball.real.mid() < 0
-                turns = ((-zero.ball if turned else zero.ball).arg() / arb.pi() + turned) / 2
-                counts[int((turns * bins).upper().floor().fmpz()) % bins] += zero.multiplicity
+                half_turns = 1 if zero.ball.real.mid() < 0 else 0  # to keep off the cut of arg
+                place = (((-1) ** half_turns * zero.ball).arg() / arb.pi() + half_turns) / 2 * bins
+                counts[int(place.upper().floor().fmpz()) % bins] += zero.multiplicity
                 on_an_axis = zero.ball.real.is_zero() or zero.ball.imag.is_zero()
-                doubtful += zero.multiplicity * ((turns * bins).contains_integer() > on_an_axis)
+                if place.contains_integer() and not on_an_axis:
+                    doubtful += zero.multiplicity
     return counts, doubtful
 
 

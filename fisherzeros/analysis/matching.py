@@ -12,8 +12,9 @@ from ..numeric.balls import connected_groups, floor_log10, neighbours, overlappi
 from ..numeric.precision import bits_for, brief, exact, working_precision
 from ..polynomial import Polynomial
 from ..source import DensityOfStates
-from ..table import InexactTable
 from ..zeros import Zero
+
+DIGITS_PER_BIT = 0.30103
 
 
 def compare(
@@ -26,16 +27,17 @@ def compare(
     expected, found = list(expected), list(found)
     partners = _partners([zero.ball for zero in expected], [zero.ball for zero in found])
     if as_discs:
-        partners = {
-            i: j for i, j in partners.items() if _meets_disc(expected[i].ball, found[j].ball)
-        }
+        pairs = partners.items()
+        partners = {i: j for i, j in pairs if _meets_disc(expected[i].ball, found[j].ball)}
     problems = []
     if len(found) != len(expected):
         problems.append(f"{len(found)} distinct zeros were found, but {len(expected)} are expected")
     if unmatched := len(expected) - len(set(partners.values())):
         problems.append(f"{unmatched} of {len(expected)} zeros have no partner of their own")
-    if wrong := sum(expected[i].multiplicity != found[j].multiplicity for i, j in partners.items()):
-        problems.append(f"{wrong} of {len(expected)} multiplicities differ")
+    if wrong := [
+        i for i, j in partners.items() if expected[i].multiplicity != found[j].multiplicity
+    ]:
+        problems.append(f"{len(wrong)} of {len(expected)} multiplicities differ")
     if not found:
         return [0] * len(expected), problems
     if len(partners) < len(expected):
@@ -43,12 +45,10 @@ def compare(
         points = np.array([complex(zero) for zero in found])
         for i in set(range(len(expected))) - set(partners):
             partners[i] = int(np.argmin(np.abs(points - complex(expected[i]))))
-    most = int(bits_for(digits) * 0.30103)
+    most = int(bits_for(digits) * DIGITS_PER_BIT)
     with working_precision(64):
-        agreement = [
-            _digits_agreed(zero.ball, found[partners[i]].ball, most)
-            for i, zero in enumerate(expected)
-        ]
+        pairs_in_order = ((zero, found[partners[i]]) for i, zero in enumerate(expected))
+        agreement = [_digits_agreed(a.ball, b.ball, most) for a, b in pairs_in_order]
     if min(agreement) < digits:
         problems.append(f"only {min(agreement)} of {digits} digits are proved to agree")
     return agreement, problems
@@ -113,9 +113,8 @@ def count_differences(ours: DensityOfStates, theirs: DensityOfStates, digits: in
         ratios = [b / a for a, b in zip(mine.values(), other.values())]
     wrong = [energy for energy, ratio in zip(other, ratios) if not _may_equal(ratio, 1)]
     if wrong and all(_may_equal(ratio, ratios[0]) for ratio in ratios):
-        factor = (
-            brief(ratios[0]) if isinstance(ratios[0], Fraction) else ratios[0].str(8, radius=False)
-        )
+        ratio = ratios[0]
+        factor = brief(ratio) if isinstance(ratio, Fraction) else ratio.str(8, radius=False)
         problems.append(f"every count is {factor} times the model's")
     elif wrong:
         first = f"the first at energy {brief(wrong[0])}"
@@ -126,10 +125,7 @@ def count_differences(ours: DensityOfStates, theirs: DensityOfStates, digits: in
 def _counts(levels: DensityOfStates, as_rationals: bool, bits: int) -> dict[Fraction, Ring]:
     if as_rationals and isinstance(levels, Polynomial):
         return {energy: exact(count, "a count") for energy, count in levels.occupied_levels()}
-    balls = levels.balls(bits).coeffs()
-    if isinstance(levels, InexactTable):
-        errors = levels.errors()
-        balls = [arb(count, errors[k]) for k, count in enumerate(balls)]
+    balls = levels.with_errors(bits)
     return {levels.energy(k): count for k, count in enumerate(balls) if not count.is_zero()}
 
 

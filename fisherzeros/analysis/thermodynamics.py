@@ -25,6 +25,8 @@ from ..source import SQUARE_ASSUMED, Coupling, Source, assumes_square, coupling,
 from ..source.couplings import couplings
 from ..zeros import Columns, HoldsBalls, Tabular
 
+TOO_FAR = "warning: some couplings are too far from the data, and their errors cannot be trusted"
+
 
 @dataclass(frozen=True)
 class Thermodynamics(Tabular, HoldsBalls):
@@ -54,7 +56,7 @@ class Sweep(Tabular, list[Thermodynamics]):
         names = "log_z", "energy", "entropy", "specific_heat"
         columns: Columns = {"K": [float(row.k) for row in self]}
         columns |= {name: [float(getattr(row, name)) for row in self] for name in names}
-        for name in names * any(row.is_statistical for row in self):
+        for name in names if any(row.is_statistical for row in self) else ():
             columns[f"{name}_error"] = [float(getattr(row, name).rad()) for row in self]
         return columns
 
@@ -82,10 +84,8 @@ def thermodynamics(
     only for a table that does not reveal how many it has. An inexact table is taken as printed.
     """
     is_single = isinstance(k, str) or not isinstance(k, Iterable) or getattr(k, "ndim", 1) == 0
-    ks, bits = (
-        couplings(k) if not is_single and isinstance(k, Iterable) else [coupling(k)],
-        bits_for(digits),
-    )
+    ks = couplings(k) if isinstance(k, Iterable) and not is_single else [coupling(k)]
+    bits = bits_for(digits)
     spins = source.spins if spins is None else whole_number(spins, "spins")
     if spins is None:
         raise InputError("values are per spin, and this table does not tell how many; give --spins")
@@ -114,13 +114,13 @@ def partition_function(
     Where Z is exactly 0, the result is a tiny ball around 0.
     """
     parts = k if isinstance(k, tuple) else (getattr(k, "real", k), getattr(k, "imag", 0))
-    real, imag, bits = coupling(parts[0]), coupling(parts[1]), bits_for(digits)
+    real, imag = coupling(parts[0]), coupling(parts[1])
+    bits = bits_for(digits)
 
     def attempt(working: int) -> acb:
         with working_precision(working):
-            value: acb = source.z_function()(
-                acb(coupling_ball(source, real), coupling_ball(source, imag))
-            )
+            point = acb(coupling_ball(source, real), coupling_ball(source, imag))
+            value: acb = source.z_function()(point)
         if not is_accurate(value, wanted_bits(digits)) and (real != 0 or imag != 0):
             raise PrecisionError("Z was lost to cancellation")
         return value
@@ -134,16 +134,14 @@ def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:
     energies, weights, log_z = source.distributions(at := float(ball))
     mean = weights @ energies
     heat = at * at * (weights * (energies - mean[:, None]) ** 2).sum(axis=1)
-    values = [
-        arb(float(v[0]) / spins, float(source.error(v)) / spins)
-        for v in (log_z, mean, log_z + at * mean, heat)
-    ]
-    notes = [*source.notes, source.thermo_note, *[SQUARE_ASSUMED] * (k == "critical")]
+    rows = log_z, mean, log_z + at * mean, heat
+    f, e, s, c = (arb(float(v[0]) / spins, float(source.error(v)) / spins) for v in rows)
+    notes = [*source.notes, source.thermo_note]
+    if assumes_square(source, k):
+        notes.append(SQUARE_ASSUMED)
     if not source.reaches(at):
-        notes.append(
-            "warning: some couplings are too far from the data, and their errors cannot be trusted"
-        )
-    return Thermodynamics(ball, values[0], values[1], values[2], values[3], tuple(notes), True)
+        notes.append(TOO_FAR)
+    return Thermodynamics(ball, f, e, s, c, tuple(notes), is_statistical=True)
 
 
 def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) -> Thermodynamics:
@@ -152,7 +150,7 @@ def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) ->
         series = source.log_z(ball, 3, k == "critical") / spins
         log_z, energy = series[0], -series[1]
         heat = 2 * series[2] * ball**2 if series.prec > 2 else arb.pos_inf()
-        assumed = SQUARE_ASSUMED * assumes_square(source, k)
+        assumed = SQUARE_ASSUMED if assumes_square(source, k) else ""
         inherited = source.model.polynomial_note if source.model else ""
         notes = tuple(filter(None, (assumed, source.thermo_note or inherited)))
         result = Thermodynamics(ball, log_z, energy, log_z + ball * energy, heat, notes)
@@ -160,7 +158,8 @@ def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) ->
         floor = 2 * wanted
         if k != 0:
             floor += int(400 * float(abs(ball))) + 4 * max(0, -magnitude(ball))
-            floor += 2000 * (source.log_z_cost(1, 2000).seconds < 1)  # where it is cheap to ask
+            if source.log_z_cost(1, 2000).seconds < 1:  # where it is cheap to ask
+                floor += 2000
         for value in (log_z, energy, result.entropy, heat)[: series.prec + 1]:
             vanishes = value.is_finite() and value.contains(0) and magnitude(value) < -floor
             if not (vanishes or is_accurate(value, wanted)):

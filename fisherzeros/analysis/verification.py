@@ -122,13 +122,13 @@ def verify(
         model.description,
         variable,
         digits,
-        sum(expected.multiplicities),
-        len(expected),
-        fewest,
-        tuple(checks),
-        tuple(problems),
-        expected,
-        tuple(agreement),
+        degree=sum(expected.multiplicities),
+        distinct_zeros=len(expected),
+        digits_agreed=fewest,
+        checks=tuple(checks),
+        problems=tuple(problems),
+        zeros=expected,
+        agreement=tuple(agreement),
     )
 
 
@@ -158,9 +158,8 @@ def _compare_accounts(
         if expected.plane.is_faithful(found.variable):
             agreement, differences = compare(known, found, digits, found.is_printed)
         else:
-            agreement, differences = compare(
-                merged(known, known.digits), merged(found, known.digits), digits
-            )
+            distinct, stated = (merged(zeros, known.digits) for zeros in (known, found))
+            agreement, differences = compare(distinct, stated, digits)
         if found is against and name and digits <= min(agreement) < against.digits:
             differences.append(f"{min(agreement)} digits agree, not the {against.digits} stated")
         if not all(zero.certified for zero in found):

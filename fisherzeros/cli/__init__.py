@@ -1,4 +1,8 @@
-"""The command line. Exit 0: done. 1: a check failed or nothing could be proved. 2: bad input."""
+"""The command line. Exit 0: done. 1: a check failed or nothing could be proved. 2: bad input.
+
+Start with `commands`, and `drawing` for the figures. Each command is a function of a `job` and of
+some groups of `options`, which `command` and `parsing` hand to click.
+"""
 
 import gc
 import os

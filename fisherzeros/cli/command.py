@@ -9,7 +9,6 @@ import click
 from click.core import ParameterSource
 
 from ..errors import InputError, WorkerError
-from ..numeric.algebra import Ring
 from .job import Job
 from .options import Lattice, Output, Reading, Running, Solver
 from .parsing import Group, flag_of
@@ -47,22 +46,15 @@ class Command(click.Command):
             named["digits"].default = digits
         for name in self.unused:
             named[name].hidden = True
-        sources = [
-            click.Argument([n], True, nargs=1 if t is str else -1) for n, t in arguments.items()
-        ]
-        super().__init__(
-            function.__name__.replace("_", "-"),
-            params=[*sources, *named.values()],
-            help=function.__doc__,
-        )
+        counts = {name: 1 if kind is str else -1 for name, kind in arguments.items()}
+        sources = [click.Argument([name], required=True, nargs=n) for name, n in counts.items()]
+        name = function.__name__.replace("_", "-")
+        super().__init__(name, params=[*sources, *named.values()], help=function.__doc__)
 
     def invoke(self, context: click.Context) -> int | None:
         values = dict(context.params)
-        typed = {
-            name
-            for name in values
-            if context.get_parameter_source(name) is ParameterSource.COMMANDLINE
-        }
+        origins = {name: context.get_parameter_source(name) for name in values}
+        typed = {name for name in values if origins[name] is ParameterSource.COMMANDLINE}
 
         def filled(group: type[G]) -> G:
             return group(**{f.name: values.pop(f.name, f.default) for f in fields(group)})
@@ -104,7 +96,7 @@ class Kinds(click.Command):
         info_name: str | None,
         args: list[str],
         parent: click.Context | None = None,
-        **extra: Ring,
+        **extra: object,
     ) -> click.Context:
         context = click.Context(self, parent, info_name)
         typed, words, _ = self.make_parser(context).parse_args(list(args))

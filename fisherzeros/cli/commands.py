@@ -87,7 +87,8 @@ def zeros(job: Job, source: str, which: o.Selection, solver: o.Solver) -> None:
         found = found.with_digits(job.out.digits)
     if job.format == "npy" and job.out.digits > 17:
         job.note_unused("digits", "on the doubles of an npy file")
-    variable, is_plain = job.variable(found), which.method != "numeric" and not given(vars(solver))
+    variable = job.variable(found)
+    is_plain = which.method != "numeric" and not given(vars(solver))
     in_bulk = job.format == "npy" and not given(vars(which) | {"method": None}) and is_plain
     if in_bulk and isinstance(found, fz.Model) and found.has_closed_form:
         return job.emit(np.sort(found.zeros_array(variable)))
@@ -117,7 +118,9 @@ def verify(job: Job, size: str, what: o.Against, solver: o.Solver) -> int:
       fisherzeros verify 16x16 --k2 0.3 --format json
       fisherzeros verify 64x64 --workers 2 --checkpoint run.json
     """
-    model, variable, how = job.model(size), job.out.variable or "u", job.solving(solver)
+    model = job.model(size)
+    variable = job.out.variable or "u"
+    how = job.solving(solver)
     against = job.load(what.against, "u") if what.against else None
     job.emit(result := fz.verify(model, job.out.digits, variable, against=against, **how))
     return 0 if result.passed else 1

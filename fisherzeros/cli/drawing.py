@@ -218,11 +218,6 @@ def _solved(source: fz.Source | fz.Zeros, variable: str, job: Job) -> fz.Source 
     if isinstance(source, fz.Zeros) or source.has_closed_form:
         return source
     zeros = fz.find_zeros(source, job.out.digits or 15, variable, **job.where)
-    job.note(
-        *(
-            f"{note} ({source.description})"
-            for note in zeros.notes
-            if zeros.undetermined or note.startswith("warning")
-        )
-    )
+    notes = [note for note in zeros.notes if zeros.undetermined or note.startswith("warning")]
+    job.note(*(f"{note} ({source.description})" for note in notes))
     return zeros

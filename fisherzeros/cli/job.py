@@ -111,14 +111,14 @@ class Job(ExitStack):
                 raise fz.InputError(f"{flags[0]} applies to {kind}")
         # --at has a coupling for each file, or else for each column of every file.
         couplings = (self.reading.at or "").split(",")
-        is_by_file = len(couplings) == sum(are_files) > 1
+        is_by_file = len(couplings) == are_files.count(True) > 1
         ats = iter(couplings) if is_by_file else itertools.repeat(self.reading.at)
         found = [
             self.load(text, at=next(ats), in_field=True) if is_file else self.model(text)
             for text, is_file in zip(texts, are_files)
         ]
         for flag, remarks in self._unused.items():
-            if len(remarks) == sum(are_files):
+            if len(remarks) == are_files.count(True):
                 raise fz.InputError(f"{remarks[0]}; leave out {flag}")
         return found
 
@@ -160,9 +160,8 @@ class Job(ExitStack):
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
         is_table = isinstance(source, fz.Source) and source.model is not source
-        return self.out.variable or (
-            "t" if is_table and source.variable != "K" else source.variable
-        )
+        default = "t" if is_table and source.variable != "K" else source.variable
+        return self.out.variable or default
 
     @cached_property
     def where(self) -> Where:
@@ -173,9 +172,8 @@ class Job(ExitStack):
         # Dask logs tracebacks of a failure that reaches us, and is reported, all the same.
         self.callback(logging.disable, logging.root.manager.disable)
         logging.disable()
-        return Where(
-            workers=1, executor=self.enter_context(fz.connect(self.running.scheduler, self.note))
-        )
+        cluster = self.enter_context(fz.connect(self.running.scheduler, self.note))
+        return Where(workers=1, executor=cluster)
 
     def solving(self, solver: Solver) -> How:
         if self._is_output(solver.checkpoint):
@@ -188,14 +186,9 @@ class Job(ExitStack):
         words = (sizes.sizes or "").replace(",", " ").split()
         lengths = [re.sub(r"^(\d+)([xX×]\1)+$", r"\1", word) for word in words] or None
         sources, digits = self.sources(texts), self.out.digits or 30
+        dimension, correction = sizes.dimension, sizes.correction
         return fz.scaling(
-            sources,
-            lengths,
-            digits,
-            dimension=sizes.dimension,
-            correction=sizes.correction,
-            k=k,
-            **self.where,
+            sources, lengths, digits, dimension=dimension, correction=correction, k=k, **self.where
         )
 
     def _explain(self, name: str, remark: str) -> None:

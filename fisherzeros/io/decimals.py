@@ -15,13 +15,18 @@ def decimal_text(mantissa: fmpz | int, place: int) -> str:
     """mantissa * 10^place, in the shortest of the usual forms."""
     if mantissa == 0:
         return "0"
-    sign, figures = "-" * (mantissa < 0), str(abs(fmpz(mantissa)))
-    point, figures = len(figures) + place, figures.rstrip("0")
+    sign = "-" if mantissa < 0 else ""
+    figures = str(abs(fmpz(mantissa)))
+    point = len(figures) + place
     if not -4 < point <= 21:
-        return f"{sign}{figures[0]}{'.' * (len(figures) > 1)}{figures[1:]}e{point - 1:+03d}"
+        return f"{sign}{_joined(figures[0], figures[1:])}e{point - 1:+03d}"
     if point <= 0:
-        return f"{sign}0.{'0' * -point}{figures}"
-    return sign + figures[:point].ljust(point, "0") + "." * (len(figures) > point) + figures[point:]
+        return sign + _joined("0", "0" * -point + figures)
+    return sign + _joined(figures[:point].ljust(point, "0"), figures[point:])
+
+
+def _joined(whole: str, decimals: str) -> str:
+    return f"{whole}.{decimals}".rstrip("0").rstrip(".")
 
 
 def rounded(value: arb, digits: int) -> str:
@@ -62,11 +67,8 @@ def disc(ball: Ball, digits: int) -> Disc:
         reach = (scaled - acb(real, imag)).abs_upper()
         # At least one unit, so that the noise of a particular method does not show.
         reach = reach if reach.is_zero() else max(reach, arb(0.999))
-        return (
-            decimal_text(real, place),
-            decimal_text(imag, place),
-            upper_bound(reach * _power_of_ten(place, 64)),
-        )
+        bound = upper_bound(reach * _power_of_ten(place, 64))
+        return decimal_text(real, place), decimal_text(imag, place), bound
 
 
 def ball_of(printed: Disc) -> acb:

@@ -47,10 +47,8 @@ def save(
     name = path if isinstance(path, str | os.PathLike) else None
     pieces: Pieces
     if isinstance(result, Zeros):
-        chosen, zeros = (
-            formats.choose_format(name, format, formats.ZEROS),
-            result.to(variable or result.variable),
-        )
+        chosen = formats.choose_format(name, format, formats.ZEROS)
+        zeros = result.to(variable or result.variable)
         pieces = _npy(_doubles(zeros)) if chosen == "npy" else zeros_pieces(zeros, chosen)
     elif isinstance(result, Sampled):
         formats.choose_format(name, format, ["json"])

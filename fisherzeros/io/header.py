@@ -21,12 +21,14 @@ ZEROS = "fisherzeros-zeros"
 _COMMENT = re.compile(r"(?:[#!%]|\\\\|\(\*)\s*([a-z_]+): (.*)")
 
 
+def start(kind: str, description: str) -> dict[str, object]:
+    """The fields with which each of our formats opens."""
+    return {"format": kind, "format_version": FORMAT_VERSION, "model": description}
+
+
 def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, object]:
     lowest, highest = polynomial.energy_range(variable)
-    return {
-        "format": POLYNOMIAL,
-        "format_version": FORMAT_VERSION,
-        "model": polynomial.description,
+    return start(POLYNOMIAL, polynomial.description) | {
         "variable": variable,
         "definition": definition(variable, polynomial.spacing),
         "prefactor": polynomial.prefactor(variable),

@@ -81,18 +81,12 @@ def load(
     - `variable`: that of a CSV file of zeros.
     - `explain` is called with each remark on how the data was read.
     """
-    is_file = isinstance(path, str | os.PathLike)
-    name = (
-        "data"
-        if not isinstance(path, str | os.PathLike)
-        else "stdin"
-        if path == "-"
-        else Path(path).name
-    )
+    name = where = "data"
+    if isinstance(path, str | os.PathLike):
+        name, where = ("stdin", "stdin") if path == "-" else (Path(path).name, str(path))
     columns = energy_column, value_column, error_column, histogram_column, magnetisation_column
-    options = Options(
-        name, values, *columns, None if empty is None else str(empty), repeats, decimal
-    )
+    marker = None if empty is None else str(empty)
+    options = Options(name, values, *columns, marker, repeats, decimal)
     options.variable = variable if variable in FIELD_VARIABLES else check_variable(variable)
     options.discard = whole_number(discard or 0, "--discard", 0) or None
     if at is not None:
@@ -116,11 +110,10 @@ def load(
     except OSError as failure:
         raise InputError(f"cannot read {path!s}: {failure.strerror}") from None
     except InputError as failure:
-        raise type(failure)(
-            f"{str(path) if is_file and path != '-' else name}: {failure}"
-        ) from None
-    for note in options.notes if explain else ():
-        explain(note)  # type: ignore[misc]
+        raise type(failure)(f"{where}: {failure}") from None
+    if explain is not None:
+        for note in options.notes:
+            explain(note)
     return result
 
 
@@ -141,12 +134,10 @@ def _read_stream(stream: IO[bytes], options: Options) -> Source | Zeros:
 def _head(start: bytes) -> Table | None:
     with suppress(InputError):
         lines = lines_of(start.decode(encoding_of(start) or "utf-8", "replace"))[:-1][:HEAD_ROWS]
-        if (
-            not re.match(r"[\[{(]", without_comments(lines).lstrip())
-            and not header.from_comments(lines[:40])
-            and not _is_zeros(lines)
-        ):
-            return None if any("Degree" in line for line in lines[:40]) else parse_table(lines)
+        is_list = re.match(r"[\[{(]", without_comments(lines).lstrip())
+        is_mpsolve = any("Degree" in line for line in lines[:40])
+        if not (is_list or is_mpsolve or header.from_comments(lines[:40]) or _is_zeros(lines)):
+            return parse_table(lines)
     return None
 
 
@@ -160,23 +151,21 @@ def _lines(stream: IO[bytes]) -> list[str]:
 
 
 def _is_zeros(lines: list[str]) -> bool:
-    return (
-        tuple(next((line for line in lines if line.strip()), "").strip().split(",")[:4]) == COLUMNS
-    )
+    first = next((line.strip() for line in lines if line.strip()), "")
+    return tuple(first.split(",")[:4]) == COLUMNS
 
 
 def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
     start = "\n".join(lines[:50]).lstrip()[:500]
     is_json = re.match(r'(?:\[\s*)?\{\s*"[^\d+-]', start)
     is_ours = is_json and re.search(r'"format": *"fisherzeros', "\n".join(lines))
-    if is_ours or _is_zeros(lines) or header.from_comments(lines[:40]):
-        if _is_zeros(lines):
-            options.apply_to("saved zeros")
-            options.notes.append("a CSV file of zeros, which does not say in which variable")
-            return zeros_of_csv([line.strip() for line in lines], options.variable)
-        return exports.guarded(
-            partial(exports.read_json if is_ours else exports.read_export, lines, options), options
-        )
+    if _is_zeros(lines):
+        options.apply_to("saved zeros")
+        options.notes.append("a CSV file of zeros, which does not say in which variable")
+        return zeros_of_csv([line.strip() for line in lines], options.variable)
+    if is_ours or header.from_comments(lines[:40]):
+        reader = exports.read_json if is_ours else exports.read_export
+        return exports.guarded(partial(reader, lines, options), options)
     if is_json:
         try:
             document = json.loads(
@@ -192,13 +181,12 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
         raise InputError("it holds a graph; give --values bonds")
     if (pol := parse_pol(lines)) is not None:
         options.apply_to("a bare polynomial", "coefficients")
-        options.notes += [
-            f"{pol.surplus} numbers after the last coefficient are ignored, as MPSolve ignores them"
-        ] * (pol.surplus > 0)
+        if pol.surplus:
+            surplus = f"{pol.surplus} numbers after the last coefficient"
+            options.notes.append(f"{surplus} are ignored, as MPSolve ignores them")
         return coefficients.read_pol(pol, options)
-    if options.values in (None, "coefficients") and (
-        formula := coefficients.read_formula(without_comments(lines), options)
-    ):
+    may_be_formula = options.values in (None, "coefficients")
+    if may_be_formula and (formula := coefficients.read_formula(without_comments(lines), options)):
         options.apply_to("a bare polynomial", "coefficients")
         return formula
     if not is_graph_format(lines) and (table := parse_list(lines)) is not None:

@@ -92,15 +92,12 @@ class StoredZeros(Zeros):
 
     @cached_property
     def listed(self) -> list[Zero]:
-        return [
-            _statistical(row)
-            if "re_error" in row
-            else Zero(ball_in(row), row["multiplicity"], is_certified(row))
-            for row in self.rows
-        ]
+        return [_zero(row) for row in self.rows]
 
 
-def _statistical(row: PrintedZero) -> Zero:
+def _zero(row: PrintedZero) -> Zero:
+    if "re_error" not in row:
+        return Zero(ball_in(row), row["multiplicity"], is_certified(row))
     errors = float(row["re_error"]), float(row["im_error"])
     square = ball_of((row["re"], row["im"], f"{math.hypot(*errors) / math.sqrt(2):e}"))
     return Zero(square, 1, False, *errors)

@@ -1,4 +1,4 @@
-"""Several simulations as one estimate."""
+"""Several simulations as one estimate (Ferrenberg and Swendsen, 1989)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -95,7 +95,8 @@ def _from_tables(tables: list[tuple[Points, Reals]]) -> tuple[Points, Sampled]:
     present, logs = ~np.isnan(logs), np.nan_to_num(logs)
     total, seen = logs.sum(axis=0), present.sum(axis=0)
     resamples = np.where(seen > present, (total - logs) / np.maximum(seen - present, 1), -np.inf)
-    few = (f"warning: the errors come from only {count} tables, so they are rough",) * (count < 5)
+    warning = f"warning: the errors come from only {count} tables, so they are rough"
+    few = (warning,) if count < 5 else ()
     return energies, Sampled(energies.real, total / seen, resamples, 1 - 1 / count, notes=few)
 
 
@@ -107,9 +108,7 @@ def _from_runs(runs: list[Run]) -> Sampled:
     if len(nodes) > 2 * MOST_NODES:
         nodes = np.linspace(nodes[0], nodes[-1], 2 * MOST_NODES)
     merged = _in_common_blocks(runs)
-    counts = np.array(
-        [[on_nodes(nodes, r.energies, row) for row in m] for r, m in zip(runs, merged)]
-    )
+    counts = np.array([[on_nodes(nodes, r.energies, b) for b in m] for r, m in zip(runs, merged)])
     seen = counts.sum(axis=(0, 1)) > 0
     return _joined(runs, nodes[seen], counts[:, :, seen])
 
@@ -118,20 +117,17 @@ def _in_common_blocks(runs: list[Run]) -> list[Reals]:
     """Each resample leaves the same stretch of time out of every run, which also suits replicas
     that were exchanged. A run counts by its number of independent energies."""
     blocks = min(len(run.counts) for run in runs)
-    return [
-        run.counts.reshape(blocks, -1, len(run.energies)).sum(axis=1) / (2 * run.tau)
-        for run in runs
-    ]
+    pooled = (run.counts.reshape(blocks, -1, len(run.energies)).sum(axis=1) for run in runs)
+    return [counts / (2 * run.tau) for counts, run in zip(pooled, runs)]
 
 
 def _joined(runs: list[Run], nodes: Reals, counts: Reals) -> Sampled:
     """From counts[run, block, level], with the runs by rising coupling."""
     blocks = counts.shape[1]
-    whole, ats = counts.sum(axis=1), np.array([run.at for run in runs])
-    bias, means = (
-        -np.outer(ats, nodes - nodes.mean()),
-        whole @ (nodes - nodes.mean()) / whole.sum(axis=1),
-    )
+    whole = counts.sum(axis=1)
+    ats = np.array([run.at for run in runs])
+    bias = -np.outer(ats, nodes - nodes.mean())
+    means = whole @ (nodes - nodes.mean()) / whole.sum(axis=1)
     free = np.r_[0, np.cumsum(-np.diff(ats) * (means[1:] + means[:-1]) / 2)]
     log_g, free, overlaps = _self_consistent(whole, bias, free)
     for k in range(1, len(runs)):
@@ -141,13 +137,10 @@ def _joined(runs: list[Run], nodes: Reals, counts: Reals) -> Sampled:
                 "add a run between them, or check --at"
             )
     rest = (np.maximum(whole - counts[:, b], 0) for b in range(blocks))
-    logs = (
-        np.array([log_g, *(_self_consistent(c, bias, free)[0] for c in rest)])
-        + ats[0] * nodes.mean()
-    )
-    return Sampled(
-        nodes, logs[0], logs[1:], 1 - 1 / blocks, notes=_misfits(whole, bias, log_g, runs, nodes)
-    )
+    logs = np.array([log_g, *(_self_consistent(c, bias, free)[0] for c in rest)])
+    logs += ats[0] * nodes.mean()
+    notes = _misfits(whole, bias, log_g, runs, nodes)
+    return Sampled(nodes, logs[0], logs[1:], 1 - 1 / blocks, notes=notes)
 
 
 def _self_consistent(counts: Reals, bias: Reals, free: Reals) -> tuple[Reals, Reals, Reals]:
@@ -159,13 +152,11 @@ def _self_consistent(counts: Reals, bias: Reals, free: Reals) -> tuple[Reals, Re
 
     def state(free: Reals) -> tuple[float, Reals, Reals]:
         terms = bias + (np.log(sizes) - free)[:, None]
-        weights = np.exp(terms - (top := terms.max(axis=0)))
+        top = terms.max(axis=0)
+        weights = np.exp(terms - top)
         denominators = np.log(weights.sum(axis=0)) + top
-        return (
-            float(pooled @ denominators + sizes @ free),
-            denominators,
-            weights / weights.sum(axis=0),
-        )
+        value = float(pooled @ denominators + sizes @ free)
+        return value, denominators, weights / weights.sum(axis=0)
 
     for _ in range(200):
         value, denominators, shares = state(free)
@@ -190,10 +181,6 @@ def _misfits(
         mean = np.average(energies, weights=weights)
         error = np.sqrt(np.average((energies - mean) ** 2, weights=weights) / own.sum())
         if abs(np.average(energies, weights=own) - mean) > 6 * error:
-            return (
-                (
-                    f"warning: the run at {run.at:g} disagrees with the "
-                    "others; check --at, and its order"
-                ),
-            )
+            warning = f"warning: the run at {run.at:g} disagrees with the others"
+            return (f"{warning}; check --at, and its order",)
     return ()

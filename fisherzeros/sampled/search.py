@@ -1,4 +1,4 @@
-"""The zeros of a sampled Z that stand clear of its noise (Alves, Berg and Sanielevici).
+"""The zeros of a sampled Z that stand clear of its noise (Alves, Berg and Sanielevici, 1992).
 
 At a real coupling the terms of Z are a distribution of the energy, and Z(K + iy)/Z(K) is its
 Fourier transform. That varies on the scale of one over the distribution's width, which sets the
@@ -105,22 +105,16 @@ def _candidates(source: Resampled, top: float) -> list[complex]:
             continue
         reach, height = max(step, ROW_STEP / width), min(top, HIGHEST / width)
         ys = np.linspace(0, height, int(height * width / ROW_STEP) + 4)[1:]
-        waves = np.cumprod(
-            np.broadcast_to(np.exp(-1j * ys[0] * offsets), (len(ys), len(offsets))), axis=0
-        )
+        first_wave = np.exp(-1j * ys[0] * offsets)
+        waves = np.cumprod(np.broadcast_to(first_wave, (len(ys), len(offsets))), axis=0)
         values, slopes = waves @ weights, waves @ (weights * -offsets)
         moves = values / slopes
-        near = (
-            (abs(moves.real) < 1.2 * reach)
-            & (abs(moves.imag) < 1.2 * ys[0])
-            & (abs(slopes) > ROUNDING * width)
-        )
+        near = (abs(moves.real) < 1.2 * reach) & (abs(moves.imag) < 1.2 * ys[0])
+        near &= abs(slopes) > ROUNDING * width
         shifts, have_converged = _newton(offsets, weights, 1j * ys[near] - moves[near], width)
         for shift in shifts[have_converged & (abs(shifts.real) < 2 * reach)].tolist():
-            zero = complex(
-                k + shift.real,
-                abs(shift.imag) if top == np.inf else abs((shift.imag + top) % (2 * top) - top),
-            )
+            imag = shift.imag if top == np.inf else (shift.imag + top) % (2 * top) - top
+            zero = complex(k + shift.real, abs(imag))
             if not found or np.abs(np.array(found) - zero).min() * width > 1e-3:
                 found.append(zero)
     return found
@@ -179,12 +173,10 @@ def _measured(source: Resampled, k: complex, top: float, is_lowest: bool) -> Fou
     # A zero that only just passes was helped by the noise, and one in a tail lacks unseen levels.
     widening = (1 + (2.2 / clearance) ** 4) * np.hypot(1, doubt / (2 * WELL_KNOWN))
     moves = (shifts[1:] - shifts[0]) * widening
-    if top - k.imag < 1e-6 / width:  # on the edge of the period, where symmetry holds it
-        return Found(
-            complex(k.real, top), source.weight * float(moves.real @ moves.real), 0, 0, clearance
-        )
     products = (moves.real @ moves.real, moves.imag @ moves.imag, moves.real @ moves.imag)
     re_re, im_im, re_im = (source.weight * float(p) for p in products)
+    if top - k.imag < 1e-6 / width:  # on the edge of the period, where symmetry holds it
+        return Found(complex(k.real, top), re_re, 0, 0, clearance)
     return Found(complex(k.real + shifts[0]), re_re, im_im, re_im, clearance)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numeric.arrays import Reals
+from ..numeric.rationals import ceil_div
 
 MOST_BLOCKS, FEWEST_BLOCKS = 64, 8
 TIMES_PER_BLOCK = 25  # autocorrelation times; such blocks leave the errors about 2% short
@@ -27,7 +28,7 @@ class Run(NamedTuple):
 
 def autocorrelation_time(series: Reals) -> float:
     """1/2 plus the sum of the autocorrelations, up to six times the result (Madras and Sokal)."""
-    width = -(-len(series) // LONGEST_TRANSFORM)
+    width = ceil_div(len(series), LONGEST_TRANSFORM)
     means = series[: len(series) // width * width].reshape(-1, width).mean(axis=1)
     power = np.abs(np.fft.rfft(means - means.mean(), 2 * len(means))) ** 2
     covariances = np.fft.irfft(power)[: len(means)] / len(means)
@@ -45,12 +46,9 @@ def warnings_on(series: Reals, tau: float) -> list[str]:
     late = series[count // 2 :]
     scatter = 2 * autocorrelation_time(late) * late.var()
     early = [series[: max(1, count // parts)] for parts in (2, 10, 100)]
-    sigmas = [
-        abs(e.mean() - late.mean()) / np.sqrt(scatter / len(e) + scatter / len(late) + 1e-300)
-        for e in early
-    ]
-    # A series that creeps one way has no scatter to judge by, but the means of its parts are in
-    # order.
+    errors = [np.sqrt(scatter / len(part) + scatter / len(late) + 1e-300) for part in early]
+    sigmas = [abs(part.mean() - late.mean()) / error for part, error in zip(early, errors)]
+    # A series that creeps one way has no scatter to judge by, but its parts' means are in order.
     steps = np.diff([part.mean() for part in np.array_split(series, 8)])
     is_creeping = (steps > 0).all() or (steps < 0).all()
     if is_creeping or max(sigmas) > DRIFT_SIGMAS + 30 * scatter / (late.var() * len(late) + 1e-300):
@@ -77,19 +75,18 @@ def block_count(length: int, tau: float) -> int:
 def blocked(series: Reals, at: float, weights: Reals | None = None, tau: float = 0) -> Run:
     tau = tau or autocorrelation_time(series)
     blocks = block_count(len(series), tau)
-    parts, tallies = np.array_split(series, blocks), []
-    energies = np.empty(0)
+    parts = np.array_split(series, blocks)
     shares = [None] * blocks if weights is None else np.array_split(weights, blocks)
+    energies, tallies = np.empty(0), []
     for part, share in zip(parts, shares):
         levels, counts = np.unique(part, return_counts=True)
-        tallies.append(
-            (levels, counts if share is None else np.bincount(levels.searchsorted(part), share))
-        )
-        if len(energies := np.union1d(energies, tallies[-1][0])) > MOST_NODES:
-            energies = np.linspace(series.min(), series.max(), MOST_NODES)
-            return Run(
-                at, energies, np.array([on_nodes(energies, *p) for p in zip(parts, shares)]), tau
-            )
+        if share is not None:
+            counts = np.bincount(levels.searchsorted(part), share)
+        tallies.append((levels, counts))
+        energies = np.union1d(energies, levels)
+        if len(energies) > MOST_NODES:
+            nodes = np.linspace(series.min(), series.max(), MOST_NODES)
+            return Run(at, nodes, np.array([on_nodes(nodes, *p) for p in zip(parts, shares)]), tau)
     return Run(at, energies, np.array([on_nodes(energies, *tally) for tally in tallies]), tau)
 
 
@@ -99,17 +96,14 @@ def on_nodes(nodes: Reals, energies: Reals, counts: np.ndarray | None = None) ->
     On an even grid this multiplies Z by a smooth factor, so it moves no zero that the data shows.
     """
     if counts is None:  # a long series on an even grid, where a division finds the place
-        places, counts = (
-            (energies - nodes[0]) * ((len(nodes) - 1) / (nodes[-1] - nodes[0])),
-            np.ones(1),
-        )
+        places = (energies - nodes[0]) * ((len(nodes) - 1) / (nodes[-1] - nodes[0]))
+        counts = np.ones(1)
     else:
         places = np.interp(energies, nodes, np.arange(len(nodes)))
     below = places.astype(np.intp)
     share, size = places - below, len(nodes) + 1
-    total = np.bincount(below, counts * (1 - share), size) + np.bincount(
-        below + 1, counts * share, size
-    )
+    total = np.bincount(below, counts * (1 - share), size)
+    total += np.bincount(below + 1, counts * share, size)
     return np.asarray(total[:-1], float)
 
 

@@ -67,13 +67,11 @@ class SampledZeros(Zeros):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = [
-            *self.warnings,
-            "errors are statistical, of one standard deviation; nothing is certified",
-        ]
+        notes = list(self.warnings)
+        notes.append("errors are statistical, of one standard deviation; nothing is certified")
         if not self.ranked:
             notes += [f"for the leading zero, {remedy}" for remedy in self.remarks]
-            some = "at least " * (self.plane.spacing is None)
+            some = "at least " if self.plane.spacing is None else ""
             notes.append(f"{some}{self.undetermined} zeros drown in the noise, and are not listed")
         elif len(self) < self.ranked:
             notes.append(f"only {len(self)} such zeros stand clear of the noise")
@@ -86,14 +84,12 @@ class SampledZeros(Zeros):
 
     @cached_property
     def listed(self) -> list[Zero]:
-        zeros = [
-            self._image(found, *branch)
-            for found in self.found
-            if found.clearance >= STEEP
-            for branch in self._branches(found)
-        ]
         if self.ranked:
-            zeros = [self._image(found, *branch) for found, branch in self._ranked_branches()]
+            images = self._ranked_branches()
+        else:
+            clear = [found for found in self.found if found.clearance >= STEEP]
+            images = [(found, branch) for found in clear for branch in self._branches(found)]
+        zeros = [self._image(found, *branch) for found, branch in images]
         zeros = [z for z in zeros if self.window is None or self.window.holds(z.ball.mid())]
         if self.ranked:
             return zeros[: self.ranked]
@@ -112,12 +108,13 @@ class SampledZeros(Zeros):
         count = 1 if self._meaning == "t" or spacing % period else int(spacing / period)
         signs = (1,) if found.k.imag == math.pi / float(spacing) else (1, -1)
         step = 2 * math.pi / float(spacing)
-        # Each is brought into (-count step/2, count step/2].
-        return [
-            (s, step * (j - count * (s * found.k.imag / step + j > count / 2 + 1e-9)))
-            for s in signs
-            for j in range(count)
-        ]
+
+        def shift(sign: int, j: int) -> float:
+            """Into (-count step/2, count step/2]."""
+            is_above = sign * found.k.imag / step + j > count / 2 + 1e-9
+            return step * (j - count if is_above else j)
+
+        return [(sign, shift(sign, j)) for sign in signs for j in range(count)]
 
     def _ranked_branches(self) -> list[tuple[Found, tuple[int, float]]]:
         """By rising Im K. Later half-turns come next only if no zero on the way has drowned."""
@@ -141,13 +138,11 @@ class SampledZeros(Zeros):
             if self._meaning == "t":
                 rate = -float(self.plane.known_spacing("t"))
                 w, slope = np.exp(rate * k), rate * np.exp(rate * k)
+            elif self._meaning == "K":
+                w, slope = k, 1 + 0j
             else:
                 u = np.exp(2 * k)
-                w, slope = (
-                    (k, 1 + 0j)
-                    if self._meaning == "K"
-                    else (from_u(np.array(u), self.variable), SLOPES[self.variable](u))
-                )
+                w, slope = from_u(np.array(u), self.variable), SLOPES[self.variable](u)
             turn = np.array([[slope.real, -sign * slope.imag], [slope.imag, sign * slope.real]])
             covariance = turn @ [[found.re_re, found.re_im], [found.re_im, found.im_im]] @ turn.T
         errors = np.sqrt(np.abs(covariance.diagonal())).tolist()
@@ -155,9 +150,8 @@ class SampledZeros(Zeros):
             raise InputError(
                 f"a zero is beyond the range of doubles in {self.variable}; use --variable K"
             )
-        return Zero(
-            box(acb(complex(w)), arb(math.hypot(*errors) / math.sqrt(2))), 1, False, *errors
-        )
+        square = box(acb(complex(w)), arb(math.hypot(*errors) / math.sqrt(2)))
+        return Zero(square, 1, False, *errors)
 
 
 def sampled_zeros(source: Resampled, request: Request) -> Zeros:

@@ -243,6 +243,10 @@ class DensityOfStates(Tabular, Source, ABC):
     def balls(self, bits: int) -> arb_poly:
         """The g_k as a polynomial in t, each to `bits` of relative accuracy."""
 
+    def with_errors(self, bits: int) -> list[arb]:
+        """Balls that hold the true counts."""
+        return self.balls(bits).coeffs()
+
     def coefficients(self) -> Coefficients:
         """All that the root finder is given."""
         return self.balls

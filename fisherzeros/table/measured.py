@@ -62,9 +62,8 @@ class InexactTable(DensityOfStates):
     def balls(self, bits: int) -> arb_poly:
         """The counts as printed, without their errors."""
         with working_precision(bits + 80):
-            return arb_poly(
-                [sum(self._count(m.value) for m in level) for level in self._measurements]
-            )
+            counts = ([self._count(m.value) for m in level] for level in self._measurements)
+            return arb_poly([sum(level) for level in counts])
 
     def errors(self) -> arb_poly:
         """Bounds on how far each true count may lie from the printed one."""
@@ -77,9 +76,12 @@ class InexactTable(DensityOfStates):
             return self._count(measurement.value) * self._logarithm(measurement.error).expm1()
 
         with working_precision(128):
-            return arb_poly(
-                [sum(map(error, level), arb(0)).upper() for level in self._measurements]
-            )
+            totals = (sum(map(error, level), arb(0)) for level in self._measurements)
+            return arb_poly([total.upper() for total in totals])
+
+    def with_errors(self, bits: int) -> list[arb]:
+        errors = self.errors()
+        return [arb(count, errors[k]) for k, count in enumerate(self.balls(bits).coeffs())]
 
     def solved(self, request: Request) -> Zeros:
         bits = self._bits_beyond_the_errors(request.digits)
@@ -136,9 +138,8 @@ class Probabilities(InexactTable):
 
     def errors(self) -> arb_poly:
         with working_precision(128):
-            return arb_poly(
-                [error.upper() for error in self._unweighted(super().errors()).coeffs()]
-            )
+            errors = self._unweighted(super().errors())
+            return arb_poly([error.upper() for error in errors.coeffs()])
 
     def _unweighted(self, terms: arb_poly) -> arb_poly:
         factors = (to_ball(self.at * self.energy(k)).exp() for k in range(len(terms)))

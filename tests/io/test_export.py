@@ -50,7 +50,7 @@ def test_coefficients_past_pythons_limit(tmp_path):
     assert Z.to_flint("x").height_bits() > 4300 * 3.33 and Z.to_flint("x")(1) == 2 ** (128 * 128)
     fz.save(Z, tmp_path / "z.csv")
     assert fz.load(tmp_path / "z.csv") == Z
-    wide = fz.Polynomial([1, 10**5000, 3], scale=fz.precision.exact("1e-5000", "scale"))
+    wide = fz.Polynomial([1, 10**5000, 3], scale="1e-5000")
     for suffix in ("csv", "json", "pol", "gp", "wl", "bfile"):
         fz.save(wide, tmp_path / f"w.{suffix}")
         assert fz.load(tmp_path / f"w.{suffix}") == wide

@@ -82,9 +82,8 @@ def derivation(
             with working_precision(precision):
                 if precision not in by_precision:
                     by_precision[precision] = PaperSteps(model, paper, acb(k1), acb(k2), digits)
-                residual = _residual(
-                    compute(by_precision[precision], -1 if equations == wrong_sign else 1)
-                )
+                sign = -1 if equations == wrong_sign else 1
+                residual = _residual(compute(by_precision[precision], sign))
                 if passed := residual < arb(10) ** -digits:
                     break
         steps.append(Step(equations, claim, residual, passed))
@@ -98,9 +97,7 @@ def derivation(
 def _residual(pairs: Pairs) -> arb:
     worst = arb(0)
     for sides in pairs:
-        left, right = (
-            side.entries() if isinstance(side, acb_mat) else [acb(side)] for side in sides
-        )
+        left, right = (s.entries() if isinstance(s, acb_mat) else [acb(s)] for s in sides)
         scale = max(entry.abs_lower() for entry in right)
         difference = max((a - b).abs_upper() for a, b in zip(left, right))
         if not all(entry.is_finite() for entry in left + right):

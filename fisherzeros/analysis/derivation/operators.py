@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 
 from flint import acb, acb_mat, arb, fmpq
 
@@ -34,9 +34,8 @@ class RowOperators:
 
         def entry(state: int) -> acb:
             s = self.spins(state)
-            return (
-                k * (sum(a * b for a, b in itertools.pairwise(s)) + closing_sign * s[-1] * s[0])
-            ).exp()
+            bonds = sum(a * b for a, b in itertools.pairwise(s)) + closing_sign * s[-1] * s[0]
+            return (k * bonds).exp()
 
         return self.diagonal(entry)
 
@@ -51,7 +50,11 @@ class RowOperators:
     @cached_property
     def raising(self) -> list[acb_mat]:
         """Eq. 15."""
-        return [self.matrix(lambda a, b, i=i: int(b == a | 1 << i != a)) for i in self.sites]  # type: ignore[misc]
+
+        def entry(i: int, a: int, b: int) -> int:
+            return 1 if self.spins(b)[i] == -1 and a == b - 2**i else 0
+
+        return [self.matrix(partial(entry, i)) for i in self.sites]
 
     @cached_property
     def sigma_x(self) -> list[acb_mat]:
@@ -86,9 +89,9 @@ class RowOperators:
 
         def eta(k: int) -> acb_mat:
             """Eq. 35 at q = k pi/2N."""
-            phases = (
+            phases = [
                 acb(fmpq(1, 4) - fmpq(k * (j + 1), self.length)).exp_pi_i() for j in self.sites
-            )
+            ]
             return total(p * c_j for p, c_j in zip(phases, c)) / arb(self.length).sqrt()
 
         def dagger(matrix: acb_mat) -> acb_mat:

@@ -4,7 +4,7 @@ Every step takes a `sign`, which is +1 as the paper has it and sits where a slip
 Passing -1 shows that the step can fail.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,17 +12,19 @@ from flint import acb, acb_mat, arb, fmpq
 
 from ...models.base import Model
 from ...models.couplings import PaperLattice
-from ...numeric.algebra import Ring, product
+from ...numeric.algebra import product
 from .operators import RowOperators, total
 
-Pairs = list[tuple[Ring, Ring]]
+Side = acb | acb_mat | arb | int
+Pairs = Sequence[tuple[Side, Side]]
 
 
 class PaperSteps:
     """One lattice at one pair of couplings. Each public method is a step."""
 
     def __init__(self, model: Model, paper: PaperLattice, k1: acb, k2: acb, digits: int) -> None:
-        self.model, self.rows, self.half = model, paper.rows, paper.columns // 2
+        self.model = model
+        self.rows, self.half = paper.rows, paper.columns // 2  # the paper's M and N
         self.row = RowOperators(paper.columns)
         self.k1, self.k2, self.k3 = k1, k2, acb(fmpq(7, 10))
         self.dual = (-2 * k2).exp().atanh()  # Eq. 11
@@ -39,21 +41,19 @@ class PaperSteps:
         counts = np.zeros((2 * n + 1) * 2 * width, np.int64)
         for start in range(0, 2**n, 2**16):
             states = np.arange(start, min(2**n, start + 2**16), dtype=np.int32)
-            s = np.array([1 - 2 * (states >> i & 1) for i in range(n)], np.int8).reshape(
-                self.rows, columns, -1
-            )
+            spins = np.array([1 - 2 * (states >> i & 1) for i in range(n)], np.int8)
+            s = spins.reshape(self.rows, columns, -1)
             below = (bottom * alternation ** np.arange(columns)[:, None]).astype(np.int8)
             horizontal = (s * np.roll(s, 1, axis=1)).sum((0, 1), np.int32)
-            vertical = (s[1:] * s[:-1]).sum((0, 1), np.int32) + (top * s[0] + below * s[-1]).sum(
-                0, np.int32
-            )
-            counts += np.bincount(
-                (horizontal + n) * 2 * width + vertical + width, minlength=len(counts)
-            )
-        sums = ((divmod(int(key), 2 * width), int(counts[key])) for key in np.flatnonzero(counts))
-        return sum(
-            (g * (self.k1 * (h - n) + self.k2 * (v - width)).exp() for (h, v), g in sums), acb(0)
-        )
+            vertical = (s[1:] * s[:-1]).sum((0, 1), np.int32)
+            vertical += (top * s[0] + below * s[-1]).sum(0, np.int32)
+            keys = (horizontal + n) * 2 * width + vertical + width
+            counts += np.bincount(keys, minlength=len(counts))
+        z = acb(0)
+        for key in np.flatnonzero(counts).tolist():
+            h, v = divmod(key, 2 * width)
+            z += int(counts[key]) * (self.k1 * (h - n) + self.k2 * (v - width)).exp()
+        return z
 
     @cached_property
     def z(self) -> acb:
@@ -69,9 +69,8 @@ class PaperSteps:
 
     def torus(self, k3: acb, sign: int = 1) -> acb:
         """Eq. 6."""
-        return (
-            self.bulk * self.row.within(-sign * k3) * self.v2 * self.row.within(k3) * self.v2
-        ).trace()
+        lower, upper = self.row.within(-sign * k3), self.row.within(k3)
+        return (self.bulk * lower * self.v2 * upper * self.v2).trace()
 
     def scaled_torus(self, k3: int, sign: int = 1) -> acb:
         """Eq. 7 before its limit."""
@@ -95,9 +94,8 @@ class PaperSteps:
     def _chain(self, exponent: acb_mat, sign: int = 1) -> acb_mat:
         """V^M V'' V' of Eq. 14, where V1 = exp(K1 exponent)."""
         root = (total(self.row.sigma_z) * (self.dual / 2)).exp() * self.scale.sqrt() ** self.half
-        v, lower, upper = (
-            root * (exponent * k).exp() * root for k in (self.k1, -sign * self.k3, self.k3)
-        )
+        couplings = self.k1, -sign * self.k3, self.k3
+        v, lower, upper = (root * (exponent * k).exp() * root for k in couplings)
         return v**self.rows * lower * upper
 
     @cached_property
@@ -115,7 +113,9 @@ class PaperSteps:
         for m, a in enumerate(c):
             for n, b in enumerate(c[: m + 1]):
                 pairs.append((a * b + b * a, self.row.one * 0))
-                pairs.append((a * b.transpose() + b.transpose() * a, self.row.one * int(m == n)))
+                pairs.append(
+                    (a * b.transpose() + b.transpose() * a, self.row.one * (1 if m == n else 0))
+                )
         return pairs
 
     def bilinears(self, sign: int) -> Pairs:
@@ -124,10 +124,8 @@ class PaperSteps:
         pairs = [(dagger[m] * c[m], up[m] * down[m]) for m in self.row.sites]
         for m, n in zip(self.row.sites, self.row.sites[1:]):
             pairs += [(dagger[m] * dagger[n], up[m] * up[n]), (dagger[m] * c[n], up[m] * down[n])]
-            pairs += [
-                (c[m] * dagger[n] * -sign, down[m] * up[n]),
-                (-c[m] * c[n], down[m] * down[n]),
-            ]
+            pairs.append((c[m] * dagger[n] * -sign, down[m] * up[n]))
+            pairs.append((-c[m] * c[n], down[m] * down[n]))
         return pairs
 
     def fermion_form(self, sign: int) -> Pairs:
@@ -163,9 +161,8 @@ class PaperSteps:
         if k % self.row.length == 0:  # Eq. 69
             dual = (self.rows + 2) * self.dual
             return (-dual).exp() + parity * (dual + 2 * chain * cosine).exp()
-        even = (
-            self._block(k, self.k1) ** self.rows * self._block(k, lower * k3) * self._block(k, k3)
-        )
+        bulk = self._block(k, self.k1) ** self.rows
+        even = bulk * self._block(k, lower * k3) * self._block(k, k3)
         return even.trace() + 2 * parity * (2 * chain * cosine).exp()  # Eq. 59
 
     def _four_terms(self, k3: acb, lower: int = -1) -> list[acb]:
@@ -184,9 +181,8 @@ class PaperSteps:
             (sine, cosine), twice = self._sin_cos(k), 2 * (2 * self.dual).sinh()
             top = [(-4 * self.dual).expm1() * sine, -sign * twice * (1 - cosine)]
             limit = acb_mat([top, [twice * (1 + cosine), (4 * self.dual).expm1() * sine]])
-            pairs.append(
-                (limit * (sine / 4), self._block(k, -k3) * self._block(k, k3) / (4 * k3).exp())
-            )
+            blocks = self._block(k, -k3) * self._block(k, k3) / (4 * k3).exp()
+            pairs.append((limit * (sine / 4), blocks))
         return pairs
 
     def _even_limit(self, k: int, sign: int = 1) -> tuple[acb, acb]:

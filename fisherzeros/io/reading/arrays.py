@@ -18,6 +18,7 @@ from .streams import check_growth, size_of, start_of
 from .text import looks_numeric, shown
 
 Named = dict[str, np.ndarray]
+DAMAGE = ValueError, EOFError, OSError, KeyError, RuntimeError, SyntaxError, TypeError
 
 
 @dataclass(frozen=True)
@@ -64,28 +65,14 @@ def read_arrays(stream: IO[bytes]) -> Named | None:
         return _hdf5(stream, size) if _is_hdf5(stream, size) else None
     except InputError:
         raise
-    except (
-        ValueError,
-        EOFError,
-        OSError,
-        KeyError,
-        RuntimeError,
-        SyntaxError,
-        TypeError,
-        zipfile.BadZipFile,
-        zlib.error,
-        TokenError,
-    ) as error:
+    except (*DAMAGE, zipfile.BadZipFile, zlib.error, TokenError) as error:
         raise InputError(f"the file is truncated or damaged ({error!s:.80})") from None
 
 
 def _npy(stream: IO[bytes], size: int) -> np.ndarray:
     formats = np.lib.format
-    read = (
-        formats.read_array_header_1_0
-        if formats.read_magic(stream) == (1, 0)
-        else formats.read_array_header_2_0
-    )
+    is_first = formats.read_magic(stream) == (1, 0)
+    read = formats.read_array_header_1_0 if is_first else formats.read_array_header_2_0
     shape, _, kind = read(stream)
     if kind.hasobject:
         raise InputError(
@@ -105,9 +92,7 @@ def _npz(stream: IO[bytes], size: int) -> Named:
                 "it is a spreadsheet or a zip archive; save the sheet as CSV, or unzip it"
             )
         check_growth(sum(member.file_size for member in members), size)
-        return {
-            m.filename.removesuffix(".npy"): _npy(archive.open(m), m.file_size) for m in members
-        }
+        return {m.filename[:-4]: _npy(archive.open(m), m.file_size) for m in members}
 
 
 def _is_hdf5(stream: IO[bytes], size: int) -> bool:
@@ -127,32 +112,25 @@ def _hdf5(stream: IO[bytes], size: int) -> Named:
     with h5py.File(stream) as file:
         items = {"": file}
         file.visititems(items.__setitem__)  # which follows no link to another file
-        sets = {
-            n: d
-            for n, d in items.items()
-            if isinstance(d, h5py.Dataset) and d.dtype.kind in "iufVc"
-        }
+        sets = {name: item for name, item in items.items() if isinstance(item, h5py.Dataset)}
+        sets = {name: item for name, item in sets.items() if item.dtype.kind in "iufVc"}
         if any(d.external or d.is_virtual for d in sets.values()):
             raise InputError("its data lies in other files; copy it into one, with h5repack")
         check_growth(sum(d.nbytes for d in sets.values() if d.shape is not None), size)
-        settings = {
-            name: np.asarray(value) for item in items.values() for name, value in item.attrs.items()
-        }
+        attributes = [pair for item in items.values() for pair in item.attrs.items()]
+        settings = {name: np.asarray(value) for name, value in attributes}
         ends = [name.rpartition("/")[2] for name in sets]
         names = ends if len(set(ends)) == len(ends) else list(sets)
-        return {n: v for n, v in settings.items() if not v.ndim} | {
-            n: np.asarray(d[()]) for n, d in zip(names, sets.values())
-        }
+        arrays = {name: np.asarray(item[()]) for name, item in zip(names, sets.values())}
+        return {name: value for name, value in settings.items() if not value.ndim} | arrays
 
 
 def in_memory(data: object) -> Named:
     """From an array, a list of rows, a pandas table, or {name: column}."""
     try:
         if isinstance(data, Mapping) and not any(isinstance(key, str) for key in data):
-            return {
-                "energy": np.array(list(data), object),
-                "values": np.array(list(data.values()), object),
-            }
+            energies, values = (np.array(list(part), object) for part in (data, data.values()))
+            return {"energy": energies, "values": values}
         if isinstance(data, Mapping) or hasattr(data, "columns"):
             return {str(name): np.asarray(column) for name, column in data.items()}  # type: ignore[attr-defined]
         if hasattr(data, "cols"):  # mpmath's matrix, which numpy would flatten
@@ -164,17 +142,14 @@ def in_memory(data: object) -> Named:
 
 def columns_of(named: Named, options: Options) -> NamedColumns:
     """Single numbers are settings. Of several lengths, that of the energies is taken."""
-    remarks = "\n".join(
-        f"{name} = {array.item()}" for name, array in named.items() if not array.ndim
-    )
+    remarks = "\n".join(f"{name} = {a.item()}" for name, a in named.items() if not a.ndim)
     arrays: Named = {}
     for name, array in named.items():
         if array.dtype.names and array.ndim:
             arrays |= {field: array[field] for field in array.dtype.names}
         elif array.ndim and array.size:
-            arrays[name] = (
-                array if array.ndim == 1 or len(named) == 1 else np.atleast_1d(array.squeeze())
-            )
+            is_as_meant = array.ndim == 1 or len(named) == 1
+            arrays[name] = array if is_as_meant else np.atleast_1d(array.squeeze())
     if not arrays:
         raise InputError("it holds no array of numbers")
     if len({array.shape for array in arrays.values()}) > 1:
@@ -207,9 +182,7 @@ def columns_of_json(document: object, options: Options) -> NamedColumns:
         elif isinstance(value, dict) and value and all(map(looks_numeric, value)):
             named |= {"energy": list(value), name or "values": list(value.values())}
         elif isinstance(value, dict):
-            pending += [
-                (key if key not in named else f"{name}/{key}", v) for key, v in value.items()
-            ]
+            pending += [(f"{name}/{key}" if key in named else key, v) for key, v in value.items()]
         else:
             named[name] = value
     return columns_of({name: np.array(value, object) for name, value in named.items()}, options)

@@ -14,9 +14,9 @@ from ...polynomial import Polynomial, complex_of, polynomial_of_terms
 from ...source import DensityOfStates, Source
 from ...table import InexactTable, Measurement
 from .layout import Table
+from .levels import exact_polynomial
 from .mpsolve import Pol
 from .options import Options
-from .tables import exact_polynomial
 from .text import decimal_mark_of, parse_number
 
 _ASSIGNMENT = re.compile(r"\w{1,40}(?:[\[(]\w{1,40}[\])])? {0,9}:?= {0,9}")
@@ -27,6 +27,7 @@ _FORMULA = re.compile(
     re.VERBOSE,
 )
 _IMAGINARY = re.compile(r"(?:[\d.)*+-]|^) ?(?:[ijI]|im)\b")
+_TABLE_ROW = re.compile(r"-?[\d.]{1,40}[ \t,;]{1,40}-?[\d.eE+-]{1,400}")
 _JULIA_TYPE = re.compile(r"(?:Complex|Float|Int|Big|Rational)[\w{}]{0,40}(?=\[)")
 
 
@@ -38,23 +39,17 @@ def read_formula(text: str, options: Options) -> Source | None:
     if julia_type := _JULIA_TYPE.match(text):
         text = text[julia_type.end() :]
     is_list = text[:1] in ("[", "{") and text[-1:] in ("]", "}")
-    entries = (
-        text[1:-1].split(",") if is_list else [line for line in text.splitlines() if line.strip()]
-    )
+    lines = [line for line in text.splitlines() if line.strip()]
+    entries = text[1:-1].split(",") if is_list else lines
     are_numbers = len(entries) > 1 and not re.search(r"[^\d\s.()*/eEijIm+-]", "".join(entries))
     if are_numbers and any(map(_IMAGINARY.search, entries)):
-        terms = {
-            k: complex_of(entry.strip(), f"coefficient {k}") for k, entry in enumerate(entries)
-        }
+        terms = {k: complex_of(e.strip(), f"coefficient {k}") for k, e in enumerate(entries)}
         return _polynomial(terms, options, "a list of coefficients, from power 0 up")
     if is_list or not entries or not _FORMULA.search(entries[0]):
         return None
     if not all(a.rstrip()[-1] in "+-*\\" or b.lstrip()[0] in "+-" for a, b in pairwise(entries)):
         return None  # a title with a formula in it, above a table
-    if any(
-        re.fullmatch(r"-?[\d.]{1,40}[ \t,;]{1,40}-?[\d.eE+-]{1,400}", e.strip())
-        for e in entries[1:3]
-    ):
+    if any(_TABLE_ROW.fullmatch(entry.strip()) for entry in entries[1:3]):
         return None
     terms, name = parse_expression(text.replace("\\\n", ""))
     return _polynomial(terms, options, f"a polynomial in {name or 't':.20}, which is called t here")
@@ -78,32 +73,27 @@ def read_coefficients(table: Table, options: Options) -> Source:
     marks = [decimal_mark_of(table.column(k), options.decimal) for k in range(table.width)]
 
     def value(line: int, text: str, mark: str) -> Complex:
-        number = parse_number(text, mark)
-        return (
-            (number.value, Fraction(0)) if number else complex_of(text, f"line {line}: the entry")
-        )
+        if number := parse_number(text, mark):
+            return number.value, Fraction(0)
+        return complex_of(text, f"line {line}: the entry")
 
     rows = [[value(line, *pair) for pair in zip(fields, marks)] for line, fields in table.rows]
     is_complex = [name[:2].lower() for name in table.names[-2:]] == ["re", "im"]
-    if table.width - is_complex > 2:
+    parts = 2 if is_complex else 1  # the columns of one coefficient
+    if table.width > parts + 1:
         raise InputError(
             "coefficients come as one column, or as rows of a power and a coefficient; "
             "name two columns re and im for complex ones"
         )
-    powers = (
-        [row[0][0] for row in rows]
-        if table.width - is_complex == 2
-        else [Fraction(k) for k in range(len(rows))]
-    )
+    powers = [row[0][0] if table.width > parts else Fraction(k) for k, row in enumerate(rows)]
     if len(set(powers)) < len(rows) or any(p < 0 or p.denominator > 1 or p > 10**9 for p in powers):
         raise InputError(
             "column 1 must hold distinct powers from 0 to 10^9; "
             "if it holds real parts, name the columns re and im"
         )
     values = [(row[-2][0], row[-1][0]) if is_complex else row[-1] for row in rows]
-    return _polynomial(
-        dict(zip(map(int, powers), values)), options, "coefficients from power 0 up, exact as typed"
-    )
+    terms = dict(zip(map(int, powers), values))
+    return _polynomial(terms, options, "coefficients from power 0 up, exact as typed")
 
 
 def _place(table: Table, column: int) -> int:
@@ -116,9 +106,8 @@ def _place(table: Table, column: int) -> int:
 
 def read_pol(pol: Pol, options: Options) -> Source:
     if not pol.digits or options.error is not None:
-        return _polynomial(
-            pol.terms, options, "an MPSolve file: a polynomial in its own variable t"
-        )
+        how = "an MPSolve file: a polynomial in its own variable t"
+        return _polynomial(pol.terms, options, how)
     if any(imag for _, imag in pol.terms.values()):
         raise InputError(
             "complex coefficients with a precision cannot be bounded; --error 0 takes them as exact"
@@ -138,9 +127,8 @@ def _polynomial(terms: Mapping[int, Complex], options: Options, how: str) -> Sou
     options.notes.append(how)
     if not any(imag for _, imag in terms.values()):
         real = {power: c for power, (c, _) in terms.items()}
-        return uncertain(
-            exact_polynomial(real, None, options.spacing or Fraction(1), options), options
-        )
+        polynomial = exact_polynomial(real, None, options.spacing or Fraction(1), options)
+        return uncertain(polynomial, options)
     if options.error or options.spacing:
         raise InputError("--error and --spacing need real coefficients")
     found = polynomial_of_terms(terms)

@@ -6,7 +6,10 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from ...errors import InputError
+from ...numeric.arrays import Reals
 from ...numeric.precision import LARGEST_EXPONENT, to_fmpq
 from .layout import Table
 from .options import Options
@@ -24,6 +27,9 @@ class Entry(NamedTuple):
     magnetisation: Number | None = None
 
 
+Groups = dict[Fraction, list[Entry]]  # the entries of each energy
+
+
 def entries_of(
     table: Table,
     columns: tuple[int, int, int | None],
@@ -37,9 +43,8 @@ def entries_of(
 
     def number(line: int, fields: list[str], column: int, name: str) -> Number:
         if (parsed := parse_number(text := fields[column], marks[column])) is None:
-            advice = "; if it marks an empty level, name it with --empty" * (
-                name == "value" and text != ""
-            )
+            may_mark = name == "value" and text != ""
+            advice = "; if it marks an empty level, name it with --empty" if may_mark else ""
             found = f"{shown(text)} is not a finite number" if text else "is missing"
             raise InputError(f"line {line}: the {name} {found}{advice}")
         return parsed
@@ -58,10 +63,8 @@ def entries_of(
     return entries
 
 
-def grouped(
-    entries: list[Entry], repeats: str | None, options: Options
-) -> dict[Fraction, list[Entry]]:
-    groups: dict[Fraction, list[Entry]] = {}
+def grouped(entries: list[Entry], repeats: str | None, options: Options) -> Groups:
+    groups: Groups = {}
     for entry in entries:
         group = groups.setdefault(entry.energy.value, [])
         if group and repeats is None:
@@ -71,27 +74,23 @@ def grouped(
             )
         group.append(entry)
     if len(groups) < len(entries):
-        how = (
-            "summed, as in a joint table" if repeats == "sum" else f"taken from their {repeats} row"
-        )
+        taken = f"taken from their {repeats} row"
+        how = "summed, as in a joint table" if repeats == "sum" else taken
         options.notes.append(f"repeated energies are {how}")
     if repeats in ("first", "last"):
-        return {
-            energy: [group[0 if repeats == "first" else -1]] for energy, group in groups.items()
-        }
+        kept = 0 if repeats == "first" else -1
+        return {energy: [group[kept]] for energy, group in groups.items()}
     return groups
 
 
-def without_empty_levels(
-    groups: dict[Fraction, list[Entry]], is_linear: bool, options: Options
-) -> dict[Fraction, list[Entry]]:
+def without_empty_levels(groups: Groups, is_linear: bool, options: Options) -> Groups:
     """The occupied levels, pooled in bins if that is asked for."""
     entries = [entry for group in groups.values() for entry in group]
     if is_linear:
         entries = [entry for entry in entries if entry.value.mantissa != 0]
     elif all(e.value.place >= -LARGEST_EXPONENT and e.value.size <= LARGEST_LOG for e in entries):
         entries = _without_sentinel(entries, options)
-    kept: dict[Fraction, list[Entry]] = {}
+    kept: Groups = {}
     for entry in entries:
         place, size = abs(entry.value.place), 0 if is_linear else abs(entry.value.size)
         if size > LARGEST_LOG or place > (LARGEST_LOG if is_linear else LARGEST_EXPONENT):
@@ -123,9 +122,8 @@ def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:
         )
         return [entry for entry, value in zip(ordered, logs) if value != lowest]
     for k in range(1, len(logs) - 1):
-        is_dip = logs[k] <= min(logs[k - 1], logs[k + 1]) and logs[k] < max(
-            logs[k - 1], logs[k + 1]
-        )
+        lower, higher = sorted((logs[k - 1], logs[k + 1]))
+        is_dip = logs[k] <= lower and logs[k] < higher
         is_suspect = logs[k] == 0 or (logs[k] == lowest < 0 and ordered[k].value.is_whole)
         if is_dip and (is_suspect or (logs[k] == lowest and times[lowest] > 2)):
             raise InputError(
@@ -133,3 +131,7 @@ def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:
                 f"level; give --empty {logs[k]:.12g} or --empty none"
             )
     return entries
+
+
+def energies_of(groups: Groups) -> Reals:
+    return np.array([group[0].energy.size for group in groups.values()])

@@ -10,7 +10,6 @@ from flint import fmpz, fmpz_poly
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
-from ...numeric.algebra import Ring
 from ...numeric.arrays import Reals
 from ...numeric.precision import brief, whole_number
 from ...polynomial import Polynomial
@@ -46,9 +45,8 @@ def guarded(reader: Callable[[], Source | Zeros], options: Options) -> Source | 
         options.apply_to("saved zeros" if isinstance(result, Zeros) else "a saved estimate")
         return result
     is_bare = isinstance(result, Polynomial) and result.is_bare
-    options.apply_to(
-        "a bare polynomial" if is_bare else "a saved polynomial", "count", "coefficients"
-    )
+    kind = "a bare polynomial" if is_bare else "a saved polynomial"
+    options.apply_to(kind, "count", "coefficients")
     return uncertain(result, options) if isinstance(result, Polynomial) else result
 
 
@@ -81,20 +79,17 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
     if "levels" not in document:
         return _exported(document, [fmpz(str(c)) for c in document["coefficients"]], options)
     names = ["energy", "count", "radius"]
-    levels = [
-        (k, [str(level[name]) for name in names]) for k, level in enumerate(document["levels"], 1)
-    ]
+    levels = [(k, [str(row[n]) for n in names]) for k, row in enumerate(document["levels"], 1)]
     table = read_table(Table(levels, names), as_saved).polynomial()
     spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
     description = str(document["model"])
     return table.replaced(spins=spins, description=description, model=recognised(description))
 
 
-def _sampled(estimate: Ring, about: Ring, magnetisations: Reals | float = 0.0) -> Sampled:
+def _sampled(estimate: Mapping, about: Mapping, magnetisations: Reals | float = 0.0) -> Sampled:
     rows = [estimate["energies"], estimate["log_g"], *estimate["resamples"]]
-    energies, log_g, *resamples = np.array(
-        [[-np.inf if x is None else float(x) for x in row] for row in rows]
-    )
+    values = [[-np.inf if x is None else float(x) for x in row] for row in rows]
+    energies, log_g, *resamples = np.array(values)
     weight, keys = float(estimate["weight"]), energies + 1j * magnetisations
     if len(resamples) < 2 or not 0 < weight < 1e6 or not np.array_equal(keys, np.unique(keys)):
         raise ValueError("it needs rising energies, resamples and their weight")
@@ -108,11 +103,8 @@ def read_export(lines: list[str], options: Options) -> DensityOfStates:
     if any(line.startswith("\\begin") for line in lines[:40]):
         raise InputError("LaTeX is for printing and cannot be read back; export JSON instead")
     if (pol := parse_pol(lines)) is not None:
-        if (
-            max(pol.terms) >= len(lines)
-            or any(c.denominator > 1 or i for c, i in pol.terms.values())
-            or (pol.surplus)
-        ):
+        are_integers = all(real.denominator == 1 and not imag for real, imag in pol.terms.values())
+        if max(pol.terms) >= len(lines) or not are_integers or pol.surplus:
             raise ValueError("an export lists every coefficient, as an integer")
         coefficients = [fmpz(int(pol.terms.get(k, [0])[0])) for k in range(max(pol.terms) + 1)]
     else:

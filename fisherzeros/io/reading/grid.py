@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...numeric.precision import brief
 from ...numeric.rationals import common_divisor
-from .text import Number
+from .entries import Entry, Groups
+from .options import Options
 
 # A grid may have this many levels for each occupied one; beyond that it is taken for a mistake.
 SPARSEST_WHOLE, SPARSEST_DECIMAL = 50, 8
@@ -22,8 +23,9 @@ class Grid(NamedTuple):
     is_exact: bool
 
 
-def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction | None) -> Grid:
-    """`energies` gives each one's line and how it was printed. `spacing` is the user's, if any."""
+def fit_grid(groups: Groups, options: Options) -> Grid:
+    energies = {energy: group[0] for energy, group in groups.items()}
+    spacing = options.spacing or options.bin
     values = sorted(energies)
     lowest, span = values[0], values[-1] - values[0]
     if spacing is not None:
@@ -31,7 +33,7 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
             raise InputError(f"a spacing of {short(spacing)} makes over {LARGEST_GRID} levels")
         return _rounded(energies, lowest, spacing, dict.fromkeys(values, spacing / 4))
     step = common_divisor(value - lowest for value in values) or Fraction(1)
-    are_exact = all(value.denominator == 1 or energies[value][1].is_exact for value in values)
+    are_exact = all(value.denominator == 1 or energies[value].energy.is_exact for value in values)
     count = len(values)
     most = max(SMALL_GRID, SPARSEST_WHOLE * count) if are_exact else SPARSEST_DECIMAL * count
     if span / step <= most:
@@ -43,7 +45,7 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
         if gaps[k] < span / 2:
             far = _odd_one(values)
         raise InputError(
-            f"line {energies[far][0]}: with the energy {short(far)}, the {len(values)} energies "
+            f"line {energies[far].line}: with the energy {short(far)}, the {len(values)} energies "
             f"lie on no common grid of under {short(span / step + 1)} levels; "
             "correct it, or give --spacing"
         )
@@ -53,8 +55,8 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
         count += max(1, round(gap / unit))
         unit = (value - lowest) / count
     noise = max(abs(lowest), abs(values[-1])) / 10**12
-    ends = max(energies[value][1].half_unit for value in (lowest, values[-1]))
-    slack = {v: min(energies[v][1].half_unit + ends + noise, unit / 20) for v in values}
+    ends = max(energies[value].energy.half_unit for value in (lowest, values[-1]))
+    slack = {v: min(energies[v].energy.half_unit + ends + noise, unit / 20) for v in values}
     simplest = (unit.limit_denominator(10**digits) for digits in range(40))
     unit = next((s for s in simplest if abs(s - unit) * count <= slack[values[-1]] / 2), unit)
     try:
@@ -62,13 +64,13 @@ def fit_grid(energies: Mapping[Fraction, tuple[int, Number]], spacing: Fraction 
     except InputError:
         odd = _odd_one(values)
         raise InputError(
-            f"line {energies[odd][0]}: the energy {short(odd)} lies on no common grid with the "
+            f"line {energies[odd].line}: the energy {short(odd)} lies on no common grid with the "
             "others; correct it, or give --spacing to round to a grid"
         ) from None
 
 
 def _rounded(
-    energies: Mapping[Fraction, tuple[int, Number]],
+    energies: Mapping[Fraction, Entry],
     lowest: Fraction,
     spacing: Fraction,
     slack: Mapping[Fraction, Fraction | float],
@@ -79,8 +81,8 @@ def _rounded(
     for value, level in levels.items():
         if offsets[value] > slack[value] or level in seen:
             raise InputError(
-                f"line {energies[value][0]}: the energy {short(value)} has no level of its own on "
-                f"the grid of spacing {short(spacing)}"
+                f"line {energies[value].line}: the energy {short(value)} has no level of its own "
+                f"on the grid of spacing {short(spacing)}"
             )
         seen.add(level)
     return Grid(lowest, spacing, levels, not any(offsets.values()))

@@ -21,6 +21,7 @@ KINDS = {
     "log-weight": "ln W = -ln g",
     "histogram": "a histogram",
 }
+LINEAR_KINDS = ("count", "histogram")
 SERIES = "--values series --at K0 for the energies of a run at the coupling K0"
 HISTOGRAM = "--values histogram --at K0 for a histogram of a run at the coupling K0"
 HISTOGRAM_OR_COUNTS = f"give {HISTOGRAM}, or --values count for a density of states"
@@ -174,7 +175,7 @@ def may_be_per_spin(energies: Reals, options: Options) -> bool:
     return bool(options.energy_scale is None and is_small and (energies % 1).any())
 
 
-def refuse_upside_down(energies: Sequence[float], logs: Sequence[float], kind: str) -> None:
+def refuse_upside_down(energies: Reals, logs: Sequence[float], kind: str) -> None:
     """ln g bulges upwards: it lies above the line through its ends."""
     e, y = np.array(sorted(zip(energies, logs))).T if logs else np.empty((2, 0))
     if len(e) < 5 or e[0] == e[-1] or limits_ignored():

@@ -16,6 +16,7 @@ ERROR_CELL = re.compile(r"#(?:(?:DIV/0|VALUE|NUM|REF|NULL)!|N/A|NAME\?)")
 NO_VALUE = re.compile(rf"{ERROR_CELL.pattern}|n/?a|null|none|missing|", re.I)
 _COMMENT = re.compile(rf"\s*(?!{ERROR_CELL.pattern})(?:[#%!@]|//|\\\\)")
 _TRAILING_COMMENT = re.compile(rf"(?:(?<=\d)(?<!/0)[#!]|\s(?!{ERROR_CELL.pattern})[#%!]).*")
+_CONTENT = re.compile(r"[^\s,;|\"`=+:_-]")  # which a blank line or a rule lacks
 _SETTING = re.compile(r"(?![lIO\d]+$|inf|nan)[^\W\d][\w ]*[:=]?", re.I | re.ASCII)
 _ROLES = {
     "error": (
@@ -95,10 +96,8 @@ class Table:
         self, energy: str | int | None, value: str | int | None, kind: str | None
     ) -> tuple[int, int]:
         """The columns of the energy and of the value."""
-        chosen = [
-            None if choice is None else self.find(choice, option)
-            for choice, option in ((energy, "--energy-column"), (value, "--value-column"))
-        ]
+        options = {"--energy-column": energy, "--value-column": value}
+        chosen = [None if c is None else self.find(c, option) for option, c in options.items()]
         densities = ("count", "log", "log10", "log-weight")
         searches = [(0, ("energy",)), (1, (kind,)), (1, densities), (1, ("histogram",))]
         for slot, roles in [s for s in searches if s[1] != (None,)]:
@@ -114,17 +113,13 @@ class Table:
         if len(free) == chosen.count(None) and self.width <= 3:
             chosen = [free.pop(0) if k is None else k for k in chosen]
         if chosen[0] is None or chosen[1] is None:
-            options = [
-                o for o, k in zip(("--energy-column", "--value-column"), chosen) if k is None
-            ]
+            missing = [option for option, k in zip(options, chosen) if k is None]
+            bonds = "For a list of bonds, give --values bonds"
+            matrix = "For a g(E, M) matrix, give --row-energies FIRST:STEP"
             raise InputError(
                 f"it has {self.width} columns, and nothing says which to use; "
-                f"give {' and '.join(options)} (a name, or a number from 1). "
-                + (
-                    "For a list of bonds, give --values bonds"
-                    if self.width == 3
-                    else "For a g(E, M) matrix, give --row-energies FIRST:STEP"
-                )
+                f"give {' and '.join(missing)} (a name, or a number from 1). "
+                f"{bonds if self.width == 3 else matrix}"
             )
         if chosen[0] == chosen[1]:
             raise InputError("the energy and the value cannot be in the same column")
@@ -133,12 +128,11 @@ class Table:
 
 def split_rows(lines: Sequence[str], first_line: int = 1) -> tuple[Rows, str | None]:
     """The lines that are neither blank nor comments, cut at the separator that fits them best."""
-    body = [
-        (number, text)
-        for number, line in enumerate(lines, first_line)
-        if not _COMMENT.match(line)
-        and re.search(r"[^\s,;|\"`=+:_-]", text := _TRAILING_COMMENT.sub("", line))
+    uncommented = [
+        (k, line) for k, line in enumerate(lines, first_line) if not _COMMENT.match(line)
     ]
+    body = [(number, _TRAILING_COMMENT.sub("", line)) for number, line in uncommented]
+    body = [(number, text) for number, text in body if _CONTENT.search(text)]
     sample = [text for _, text in body[:: len(body) // 200 + 1]]
     separator = max(SEPARATORS, key=lambda s: _fitness(sample, s))
     return [(number, _split(text, separator)) for number, text in body], separator
@@ -199,12 +193,9 @@ def upright(table: Table) -> Table:
 def _split(text: str, separator: str | None) -> list[str]:
     if separator is None:
         return [field.strip('"') for field in text.split()]
-    quoted = '"' in text and len(text) < 100_000
-    fields = (
-        next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-        if quoted
-        else text.split(separator)
-    )
+    fields = text.split(separator)
+    if '"' in text and len(text) < 100_000:
+        fields = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     fields = [field.strip().strip("\"'") for field in fields]
     while fields and not fields[-1]:
         fields.pop()
@@ -215,7 +206,7 @@ def _fitness(sample: Sequence[str], separator: str | None) -> tuple[int, int]:
     """How well it cuts the lines into numbers; or failing that, as with named sites, into words."""
     rows = [[field for field in _split(text, separator) if field] for text in sample]
     rows = [row for row in rows if len(row) >= 2]
-    with_numbers = [row for row in rows if sum(map(looks_numeric, row)) >= 2]
+    with_numbers = [row for row in rows if len(list(filter(looks_numeric, row))) >= 2]
     only_numbers = [row for row in rows if all(map(looks_numeric, row))]
     cut = len(rows) if 2 * len(rows) > len(sample) else 0
     return len(with_numbers) + len(only_numbers), cut
@@ -228,9 +219,8 @@ def _first_row(rows: Rows, width: int) -> int:
         return "energy" in map(role_of, fields) and not any(map(looks_numeric, fields))
 
     is_late = False
-    last_plain = max(
-        (k for k, (_, f) in enumerate(rows[:1000]) if all(map(looks_numeric, f))), default=0
-    )
+    plain = [k for k, (_, fields) in enumerate(rows[:1000]) if all(map(looks_numeric, fields))]
+    last_plain = max(plain, default=0)
     for index, (_, fields) in enumerate(rows):
         is_late = is_late or is_header(fields)
         numeric = [looks_numeric(field) for field in fields if field]
@@ -238,9 +228,8 @@ def _first_row(rows: Rows, width: int) -> int:
             is_title = any(is_header(later) for _, later in rows[index + 1 : index + 8])
             # Settings such as "seed 17" are passed over, if rows of nothing but numbers follow.
             is_setting = len(fields) <= 3 and _SETTING.fullmatch(fields[0]) and index < last_plain
-            if all(numeric) or (
-                not is_title and (is_late or (len(fields) == width and not is_setting))
-            ):
+            may_be_data = is_late or (len(fields) == width and not is_setting)
+            if all(numeric) or (may_be_data and not is_title):
                 return index
     raise InputError("it has no rows of numbers")
 
@@ -253,13 +242,13 @@ def column_names(
     for line in reversed(preamble[-8:]):
         is_comment = _COMMENT.match(line) is not None
         for names in sorted(_ways_to_split(line, separator), key=lambda n: len(n) != width):
-            names = (
-                names[:width] if is_padded else names
-            )  # the last columns may be empty throughout
+            if is_padded:  # the last columns may be empty throughout
+                names = names[:width]
             roles = [role_of(name) for name in names]
-            if len(names) == width and (
+            is_telling = (
                 any(roles) if width == 1 or not is_comment else {"energy", "site"} & set(roles)
-            ):
+            )
+            if len(names) == width and is_telling:
                 return names
             if 2 <= len(names) < width and roles[0] == "energy" and all(roles):
                 return names

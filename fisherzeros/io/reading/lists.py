@@ -20,7 +20,7 @@ def without_comments(lines: Sequence[str]) -> str:
         if end < 0:
             break
         kept += [text[position : opening.start()], "\n" * text.count("\n", opening.end(), end)]
-        position = end + 2 * is_block
+        position = end + len("*)") if is_block else end
     return "".join([*kept, text[position:-1]])
 
 

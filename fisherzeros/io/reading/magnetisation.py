@@ -1,14 +1,12 @@
 """M in a table. It is kept only where it can be nothing but the sum of the spins."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
 from ...errors import InputError
 from ...numeric.arrays import Reals
-from .entries import Entry
+from .entries import Entry, Groups
 from .layout import Table
 from .options import Options
 from .text import parse_number
@@ -60,9 +58,8 @@ def with_both_signs(entries: list[Entry], kind: str, options: Options) -> list[E
     counts_spins_up = not (values % 1).any() and ((values - values[0]) % 2).any()
     if not is_one_sided or counts_spins_up or _counts_every_state(entries, kind):
         return entries
-    mirrored = entries + [
-        entry._replace(magnetisation=m.negated()) for entry, m in zip(entries, ms) if m and m.size
-    ]
+    others = [e._replace(magnetisation=m.negated()) for e, m in zip(entries, ms) if m and m.size]
+    mirrored = entries + others
     if not (_counts_every_state(mirrored, kind) or options.magnetisation_column or values.all()):
         raise InputError(
             "M has one sign only; name its column with --magnetisation-column if the rows of -M "
@@ -83,12 +80,11 @@ def _counts_every_state(entries: list[Entry], kind: str) -> bool:
 
 
 def are_sums(values: Reals) -> bool:
-    return bool(
-        np.abs(values).max() < 1e9 and values[0] % 1 == 0 and not ((values - values[0]) % 2).any()
-    )
+    have_one_parity = values[0] % 1 == 0 and not ((values - values[0]) % 2).any()
+    return bool(np.abs(values).max() < 1e9 and have_one_parity)
 
 
-def magnetisations_of(groups: Mapping[Fraction, list[Entry]], options: Options) -> list[int]:
+def magnetisations_of(groups: Groups, options: Options) -> list[int]:
     """For each entry by rising energy, or nothing if the table is not one of g(E, M)."""
     given = [entry.magnetisation for energy in sorted(groups) for entry in groups[energy]]
     if len(given) == len(groups) or not any(m is not None for m in given):

@@ -99,6 +99,5 @@ def parse_pol(lines: Sequence[str]) -> Pol | None:
         raise InputError(
             f"the coefficient of power {degree} is 0 or missing; is the file truncated?"
         )
-    return Pol(
-        {power: c for power, c in terms.items() if any(c)}, digits * is_float, len(words.rest)
-    )
+    nonzero = {power: c for power, c in terms.items() if any(c)}
+    return Pol(nonzero, digits if is_float else 0, len(words.rest))

@@ -67,11 +67,10 @@ def opened(path: PathLike) -> Iterator[IO[bytes]]:
             sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
         )
         if path == "-" or not stream.seekable():
-            shutil.copyfileobj(stream, stream := stack.enter_context(tempfile.TemporaryFile()))
+            pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(pipe, stream)
         start, packed = start_of(stream, 8), size_of(stream)
-        if unpack := next(
-            (f for magic, f in COMPRESSIONS.items() if start.startswith(magic)), None
-        ):
+        for unpack in (f for magic, f in COMPRESSIONS.items() if start.startswith(magic)):
             source = stack.enter_context(unpack(stream))  # type: ignore[operator]
             stream = stack.enter_context(tempfile.TemporaryFile())
             try:

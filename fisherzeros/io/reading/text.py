@@ -94,11 +94,8 @@ class Number(NamedTuple):
     @property
     def is_whole(self) -> bool:
         """Whether it is printed down to its units, and has nothing after them."""
-        return (
-            self.is_exact
-            or self.mantissa == 0
-            or (-400 < self.place <= 0 and self.value.denominator == 1)
-        )
+        is_to_units = -400 < self.place <= 0
+        return self.is_exact or self.mantissa == 0 or (is_to_units and self.value.denominator == 1)
 
     @property
     def value(self) -> Fraction:
@@ -118,12 +115,10 @@ class Number(NamedTuple):
 
     @property
     def log(self) -> float:
+        if self.mantissa <= 0:
+            return -math.inf
         with working_precision(64):
-            return (
-                float(decimal_ball(self.mantissa, self.place).log())
-                if self.mantissa > 0
-                else -math.inf
-            )
+            return float(decimal_ball(self.mantissa, self.place).log())
 
     def negated(self) -> "Number":
         return self._replace(mantissa=-self.mantissa)
@@ -133,9 +128,8 @@ class Number(NamedTuple):
         if self.is_exact:
             return Number(to_fmpq(self.value * scale))
         shift = math.ceil(math.log10(abs(scale.numerator)) - math.log10(scale.denominator))
-        return Number(
-            self.mantissa * to_fmpq(scale / Fraction(10) ** shift), self.place + shift, False
-        )
+        mantissa = self.mantissa * to_fmpq(scale / Fraction(10) ** shift)
+        return Number(mantissa, self.place + shift, is_exact=False)
 
     def measurement(self, integers_are_exact: bool) -> Measurement:
         place = self.place if self.error_place is None else max(self.place, self.error_place)
@@ -167,12 +161,10 @@ def parse_number(field: str, decimal_mark: str = ".") -> Number | None:
     is_exact = not re.search("[.`eEdDqQ]|[0-9][+-]", field) and place >= 0  # 3*^5 is an integer
     error_place = None
     if precision and mantissa != 0:
-        digits = int(
-            float(precision[2] or 15) if re.fullmatch(r"(\d+\.?\d*)?", precision[2]) else 0
-        )
-        error_place = (
-            1 - digits if precision[1] == "``" else place + len(str(abs(mantissa))) - digits
-        )
+        is_stated = re.fullmatch(r"(\d+\.?\d*)?", precision[2])
+        digits = int(float(precision[2] or 15)) if is_stated else 0
+        is_absolute = precision[1] == "``"
+        error_place = 1 - digits if is_absolute else place + len(str(abs(mantissa))) - digits
         # The mark vouches for trailing zeros that were not printed.
         padding = min(max(0, place - error_place), 10_000)
         mantissa, place = mantissa * fmpz(10) ** padding, place - padding
@@ -194,9 +186,8 @@ def decimal_mark_of(fields: Sequence[tuple[int, str]], choice: str | None) -> st
         if any(field.count(mark) > 1 for _, field in marked):
             return other
         unmarked = [field.lstrip("+-") for _, field in fields if mark not in field]
-        if mark == "," or (
-            len(marked) > 1 and set(unmarked) - {"0"} and all(len(field) <= 3 for field in unmarked)
-        ):
+        are_small = set(unmarked) - {"0"} and all(len(field) <= 3 for field in unmarked)
+        if mark == "," or (len(marked) > 1 and are_small):
             line, field = marked[0]
             raise InputError(
                 f"line {line}: in {shown(field)} the {mark!r} may mark decimals or thousands; "

@@ -65,18 +65,16 @@ def zeros_of_json(document: Document) -> Zeros:
         window=Window.of(conversion_data["window"]) if "window" in conversion_data else None,
     )
     if about.window is not None and about.ranked:
-        about = replace(
-            about, searched=whole_number(conversion_data.get("searched", len(in_t)), "searched", 0)
-        )
+        searched = conversion_data.get("searched", len(in_t))
+        about = replace(about, searched=whole_number(searched, "searched", 0))
     if "covariances_in_k" in document:
         rows = [[float(x) for x in row] for row in document["covariances_in_k"]]
         found = [Found(complex(x, y), *rest) for x, y, *rest in rows]
         lowest, warnings = document["lowest_drowned"], tuple(map(str, document["warnings"]))
         shared = {field.name: getattr(about, field.name) for field in fields(Zeros)}
+        lowest = lowest and float(lowest)
         return _checked(
-            SampledZeros(
-                **shared, found=found, lowest_drowned=lowest and float(lowest), warnings=warnings
-            )
+            SampledZeros(**shared, found=found, lowest_drowned=lowest, warnings=warnings)
         )
     unproved = frozenset(k for k, row in enumerate(in_t) if not is_certified(row))
     known = None if leader is None else [_root(row) for row in leader[:1]]

@@ -36,14 +36,13 @@ def _lines(variable: str, figures: Iterable[tuple[int, str]]) -> Iterator[str]:
     line, width = "", 0
     for power, c in figures:
         if c != "0":
-            sign, size = ("-", c[1:]) if c[0] == "-" else ("+" * bool(width), c)
+            sign, size = ("-", c[1:]) if c[0] == "-" else ("+" if width else "", c)
             monomial = "" if power == 0 else variable if power == 1 else f"{variable}^{{{power}}}"
             if width and width + len(size) > LINE:
                 yield line
                 line, width = "", 0
-            line += f" {sign} {'' if size == '1' and monomial else size}{monomial}".replace(
-                "  ", " "
-            )
+            factor = "" if size == "1" and monomial else size
+            line += f" {sign} {factor}{monomial}" if sign else f" {factor}{monomial}"
             width += len(size) + 7
     yield line
 
@@ -58,26 +57,19 @@ def zeros_table(zeros: Zeros) -> Iterator[str]:
     with working_precision(64):
         errors = [zero.radius / arb(10) ** exponent for zero, exponent in rows]
         known = [-floor_log10(error) for error in errors if error > 0]
-    is_sharp = all(zero.certified for zero in zeros) and min(known, default=99) >= min(
-        zeros.digits - 6, 99
-    )
-    decimals = max(
-        1, min([zeros.digits, *([k - 1 for k in known] if is_sharp else [max(known) + 1])])
-    )
+    has_its_digits = min(known, default=99) >= min(zeros.digits - 6, 99)
+    is_sharp = has_its_digits and all(zero.certified for zero in zeros)
+    meaningful = [k - 1 for k in known] if is_sharp else [max(known) + 1]
+    decimals = max(1, min([zeros.digits, *meaningful]))
     if decimals > MOST_DECIMALS:
         raise InputError(f"a LaTeX table holds at most {MOST_DECIMALS} digits; lower --digits")
     name = r"\mu" if zeros.variable == "mu" else zeros.variable
-    head = [
-        rf"$\mathrm{{Re}}\,{name}$",
-        rf"$\mathrm{{Im}}\,{name}$",
-        "order" if is_sharp else "error",
-    ]
+    head = [rf"$\mathrm{{{part}}}\,{name}$" for part in ("Re", "Im")]
+    head.append("order" if is_sharp else "error")
     lines = math.ceil(decimals / DECIMALS_IN_A_LINE)
     wrapped = rf"p{{{DECIMALS_IN_A_LINE / 2 + 2}em}}"
-    columns, size = (
-        (wrapped if lines > 1 else "r") * 2 + "r",
-        max(1, LINES_IN_A_TABLE // (lines + (lines > 1))),
-    )
+    columns = f"{wrapped}{wrapped}r" if lines > 1 else "rrr"
+    size = max(1, LINES_IN_A_TABLE // (lines + 1)) if lines > 1 else LINES_IN_A_TABLE
     for text in (zeros.description, *zeros.notes):
         yield f"% {re.sub('[^ -~]', '?', text)}\n"
     for start in range(0, max(len(rows), 1), size):
@@ -102,8 +94,10 @@ def _exponent(ball: acb) -> int:
 def _fixed(part: arb, exponent: int, decimals: int) -> str:
     with working_precision(4 * decimals + 100):
         whole = (part.mid() * arb(10) ** (decimals - exponent) + 0.5).mid().floor().fmpz()
-    figures, power = str(abs(whole)).zfill(decimals + 1), rf"\times 10^{{{exponent}}}"
-    return f"{'-' * (whole < 0)}{figures[:-decimals]}.{figures[-decimals:]}{power * bool(exponent)}"
+    figures = str(abs(whole)).zfill(decimals + 1)
+    sign = "-" if whole < 0 else ""
+    power = rf"\times 10^{{{exponent}}}" if exponent else ""
+    return f"{sign}{figures[:-decimals]}.{figures[-decimals:]}{power}"
 
 
 def _last_cell(zero: Zero, is_sharp: bool) -> str:
@@ -111,8 +105,7 @@ def _last_cell(zero: Zero, is_sharp: bool) -> str:
         return str(zero.multiplicity)
     with working_precision(64):
         exponent = 0 if zero.radius.is_zero() else floor_log10(zero.radius)
-        error = _fixed(zero.radius + arb(10) ** exponent / 20 * bool(zero.radius > 0), exponent, 1)
-    return (
-        f"${error}$"
-        + {"certified": "", "estimate": " (est.)", "statistical": " (stat.)"}[zero.status]
-    )
+        half_unit = arb(10) ** exponent / 20 if zero.radius > 0 else 0  # so that it rounds up
+        error = _fixed(zero.radius + half_unit, exponent, 1)
+    suffix = {"certified": "", "estimate": " (est.)", "statistical": " (stat.)"}[zero.status]
+    return f"${error}${suffix}"

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
-from flint import arb, fmpz_poly
+from flint import fmpz_poly
 
 from ...errors import InputError
 from ...numeric.precision import bits_for, rational_text
@@ -15,7 +15,6 @@ from ...progress import report
 from ...sampled.estimate import Sampled
 from ...sampled.joint import by_cell
 from ...source import DensityOfStates, JointCounts
-from ...table import InexactTable
 from .. import header
 from ..decimals import disc
 from ..formats import TABLES
@@ -33,7 +32,7 @@ def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
             continue
         yield f',\n  "{name}": ['
         for index, entry in enumerate(entries):
-            yield f"{',' * bool(index)}\n    {json.dumps(entry)}"
+            yield f"{',' if index else ''}\n    {json.dumps(entry)}"
         yield "\n  ]"
     yield "\n}\n"
 
@@ -67,19 +66,13 @@ def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
         yield from (",".join(map(str, row)) + "\n" for row in itertools.chain([names], rows))
         return
     kind = header.JOINT if "energy" in names else "fisherzeros-bivariate"
-    fields = {"format": kind, "format_version": header.FORMAT_VERSION}
     terms = (dict(zip(names, (a if "/" in a else int(a), *rest))) for a, *rest in rows)
-    yield from json_pieces({**fields, "model": counts.description}, {"terms": terms})
+    yield from json_pieces(header.start(kind, counts.description), {"terms": terms})
 
 
 def sampled_pieces(sampled: Sampled) -> Iterator[str]:
-    about = {
-        "model": sampled.description,
-        "spins": sampled.spins,
-        "notes": sampled.notes,
-        "weight": sampled.weight,
-    }
-    fields = {"format": header.SAMPLED, "format_version": header.FORMAT_VERSION, **about}
+    fields = header.start(header.SAMPLED, sampled.description)
+    fields |= {"spins": sampled.spins, "notes": sampled.notes, "weight": sampled.weight}
     lists: dict[str, object] = {"resamples": _resamples(sampled)}
     if joint := by_cell(sampled.joint):
         order = np.argsort(joint.keys)
@@ -116,20 +109,16 @@ def _table(polynomial: Polynomial) -> Iterator[str]:
 
 
 def _inexact(levels: DensityOfStates, file_format: str, digits: int) -> Iterator[str]:
-    balls = levels.balls(bits_for(digits)).coeffs()
-    if isinstance(levels, InexactTable):
-        errors = levels.errors()
-        balls = [arb(g, errors[k]) for k, g in enumerate(balls)]
+    balls = levels.with_errors(bits_for(digits))
     occupied = ((levels.energy(k), g) for k, g in enumerate(balls) if not g.is_zero())
     rows = ((rational_text(energy), disc(g, digits)) for energy, g in occupied)
     if file_format == "csv":
         yield "energy,count,radius\n"
         yield from (f"{energy},{count},{radius}\n" for energy, (count, _, radius) in rows)
     else:
-        fields = {"format": header.POLYNOMIAL, "format_version": header.FORMAT_VERSION}
+        fields = header.start(header.POLYNOMIAL, levels.description) | {"spins": levels.spins}
         entries = ({"energy": e, "count": c, "radius": r} for e, (c, _, r) in rows)
-        about = {"model": levels.description, "spins": levels.spins}
-        yield from json_pieces({**fields, **about}, {"levels": entries})
+        yield from json_pieces(fields, {"levels": entries})
 
 
 def _csv(fields: Header, poly: fmpz_poly) -> Iterator[str]:
@@ -148,7 +137,7 @@ def _mpsolve(fields: Header, poly: fmpz_poly) -> Iterator[str]:
 
 
 def _listed(poly: fmpz_poly) -> Iterator[str]:
-    return (f"{',' * bool(power)}\n{c}" for power, c in _figures(poly))
+    return (f"{',' if power else ''}\n{c}" for power, c in _figures(poly))
 
 
 def _pari(fields: Header, poly: fmpz_poly) -> Iterator[str]:
@@ -175,9 +164,8 @@ def _bfile(fields: Header, poly: fmpz_poly) -> Iterator[str]:
 
 def _latex(fields: Header, poly: fmpz_poly) -> Iterator[str]:
     yield from header.comments(fields, poly, "%")
-    yield from latex.polynomial(
-        str(fields["variable"]), str(fields["prefactor"]), poly, _figures(poly)
-    )
+    variable, prefactor = str(fields["variable"]), str(fields["prefactor"])
+    yield from latex.polynomial(variable, prefactor, poly, _figures(poly))
 
 
 WRITERS: dict[str, Callable[[Header, fmpz_poly], Iterator[str]]] = {

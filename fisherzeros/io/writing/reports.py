@@ -66,9 +66,8 @@ def _csv(rows: Rows) -> Iterator[str]:
         return str(value).lower() if isinstance(value, bool) else value
 
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [rows[0], *(map(cell, row.values()) for row in rows)]
-    )
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([rows[0], *(map(cell, row.values()) for row in rows)])
     yield text.getvalue()
 
 
@@ -82,25 +81,20 @@ def _table(rows: Rows, file_format: str, description: str) -> Iterator[str]:
 
 
 def verification(result: Verification, file_format: str) -> Iterator[str]:
-    names = ("passed", "variable", "degree", "distinct_zeros", "digits", "digits_agreed")
-    row = {"model": result.description, **{name: getattr(result, name) for name in names}}
+    row = {name: column[0] for name, column in result.to_dict().items()}
     if file_format == "csv":
         return _csv([row])
     if file_format == "json":
         return _json({**row, "checks": result.checks, "problems": result.problems})
-    return _aligned(
-        [
-            ("model", result.description),
-            ("zeros", f"{result.degree} in {result.variable}, {result.distinct_zeros} distinct"),
-            ("compared", f"root finder against {' and '.join(result.checks)}"),
-            (
-                "digits agreed",
-                f"at least {result.digits_agreed}, proved ({result.digits} asked for)",
-            ),
-            *(("problem", problem) for problem in result.problems),
-            ("result", "PASSED" if result.passed else "FAILED"),
-        ]
-    )
+    lines = [
+        ("model", result.description),
+        ("zeros", f"{result.degree} in {result.variable}, {result.distinct_zeros} distinct"),
+        ("compared", f"root finder against {' and '.join(result.checks)}"),
+        ("digits agreed", f"at least {result.digits_agreed}, proved ({result.digits} asked for)"),
+        *(("problem", problem) for problem in result.problems),
+        ("result", "PASSED" if result.passed else "FAILED"),
+    ]
+    return _aligned(lines)
 
 
 def derivation(result: Derivation, file_format: str) -> Iterator[str]:
@@ -124,26 +118,17 @@ def _verdict(step: Step) -> str:
 
 def thermodynamics(results: Thermodynamics | Sweep, file_format: str, digits: int) -> Iterator[str]:
     names = ("log_z", "energy", "entropy", "specific_heat")
-    rows = [
-        {"K": rounded(r.k, digits)}
-        | {
-            name: _measured(getattr(r, name), digits)
-            if r.is_statistical
-            else rounded(getattr(r, name), digits)
-            for name in names
-        }
-        | {
-            f"{name}_error": f"{float(getattr(r, name).rad()):.4g}"
-            for name in names
-            if r.is_statistical
-        }
-        for r in (results if isinstance(results, list) else [results])
-    ]
+    rows = []
+    for result in results if isinstance(results, list) else [results]:
+        row = {"K": rounded(result.k, digits)}
+        values = {name: getattr(result, name) for name in names}
+        if result.is_statistical:
+            row |= {name: f"{float(x):.{min(digits, 12)}g}" for name, x in values.items()}
+            row |= {f"{name}_error": f"{float(x.rad()):.4g}" for name, x in values.items()}
+        else:
+            row |= {name: rounded(x, digits) for name, x in values.items()}
+        rows.append(row)
     return _table(rows, file_format, getattr(results, "description", ""))
-
-
-def _measured(value: arb, digits: int) -> str:
-    return f"{float(value):.{min(digits, 12)}g}"
 
 
 def _known(value: arb, digits: int) -> str:
@@ -156,14 +141,11 @@ def density(result: Histogram, file_format: str, digits: int, cumulative: bool) 
         width = 2 * arb.pi() / len(result.counts)
         limits = list(result.limits or ())
         if cumulative:  # the errors of the inner edges cancel
-            limits = [
-                arb(total, share.rad())
-                for total, share in zip(accumulate(s.mid() for s in limits), limits)
-            ]
+            sums = accumulate(share.mid() for share in limits)
+            limits = [arb(below, share.rad()) for below, share in zip(sums, limits)]
         for k, count in enumerate(accumulate(result.counts) if cumulative else result.counts):
-            row: dict[str, object] = {
-                "angle": rounded((k + (1 if cumulative else 0.5)) * width, digits)
-            }
+            angle = (k + (1 if cumulative else 0.5)) * width
+            row: dict[str, object] = {"angle": rounded(angle, digits)}
             if cumulative:
                 row |= {"count": count, "cumulative": rounded(arb(count) / total, digits)}
             else:
@@ -174,11 +156,9 @@ def density(result: Histogram, file_format: str, digits: int, cumulative: bool) 
 
 
 def scaling(result: Scaling, file_format: str, digits: int) -> Iterator[str]:
-    return (
-        _scaling_text(result, digits)
-        if file_format == "text"
-        else _scaling_data(result, file_format, digits)
-    )
+    if file_format == "text":
+        return _scaling_text(result, digits)
+    return _scaling_data(result, file_format, digits)
 
 
 def _leading(zero: Zero, digits: int) -> dict[str, str]:
@@ -195,53 +175,36 @@ def _scaling_text(result: Scaling, digits: int) -> Iterator[str]:
     for row in result.sizes:
         real, imag, radius = _leading(row.leading, min(digits, 12)).values()
         radius += "" if row.leading.certified else f" ({row.leading.status})"
-        at, height = (
-            "-" * (not is_edge) if x is None else f"{x:.8f}"
-            for x in (row.peak_coupling, row.peak_height)
-        )
+        missing = "" if is_edge else "-"
+        peak = row.peak_coupling, row.peak_height
+        at, height = (missing if x is None else f"{x:.8f}" for x in peak)
         lines.append((f"{row.size:.10g}", real, imag, radius, at, height))
     yield from _aligned(lines)
-    is_fitted = result.chi_squared is not None
-    yield (
-        "\nFitted, with errors from those of the zeros:\n"
-        if is_fitted
-        else "\nExtrapolated, with estimated errors:\n"
-    )
-    texts = [
-        (
-            label,
-            _with_error(
-                getattr(result, name),
-                getattr(result, f"{name}_error"),
-                " degrees" * (name == "angle"),
-            ),
-        )
-        for name, label in (
-            {"magnetic_exponent": "magnetic exponent"} if is_edge else ESTIMATES
-        ).items()
-    ]
-    fit = f"{result.chi_squared or 0:.3g} for {result.degrees_of_freedom} degrees of freedom"
-    yield from _aligned(texts + [("chi-squared", fit)] * is_fitted)
+
+    labels = {"magnetic_exponent": "magnetic exponent"} if is_edge else ESTIMATES
+    texts = [(label, _with_error(result, name)) for name, label in labels.items()]
+    if result.chi_squared is None:
+        yield "\nExtrapolated, with estimated errors:\n"
+    else:
+        yield "\nFitted, with errors from those of the zeros:\n"
+        fit = f"{result.chi_squared:.3g} for {result.degrees_of_freedom} degrees of freedom"
+        texts.append(("chi-squared", fit))
+    yield from _aligned(texts)
 
 
 def _scaling_data(result: Scaling, file_format: str, digits: int) -> Iterator[str]:
     def fields(*names: str) -> dict[str, object]:
         values = {name: getattr(result, name) for name in names}
-        return {
-            name: x if x is not None and math.isfinite(x) else None for name, x in values.items()
-        }
+        return {name: x if math.isfinite(x or 0) else None for name, x in values.items()}
 
-    estimates = fields(
-        *(name + suffix for name in list(ESTIMATES)[:3] for suffix in ("", "_error"))
-    )
+    estimates = fields(*(name + end for name in list(ESTIMATES)[:3] for end in ("", "_error")))
     later = fields("shift_exponent", "shift_exponent_error", "chi_squared", "degrees_of_freedom")
     if result.magnetic_exponent is not None:
         estimates = fields("magnetic_exponent", "magnetic_exponent_error")
         later = fields("chi_squared", "degrees_of_freedom")
-    guard = "'" * (file_format == "csv")  # a file's name must not become a formula in a spreadsheet
     rows = [
         {
-            "source": guard * row.description.startswith(tuple("=+-@")) + row.description,
+            "source": row.description if file_format == "json" else _as_text(row.description),
             "size": int(row.size) if row.size.is_integer() else row.size,
             **_leading(row.leading, digits),
             "certified": row.leading.certified,
@@ -250,19 +213,22 @@ def _scaling_data(result: Scaling, file_format: str, digits: int) -> Iterator[st
         }
         for row in result.sizes
     ]
-    errors = [
-        {name: getattr(row.leading, name) for name in ("status", "re_error", "im_error")}
-        for row in result.sizes
-    ]
+    names = "status", "re_error", "im_error"
+    errors = [{name: getattr(row.leading, name) for name in names} for row in result.sizes]
     if file_format == "json":
-        return _json(
-            {**estimates, "sizes": [row | more for row, more in zip(rows, errors)], **later}
-        )
+        sizes = [row | more for row, more in zip(rows, errors)]
+        return _json({**estimates, "sizes": sizes, **later})
     return _csv([row | estimates | later | more for row, more in zip(rows, errors)])
 
 
-def _with_error(value: float, error: float, unit: str) -> str:
+def _as_text(name: str) -> str:
+    """A file's name must not become a formula in a spreadsheet."""
+    return f"'{name}" if name.startswith(tuple("=+-@")) else name
+
+
+def _with_error(result: Scaling, name: str) -> str:
+    value, error = getattr(result, name), getattr(result, f"{name}_error")
     if not math.isfinite(value + error):
         return "not determined"
-    decimals = max(0, 1 - math.floor(math.log10(error))) if 0 < error < math.inf else 3
-    return f"{value:.{decimals}f} +/- {error:.2g}{unit}"
+    decimals = max(0, 1 - math.floor(math.log10(error))) if error > 0 else 3
+    return f"{value:.{decimals}f} +/- {error:.2g}{' degrees' if name == 'angle' else ''}"

@@ -31,17 +31,17 @@ def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
         rows = _rows_of(list(zip(zeros.balls, zeros.multiplicities)), certified, zeros.digits)
     if file_format == "csv":
         is_sampled = isinstance(zeros, SampledZeros) or any("re_error" in row for row in rows)
-        columns = [*COLUMNS, *["status"] * (is_sampled or not all(map(is_certified, rows)))]
-        columns += ["re_error", "im_error"] * is_sampled
+        columns = list(COLUMNS)
+        if is_sampled:
+            columns += ["status", "re_error", "im_error"]
+        elif not all(map(is_certified, rows)):
+            columns.append("status")
         yield ",".join(columns) + "\n"
         yield from (",".join(str(row.get(c, "certified")) for c in columns) + "\n" for row in rows)
         return
 
     spacing = zeros.plane.spacing
-    about = {
-        "format": header.ZEROS,
-        "format_version": header.FORMAT_VERSION,
-        "model": zeros.description,
+    about = header.start(header.ZEROS, zeros.description) | {
         "variable": zeros.variable,
         "digits": zeros.digits,
         "undetermined": zeros.undetermined,
@@ -72,11 +72,8 @@ def _conversion_data(zeros: Zeros) -> Mapping[str, object]:
     lists: dict[str, object] = {"roots_in_t": rows(zeros.roots, zeros.unproved)}
     if isinstance(zeros, SampledZeros):
         found = [[k.real, k.imag, *covariances] for k, *covariances in zeros.found]
-        lists = {
-            "covariances_in_k": found,
-            "lowest_drowned": zeros.lowest_drowned,
-            "warnings": zeros.warnings,
-        }
+        lists = {"covariances_in_k": found, "lowest_drowned": zeros.lowest_drowned}
+        lists["warnings"] = zeros.warnings
     if (leader := zeros.settled_leader()) is not None:
         lists["leading_in_t"] = rows(leader)
     if zeros.plane.unity:
@@ -116,6 +113,4 @@ def _rows_of(
     rows = [
         PrintedZero(re=x, im=y, radius=r, multiplicity=m) for (x, y, r), (_, m) in zip(discs, roots)
     ]
-    return [
-        row if is_sure else row | {"status": "estimate"} for row, is_sure in zip(rows, certified)
-    ]
+    return [row if sure else row | {"status": "estimate"} for row, sure in zip(rows, certified)]
