@@ -126,7 +126,7 @@ def histogram(
         if doubtful:
             notes.append(
                 f"{doubtful} zeros agree with an edge of a bin to {zeros.digits} digits, and are "
-                "counted as on it; more --digits test that further"
+                "counted as on it; more `digits` test that further"
             )
     if not any(counts):
         raise InputError("there is no zero with an angle in z to count")

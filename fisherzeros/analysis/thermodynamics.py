@@ -88,7 +88,7 @@ def thermodynamics(
     bits = bits_for(digits)
     spins = source.spins if spins is None else whole_number(spins, "spins")
     if spins is None:
-        raise InputError("values are per spin, and this table does not tell how many; give --spins")
+        raise InputError("values are per spin, and this table does not tell how many; give `spins`")
     # Near K = 0 the values are small, and cancellation costs as many bits as K has zeros.
     small = [k for k in ks if isinstance(k, Fraction) and k]
     lost = max(((k.denominator // k.numerator).bit_length() for k in small), default=0)

@@ -50,6 +50,7 @@ def _dispatch(arguments: list[str]) -> int:
     import click
 
     from .commands import program
+    from .flags import with_flags
 
     try:
         with program.make_context("fisherzeros", arguments or ["--help"]) as context:
@@ -58,6 +59,9 @@ def _dispatch(arguments: list[str]) -> int:
         with reader_may_leave(sys.stdout):
             raise
         return 128 + 13  # as if ended by SIGPIPE
+    except FisherZerosError as error:
+        error.args = (with_flags(str(error)),)
+        raise
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:

@@ -19,6 +19,7 @@ from ..numeric.precision import whole_number
 from ..progress import clear_progress
 from ..runtime.atomic import check_writable
 from ..runtime.execution import Runner
+from .flags import with_flags
 from .options import Lattice, Output, Reading, Running, Sizes, Solver
 from .parsing import flag_of, given
 from .streams import reader_may_leave, say
@@ -76,7 +77,7 @@ class Job(ExitStack):
     def note(self, *texts: str) -> None:
         for text in (t for t in texts if t.startswith("warning") or not self.running.quiet):
             clear_progress()
-            say(text)
+            say(with_flags(text))
 
     def note_unused(self, name: str, where: str) -> None:
         if name in self.typed:
@@ -192,7 +193,7 @@ class Job(ExitStack):
         )
 
     def _explain(self, name: str, remark: str) -> None:
-        if unused := re.match(r"(--\S+) has no effect", remark):
+        if unused := re.match(r"(`\w+`) has no effect", remark):
             self._unused.setdefault(unused[1], []).append(f"{name}: {remark}")
         elif remark.startswith("warning"):
             self.note(f"{remark} ({name})")

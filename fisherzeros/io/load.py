@@ -88,7 +88,7 @@ def load(
     marker = None if empty is None else str(empty)
     options = Options(name, values, *columns, marker, repeats, decimal)
     options.variable = variable if variable in FIELD_VARIABLES else check_variable(variable)
-    options.discard = whole_number(discard or 0, "--discard", 0) or None
+    options.discard = whole_number(discard or 0, "`discard`", 0) or None
     if at is not None:
         several = at.split(",") if isinstance(at, str) else list(np.ravel(np.asarray(at)))
         options.at = tuple(exact(coupling, "at") for coupling in several) or None
@@ -98,8 +98,8 @@ def load(
     if row_energies is not None:
         pair = row_energies.split(":") if isinstance(row_energies, str) else row_energies
         if len(pair) != 2:
-            raise InputError("--row-energies is FIRST:STEP, such as --row-energies=-32:4")
-        options.row_energies = exact(pair[0], "--row-energies"), exact(pair[1], "--row-energies")
+            raise InputError("`row_energies` is FIRST:STEP, such as `row_energies='-32:4'`")
+        options.row_energies = exact(pair[0], "`row_energies`"), exact(pair[1], "`row_energies`")
     check_options(options)
     try:
         if isinstance(path, str | os.PathLike):
@@ -178,7 +178,7 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
             ) from None
         return _read_columns(columns, options)
     if options.values != "bonds" and is_graph_format(lines):
-        raise InputError("it holds a graph; give --values bonds")
+        raise InputError("it holds a graph; give `values='bonds'`")
     if (pol := parse_pol(lines)) is not None:
         options.apply_to("a bare polynomial", "coefficients")
         if pol.surplus:

@@ -107,7 +107,9 @@ class Model(Limit):
 
     def bivariate_counts(self) -> JointCounts:
         """{(horizontal, vertical): states with those two sums of s s'}, ascending."""
-        raise InputError("--bivariate needs --boundary brascamp-kunz or torus, in zero field")
+        raise InputError(
+            "`bivariate_counts` needs `boundary='brascamp-kunz'` or torus, in zero field"
+        )
 
     def j3_torus(self) -> Network:
         """The paper's torus, whose rows of ±J3 become the fixed ones."""

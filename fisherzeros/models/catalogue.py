@@ -37,13 +37,13 @@ def model(
     """The model that the command line makes of a size, such as "16x16" or "infinite"."""
     couplings = {"k2": k2, "u2": u2, "ratio": ratio}
     if imaginary_field and fugacity is not None:
-        raise InputError("--imaginary-field is --fugacity -1; give only one of them")
+        raise InputError("`imaginary_field` is `fugacity=-1`; give only one of them")
     if imaginary_field or fugacity is not None:
         if size == "infinite":
             raise InputError("the infinite lattice is in zero field")
         plain = model(size, lattice=lattice, boundary=boundary, k2=k2, u2=u2, ratio=ratio)
         return in_field(plain, -1 if fugacity is None else fugacity)
-    given = [f"--{name}" for name, value in couplings.items() if value is not None]
+    given = [f"`{name}`" for name, value in couplings.items() if value is not None]
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} each set the vertical coupling; give only one")
     lattice = lattice or "square"
@@ -56,7 +56,7 @@ def model(
         layers, rows, columns = map(int, sides.groups())
         return Cubic(layers, rows, columns, boundary)
     if _CUBE.fullmatch(size):
-        raise InputError(f"{size} has three sides; give --lattice cubic")
+        raise InputError(f"{size} has three sides; give `lattice='cubic'`")
     if size == "infinite":
         return Onsager(**couplings) if lattice == "square" else Infinite(lattice)
     if (sides := _SIZE.fullmatch(size)) is None:
@@ -66,10 +66,10 @@ def model(
         return BrascampKunz(rows, columns, lattice=lattice, **couplings)
     if lattice == "square" and boundary == "torus":
         return Torus(rows, columns, **couplings)
-    if given and given != ["--ratio"]:
+    if given and given != ["`ratio`"]:
         raise InputError(
-            f"{given[0]} needs the square lattice with --boundary brascamp-kunz or torus; "
-            "the other square lattices take --ratio"
+            f"{given[0]} needs the square lattice with `boundary='brascamp-kunz'` or torus; "
+            "the other square lattices take `ratio`"
         )
     return Lattice(rows, columns, lattice, boundary, ratio=ratio)
 

@@ -57,7 +57,7 @@ class SquareProduct(ProductForm):
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:
         if self.vertical.ratio is None:
-            raise InputError("a field needs couplings in a fixed --ratio, not --k2 or --u2")
+            raise InputError("a field needs couplings in a fixed `ratio`, not `k2` or `u2`")
         return super().joint_engines()
 
     def expansion_cost(self) -> Cost:

@@ -48,7 +48,7 @@ def thermo(
         raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")
     sources, ax = listed(sources), ax or figure()
     if spins is not None and all(source.model is source for source in sources):
-        raise InputError("--spins applies to a file, not a size")
+        raise InputError("`spins` applies to a file, not a size")
     ks = _around_transitions(sources) if couplings is None else list(couplings)
     finite = [source for source in sources if not is_infinite(source)]
     automatic = iter(names(ax, finite, None) if finite else ())

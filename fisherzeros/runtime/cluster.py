@@ -80,7 +80,7 @@ def connect(address: str, explain: Callable[[str], None] | None = None) -> Itera
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask; install the extra with pip install ".[cluster]"'
+            '`connect` needs Dask; install the extra with pip install ".[cluster]"'
         ) from None
     try:
         client = Client(address, timeout=10, set_as_default=False)

@@ -48,7 +48,7 @@ class Resampled(Tabular, Source):
         if len(self.energies) < 2:
             raise InputError("every energy is the same, so Z has no zeros")
         if not np.abs([self.energies, self.log_g]).max() < 1e15 or np.ptp(self.energies) < 1e-100:
-            raise InputError("sampled energies and ln g must lie within ±1e15; see --energy-scale")
+            raise InputError("sampled energies and ln g must lie within ±1e15; see `energy_scale`")
         # Energies on a grid make Z periodic in Im K.
         levels = [Fraction(f"{energy:.13g}") for energy in np.unique(self.energies).tolist()]
         step = common_divisor(level - levels[0] for level in levels)

@@ -29,7 +29,7 @@ def combine(sources: Sequence[Source]) -> Sampled:
     if any(z != exact[0] for z in exact):
         raise InputError(
             "these are exact tables that differ, so they are different systems and not estimates "
-            "of one; if they were sampled, give --values histogram --at K0"
+            "of one; if they were sampled, give `values='histogram'` `at=K0`"
         )
     if len(spins := {source.spins for source in sources if source.spins}) > 1:
         raise InputError("these are of lattices of different sizes; combine each size on its own")
@@ -134,7 +134,7 @@ def _joined(runs: list[Run], nodes: Reals, counts: Reals) -> Sampled:
         if overlaps[:k, k:].sum() < LEAST_OVERLAP:
             raise InputError(
                 f"the energies of the runs at {ats[k - 1]:g} and {ats[k]:g} hardly overlap; "
-                "add a run between them, or check --at"
+                "add a run between them, or check `at`"
             )
     rest = (np.maximum(whole - counts[:, b], 0) for b in range(blocks))
     logs = np.array([log_g, *(_self_consistent(c, bias, free)[0] for c in rest)])
@@ -169,7 +169,7 @@ def _self_consistent(counts: Reals, bias: Reals, free: Reals) -> tuple[Reals, Re
         while np.abs(step).max() > 0.1 and not state(free + step)[0] < value:
             step /= 2
         free = free + step
-    raise InputError("the runs cannot be joined; check --at, and that their energies overlap")
+    raise InputError("the runs cannot be joined; check `at`, and that their energies overlap")
 
 
 def _misfits(

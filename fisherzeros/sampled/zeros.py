@@ -36,7 +36,7 @@ class SampledZeros(Zeros):
     def to(self, variable: str) -> Zeros:
         self.check_convertible(variable)
         if self.plane.meaning(variable) == "t" and self.plane.spacing is None:
-            raise InputError("the energies lie on no grid, so there is no t; use --variable K")
+            raise InputError("the energies lie on no grid, so there is no t; use `variable='K'`")
         return replace(self, variable=variable)
 
     def with_digits(self, digits: int) -> Zeros:
@@ -148,7 +148,7 @@ class SampledZeros(Zeros):
         errors = np.sqrt(np.abs(covariance.diagonal())).tolist()
         if not np.isfinite([w, *errors]).all():
             raise InputError(
-                f"a zero is beyond the range of doubles in {self.variable}; use --variable K"
+                f"a zero is beyond the range of doubles in {self.variable}; use `variable='K'`"
             )
         square = box(acb(complex(w)), arb(math.hypot(*errors) / math.sqrt(2)))
         return Zero(square, 1, False, *errors)

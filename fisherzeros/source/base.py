@@ -110,7 +110,7 @@ class Source:
             return self.model.joint_counts()
         raise InputError(
             f"there are no exact counts by magnetisation for {self.description or 'this source'}. "
-            "A file needs the sum of the spins, in a column named M or by --magnetisation-column"
+            "A file needs the sum of the spins, in a column named M or by `magnetisation_column`"
         )
 
     def z_function(self) -> Callable[[Ring], Ring]:
@@ -142,7 +142,7 @@ class Source:
             request.refuse_solver_options()
             raise InputError(
                 f"the zeros of the {self.description} have no closed form. "
-                "The root finder gives them: zeros --method numeric"
+                "The root finder gives them: `find_zeros` with `method='numeric'`"
             )
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
         name = f"solving the {self.description} to {request.digits} digits"

@@ -49,7 +49,7 @@ def couplings(values: Iterable[object]) -> list[Coupling]:
                 f"a range is START:STOP:COUNT with COUNT from 1 to {MOST_COUPLINGS} in all, "
                 f"such as 0.3:0.6:31, not {item!r}"
             )
-        first, last = exact(start, "--k"), exact(stop, "--k")
+        first, last = exact(start, "`k`"), exact(stop, "`k`")
         bits = sum(n.bit_length() for end in (first, last) for n in end.as_integer_ratio())
         if bits * count > 400 * MOST_COUPLINGS:
             raise InputError(f"the ends of {item!r:.40} have too many digits for so long a range")

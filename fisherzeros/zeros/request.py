@@ -31,17 +31,17 @@ class Request:
 
     def refuse_solver_options(self) -> None:
         if self.checkpoint or not self.symmetries:
-            flag = "--checkpoint" if self.checkpoint else "--no-symmetries"
-            raise InputError(f"{flag} is for the root finder, which has no part in these zeros")
+            option = "`checkpoint`" if self.checkpoint else "`symmetries=False`"
+            raise InputError(f"{option} is for the root finder, which has no part in these zeros")
 
     def refuse_closed_form(self) -> None:
         if self.method == "analytic":
-            raise InputError("only a model has a closed form; use --method numeric")
+            raise InputError("only a model has a closed form; use `method='numeric'`")
 
 
 def how_many_first(leading: bool, first: int | None) -> int:
     if leading and first not in (None, 1):
-        raise InputError("--leading is --first 1; give only one of them")
+        raise InputError("`leading` is `first=1`; give only one of them")
     if first is None:
         return 1 if leading else 0
-    return whole_number(first, "--first")
+    return whole_number(first, "`first`")

@@ -80,7 +80,7 @@ class Zeros(Tabular, Sequence[Zero]):
         request.refuse_closed_form()
         request.refuse_solver_options()
         if request.method == "numeric":
-            raise InputError("--method applies to a model or a table, and these are zeros already")
+            raise InputError("`method` applies to a model or a table, and these are zeros already")
 
         def choose() -> Zeros:
             needs_more = request.digits > max(self.digits, DEFAULT_DIGITS)
@@ -201,7 +201,7 @@ class Zeros(Tabular, Sequence[Zero]):
             )
 
     def check_rankable(self, count: int) -> None:
-        if whole_number(count, "--first") > self.ranked > 0 or (self.window and not self.ranked):
+        if whole_number(count, "`first`") > self.ranked > 0 or (self.window and not self.ranked):
             raise InputError("these are only some of the zeros, so the first ones are not known")
         if not self.plane.is_real:
             raise InputError("a polynomial with complex coefficients has no K to order zeros by")

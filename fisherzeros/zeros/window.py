@@ -25,11 +25,11 @@ class Window(NamedTuple):
         """From four exact numbers, or text with commas or colons between them."""
         parts = sides.replace(":", ",").split(",") if isinstance(sides, str) else list(sides)
         if len(parts) == 4:
-            left, right, bottom, top = (exact(part, "a side of --window") for part in parts)
+            left, right, bottom, top = (exact(part, "a side of `window`") for part in parts)
             if -FARTHEST < left < right < FARTHEST and -FARTHEST < bottom < top < FARTHEST:
                 return cls(left, right, bottom, top)
         raise InputError(
-            f"--window is LEFT,RIGHT,BOTTOM,TOP, such as 2.2,2.6,-0.2,0.2, not {sides!r}"
+            f"`window` is LEFT,RIGHT,BOTTOM,TOP, such as 2.2,2.6,-0.2,0.2, not {sides!r}"
         )
 
     def ball(self) -> acb:

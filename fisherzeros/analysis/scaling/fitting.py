@@ -55,9 +55,9 @@ class _Line(NamedTuple):
 
 
 def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool) -> Scaling:
-    omega = None if correction is None else exact(correction, "--correction")
+    omega = None if correction is None else exact(correction, "`correction`")
     if omega is not None and not 0.01 <= omega <= 10:
-        raise InputError("--correction is an exponent from 0.01 to 10")
+        raise InputError("`correction` is an exponent from 0.01 to 10")
     zeros = [row.leading for row in rows]
     if any(zero.status != "statistical" for zero in zeros):
         notes.append(

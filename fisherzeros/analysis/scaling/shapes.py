@@ -15,7 +15,7 @@ MOST_DIMENSIONS = 100
 LARGEST_SIZE = 10**100
 DIMENSION_ASSUMED = (
     "the sources do not tell their dimension, so it is taken as 2, with L = sqrt(spins); "
-    "for any other, give --dimension"
+    "for any other, give `dimension`"
 )
 
 
@@ -53,7 +53,7 @@ def common_dimension(models: Sequence[Limit], given: int | None) -> tuple[int, b
     if len(known) > 1:
         raise InputError("scaling needs sizes of one model, and these differ in their dimension")
     if given is not None and known - {given}:
-        raise InputError(f"these lattices have dimension {min(known)}; leave out --dimension")
+        raise InputError(f"these lattices have dimension {min(known)}; leave out `dimension`")
     return given or min(known, default=2), not (given or known)
 
 
@@ -82,5 +82,5 @@ def _length(source: Source | Zeros, size: object, dimension: int) -> arb:
         return to_ball(given)
     if (spins := spins_of(source)) is None:
         name = source.description or "a table"
-        raise InputError(f"{name} does not tell its size; give one for each source with --sizes")
+        raise InputError(f"{name} does not tell its size; give one for each source with `sizes`")
     return arb(spins).root(dimension)

@@ -87,7 +87,7 @@ def scaling(
         return fitted(rows, correction, notes, is_edge)
     if correction is not None:
         raise InputError(
-            "--correction is for zeros with errors; exact ones are extrapolated to all orders"
+            "`correction` is for zeros with errors; exact ones are extrapolated to all orders"
         )
     with working_precision(bits):
         return extrapolated(rows, lengths, notes, is_edge)

@@ -158,7 +158,7 @@ def columns_of(named: Named, options: Options) -> NamedColumns:
         if len(wanted) != 1:
             listed = ", ".join(map(shown, list(arrays)[:12]))
             raise InputError(
-                f"its arrays differ in size; name one of {listed} with --energy-column"
+                f"its arrays differ in size; name one of {listed} with `energy_column`"
             )
         arrays = {name: a for name, a in arrays.items() if a.shape == arrays[wanted[0]].shape}
     (name, first), *others = arrays.items()

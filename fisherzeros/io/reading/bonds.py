@@ -74,7 +74,7 @@ def read_bonds(table: Table, options: Options) -> Graph:
         if first == second and coupling:
             raise InputError(
                 f"line {line}: site {shown(first)} has a field of its own, or a bond to itself, "
-                "and a graph takes neither; for a uniform field, give --fugacity"
+                "and a graph takes neither; for a uniform field, use `in_field`"
             )
     entries = [entry for entry in entries if entry.first != entry.second]
     if cells or table.remarks.startswith("%%MatrixMarket"):
@@ -174,7 +174,7 @@ def _columns(table: Table, width: int, options: Options) -> tuple[list[int], lis
     columns = [k for k, name in enumerate(names) if name]  # pandas leaves its index unnamed
     named = [k for k in columns if _COUPLING.fullmatch(names[k])]
     if options.value_column is not None:
-        named = [table.find(options.value_column, "--value-column")]
+        named = [table.find(options.value_column, "`value_column`")]
     elif not named and len(columns) > 2:
         # Of j and J, the site is the one that is written like i.
         letter = "j" if "I" in names else "J"
@@ -225,8 +225,9 @@ def _without_repeats(entries: list[BondRow], repeats: str | None) -> list[BondRo
             continue
         if repeats is None:
             raise InputError(
-                f"line {entry.line} repeats the bond of line {earlier.line}; give --repeats first "
-                "if each is listed from both ends, or --repeats sum for a double bond"
+                f"line {entry.line} repeats the bond of line {earlier.line}; give "
+                "`repeats='first'` if each is listed from both ends, "
+                "or `repeats='sum'` for a double bond"
             )
         total = entry.coupling + earlier.coupling if repeats == "sum" else entry.coupling
         found[pair] = entry._replace(coupling=total)

@@ -110,7 +110,7 @@ def read_pol(pol: Pol, options: Options) -> Source:
         return _polynomial(pol.terms, options, how)
     if any(imag for _, imag in pol.terms.values()):
         raise InputError(
-            "complex coefficients with a precision cannot be bounded; --error 0 takes them as exact"
+            "complex coefficients with a precision cannot be bounded; `error=0` takes them as exact"
         )
     check(listing_cost(max(pol.terms), 0, 0), f"a polynomial of degree {max(pol.terms)}")
     levels: list[Sequence[Measurement]] = [()] * (max(pol.terms) + 1)
@@ -118,7 +118,7 @@ def read_pol(pol: Pol, options: Options) -> Source:
         levels[power] = [Measurement((to_fmpq(c), 0), (to_fmpq(abs(c)), -pol.digits))]
     options.notes.append(
         f"an inexact MPSolve file, with a precision of {pol.digits} "
-        "digits (--error 0 takes it as exact)"
+        "digits (`error=0` takes it as exact)"
     )
     return InexactTable(levels, "count", spacing=options.spacing or 1, description=options.name)
 
@@ -130,7 +130,7 @@ def _polynomial(terms: Mapping[int, Complex], options: Options, how: str) -> Sou
         polynomial = exact_polynomial(real, None, options.spacing or Fraction(1), options)
         return uncertain(polynomial, options)
     if options.error or options.spacing:
-        raise InputError("--error and --spacing need real coefficients")
+        raise InputError("`error` and `spacing` need real coefficients")
     found = polynomial_of_terms(terms)
     found.description = options.name
     return found

@@ -44,7 +44,7 @@ def entries_of(
     def number(line: int, fields: list[str], column: int, name: str) -> Number:
         if (parsed := parse_number(text := fields[column], marks[column])) is None:
             may_mark = name == "value" and text != ""
-            advice = "; if it marks an empty level, name it with --empty" if may_mark else ""
+            advice = "; if it marks an empty level, name it with `empty`" if may_mark else ""
             found = f"{shown(text)} is not a finite number" if text else "is missing"
             raise InputError(f"line {line}: the {name} {found}{advice}")
         return parsed
@@ -70,7 +70,7 @@ def grouped(entries: list[Entry], repeats: str | None, options: Options) -> Grou
         if group and repeats is None:
             raise InputError(
                 f"line {entry.line} repeats the energy of line {group[0].line}. For a joint table "
-                "give --repeats sum; for appended runs, --repeats first or --repeats last"
+                "give `repeats='sum'`; for appended runs, `repeats='first'` or `repeats='last'`"
             )
         group.append(entry)
     if len(groups) < len(entries):
@@ -118,7 +118,7 @@ def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:
     if min(others) - lowest > max(SENTINEL_GAP, 5 * steepest):
         options.notes.append(
             f"{lowest:.12g} is far below every other value, so it marks empty levels "
-            "(--empty none keeps it)"
+            "(`empty='none'` keeps it)"
         )
         return [entry for entry, value in zip(ordered, logs) if value != lowest]
     for k in range(1, len(logs) - 1):
@@ -128,7 +128,7 @@ def _without_sentinel(entries: list[Entry], options: Options) -> list[Entry]:
         if is_dip and (is_suspect or (logs[k] == lowest and times[lowest] > 2)):
             raise InputError(
                 f"line {ordered[k].line}: {logs[k]:.12g} may be a logarithm or may mark an empty "
-                f"level; give --empty {logs[k]:.12g} or --empty none"
+                f"level; give `empty={logs[k]:.12g}` or `empty='none'`"
             )
     return entries
 

@@ -32,7 +32,7 @@ def read_probabilities(table: Table, groups: Groups, options: Options) -> Source
     weights = np.array([sum(entry.value.size for entry in group) for group in groups.values()])
     check_total_energies(energies_of(groups), weights, float(at), options)
     if options.autocorrelation:
-        raise InputError("--autocorrelation needs the raw counts of a histogram")
+        raise InputError("`autocorrelation` needs the raw counts of a histogram")
     levels = read_levels(groups, len(table.rows), "count", replace(options, notes=[]))
     assert isinstance(levels, InexactTable)
     options.notes += [f"the probabilities of {len(groups)} energies", *warnings]
@@ -58,8 +58,8 @@ def read_estimate(
         if options.histogram_column is not None:
             if kind in LINEAR_KINDS or len(entries) > len(groups):
                 raise InputError(
-                    "--histogram-column corrects one logarithm for each "
-                    "energy; see --values and --repeats"
+                    "`histogram_column` corrects one logarithm for each "
+                    "energy; see `values` and `repeats`"
                 )
             options.notes.append(
                 "the visits must be those of a run with these very weights, not earlier ones"

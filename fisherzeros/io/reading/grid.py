@@ -47,7 +47,7 @@ def fit_grid(groups: Groups, options: Options) -> Grid:
         raise InputError(
             f"line {energies[far].line}: with the energy {short(far)}, the {len(values)} energies "
             f"lie on no common grid of under {short(span / step + 1)} levels; "
-            "correct it, or give --spacing"
+            "correct it, or give `spacing`"
         )
     # Energies that were rounded when printed: take the grid from the gaps, and check every one.
     unit, count = min(gaps), 0
@@ -65,7 +65,7 @@ def fit_grid(groups: Groups, options: Options) -> Grid:
         odd = _odd_one(values)
         raise InputError(
             f"line {energies[odd].line}: the energy {short(odd)} lies on no common grid with the "
-            "others; correct it, or give --spacing to round to a grid"
+            "others; correct it, or give `spacing` to round to a grid"
         ) from None
 
 

@@ -22,10 +22,10 @@ KINDS = {
     "histogram": "a histogram",
 }
 LINEAR_KINDS = ("count", "histogram")
-SERIES = "--values series --at K0 for the energies of a run at the coupling K0"
-HISTOGRAM = "--values histogram --at K0 for a histogram of a run at the coupling K0"
-HISTOGRAM_OR_COUNTS = f"give {HISTOGRAM}, or --values count for a density of states"
-PER_SPIN = "give --energy-scale N for N spins, or --energy-scale 1 if they are total energies"
+SERIES = "`values='series'` `at=K0` for the energies of a run at the coupling K0"
+HISTOGRAM = "`values='histogram'` `at=K0` for a histogram of a run at the coupling K0"
+HISTOGRAM_OR_COUNTS = f"give {HISTOGRAM}, or `values='count'` for a density of states"
+PER_SPIN = "give `energy_scale=N` for N spins, or `energy_scale=1` if they are total energies"
 HEAD_ROWS = 2000  # enough to tell a series by
 MOST_ENERGY_PER_SPIN = 8
 
@@ -48,7 +48,7 @@ def refuse_what_is_no_table(table: Table, options: Options) -> None:
     """A graph or a series, in a file of no stated kind. Its first rows are enough."""
     roles = [table.role(k) for k in range(table.width)]
     if "site" in roles and "energy" not in roles:
-        raise InputError("its header names bonds; give --values bonds")
+        raise InputError("its header names bonds; give `values='bonds'`")
     if options.row_energies or KINDS.keys() & set(roles):
         return
     if "temperature" in roles:
@@ -59,23 +59,23 @@ def refuse_what_is_no_table(table: Table, options: Options) -> None:
     if "energy" in roles and ("step" in roles or all(roles)) and not options.value_column:
         raise InputError(f"it has energies, but the column of values is missing; give {SERIES}")
     if (column := _series_column(table, options)) is not None:
-        other = "count or log for a density of states"
+        other = "`values='count'` or log for a density of states"
         if table.width == 1:
-            other = "coefficients for a polynomial"
+            other = "`values='coefficients'` for a polynomial"
         raise InputError(
-            f"{table.label(column)} looks like a time series; give {SERIES}, or --values {other}"
+            f"{table.label(column)} looks like a time series; give {SERIES}, or {other}"
         )
 
 
 def _series_column(table: Table, options: Options) -> int | None:
     if table.width == 1 or is_progression(table, 0):
-        column = table.find(options.value_column or min(2, table.width), "--value-column")
+        column = table.find(options.value_column or min(2, table.width), "`value_column`")
         return column if _fluctuates(floats_of(table, column)) else None
     # A table's energies mostly run one way; and in any order, its values follow from them.
     named = table.with_role("energy") or [0]
-    energy = table.find(options.energy_column or named[0] + 1, "--energy-column")
+    energy = table.find(options.energy_column or named[0] + 1, "`energy_column`")
     last = table.width - 1 if energy == table.width - 1 else table.width
-    value = table.find(options.value_column or last, "--value-column")
+    value = table.find(options.value_column or last, "`value_column`")
     energies, values = floats_of(table, energy), floats_of(table, value)
     moves = np.sign(np.diff(energies))
     moves = moves[moves != 0]
@@ -126,11 +126,11 @@ def kind_of_values(
         kind, reason = "count", "as they sum to 1"
     else:
         line = next(entry.line for entry in entries if not entry.value.is_whole)
-        polynomial = "--values coefficients for a polynomial, or else " if is_sequence else ""
+        polynomial = "`values='coefficients'` for a polynomial, or else " if is_sequence else ""
         raise InputError(
             f"line {line}: the values are not whole numbers, and no header says what they are; "
-            f"give {polynomial}--values log for ln g, --values log10, --values log-weight or "
-            "--values count"
+            f"give {polynomial}`values='log'` for ln g, `values='log10'`, `values='log-weight'` or "
+            "`values='count'`"
         )
     if options.values is None:
         _refuse_a_doubtful_kind(table, column, kind, [] if is_sequence else entries)
@@ -158,8 +158,8 @@ def _refuse_a_doubtful_kind(table: Table, column: int, kind: str, entries: list[
                 )
     if word := _WEIGHTS.search(remarks):
         raise InputError(
-            f"it mentions {shown(word[0])}; give --values log-weight "
-            f"for ln W = -ln g, or --values {kind}"
+            f"it mentions {shown(word[0])}; give `values='log-weight'` "
+            f"for ln W = -ln g, or `values='{kind}'`"
         )
 
 
@@ -186,5 +186,5 @@ def refuse_upside_down(energies: Reals, logs: Sequence[float], kind: str) -> Non
         other = "log" if kind == "log-weight" else "log-weight"
         raise InputError(
             "read so, ln g is upside down, with the fewest states in the middle of its range; give "
-            f"--values {other}, or --force if that is really its shape"
+            f"`values='{other}'`, or `ignore_limits()` if that is really its shape"
         )

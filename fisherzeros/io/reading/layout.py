@@ -96,7 +96,7 @@ class Table:
         self, energy: str | int | None, value: str | int | None, kind: str | None
     ) -> tuple[int, int]:
         """The columns of the energy and of the value."""
-        options = {"--energy-column": energy, "--value-column": value}
+        options = {"`energy_column`": energy, "`value_column`": value}
         chosen = [None if c is None else self.find(c, option) for option, c in options.items()]
         densities = ("count", "log", "log10", "log-weight")
         searches = [(0, ("energy",)), (1, (kind,)), (1, densities), (1, ("histogram",))]
@@ -114,8 +114,8 @@ class Table:
             chosen = [free.pop(0) if k is None else k for k in chosen]
         if chosen[0] is None or chosen[1] is None:
             missing = [option for option, k in zip(options, chosen) if k is None]
-            bonds = "For a list of bonds, give --values bonds"
-            matrix = "For a g(E, M) matrix, give --row-energies FIRST:STEP"
+            bonds = "For a list of bonds, give `values='bonds'`"
+            matrix = "For a g(E, M) matrix, give `row_energies='FIRST:STEP'`"
             raise InputError(
                 f"it has {self.width} columns, and nothing says which to use; "
                 f"give {' and '.join(missing)} (a name, or a number from 1). "

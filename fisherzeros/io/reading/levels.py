@@ -20,7 +20,7 @@ from .options import Options
 
 AS_PRINTED = (
     "each value is uncertain by half a unit of its last digit. Printed digits are not a "
-    "simulation's statistical error; for that, see --error-column, --error and combine"
+    "simulation's statistical error; for that, see `error_column`, `error` and combine"
 )
 
 

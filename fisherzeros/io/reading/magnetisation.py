@@ -17,10 +17,10 @@ NOT_KEPT = "M is not kept: a field needs the sum of the spins, with both signs, 
 def with_m_named(table: Table, options: Options) -> Table:
     """The table with a name on its column of M, if the user or its numbers say which that is."""
     if options.magnetisation_column not in (None, "none"):
-        column = table.find(str(options.magnetisation_column), "--magnetisation-column")
+        column = table.find(str(options.magnetisation_column), "`magnetisation_column`")
     elif table.width == 3 and not table.names and options.values != "series":
-        energy = table.find(options.energy_column or 1, "--energy-column")
-        value = table.find(options.value_column or 3, "--value-column")
+        energy = table.find(options.energy_column or 1, "`energy_column`")
+        value = table.find(options.value_column or 3, "`value_column`")
         column = min({0, 1, 2} - {energy, value})
         if not _counts_by_m([(row[energy], row[column], row[value]) for _, row in table.rows]):
             return table
@@ -62,8 +62,8 @@ def with_both_signs(entries: list[Entry], kind: str, options: Options) -> list[E
     mirrored = entries + others
     if not (_counts_every_state(mirrored, kind) or options.magnetisation_column or values.all()):
         raise InputError(
-            "M has one sign only; name its column with --magnetisation-column if the rows of -M "
-            "are left out, or give --magnetisation-column none if it is |M|"
+            "M has one sign only; name its column with `magnetisation_column` if the rows of -M "
+            "are left out, or give `magnetisation_column='none'` if it is |M|"
         )
     options.notes.append("M has one sign only, so the rows of -M are added")
     return mirrored

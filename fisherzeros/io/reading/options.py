@@ -60,7 +60,7 @@ class Options:
             taken.append("values")
         for name, value in list(vars(self).items()):
             if name not in taken and value is not None:
-                remark = f"--{name.replace('_', '-')} has no effect on {kind}"
+                remark = f"`{name}` has no effect on {kind}"
                 if name in NEVER_IGNORED or (name == "values" and value in ("log-weight", "bonds")):
                     raise InputError(remark)
                 self.notes.append(remark)
@@ -74,13 +74,13 @@ def check_options(options: Options) -> None:
         raise InputError("error is an uncertainty of ln g, so it must be from 0 to 1000")
     if options.spacing is not None and options.spacing <= 0:
         raise InputError("spacing must be positive")
-    _check_range("--bin", options.bin, 1e-100, 1e15)
-    _check_range("--autocorrelation", options.autocorrelation, 0.5, 1e15)
+    _check_range("`bin`", options.bin, 1e-100, 1e15)
+    _check_range("`autocorrelation`", options.autocorrelation, 0.5, 1e15)
     for coupling in options.at or ():
-        _check_range("--at", coupling, -1e4, 1e4)
-    _check_step("--energy-scale", options.energy_scale)
+        _check_range("`at`", coupling, -1e4, 1e4)
+    _check_step("`energy_scale`", options.energy_scale)
     if options.row_energies is not None:
-        _check_step("the step of --row-energies", options.row_energies[1])
+        _check_step("the step of `row_energies`", options.row_energies[1])
     _check_combinations(options)
 
 
@@ -101,14 +101,14 @@ def _check_combinations(options: Options) -> None:
     is_histogram = options.values == "histogram" or options.histogram_column is not None
     has_errors = is_series or is_histogram or options.error_column not in (None, "none")
     if options.at is not None and options.values not in ("series", "histogram"):
-        raise InputError("--at needs --values series or --values histogram")
+        raise InputError("`at` needs `values='series'` or `values='histogram'`")
     if options.discard and not is_series:
-        raise InputError("--discard needs --values series")
+        raise InputError("`discard` needs `values='series'`")
     if options.autocorrelation and not is_histogram:
-        raise InputError("--autocorrelation applies to a histogram; a series shows its own")
+        raise InputError("`autocorrelation` applies to a histogram; a series shows its own")
     if options.error is not None and has_errors:
         raise InputError(
-            "--error is a bound for a table with no statistical errors of its own; leave it out"
+            "`error` is a bound for a table with no statistical errors of its own; leave it out"
         )
     if options.histogram_column and options.error_column:
-        raise InputError("give only one of --error-column and --histogram-column")
+        raise InputError("give only one of `error_column` and `histogram_column`")

@@ -56,7 +56,7 @@ def _read_tempering(head: Table, column: Callable[[int], Reals], options: Option
     couplings, columns = options.at or (), _energy_columns(head)
     if len(columns) != len(couplings) or options.energy_column or options.magnetisation_column:
         raise InputError(
-            f"--at has {len(couplings)} couplings, which need a file each, or a column each and "
+            f"`at` has {len(couplings)} couplings, which need a file each, or a column each and "
             f"no column option; it has {len(columns)} columns of energies"
         )
     runs = [
@@ -74,22 +74,22 @@ def _energy_columns(head: Table) -> list[int]:
 
 def _energy_column(head: Table, options: Options) -> int:
     if options.energy_column is not None:
-        return head.find(options.energy_column, "--energy-column")
+        return head.find(options.energy_column, "`energy_column`")
     columns = _energy_columns(head) if head.width > 1 else [0]
     # Beside M or |M|, the energy is the first column, and the only one that stays negative.
     negative = [k for k in columns if np.mean(kinds.floats_of(head, k) < 0) > 0.75]
     if len(columns) == 1 or (columns and negative == columns[:1]):
         return columns[0]
     raise InputError(
-        f"it has {head.width} columns; give --energy-column (a name, or a number from 1), "
-        "or for parallel tempering a coupling for each column in --at"
+        f"it has {head.width} columns; give `energy_column` (a name, or a number from 1), "
+        "or for parallel tempering a coupling for each column in `at`"
     )
 
 
 def _energies(head: Table, index: int, column: Callable[[int], Reals], options: Options) -> Reals:
     if head.role(index) == "step" or kinds.is_progression(head, index):
         raise InputError(
-            f"{head.label(index)} counts the steps; name the energies with --energy-column"
+            f"{head.label(index)} counts the steps; name the energies with `energy_column`"
         )
     kinds.refuse_a_name_per_spin(head, index, options)
     series = column(index)[options.discard :]
@@ -129,7 +129,7 @@ def read_histogram(
     if not (np.isfinite(counts).all() and (counts == np.round(counts)).all() and counts.min() >= 0):
         raise InputError(
             "a histogram's errors come from its counts, which must be whole numbers; "
-            "give the raw counts, or --error-column"
+            "give the raw counts, or `error_column`"
         )
     if log_weights is None:
         check_total_energies(energies, counts, float(at), options)
@@ -146,17 +146,17 @@ def read_histogram(
 
 
 def coupling_of(table: Table, options: Options) -> tuple[Fraction, tuple[str, ...]]:
-    """--at, and any warning from checking it against what the file says."""
+    """`at`, and any warning from checking it against what the file says."""
     is_temperature, stated = kinds.setting_in(table.remarks) or (False, 0.0)
     coupling = 1 / stated if is_temperature and stated else stated
     if options.at is None:
-        hint = f"; the file suggests --at {coupling:.10g}" if coupling else ""
-        raise InputError(f"give the run's coupling K0 = J/kT with --at{hint}")
+        hint = f"; the file suggests `at={coupling:.10g}`" if coupling else ""
+        raise InputError(f"give the run's coupling K0 = J/kT with `at`{hint}")
     at, *others = options.at
     if others:
-        raise InputError(f"--at has {len(options.at)} couplings, but a histogram is of one run")
+        raise InputError(f"`at` has {len(options.at)} couplings, but a histogram is of one run")
     if not coupling or abs(at / coupling - 1) < 0.01:
         return at, ()
     if is_temperature and abs(at / stated - 1) < 0.01 and options.energy_scale is None:
-        raise InputError(f"--at is the coupling J/kT, not the temperature; give --at 1/{stated:g}")
+        raise InputError(f"`at` is the coupling J/kT, not the temperature; give `at=1/{stated:g}`")
     return at, (f"warning: --at is {float(at):g}, but the file suggests {coupling:.6g}",)

@@ -56,7 +56,7 @@ def check_growth(unpacked: int, packed: int) -> None:
     room = min(max(LEAST_ROOM, GROWTH * packed), MOST_ROOM)
     if unpacked > room and not limits_ignored():
         raise LimitError(
-            f"it unpacks to over {room / 1e6:.0f} MB; unpack it yourself, or pass --force"
+            f"it unpacks to over {room / 1e6:.0f} MB; unpack it yourself, or use `ignore_limits()`"
         )
 
 

@@ -23,7 +23,7 @@ def read_table(table: Table, options: Options) -> Source:
     if table.width == 1:
         if options.values == "histogram":
             raise InputError(
-                "a histogram needs a column of energies; for a list of them, give --values series"
+                "a histogram needs a column of energies; for a list of them, give `values='series'`"
             )
         rows = [(line, [str(k), fields[0]]) for k, (line, fields) in enumerate(table.rows)]
         numbered = replace(table, rows=rows, names=["index", *table.names] if table.names else [])
@@ -34,7 +34,7 @@ def read_table(table: Table, options: Options) -> Source:
     if 0 < len(table.names) < table.width and _counts_rows(table) and options.energy_column is None:
         raise InputError(
             "the header has fewer names than there are columns, and column 1 may number the rows; "
-            "give --energy-column and --value-column as numbers"
+            "give `energy_column` and `value_column` as numbers"
         )
     energy, value = map(table.label, columns)
     options.notes.append(f"energy from {energy}, values from {value}")
@@ -73,7 +73,7 @@ def _read(
     if is_sequence and options.energy_scale is None and kind != "histogram":
         spacing = options.spacing or Fraction(1)
         note = f"entry n is the coefficient of t^n, taken as the level of energy {brief(spacing)} n"
-        options.notes.append(note if options.spacing else f"{note} (--spacing changes that)")
+        options.notes.append(note if options.spacing else f"{note} (`spacing` changes that)")
         if kind == "count" and options.error is None and all(e.value.is_whole for e in entries):
             terms = {int(entry.energy.value): entry.value.value for entry in entries}
             return exact_polynomial(terms, None, spacing, options)
@@ -86,8 +86,8 @@ def _read(
     negative = [entry.line for entry in entries if entry.value.mantissa < 0]
     if is_linear and negative and not is_signed:
         raise InputError(
-            f"line {negative[0]}: the count is negative; give --values log if these are "
-            "logarithms, or --empty if it marks an empty level"
+            f"line {negative[0]}: the count is negative; give `values='log'` if these are "
+            "logarithms, or `empty` if it marks an empty level"
         )
     is_joint = magnetisation is not None and _is_joint(table, columns[0], magnetisation)
     is_half = is_joint and keeps_m and kind != "histogram" and options.repeats in (None, "sum")
@@ -108,7 +108,7 @@ def _read(
     if kind == "histogram" or (beside is not None and table.names != OWN_INEXACT):
         return read_estimate(table, groups, kind, is_relative, options)
     if is_signed and options.error:
-        raise InputError("--error is an uncertainty of ln g, which needs counts that are positive")
+        raise InputError("`error` is an uncertainty of ln g, which needs counts that are positive")
     is_ours = table.names[:2] == OWN_INEXACT[:2]
     if len(groups) > 8 and not is_ours and kinds.may_be_per_spin(energies, options):
         options.notes.append(f"warning: the energies may be per spin; {kinds.PER_SPIN}")
@@ -120,12 +120,12 @@ def _side_column(
 ) -> tuple[int | None, bool]:
     """The column of errors or of visits, if any, and whether errors are those of ln g."""
     if options.histogram_column is not None:
-        return table.find(options.histogram_column, "--histogram-column"), False
+        return table.find(options.histogram_column, "`histogram_column`"), False
     if options.error_column not in (None, "none"):
-        found = table.find(str(options.error_column), "--error-column")
+        found = table.find(str(options.error_column), "`error_column`")
         if found in columns:
             raise InputError(
-                "--error-column must differ from the columns of the energy and the value"
+                "`error_column` must differ from the columns of the energy and the value"
             )
         options.notes.append(f"the standard error of ln g from {table.label(found)}")
         return found, True
@@ -137,8 +137,8 @@ def _side_column(
     # An error belongs to the column before it.
     if table.width > 3 and columns[1] + 1 not in named:
         raise InputError(
-            f"{table.label(named[0])} may be the error of ln g; give --error-column "
-            f"{named[0] + 1} or --error-column none"
+            f"{table.label(named[0])} may be the error of ln g; give "
+            f"`error_column={named[0] + 1}` or `error_column='none'`"
         )
     found = columns[1] + 1 if table.width > 3 else named[0]
     options.notes.append(f"the standard error of each value from {table.label(found)}")

@@ -191,6 +191,6 @@ def decimal_mark_of(fields: Sequence[tuple[int, str]], choice: str | None) -> st
             line, field = marked[0]
             raise InputError(
                 f"line {line}: in {shown(field)} the {mark!r} may mark decimals or thousands; "
-                "say which sign is the decimal one with --decimal point or --decimal comma"
+                "say which sign is the decimal one with `decimal='point'` or `decimal='comma'`"
             )
     return "."

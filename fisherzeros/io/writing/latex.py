@@ -62,7 +62,7 @@ def zeros_table(zeros: Zeros) -> Iterator[str]:
     meaningful = [k - 1 for k in known] if is_sharp else [max(known) + 1]
     decimals = max(1, min([zeros.digits, *meaningful]))
     if decimals > MOST_DECIMALS:
-        raise InputError(f"a LaTeX table holds at most {MOST_DECIMALS} digits; lower --digits")
+        raise InputError(f"a LaTeX table holds at most {MOST_DECIMALS} digits; lower `digits`")
     name = r"\mu" if zeros.variable == "mu" else zeros.variable
     head = [rf"$\mathrm{{{part}}}\,{name}$" for part in ("Re", "Im")]
     head.append("order" if is_sharp else "error")

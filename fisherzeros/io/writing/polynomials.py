@@ -45,7 +45,7 @@ def polynomial_pieces(
         if file_format not in TABLES:
             raise InputError(
                 f"the {file_format} format needs exact counts; choose csv or json, "
-                "or fix the vertical coupling by a rational --u2"
+                "or fix the vertical coupling by a rational `u2`"
             )
         if variable not in (None, "t"):
             raise InputError(f"inexact counts are listed by energy, not in {variable}")

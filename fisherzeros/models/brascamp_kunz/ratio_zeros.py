@@ -161,7 +161,7 @@ def _small_roots(poly: acb_poly) -> list[tuple[acb, int]]:
     try:
         roots = poly.roots(tol=power_of_two(24 - ctx.prec), maxprec=4 * ctx.prec)
     except ValueError as error:
-        raise CertificationError("a factor has a multiple root; use --method numeric") from error
+        raise CertificationError("a factor has a multiple root; use `method='numeric'`") from error
     return [(root, 1) for root in roots]
 
 

@@ -40,7 +40,7 @@ class TriangularBrascampKunz(ProductForm, ClosedForm):
         if lattice not in ("triangular", "honeycomb"):
             raise InputError(
                 f"the {lattice} lattice has no Brascamp-Kunz boundary; "
-                "it takes --boundary open, cylinder or torus"
+                "it takes `boundary='open'`, cylinder or torus"
             )
         self.kind = lattice
         self._has_stars = lattice == "honeycomb"

@@ -13,7 +13,7 @@ from ..couplings import Vertical
 from . import square_limit
 from .base import InfiniteLattice
 
-FIXED_K2 = "K2 is held fixed in the derivatives; --ratio varies both with the temperature"
+FIXED_K2 = "K2 is held fixed in the derivatives; `ratio` varies both with the temperature"
 
 
 class Onsager(InfiniteLattice):
