@@ -1,0 +1,1 @@
+"""The parts of benchmark.py: `groups` has what is measured, and `timing` how."""

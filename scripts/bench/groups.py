@@ -1,0 +1,238 @@
+"""The rows of the benchmark. Each public function is a group of them."""
+
+import math
+import random
+import sys
+
+import flint
+import numpy as np
+from matplotlib.tri import Triangulation
+
+import fisherzeros as fz
+from fisherzeros.limits import solve_cost
+from fisherzeros.numeric.algebra import product, shift
+from fisherzeros.numeric.precision import bits_for
+from fisherzeros.roots.evaluate import Evaluator
+from fisherzeros.roots.reduce import reduce
+
+from .timing import DIGITS
+
+
+def _verify_costs(side):
+    model = fz.BrascampKunz(side, side)
+    solving = solve_cost(model.reduced_degree(), model.spins // 2, bits_for(DIGITS))
+    return model.polynomial_cost(), solving
+
+
+def _file_cost(integers):
+    poly = Evaluator(max((part.poly for part in reduce(integers)), key=flint.fmpz_poly.degree))
+    return poly.solve_cost(bits_for(30))
+
+
+def peers(bench):
+    side, size = bench.side(32), bench.size(32)
+    Z = fz.BrascampKunz(side, side).polynomial()
+    stem = bench.export(Z, f"bk{side}")
+    verify = bench.ours(f"verify {size}")
+    plain = bench.ours(f"zeros {stem}.pol --digits {DIGITS} --no-symmetries")
+    named, from_file = bench.in_turns(
+        (f"zeros {size} --method numeric --variable x --digits {DIGITS}", 1),
+        (f"zeros {stem}.pol --digits {DIGITS}", 1),
+    )
+    pari, fastest = bench.all_peers(stem)
+    reduced = max((part.poly for part in reduce(Z.to_flint("x"))), key=flint.fmpz_poly.degree)
+    bench.export(fz.Polynomial(shift(reduced, -8), spacing=4), f"{stem}_reduced")
+    expert = bench.pari(f"{stem}_reduced", "polrootsreal")
+    bench.ratio(f"PARI `polroots` / `verify {size}`", pari, verify, least=100)
+    bench.ratio(f"PARI `polrootsreal` on the reduced polynomial / `verify {size}`", expert, verify)
+    bench.ratio(f"fastest peer / ours, {size} with the symmetries off", fastest, plain, least=10)
+    bench.ratio(f"{size} solved from its file / from its size", from_file, named, most=1.2)
+
+    side = bench.side(24)
+    small = bench.pari(bench.export(fz.BrascampKunz(side, side).polynomial(), f"bk{side}"))
+    large = bench.ours(f"verify {bench.size(64)}")
+    bench.ratio(f"PARI on {bench.size(24)} / `verify {bench.size(64)}`", small, large, least=2)
+
+    side = bench.side(31)
+    stem = bench.export(fz.Torus(side, side).polynomial(), f"torus{side}")
+    precise, rough = (bench.ours(f"zeros {stem}.pol --digits {digits}") for digits in (DIGITS, 15))
+    fastest, isolation = bench.all_peers(stem)[1], bench.mpsolve(stem, "-as -Gi")
+    bench.ratio(f"fastest peer / ours, torus {bench.size(31)}", fastest, precise, least=20)
+    bench.ratio("MPSolve isolating / ours at 15 digits, the same torus", isolation, rough, least=3)
+
+
+def build(bench):
+    one = bench.unit()
+    whole = bench.building("BrascampKunz", 128)
+    bench.ratio(f"building {bench.size(128)} / one FLINT product", whole, one, most=6)
+    torus, single = bench.building("Torus", 64), bench.building("BrascampKunz", 64)
+    bench.ratio(f"building the torus {bench.size(64)} / Brascamp-Kunz", torus, single, most=10)
+    for arguments, most in (
+        (f"polynomial {bench.size(14)} --boundary open", 2),
+        (f"polynomial {bench.size(32)} --bivariate", 2),
+        (f"plot zeros {bench.size(1000)} -o zeros.pdf", 1),
+    ):
+        bench.memory(f"GB for `{arguments}`", bench.ours(arguments), most)
+
+
+def lattices(bench):
+    for kind, length, spins_per_cell in (
+        ("triangular", 48, 1),
+        ("honeycomb", 36, 2),
+        ("kagome", 28, 3),
+    ):
+        size = bench.size(length)
+        square = bench.ours(
+            f"polynomial {bench.size(round(length * spins_per_cell**0.5))} --boundary torus"
+        )
+        for boundary in ("torus", "cylinder"):
+            ours = bench.ours(f"polynomial {size} --lattice {kind} --boundary {boundary}")
+            bench.ratio(
+                f"{size} {kind} {boundary} / the square torus of as many spins",
+                ours,
+                square,
+                most=30,
+            )
+            bench.memory("GB for it", ours, 2)
+    side = bench.side(17)
+    code = "import fisherzeros as fz; from fisherzeros.engines.transfer import transfer_matrix; "
+    code += f"transfer_matrix(fz.Lattice({side}, {side}).graph()).run()"
+    slow = bench.peer(f"open {side}x{side} by the transfer matrix", [sys.executable, "-c", code])
+    points = np.random.default_rng(0).random((2, bench.side(600)))
+    np.savetxt(bench.folder / "random.txt", Triangulation(*points).edges, "%d")
+    for source in (f"{bench.size(24)} --lattice triangular", "random.txt --values bonds"):
+        bench.ratio(
+            f"`polynomial {source}` / that transfer matrix",
+            bench.ours(f"polynomial {source}"),
+            slow,
+            most=1,
+        )
+
+
+def open_square(bench):
+    side, signs = bench.side(48), random.Random(0)
+    graph = fz.Lattice(side, side).graph()
+    rows = [
+        f"{graph.index[a]} {graph.index[b]} {signs.choice((1, -1))}\n" for a, b, _ in graph.bonds
+    ]
+    (bench.folder / "glass.txt").write_text("".join(rows))
+    for source in (f"{side}x{side} --boundary open", "glass.txt --values bonds"):
+        bench.memory(f"GB for `polynomial {source}`", bench.ours(f"polynomial {source}"), 2)
+
+
+def workers(bench):
+    size = bench.size(128)
+    one, two = bench.in_turns(*((f"verify {size} --workers {count}", count) for count in (1, 2)))
+    bench.ratio(f"`verify {size}` / the unit", one, bench.unit(), most=40)
+    bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
+    bench.estimate(f"`verify {size}`", one, *_verify_costs(bench.side(128)))
+
+
+def scale(bench):
+    arguments = f"verify {bench.size(256)} --workers 2"
+    timing = bench.ours(arguments, 2)
+    bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=600)
+    bench.memory(f"GB for `{arguments}`, all processes", timing, 8)
+    bench.estimate(f"`{arguments}`", timing, *_verify_costs(bench.side(256)))
+
+
+def tori(bench):
+    sides, seconds = sorted({bench.side(side) for side in range(40, 97, 2)}), []
+    for side in sides:
+        Z = fz.Torus(side, side).polynomial()
+        stem = bench.export(Z, f"torus{side}")
+        timing = bench.in_turns((f"zeros {stem}.pol", 1), turns=1)[0]
+        seconds.append(timing.seconds)
+        if side % 8 == 0:
+            bench.estimate(f"`zeros {stem}.pol`", timing, _file_cost(Z.integers))
+        if side == bench.side(64):
+            bench.ratio(f"`zeros {stem}.pol` / the unit", timing, bench.unit(), most=8)
+    fit = np.polynomial.Polynomial.fit(np.log(sides), np.log(seconds), 1)
+    worst, power = np.exp(abs(np.log(seconds) - fit(np.log(sides))).max()), fit.convert().coef[1]
+    name = f"even tori from their files: the farthest from L^{power:.1f}, as a factor"
+    bench.target(name, worst, f"{worst:.2f}", None, 2)
+
+
+def products(bench):
+    square, huge = bench.size(128), bench.size(1024)
+    for size, options, first, most in (
+        (square, {}, 0, 150),
+        (huge, {}, 5, 30),
+        (f"{bench.side(99)}x{bench.side(102)}", {}, 0, None),
+        (bench.size(90), {"ratio": "2"}, 0, None),
+        (square, {"k2": "0.3"}, 0, None),
+        (bench.size(96), {"lattice": "triangular"}, 0, None),
+        (bench.size(64), {"lattice": "kagome"}, 0, None),
+        (huge, {"lattice": "kagome"}, 5, None),
+    ):
+        flags = options | {"boundary": "torus"} | ({"first": first} if first else {})
+        arguments = f"zeros {size} " + " ".join(f"--{k} {value}" for k, value in flags.items())
+        timing = bench.ours(arguments)
+        bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=most)
+        if finder := fz.model(size, boundary="torus", **options).finder():
+            bench.estimate(f"`{arguments}`", timing, finder.cost(first, bits_for(30)))
+
+
+def hard(bench):
+    side = bench.side(64)
+    counts = fz.Torus(side, side).polynomial().integers.coeffs()
+    noise = random.Random(0)
+    rows = [
+        f"{4 * k - 2 * side**2} {math.log(int(count)) + noise.gauss(0, 0.01):.6f}\n"
+        for k, count in enumerate(counts)
+        if count
+    ]
+    (bench.folder / "noisy.dat").write_text("# E ln_g\n" + "".join(rows))
+    timing = bench.ours("zeros noisy.dat")
+    bench.ratio("`zeros noisy.dat` / the unit", timing, bench.unit(), most=15)
+    printed = fz.load(bench.folder / "noisy.dat").as_printed(128)
+    bench.estimate("`zeros noisy.dat`", timing, _file_cost(printed))
+    nested = product(
+        [flint.fmpz_poly([-3 * 2**k - 1, 2**k]) for k in range(1, bench.side(150) + 1)]
+    )
+    bernoulli = flint.fmpq_poly.bernoulli_poly(bench.side(1000)).numer()
+    for stem, poly in (("nested", nested), ("bernoulli", bernoulli)):
+        fz.save(fz.Polynomial(poly), bench.folder / f"{stem}.pol", variable="t")
+        ours = bench.ours(f"zeros {stem}.pol --digits 15")
+        bench.ratio(f"ours / MPSolve isolating, {stem}", ours, bench.mpsolve(stem, "-Gi"), most=1)
+
+
+def cubic(bench):
+    size = "3x3x3" if bench.quick else "4x4x4"
+    for arguments in (
+        f"polynomial {size} --lattice cubic --boundary torus",
+        f"polynomial {bench.size(9)} --boundary torus --joint",
+    ):
+        bench.memory(f"GB for `{arguments}`", bench.ours(arguments), 2)
+
+
+def series(bench):
+    count, generator = 10 ** (5 if bench.quick else 7), np.random.default_rng(0)
+    energies = 40 * generator.standard_normal(count) + generator.choice([-460, -300], count)
+    for name, columns, layout in (
+        ("whole", 4 * np.round(energies / 4), "%d"),
+        ("continuous", np.c_[np.arange(count), energies], "%d %.8f"),
+    ):
+        np.savetxt(bench.folder / f"{name}.dat", columns, layout)
+        peer = bench.peer(
+            f"`numpy.loadtxt`, {name}.dat",
+            [sys.executable, "-c", f"import numpy; numpy.loadtxt('{name}.dat')"],
+        )
+        ours = bench.ours(f"zeros {name}.dat --values series --at 0.4")
+        bench.ratio(f"zeros of {count} {name} energies / `numpy.loadtxt`", ours, peer, most=5)
+        bench.memory("GB for those zeros", ours, 1)
+
+
+def growth(bench):
+    jobs = [("size", "verify", side, DIGITS) for side in (16, 32, 48, 64, 96)]
+    jobs += [("size", "polynomial", side, DIGITS) for side in (16, 32, 64, 128)]
+    jobs += [("digits", "verify", 32, digits) for digits in (30, 300, 1000, 3000, 10000)]
+    for varied, job, side, digits in jobs:
+        option = f" --digits {digits}" if job == "verify" else ""
+        if timing := bench.ours(f"{job} {bench.size(side)}{option}"):
+            figures = f"{timing.seconds:.3g}", f"{timing.gigabytes:.2f}"
+            bench.growth.append((varied, job, bench.side(side), digits, *figures))
+
+
+GROUPS = [peers, build, lattices, open_square, workers, scale, tori, products]
+GROUPS += [hard, cubic, series, growth]
