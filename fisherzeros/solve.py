@@ -52,15 +52,13 @@ def find_zeros(
     the result. A solve with a `checkpoint` file resumes from it. Raises CertificationError if no
     proof is found.
     """
-    request = Request(
-        digits, variable, how_many_first(leading, first), method, symmetries, checkpoint
-    )
+    count = how_many_first(leading, first)
+    request = Request(digits, variable, count, method, symmetries, checkpoint)
     rectangle = None if window is None else Window.of(window)
-    source = (
-        polynomial if isinstance(polynomial, Source | Zeros) else PlainPolynomial.of(polynomial)
-    )
+    if not isinstance(polynomial, Source | Zeros):
+        polynomial = PlainPolynomial.of(polynomial)
     with Runner(workers, executor):
-        return zeros_of(source, request, rectangle)
+        return zeros_of(polynomial, request, rectangle)
 
 
 def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = None) -> Zero:

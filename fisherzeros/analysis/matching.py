@@ -8,7 +8,8 @@ import numpy as np
 from flint import acb, arb
 
 from ..numeric.algebra import Ring
-from ..numeric.balls import connected_groups, floor_log10, neighbours, overlapping_pairs
+from ..numeric.balls import floor_log10
+from ..numeric.overlaps import connected_groups, neighbours, overlapping_pairs
 from ..numeric.precision import bits_for, brief, exact, working_precision
 from ..polynomial import Polynomial
 from ..source import DensityOfStates

@@ -9,7 +9,8 @@ from flint import acb
 
 from ..errors import InputError, PrecisionError
 from ..limits import ignore_limits
-from ..numeric.balls import Roots, are_disjoint, is_accurate, with_conjugates
+from ..numeric.balls import Roots, is_accurate, with_conjugates
+from ..numeric.overlaps import are_disjoint
 from ..numeric.precision import wanted_bits, with_rising_precision, working_precision
 from ..plan import affordable
 from ..runtime.atomic import PathLike

@@ -1,8 +1,9 @@
 """The plot command, with a subcommand for each kind of figure."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 import fisherzeros as fz
@@ -41,15 +42,8 @@ def zeros(job: Job, sources: tuple[str, ...], page: o.Figure, plane: o.Plane) ->
         models = [s for s in found if isinstance(s, fz.Source) and s.model is s]
         variable = job.variable([*models, *found][0])
         locus = models[0] if models else variable in ("mu", "h")
-        fz.plot.zeros(
-            [_solved(source, variable, job) for source in found],
-            ax,
-            variable=variable,
-            window=_sides(page.window),
-            inset=_sides(plane.inset),
-            labels=page.label or None,
-            locus=False if plane.no_locus else locus,
-        )
+        sets = [_solved(source, variable, job) for source in found]
+        _zeros_drawer(page, plane, locus)(sets, ax, variable=variable)
 
 
 def lee_yang(
@@ -69,14 +63,7 @@ def lee_yang(
             for k in couplings
         ]
         job.note(*dict.fromkeys(note for zeros in sets for note in zeros.notes))
-        fz.plot.zeros(
-            sets,
-            ax,
-            window=_sides(page.window),
-            inset=_sides(plane.inset),
-            labels=page.label or None,
-            locus=not plane.no_locus,
-        )
+        _zeros_drawer(page, plane, locus=True)(sets, ax)
 
 
 def density(job: Job, sources: tuple[str, ...], bins: o.Bins, page: o.Figure) -> None:
@@ -205,6 +192,13 @@ def _figure(job: Job, page: o.Figure) -> Iterator["Axes"]:
     if page.title:
         fz.plot.title(ax, page.title)
     fz.plot.save(ax, str(job.path), job.format)
+
+
+def _zeros_drawer(page: o.Figure, plane: o.Plane, locus: fz.Source | bool) -> Callable:
+    window, inset = _sides(page.window), _sides(plane.inset)
+    locus = False if plane.no_locus else locus
+    labels = page.label or None
+    return partial(fz.plot.zeros, window=window, inset=inset, labels=labels, locus=locus)
 
 
 def _sides(text: str | None) -> tuple[float, float, float, float] | None:

@@ -66,10 +66,8 @@ class KacWard:
             matrix = [self._strip_row(e, above, below) for e in rows_inside]
             columns = state.union(column for row in matrix for column, _ in row)
             later = frozenset((r, e) for r, e in columns if r > 0)
-            # No later row can take these columns.
-            ending = frozenset(
-                (0, e) for e, edge in enumerate(self.edges) if abs(edge.down) <= above
-            )
+            inside = [e for e, edge in enumerate(self.edges) if abs(edge.down) <= above]
+            ending = frozenset((0, e) for e in inside)  # which no later row can take
             ends = _expand(matrix, state, later, ending)
             self._transfers[key] = {frozenset((r - 1, e) for r, e in s): v for s, v in ends.items()}
         return self._transfers[key]

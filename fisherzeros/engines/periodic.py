@@ -49,10 +49,8 @@ class Periodic:
         seconds, size, _ = expansion_cost(levels, self.spins).times(*EXPANSION_FACTOR[:2])
         seconds += SECONDS_PER_SET_OF_BONDS * 2 ** min(len(self.cell.merged), 60)
         if not self.is_torus:
-            terms = (
-                bounded(self.rows) ** 2 * bounded(levels // self.columns) * 4**self.kac_ward.span
-            )
-            seconds += SECONDS_PER_STRIP_TERM * terms
+            terms = bounded(self.rows) ** 2 * bounded(levels // self.columns)
+            seconds += SECONDS_PER_STRIP_TERM * terms * 4**self.kac_ward.span
         cost = Cost(seconds, size, advice_on(levels, self.bonds))
         return Plan("free fermions on a periodic cell", cost, self._count)
 

@@ -20,9 +20,8 @@ from ..numeric.precision import flint_threads, to_fmpq, working_precision
 from ..progress import report
 from ..runtime.execution import current_runner
 
-ModeAngles = Sequence[
-    Fraction
-]  # in units of pi, within (0, 1), and closed under Galois conjugation
+# In units of pi, within (0, 1), and closed under Galois conjugation.
+ModeAngles = Sequence[Fraction]
 Factor = Callable[[Ring], Ring]
 Over = Callable[[Factor, ModeAngles], Ring]  # `ball_product` or `exact_product`
 

@@ -32,12 +32,10 @@ def spin_sweep(network: Network, spin: Spin) -> Plan[Polynomial]:
 
 def joint_spin_sweep(network: Network, spin: Spin) -> Plan[JointCounts]:
     sweep = _Sweep(network, spin, is_joint=True)
-    least = network.spins * min(map(spin.moment, spin.states))
+    ms = network.spins * min(map(spin.moment, spin.states)), spin.moment_step
 
     def run() -> JointCounts:
-        return JointCounts.on_grid(
-            sweep.counts(), sweep.lowest, sweep.unit, least, spin.moment_step
-        )
+        return JointCounts.on_grid(sweep.counts(), sweep.lowest, sweep.unit, *ms)
 
     return Plan("transfer matrix", sweep.cost(sweep.order), run)
 
@@ -48,9 +46,7 @@ def _terms(network: Network, spin: Spin) -> list[Term]:
     single = np.array([Fraction(spin.single(s)) for s in spin.states])
     terms: list[Term] = [([site], single) for site in range(network.spins)]
     for *ends, j in network.bonds:
-        first, second = (
-            [network.fixed[end]] if end in network.fixed else spin.states for end in ends
-        )
+        first, second = ([network.fixed[e]] if e in network.fixed else spin.states for e in ends)
         energies = np.array([[-j * Fraction(spin.pair(s, t)) for t in second] for s in first])
         free = [network.index[end] for end in ends if end in network.index]
         terms.append((free, energies.reshape([len(spin.states)] * len(free))))

@@ -63,9 +63,8 @@ class IsingSweep:
                 if other is None or other in before:
                     levels += bounded(abs(j))
             states = 2.0 ** min(max(len(before), len(after)), WIDEST_ESTIMATED)
-            packed = packed_cost(
-                share * states, levels * (len(order) + 8) * self.columns(len(order))
-            )
+            bits = levels * (len(order) + 8) * self.columns(len(order))
+            packed = packed_cost(share * states, bits)
             seconds += packed.seconds
             size = max(size, packed.bytes)
 
@@ -75,9 +74,8 @@ class IsingSweep:
             word_seconds += SECONDS_PER_SLICE * slices
             word_size = max(word_size, BYTES_PER_WORD * words)
         if len(order) <= WORD_BITS and word_seconds < seconds:
-            return Plan(
-                "words", Cost(word_seconds, word_size), partial(self._in_words, order, stage)
-            )
+            cost = Cost(word_seconds, word_size)
+            return Plan("words", cost, partial(self._in_words, order, stage))
         return Plan("packed integers", Cost(seconds, size), partial(self._packed, order, stage))
 
     def _in_words(self, order: Sequence[int], stage: str | None) -> np.ndarray:

@@ -41,10 +41,8 @@ def _with_each_seam(network: Network, is_joint: bool) -> list[Plan[np.ndarray]]:
     """Plans without a seam, and with each that may pay; the fastest first."""
     sums = [SeamSum(network, is_joint, [])]
     if sums[0].cost.seconds > SEAM_WORTHY_SECONDS:
-        seams = ([network.index[site] for site in seam] for seam in network.seams)
-        sums += [
-            SeamSum(network, is_joint, seam) for seam in seams if 0 < len(seam) <= LONGEST_SEAM
-        ]
+        seams = [seam for seam in network.seams if 0 < len(seam) <= LONGEST_SEAM]
+        sums += [SeamSum(network, is_joint, [network.index[s] for s in seam]) for seam in seams]
     sums.sort(key=lambda one: one.cost.seconds)
     return [Plan("transfer matrix", one.cost, one.run) for one in sums]
 

@@ -12,7 +12,8 @@ from flint import arb, arb_poly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..errors import InputError, PrecisionError
 from ..limits import Cost
-from ..numeric.balls import Roots, are_disjoint, with_conjugates
+from ..numeric.balls import Roots, with_conjugates
+from ..numeric.overlaps import are_disjoint
 from ..numeric.precision import to_ball, working_precision
 from ..numeric.rationals import common_denominator, common_divisor
 from ..plan import Plan

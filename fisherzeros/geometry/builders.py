@@ -65,11 +65,8 @@ def with_fixed_spins(
     graph: Network, fixed: dict[tuple[int, int, int], int], dropped: Container[object] = ()
 ) -> Network:
     """Less the `dropped` sites, and the bonds between two fixed spins."""
-    kept = [
-        k
-        for k, (a, b, _) in enumerate(graph.bonds)
-        if not (a in fixed and b in fixed) and b not in dropped
-    ]
+    ends = enumerate((a, b) for a, b, _ in graph.bonds)
+    kept = [k for k, (a, b) in ends if not (a in fixed and b in fixed) and b not in dropped]
     sites = [site for site in graph.sites if site not in dropped]
     result = Network([graph.bonds[k] for k in kept], fixed, sites=sites, positions=graph.positions)
     result.wraps = {new: graph.wraps[k] for new, k in enumerate(kept) if k in graph.wraps}

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..numeric.balls import connected_groups
+from ..numeric.overlaps import connected_groups
 from ..numeric.precision import Numeric, exact, whole_number
 from ..numeric.rationals import common_divisor
 

@@ -168,9 +168,8 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
         return exports.guarded(partial(reader, lines, options), options)
     if is_json:
         try:
-            document = json.loads(
-                "\n".join(lines), parse_int=str, parse_float=str, parse_constant=str
-            )
+            text = "\n".join(lines)
+            document = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
             columns = arrays.columns_of_json(document, options)
         except (json.JSONDecodeError, RecursionError) as error:
             raise InputError(

@@ -9,7 +9,8 @@ from typing import TypedDict
 from flint import acb
 
 from ..errors import InputError
-from ..numeric.balls import Roots, are_disjoint
+from ..numeric.balls import Roots
+from ..numeric.overlaps import are_disjoint
 from ..zeros import Window, Zero, Zeros
 from .decimals import ball_of, disc
 
@@ -27,8 +28,8 @@ class PrintedZero(TypedDict, total=False):
     im_error: str
 
 
-class ConversionData(TypedDict, total=False):
-    """The lists that conversions need."""
+class Extras(TypedDict, total=False):
+    """What a JSON file has beside its listed zeros, for conversions and further choices."""
 
     roots_in_t: Sequence[PrintedZero]
     leading_in_t: Sequence[PrintedZero]
@@ -45,7 +46,7 @@ class StoredZeros(Zeros):
     """Zeros from a file. They keep their printed discs, so saving them again changes nothing."""
 
     rows: Sequence[PrintedZero] = ()
-    conversion_data: ConversionData | None = None  # None for a CSV file
+    extras: Extras | None = None  # None for a CSV file
     is_printed = True
 
     def to(self, variable: str) -> Zeros:
@@ -79,7 +80,7 @@ class StoredZeros(Zeros):
 
     @property
     def has_roots(self) -> bool:
-        return "roots_in_t" in (self.conversion_data or {})
+        return "roots_in_t" in (self.extras or {})
 
     def from_roots(self) -> Zeros:
         """The zeros that follow from the saved roots in t, whatever the listed ones are."""

@@ -68,9 +68,7 @@ class Model(Limit):
     def solving_cost(self, request: Request) -> Cost:
         if request.first:
             return self.polynomial_cost()  # the leading zero takes far less
-        degree = (
-            self.reduced_degree() if request.symmetries else max(self.reduced_degree(), self.spins)
-        )
+        degree = max(self.reduced_degree(), 0 if request.symmetries else self.spins)
         return solve_cost(degree, self.spins // 2, bits_for(request.digits))
 
     def reduced_degree(self) -> int:

@@ -1,7 +1,5 @@
 """The vertical coupling of a square lattice."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -27,7 +25,7 @@ class Vertical:
     k2: Coupling | None = None
 
     @classmethod
-    def of(cls, k2: object = None, u2: object = None, ratio: object = None) -> Vertical:
+    def of(cls, k2: object = None, u2: object = None, ratio: object = None) -> "Vertical":
         given = [name for name, v in (("k2", k2), ("u2", u2), ("ratio", ratio)) if v is not None]
         if len(given) > 1:
             raise InputError(f"{' and '.join(given)} each set the vertical coupling; give only one")

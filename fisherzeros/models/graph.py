@@ -1,7 +1,5 @@
 """An Ising model on any graph."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 from ..engines.ising_levels import IsingLevels
@@ -22,7 +20,7 @@ class Graph(Network, Model):
     spins: int
 
     @classmethod
-    def of(cls, network: Network) -> Graph:
+    def of(cls, network: Network) -> "Graph":
         """The model on a network that is already built."""
         graph = cls.__new__(cls)
         vars(graph).update(vars(network))
@@ -32,7 +30,7 @@ class Graph(Network, Model):
     def names_its_lattice(self) -> bool:
         return type(self) is not Graph
 
-    def graph(self) -> Graph:
+    def graph(self) -> "Graph":
         return self
 
     def level_spacing(self) -> Fraction:

@@ -24,9 +24,8 @@ from .base import Model
 from .graph import Graph
 from .infinite import Infinite
 from .infinite.onsager import Onsager
-from .torus.base import SolvedByProducts
 from .torus.factors import Orders, square_orders
-from .torus.finder import TorusFinder, pays
+from .torus.finder import SolvedByProducts, TorusFinder, pays
 
 BOUNDARIES = ("open", "cylinder", "torus")
 WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions

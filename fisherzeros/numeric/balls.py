@@ -1,27 +1,20 @@
-"""Geometry, transport and conversion of real and complex balls.
+"""Real and complex balls: their sizes, conjugates and roots.
 
 A set that is symmetric about the real axis is kept as a half list: an `arb` is a number proved to
 be real, and an `acb` stands for a number proved not to be, together with its conjugate.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Sequence
+from typing import TypeAlias
 
 from flint import acb, arb, fmpq
 
 from ..errors import PrecisionError
-from .algebra import Ring
 from .precision import working_precision
-
-if TYPE_CHECKING:
-    import mpmath
 
 Ball: TypeAlias = arb | acb
 Root: TypeAlias = tuple[Ball, int]  # with its multiplicity
 Roots: TypeAlias = Sequence[Root]  # as a half list
-Packed: TypeAlias = tuple[int, ...]
 
 NEGLIGIBLE = -(1 << 60)  # the magnitude of zero
 
@@ -82,86 +75,6 @@ def _unit(turn: int, k: int) -> Ball:
 
 def is_accurate(ball: Ball, bits: int) -> bool:
     return ball.is_finite() and (ball.is_exact() or ball.rel_accuracy_bits() >= bits)
-
-
-def overlapping_pairs(balls: Sequence[acb]) -> Iterator[tuple[int, int]]:
-    """Every pair i < j of finite balls that share a point.
-
-    Balls that meet have shadows that meet, so a sweep over the shadows misses no pair. The
-    direction is oblique because zeros often line up along both axes.
-    """
-    with working_precision(64):
-        slant = arb(0.6180339887)
-        shadows = [ball.real + slant * ball.imag for ball in balls]
-        # Exact numbers, so that the order and the pruning cannot disagree.
-        starts, ends = [s.lower() for s in shadows], [s.upper() for s in shadows]
-    nearby: list[int] = []
-    for i in sorted(range(len(balls)), key=starts.__getitem__):
-        nearby = [j for j in nearby if ends[j] >= starts[i]]
-        for j in nearby:
-            if balls[i].overlaps(balls[j]):
-                yield min(i, j), max(i, j)
-        nearby.append(i)
-
-
-def are_disjoint(balls: Sequence[acb]) -> bool:
-    """Whether all the balls are finite, and no two share a point."""
-    return all(map(acb.is_finite, balls)) and next(overlapping_pairs(balls), None) is None
-
-
-def neighbours(left: Sequence[acb], right: Sequence[acb]) -> list[list[int]]:
-    """For each ball on the left, the indices of the balls on the right that it meets."""
-    met: list[list[int]] = [[] for _ in left]
-    for i, j in overlapping_pairs([*left, *right]):
-        if i < len(left) <= j:
-            met[i].append(j - len(left))
-    return met
-
-
-def connected_groups(count: int, pairs: Iterator[tuple[int, int]]) -> list[list[int]]:
-    """The components of the graph on range(count) with these edges."""
-    parent = list(range(count))
-
-    def root(i: int) -> int:
-        while parent[i] != i:
-            parent[i] = parent[parent[i]]
-            i = parent[i]
-        return i
-
-    for i, j in pairs:
-        parent[root(j)] = root(i)
-    groups: dict[int, list[int]] = {}
-    for i in range(count):
-        groups.setdefault(root(i), []).append(i)
-    return list(groups.values())
-
-
-def pack(ball: Ball) -> Packed:
-    """Plain integers for a finite ball, since FLINT's balls do not pickle."""
-    if isinstance(ball, acb):
-        return pack(ball.real) + pack(ball.imag)
-    return tuple(map(int, ball.mid().man_exp() + ball.rad().man_exp()))
-
-
-def unpack(packed: Packed) -> Ring:
-    if len(packed) == 8:
-        return acb(unpack(packed[:4]), unpack(packed[4:]))
-    return arb((packed[0], packed[1]), (packed[2], packed[3]) if packed[2] else None)
-
-
-def to_mpmath(ball: Ball) -> mpmath.mpc:
-    """The midpoint as an mpf or mpc, with every bit kept whatever mpmath's precision is."""
-    import mpmath
-
-    def raw(part: arb) -> object:
-        if not part.mid().is_finite():
-            return mpmath.mpf(float(part))._mpf_
-        mantissa, exponent = part.mid().man_exp()
-        return mpmath.libmp.from_man_exp(int(mantissa), int(exponent))
-
-    if isinstance(ball, acb):
-        return mpmath.mp.make_mpc((raw(ball.real), raw(ball.imag)))
-    return mpmath.mp.make_mpf(raw(ball))
 
 
 def floor_log10(value: arb) -> int:

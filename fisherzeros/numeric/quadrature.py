@@ -46,9 +46,8 @@ def series_integral(
         return acb("nan") if (series := known[key]) is None else series[order]
 
     tolerance = arb((1, 16 - bits))
-    within = partial(
-        integral, abs_tol=tolerance, rel_tol=tolerance, eval_limit=2000 * bits + bits**2
-    )
+    most = 2000 * bits + bits**2
+    within = partial(integral, abs_tol=tolerance, rel_tol=tolerance, eval_limit=most)
     return arb_series([within(partial(term, k), end).real for k in range(terms)], prec=terms)
 
 

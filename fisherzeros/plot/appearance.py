@@ -14,6 +14,7 @@ from matplotlib.typing import LineStyleType
 P = ParamSpec("P")
 R = TypeVar("R")
 LegendEntry = tuple[Artist, str]  # of a legend
+Keywords = dict[str, object]  # a user's, for matplotlib
 
 MOST_VECTOR_POINTS = 5000
 
@@ -95,7 +96,7 @@ def curve(index: int) -> Style:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
-def overridden(style: Style, given: dict[str, object]) -> Style:
+def overridden(style: Style, given: Keywords) -> Style:
     """With a user's matplotlib keywords in the place of ours."""
     return cast(Style, {**style, **normalize_kwargs(given, Line2D)})
 

@@ -65,11 +65,9 @@ def density(
         steps = 400 if cumulative else 1600
         turns = [Fraction(2 * k + 1, steps) for k in range(steps)]
         with working_precision(96):
-            values = [
-                limit.below(x) if cumulative else limit.at(arb.pi() * float(x)) for x in turns
-            ]
-        xs, ys = np.pi * np.array(turns, float), np.array(values, float)
-        line = ax.plot(xs, ys, color="black", linewidth=0.6, zorder=0.5)
+            ys = [limit.below(x) if cumulative else limit.at(arb.pi() * float(x)) for x in turns]
+        xs = np.pi * np.array(turns, float)
+        line = ax.plot(xs, np.array(ys, float), color="black", linewidth=0.6, zorder=0.5)
         entries.append((line[0], "limit"))
     ax.set_xticks(np.arange(5) * np.pi / 2, ["0", r"$\pi/2$", r"$\pi$", r"$3\pi/2$", r"$2\pi$"])
     ax.set(xlim=(0, 2 * np.pi), ylim=(0, None), xlabel=r"$\arg\,z$")
@@ -92,9 +90,8 @@ def _area_density(
     if not values.count():
         raise InputError("no zeros fall in this window")
     norm = LogNorm(*np.quantile(values.compressed(), [0.002, 0.995]))
-    image = ax.imshow(
-        values, "viridis_r", norm, origin="lower", extent=window, interpolation="nearest"
-    )
+    image = ax.imshow(values, "viridis_r", norm, origin="lower", extent=window)
+    image.set_interpolation("nearest")
     for edge in edges:
         (line,) = ax.plot(edge.real, edge.imag, color="black", linewidth=0.4)
     legend_above(ax, [(line, "edge of the limit")])

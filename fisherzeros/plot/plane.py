@@ -16,7 +16,7 @@ from ..numeric.arrays import Points
 from ..solve import find_zeros
 from ..source import Limit, Source
 from ..zeros import FIELD_VARIABLES, Zeros, check_variable
-from .appearance import GUIDE, LegendEntry, Style, dots, listed, overridden, styled
+from .appearance import GUIDE, Keywords, LegendEntry, Style, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark
 from .style import figure
 
@@ -138,9 +138,8 @@ def _marks(source: Drawable, variable: str) -> Marks:
         are_estimates = np.array(table["status"], str) == "estimate"
         left_out = f"{found.undetermined} zeros that the data does not determine are left out"
         text = left_out if found.undetermined and not found.ranked else ""
-        return Marks(
-            found.to_numpy(), np.array(found.multiplicities, int), are_estimates, errors, text
-        )
+        orders = np.array(found.multiplicities, int)
+        return Marks(found.to_numpy(), orders, are_estimates, errors, text)
     points = source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
     orders = np.ones(len(points), int)
     if isinstance(source, Model) and len(points) <= MOST_RINGED_POINTS:
@@ -158,12 +157,7 @@ def _within(points: Points, window: Rectangle | None) -> np.ndarray:
 
 
 def _draw_marks(
-    ax: Axes,
-    marks: Marks,
-    window: Rectangle | None,
-    index: int,
-    title: str,
-    given: dict[str, object],
+    ax: Axes, marks: Marks, window: Rectangle | None, index: int, title: str, given: Keywords
 ) -> tuple[list[LegendEntry], dict[int, LegendEntry]]:
     """The entries of the legend, and those of the rings by their order."""
     keep = _within(marks.points, window)
@@ -177,12 +171,7 @@ def _draw_marks(
     sure, unsure, colour = points[~are_estimates], points[are_estimates], style["color"]
     entries: list[LegendEntry] = [(ax.plot(sure.real, sure.imag, **style)[0], title)]
     if len(unsure):
-        hollow: Style = {
-            **style,
-            "markerfacecolor": "none",
-            "markeredgewidth": 0.6,
-            "markersize": 4,
-        }
+        hollow = style | {"markerfacecolor": "none", "markeredgewidth": 0.6, "markersize": 4}
         entries.append((ax.plot(unsure.real, unsure.imag, **hollow)[0], "estimate"))
     if errors.shape[1] == 2:
         across, up = errors.T

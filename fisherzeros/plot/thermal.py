@@ -70,9 +70,8 @@ def thermo(
             poles.append((source, line))
         if rows[0].is_statistical:
             errors = np.array([float(getattr(row, quantity).rad()) for row in rows])
-            ax.fill_between(
-                xs, ys - errors, ys + errors, color=own["color"], alpha=0.25, linewidth=0
-            )
+            low, high = ys - errors, ys + errors
+            ax.fill_between(xs, low, high, color=own["color"], alpha=0.25, linewidth=0)
         entries.append((line, label if is_named else "limit" if is_limit else next(automatic)))
     ax.margins(x=0)
     for source, line in poles:

@@ -1,8 +1,8 @@
-"""A partition function as an exact polynomial in t = exp(-K d)."""
+"""A partition function as a polynomial in t = exp(-K d): with rational counts, or in balls."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import gcd
 from typing import TYPE_CHECKING, TypeVar
@@ -15,6 +15,7 @@ from ..numeric.algebra import has_roots_of_unity
 from ..numeric.precision import Numeric, exact, to_ball, to_fmpq, working_precision
 from ..numeric.rationals import common_denominator, common_divisor, int_if_whole
 from ..source import About, DensityOfStates
+from ..source.base import Details
 from ..zeros import Columns, VariableMap, check_variable, exact_column
 from .substitution import by_energy, in_variable
 
@@ -61,11 +62,8 @@ class Polynomial(DensityOfStates):
         if step == 1 and occupied[0] == 0:
             return self
         terms = [self.integers[k] for k in range(occupied[0], self.degree + 1, step)]
-        return self.replaced(
-            lowest_energy=self.energy(occupied[0]),
-            spacing=self.spacing * step,
-            integers=fmpz_poly(terms),
-        )
+        shorter = self.replaced(integers=fmpz_poly(terms), spacing=self.spacing * step)
+        return shorter.replaced(lowest_energy=self.energy(occupied[0]))
 
     @classmethod
     def from_counts(cls, counts: Mapping[N, Numeric], **details: Unpack[About]) -> Polynomial:
@@ -101,10 +99,8 @@ class Polynomial(DensityOfStates):
     @property
     def counts(self) -> dict[int | Fraction, int | Fraction]:
         """{energy: count}, ascending, without the empty levels."""
-        return {
-            int_if_whole(energy): int_if_whole(exact(count, "a count"))
-            for energy, count in self.occupied_levels()
-        }
+        levels = self.occupied_levels()
+        return {int_if_whole(energy): int_if_whole(exact(g, "a count")) for energy, g in levels}
 
     def to_dict(self) -> Columns:
         """The occupied levels with their exact counts."""
@@ -175,6 +171,32 @@ class Polynomial(DensityOfStates):
 
     def __setstate__(self, state: dict[str, list[int]]) -> None:
         self.__dict__.update(state, integers=fmpz_poly(state["integers"]))
+
+
+class BallPolynomial(DensityOfStates):
+    """A partition function with irrational counts, which `compute(bits)` gives to any accuracy."""
+
+    def __init__(
+        self,
+        compute: Callable[[int], arb_poly],
+        degree: int,
+        symmetric: bool,
+        **details: Unpack[Details],
+    ) -> None:
+        super().__init__(**details)
+        self._compute = compute
+        self._degree = degree
+        self._symmetric = symmetric
+
+    @property
+    def degree(self) -> int:
+        return self._degree
+
+    def plane(self) -> VariableMap:
+        return VariableMap(self.spacing, self._symmetric)
+
+    def balls(self, bits: int) -> arb_poly:
+        return self._compute(bits)
 
 
 def cleared(terms: Mapping[int, Fraction]) -> tuple[fmpz_poly, int]:

@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpz_poly
 
 from ..errors import InputError
-from ..numeric.balls import pack
+from ..numeric.packing import pack
 from ..numeric.precision import working_precision
 from ..runtime.atomic import PathLike, atomic_write, check_writable, is_stream
 from .evaluate import Coefficients

@@ -71,7 +71,7 @@ class Evaluator(Evaluable):
 
     def _survey(self, bits: int) -> None:
         with working_precision(bits):
-            self.coefficients: list[arb] = self.form(arb_poly, 0, bits).coeffs()
+            self.coefficients: list[arb] = self.balls(bits).coeffs()
             ends = self.coefficients[0], self.coefficients[-1]
             if any(end.is_zero() or end.rel_accuracy_bits() < 60 for end in ends):
                 raise PrecisionError("the first or last coefficient cannot be told from 0")
@@ -106,6 +106,9 @@ class Evaluator(Evaluable):
         if (kind, order, bits) not in self._forms:
             self._forms[kind, order, bits] = self._convert(kind, order, bits)
         return self._forms[kind, order, bits]
+
+    def balls(self, bits: int) -> arb_poly:
+        return self.form(arb_poly, 0, bits)
 
     def long_form(self, order: int, bits: int) -> Ring:
         """The form that is best at a complex point with many bits."""

@@ -4,8 +4,6 @@ Around a point t0, write t = t0 exp(w) and G(w) = p(t) exp(-m w), with m the mea
 at |t0|. G varies only on the scale of the spread of those powers, however high the degree is.
 """
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 
@@ -21,7 +19,7 @@ class Moments:
         self._polys = [poly]
 
     @cached_property
-    def majorant(self) -> Moments:
+    def majorant(self) -> "Moments":
         """The same for the moduli of the coefficients."""
         terms = self._polys[0].coeffs()
         return self if all(c >= 0 for c in terms) else Moments(arb_poly([abs(c) for c in terms]))

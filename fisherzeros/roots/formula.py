@@ -12,7 +12,8 @@ import numpy as np
 from flint import acb
 
 from ..errors import CertificationError
-from ..numeric.balls import Ball, magnitude, pack, unpack
+from ..numeric.balls import Ball, magnitude
+from ..numeric.packing import pack, unpack
 from ..numeric.precision import working_precision
 from ..progress import report
 from ..runtime.execution import current_runner

@@ -37,7 +37,7 @@ def graeffe_points(poly: Evaluator, exponent: int, seed: int = 0) -> NDArray[np.
     tries = [(FRUGAL_BITS, 3), (ample // 2, 3)] if ample > 4 * FRUGAL_BITS else []
     for bits, caution in [*tries, (ample, 3), (2 * ample, 30), (4 * ample, 30)]:
         with working_precision(bits):
-            shifted = poly.form(arb_poly, 0, bits)(arb_poly([centre, 1])).coeffs()
+            shifted = poly.balls(bits)(arb_poly([centre, 1])).coeffs()
         squared = _square_roots(shifted, steps, bits, caution)
         if squared is not None:
             return _read_off(*squared, steps, exponent) + float(centre * power_of_two(-exponent))

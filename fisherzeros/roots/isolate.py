@@ -15,16 +15,9 @@ from flint import acb, arb
 
 from ..errors import CertificationError
 from ..numeric.algebra import product
-from ..numeric.balls import (
-    Ball,
-    Packed,
-    connected_groups,
-    is_accurate,
-    magnitude,
-    pack,
-    power_of_two,
-    unpack,
-)
+from ..numeric.balls import Ball, is_accurate, magnitude, power_of_two
+from ..numeric.overlaps import connected_groups
+from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import working_precision
 from . import secular, starts
 from .evaluate import Evaluable

@@ -155,11 +155,7 @@ def make_local_taylor(parent: Evaluator | LocalTaylor, disc: Disc) -> LocalTaylo
     needs = np.maximum(heights + reach * np.arange(len(heights)) - scale, 0).astype(int) + 64
     while True:
         with working_precision(bits := int(needs.max())):
-            poly = (
-                parent.balls()
-                if isinstance(parent, LocalTaylor)
-                else parent.form(arb_poly, 0, bits)
-            )
+            poly = parent.balls() if isinstance(parent, LocalTaylor) else parent.balls(bits)
             kind: Ring = acb_poly if isinstance(centre, acb) else arb_poly
             shifted = _shifted(kind(poly), kind([centre, radius]), needs)
             terms = (shifted * power_of_two(-scale)).coeffs()
@@ -172,9 +168,8 @@ def make_local_taylor(parent: Evaluator | LocalTaylor, disc: Disc) -> LocalTaylo
     real = [_integer(term.real) for term in terms]
     imag = [_integer(term.imag) for term in terms] if isinstance(centre, acb) else []
     discs = (*getattr(parent, "discs", ()), disc)
-    return LocalTaylor(
-        real, imag, scale, discs, parent.degree, max(c.bit_length() for c in real + imag)
-    )
+    height = max(c.bit_length() for c in real + imag)
+    return LocalTaylor(real, imag, scale, discs, parent.degree, height)
 
 
 def _shifted(poly: Ring, line: Ring, needs: np.ndarray) -> Ring:

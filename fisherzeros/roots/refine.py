@@ -14,18 +14,9 @@ from flint import acb, arb
 
 from ..errors import CertificationError
 from ..numeric.algebra import Ring
-from ..numeric.balls import (
-    Ball,
-    Packed,
-    are_disjoint,
-    box,
-    is_accurate,
-    magnitude,
-    pack,
-    power_of_two,
-    unpack,
-    with_conjugates,
-)
+from ..numeric.balls import Ball, box, is_accurate, magnitude, power_of_two, with_conjugates
+from ..numeric.overlaps import are_disjoint
+from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import working_precision
 from .isolate import Approximation
 

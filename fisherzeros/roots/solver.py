@@ -15,16 +15,9 @@ from flint import acb, arb, fmpq, fmpz_poly
 
 from ..errors import CertificationError, InputError, PrecisionError
 from ..limits import check
-from ..numeric.balls import (
-    Ball,
-    Packed,
-    are_disjoint,
-    magnitude,
-    pack,
-    power_of_two,
-    unpack,
-    with_conjugates,
-)
+from ..numeric.balls import Ball, magnitude, power_of_two, with_conjugates
+from ..numeric.overlaps import are_disjoint
+from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import working_precision
 from ..progress import report
 from ..runtime.atomic import PathLike

@@ -85,7 +85,7 @@ def _jacobi_matrix(poly: Evaluator, exponent: int, steps: int) -> NDArray[np.flo
     bits = 128 + 14 * steps
     with working_precision(bits):
         # Coefficients are kept from the top down, so dropping low-order terms is a truncation.
-        top = poly.form(arb_poly, 0, bits).coeffs()[: -2 * steps - 2 : -1]
+        top = poly.balls(bits).coeffs()[: -2 * steps - 2 : -1]
         monic = [c / top[0] * power_of_two(-k * exponent) for k, c in enumerate(top)]
         previous = arb_poly(monic)
         current = arb_poly([c * (poly.degree - k) / poly.degree for k, c in enumerate(monic)])

@@ -1,7 +1,5 @@
 """A simulation's estimate of Z, as a source."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from math import factorial
@@ -29,7 +27,7 @@ class Sampled(Resampled):
     """A simulation's estimate of Z. `load` and `combine` make these; `Resampled` has the fields."""
 
     @classmethod
-    def from_series(cls, energies: ArrayLike, at: float) -> Sampled:
+    def from_series(cls, energies: ArrayLike, at: float) -> "Sampled":
         """From the energies of a canonical run at the coupling `at`, in the order of time."""
         series = np.asarray(energies, float)
         if len(series) < FEWEST_ENERGIES:
@@ -47,7 +45,7 @@ class Sampled(Resampled):
     @classmethod
     def from_run(
         cls, run: Run, notes: tuple[str, ...] = (), log_weights: Reals | None = None
-    ) -> Sampled:
+    ) -> "Sampled":
         """The jackknife. The states were drawn with exp(`log_weights`), or else canonically."""
         counts, blocks = run.counts.sum(axis=0), len(run.counts)
         seen = counts > 0
@@ -59,7 +57,7 @@ class Sampled(Resampled):
         return cls(run.energies[seen], logs[0], logs[1:], 1 - 1 / blocks, notes=notes, run=kept)
 
     @classmethod
-    def from_table(cls, energies: Reals, log_g: Reals, errors: Reals) -> Sampled:
+    def from_table(cls, energies: Reals, log_g: Reals, errors: Reals) -> "Sampled":
         """Independent standard errors, carried to first order by small steps of random sign."""
         signs = np.random.default_rng(0).choice([-1, 1], (TABLE_RESAMPLES, len(energies)))
         weight = 1 / (TABLE_RESAMPLES * TABLE_NUDGE**2)

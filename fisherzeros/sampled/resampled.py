@@ -1,10 +1,7 @@
 """An estimate of ln g with its resamples, and what it says at a real coupling."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +11,6 @@ from ..numeric.rationals import common_divisor
 from ..source import Joint, Source
 from ..zeros import Columns, Tabular
 from .series import Run
-
-if TYPE_CHECKING:
-    pass
 
 MOST_DOUBT = 0.08
 

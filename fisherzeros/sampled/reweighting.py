@@ -42,9 +42,8 @@ def combine(sources: Sequence[Source]) -> Sampled:
     result.joint = _joint_of_runs(sources) if runs else _joint_of_tables(sources)
     if result.joint is None and any(source.joint for source in sources):
         notes.append("M is not kept: a source lacks it, or its energies need --bin")
-    return replace(
-        result, description=about, spins=min(spins, default=None), notes=(*notes, *result.notes)
-    )
+    result.spins = min(spins, default=None)
+    return replace(result, description=about, notes=(*notes, *result.notes))
 
 
 def _joint_of_runs(sources: Sequence[Source]) -> SampledJoint | None:

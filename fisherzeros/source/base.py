@@ -64,6 +64,7 @@ class Source:
     notes: tuple[str, ...] = ()  # what a reader of its zeros must know
     thermo_note = ""  # the same, for its thermodynamics
     polynomial_note = ""  # the same, for that of a saved polynomial that names this model
+    has_closed_form = False
     joint: Joint | None = None
 
     def __init_subclass__(cls, hooks: Sequence[str] = (), **options: object) -> None:
@@ -131,10 +132,6 @@ class Source:
         return listing_cost(count, bits, products=50 * columns)
 
     # Its zeros
-
-    @property
-    def has_closed_form(self) -> bool:
-        return False
 
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
         """The ways to its zeros. The one that any source has is to expand Z, and solve that."""

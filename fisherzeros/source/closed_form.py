@@ -19,6 +19,8 @@ FIRST_ROOT_PRODUCTS = 200  # what one of the first zeros costs, with those that 
 class ClosedForm(Source, hooks=["exact_roots"]):
     """A source gets this part by declaring `exact_roots`. The other methods are optional."""
 
+    has_closed_form = True
+
     def exact_roots(self) -> Roots:
         """The zeros in t, as (ball, multiplicity): an `arb` for each real zero, and an `acb` for
         one of each conjugate pair."""
@@ -38,10 +40,6 @@ class ClosedForm(Source, hooks=["exact_roots"]):
     def angle_counts(self, bins: int) -> list[int] | None:
         """The zeros in equal bins of arg z, if they can be counted without listing them."""
         return None
-
-    @property
-    def has_closed_form(self) -> bool:
-        return True
 
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
         if request.method != "analytic" and not request.allows_any_method:

@@ -1,7 +1,5 @@
 """Exact counts of states by two sums, such as the energy and the magnetisation."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -18,7 +16,7 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
     names = ("horizontal", "vertical")
 
     @classmethod
-    def by_magnetisation(cls, counts: Mapping[tuple[Fraction, int], Fraction]) -> JointCounts:
+    def by_magnetisation(cls, counts: Mapping[tuple[Fraction, int], Fraction]) -> "JointCounts":
         joint = cls(((int_if_whole(e), m), int_if_whole(counts[e, m])) for e, m in sorted(counts))
         joint.names = ("energy", "magnetisation")
         return joint
@@ -26,12 +24,11 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
     @classmethod
     def on_grid(
         cls, counts: np.ndarray, lowest: Fraction, spacing: Fraction, first_m: int, step: int
-    ) -> JointCounts:
+    ) -> "JointCounts":
         """From counts[i, j] at E = lowest + i spacing and M = first_m + j step."""
         cells = np.argwhere(counts != 0).tolist()
-        return cls.by_magnetisation(
-            {(lowest + i * spacing, first_m + j * step): counts[i, j] for i, j in cells}
-        )
+        by_sums = {(lowest + i * spacing, first_m + j * step): counts[i, j] for i, j in cells}
+        return cls.by_magnetisation(by_sums)
 
     def to_dict(self) -> Columns:
         sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}

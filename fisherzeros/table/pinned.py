@@ -7,14 +7,8 @@ from functools import partial
 from flint import acb
 
 from ..errors import CertificationError, PrecisionError
-from ..numeric.balls import (
-    Ball,
-    Roots,
-    count_with_conjugates,
-    disc_radius,
-    overlapping_pairs,
-    with_conjugates,
-)
+from ..numeric.balls import Ball, Roots, count_with_conjugates, disc_radius, with_conjugates
+from ..numeric.overlaps import overlapping_pairs
 from ..numeric.precision import with_rising_precision, working_precision
 from ..progress import report
 from ..roots.perturbed import Banded, Perturbed
@@ -38,9 +32,8 @@ def pinned_zeros(
         # Empty levels at the bottom are an exact zero at t = 0.
         pinned |= {k: root for k, root in enumerate(guesses) if root[0].is_zero()}
         # The first zeros are listed in any case: as estimates, if they have no disc.
-        leading = [
-            k for t, _ in first or () for k, (g, _) in enumerate(guesses) if acb(g).overlaps(acb(t))
-        ]
+        balls = [acb(guess) for guess, _ in guesses]
+        leading = [k for t, _ in first or () for k, g in enumerate(balls) if g.overlaps(acb(t))]
         estimates = {k: (perturbed.estimate(*guesses[k]), 1) for k in leading if k not in pinned}
     kept = pinned | estimates
     order = sorted(kept)

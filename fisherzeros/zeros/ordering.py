@@ -20,7 +20,8 @@ from ..numeric.algebra import (
     rounded_to_integers,
     squarefree,
 )
-from ..numeric.balls import Ball, Root, Roots, conjugate, is_accurate, neighbours, with_conjugates
+from ..numeric.balls import Ball, Root, Roots, conjugate, is_accurate, with_conjugates
+from ..numeric.overlaps import neighbours
 from ..numeric.precision import working_precision
 
 MOST_BITS = 20_000

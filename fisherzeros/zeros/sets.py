@@ -16,17 +16,15 @@ from ..errors import CertificationError, InputError, LimitError, PrecisionError
 from ..limits import Cost, check, listing_cost
 from ..numeric.balls import (
     Ball,
-    Packed,
     Roots,
-    are_disjoint,
     box,
     count_with_conjugates,
     is_accurate,
-    pack,
     power_of_two,
-    unpack,
     with_conjugates,
 )
+from ..numeric.overlaps import are_disjoint
+from ..numeric.packing import pack, unpack
 from ..numeric.precision import (
     bits_for,
     wanted_bits,
@@ -365,20 +363,17 @@ class Zeros(Tabular, Sequence[Zero]):
 
     def __getstate__(self) -> dict[str, object]:
         """The finder stays behind, so what only it could settle is settled now."""
-        settled = self.settled_leader()
         state = {field.name: getattr(self, field.name) for field in fields(self)}
-        return state | {
-            "roots": [(pack(t), m) for t, m in self.roots],
-            "leader": None if settled is None else [(pack(t), m) for t, m in settled],
-            "finder": None,
-        }
+        state |= {"leader": self.settled_leader(), "finder": None}
+        return _with_balls_mapped(state, pack)
 
-    def __setstate__(self, state: dict[str, list[tuple[Packed, int]]]) -> None:
-        vars(self).update(
-            state,
-            roots=[(unpack(t), m) for t, m in state["roots"]],
-            leader=state["leader"] and [(unpack(t), m) for t, m in state["leader"]],
-        )
+    def __setstate__(self, state: dict) -> None:
+        vars(self).update(_with_balls_mapped(state, unpack))
+
+
+def _with_balls_mapped(state: dict, function: Callable) -> dict:
+    lists = [name for name in ("roots", "leader") if state[name] is not None]
+    return state | {name: [(function(t), m) for t, m in state[name]] for name in lists}
 
 
 def _estimates(t: Ball, images: Callable[[Roots], Images]) -> list[Zero]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..numeric.balls import Packed, pack, unpack
+from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import brief
 
 Columns = dict[str, Sequence[object] | np.ndarray]
@@ -55,11 +55,8 @@ def _row(tag: str, cells: Sequence[object]) -> str:
 
 def exact_column(numbers: Sequence[int | Fraction]) -> Sequence[object] | np.ndarray:
     """pandas would try to make floats of a list of huge integers."""
-    return (
-        numbers
-        if all(-(2**63) < number < 2**63 for number in numbers)
-        else np.array(numbers, object)
-    )
+    fit_a_word = all(-(2**63) < number < 2**63 for number in numbers)
+    return numbers if fit_a_word else np.array(numbers, object)
 
 
 class _PackedBall(NamedTuple):

@@ -17,12 +17,11 @@ from ..numeric.balls import (
     all_roots,
     box,
     conjugate,
-    connected_groups,
     disc_radius,
     is_accurate,
-    overlapping_pairs,
     with_conjugates,
 )
+from ..numeric.overlaps import connected_groups, overlapping_pairs
 from ..numeric.precision import rational_text, to_ball
 from .ordering import first_roots
 

@@ -1,7 +1,5 @@
 """A closed rectangle in the plane of a variable."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -21,7 +19,7 @@ class Window(NamedTuple):
     top: Fraction
 
     @classmethod
-    def of(cls, sides: str | Sequence[Numeric]) -> Window:
+    def of(cls, sides: str | Sequence[Numeric]) -> "Window":
         """From four exact numbers, or text with commas or colons between them."""
         parts = sides.replace(":", ",").split(",") if isinstance(sides, str) else list(sides)
         if len(parts) == 4:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from ..numeric.balls import disc_radius, pack, to_mpmath, unpack
+from ..numeric.balls import disc_radius
+from ..numeric.packing import pack, unpack
 from ..numeric.precision import working_precision
 
 if TYPE_CHECKING:
@@ -44,7 +45,15 @@ class Zero:
             return disc_radius(self.ball)
 
     def to_mpmath(self) -> mpc:
-        return to_mpmath(self.ball)
+        """The midpoint, with every bit kept whatever mpmath's precision is."""
+        import mpmath
+
+        def raw(part: arb) -> object:
+            if not part.is_finite():
+                return mpmath.mpf(float(part))._mpf_
+            return mpmath.libmp.from_man_exp(*map(int, part.man_exp()))
+
+        return mpmath.mp.make_mpc((raw(self.ball.real.mid()), raw(self.ball.imag.mid())))
 
     def __complex__(self) -> complex:
         return complex(self.ball)

@@ -66,11 +66,11 @@ class RowOperators:
 
     def annihilators(self, phase: int = -1) -> list[acb_mat]:
         """C_m of Eq. 18, where `phase` is exp(i pi)."""
-        return [
-            self.diagonal(lambda a, m=m: phase ** self.spins(a)[:m].count(1))  # type: ignore[misc]
-            * self.raising[m].transpose()
-            for m in self.sites
-        ]
+
+        def string(m: int, state: int) -> int:
+            return phase ** self.spins(state)[:m].count(1)
+
+        return [self.diagonal(partial(string, m)) * self.raising[m].transpose() for m in self.sites]
 
     @cached_property
     def parity(self) -> acb_mat:
@@ -89,9 +89,8 @@ class RowOperators:
 
         def eta(k: int) -> acb_mat:
             """Eq. 35 at q = k pi/2N."""
-            phases = [
-                acb(fmpq(1, 4) - fmpq(k * (j + 1), self.length)).exp_pi_i() for j in self.sites
-            ]
+            angles = (fmpq(1, 4) - fmpq(k * (j + 1), self.length) for j in self.sites)
+            phases = [acb(angle).exp_pi_i() for angle in angles]
             return total(p * c_j for p, c_j in zip(phases, c)) / arb(self.length).sqrt()
 
         def dagger(matrix: acb_mat) -> acb_mat:

@@ -113,9 +113,8 @@ class PaperSteps:
         for m, a in enumerate(c):
             for n, b in enumerate(c[: m + 1]):
                 pairs.append((a * b + b * a, self.row.one * 0))
-                pairs.append(
-                    (a * b.transpose() + b.transpose() * a, self.row.one * (1 if m == n else 0))
-                )
+                delta = 1 if m == n else 0
+                pairs.append((a * b.transpose() + b.transpose() * a, self.row.one * delta))
         return pairs
 
     def bilinears(self, sign: int) -> Pairs:

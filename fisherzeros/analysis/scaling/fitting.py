@@ -7,6 +7,7 @@ constrained fits of Lepage and others (2002). There is one fit for each exponent
 amplitude, and the result is their mean and spread, weighted by how well each explains the data.
 """
 
+import itertools
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -34,14 +35,14 @@ class Fit(NamedTuple):
     rate: Estimate  # 1/nu
     angle: Estimate
     chi_squared: float
-    degrees_of_freedom: int
+    freedom: int  # its degrees
 
     @property
     def is_poor(self) -> bool:
-        if not self.degrees_of_freedom:
+        if not self.freedom:
             return False
-        variance = 2 / (9 * self.degrees_of_freedom)  # Wilson and Hilferty (1931)
-        root = (self.chi_squared / self.degrees_of_freedom) ** (1 / 3)
+        variance = 2 / (9 * self.freedom)  # Wilson and Hilferty (1931)
+        root = (self.chi_squared / self.freedom) ** (1 / 3)
         return bool(root > 1 - variance + POOR * math.sqrt(variance))
 
 
@@ -82,14 +83,10 @@ def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool)
     if is_edge:
         result = Scaling.of_edge(rows, found.rate, notes)
     else:
-        nu = _nu(found.rate, notes)
+        estimates = *found.critical_coupling, *_nu(found.rate, notes), *found.angle
         shift = shift_exponent(sizes, parts[0], errors[0])
-        result = Scaling(
-            tuple(rows), *found.critical_coupling, *nu, *found.angle, tuple(notes), *shift
-        )
-    return replace(
-        result, chi_squared=found.chi_squared, degrees_of_freedom=found.degrees_of_freedom
-    )
+        result = Scaling(tuple(rows), *estimates, tuple(notes), *shift)
+    return replace(result, chi_squared=found.chi_squared, degrees_of_freedom=found.freedom)
 
 
 def _errors(zero: Zero) -> list[float]:
@@ -113,11 +110,8 @@ def fit(sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge:
     For a Lee-Yang edge only the second counts. If the fit is poor, its errors are scaled up.
     """
     with np.errstate(all="ignore"):
-        fits = [
-            _one_fit(sizes, parts, errors, amplitude, exponent, is_edge)
-            for amplitude in AMPLITUDES
-            for exponent in ([omega] if omega else EXPONENTS)
-        ]
+        priors = itertools.product(AMPLITUDES, [omega] if omega else EXPONENTS)
+        fits = [_one_fit(sizes, parts, errors, *prior, is_edge) for prior in priors]
         values, variances, chi_squared, surprise = map(np.array, zip(*fits))
         weights = np.exp((surprise.min() - surprise) / 2)
         weights /= weights.sum()
@@ -153,12 +147,9 @@ def _one_fit(
     variances = best.covariance.diagonal() + moved**2 * up.covariance[0, 0]
     critical, shift = best.solution
     turn = height**2 * (variances[1] + shift**2 * up.covariance[1, 1]) / (height**2 + shift**2) ** 2
-    return (
-        np.r_[critical, rate, np.degrees(np.arctan2(height, shift))],
-        np.r_[variances[0], up.covariance[0, 0], turn * np.degrees(1) ** 2],
-        up.chi_squared + best.chi_squared,
-        up.surprise + best.surprise,
-    )
+    values = np.r_[critical, rate, np.degrees(np.arctan2(height, shift))]
+    spreads = np.r_[variances[0], up.covariance[0, 0], turn * np.degrees(1) ** 2]
+    return values, spreads, up.chi_squared + best.chi_squared, up.surprise + best.surprise
 
 
 def _line(basis: list[Reals], values: Reals, errors: Reals, corrections: Reals) -> _Line:

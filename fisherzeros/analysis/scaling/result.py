@@ -51,11 +51,9 @@ class Scaling(Tabular):
     magnetic_exponent_error: float | None = None
 
     @classmethod
-    def of_edge(cls, sizes: Sequence[Size], exponent: Estimate, notes: Sequence[str]) -> "Scaling":
+    def of_edge(cls, sizes: Sequence[Size], y: Estimate, notes: Sequence[str]) -> "Scaling":
         blank = cls(tuple(sizes), *UNKNOWN, *UNKNOWN, *UNKNOWN, tuple(notes))
-        return replace(
-            blank, magnetic_exponent=exponent.value, magnetic_exponent_error=exponent.error
-        )
+        return replace(blank, magnetic_exponent=y.value, magnetic_exponent_error=y.error)
 
     def to_dict(self) -> Columns:
         """A row for each size."""

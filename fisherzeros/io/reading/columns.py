@@ -62,8 +62,7 @@ def _by_numpy(piece: str, separator: str | None, index: int, mark: str) -> Reals
     plain = piece.replace("D", "E").replace("d", "e").replace(mark, ".")
     with suppress(ValueError), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        values = np.loadtxt(
-            io.StringIO(plain), delimiter=separator, usecols=index, ndmin=1, quotechar='"'
-        )
+        text = io.StringIO(plain)
+        values = np.loadtxt(text, delimiter=separator, usecols=index, ndmin=1, quotechar='"')
         return values if np.isfinite(values).all() else None
     return None

@@ -128,10 +128,10 @@ class Table:
 
 def split_rows(lines: Sequence[str], first_line: int = 1) -> tuple[Rows, str | None]:
     """The lines that are neither blank nor comments, cut at the separator that fits them best."""
-    uncommented = [
-        (k, line) for k, line in enumerate(lines, first_line) if not _COMMENT.match(line)
+    numbered = enumerate(lines, first_line)
+    body = [
+        (k, _TRAILING_COMMENT.sub("", text)) for k, text in numbered if not _COMMENT.match(text)
     ]
-    body = [(number, _TRAILING_COMMENT.sub("", line)) for number, line in uncommented]
     body = [(number, text) for number, text in body if _CONTENT.search(text)]
     sample = [text for _, text in body[:: len(body) // 200 + 1]]
     separator = max(SEPARATORS, key=lambda s: _fitness(sample, s))
@@ -245,10 +245,8 @@ def column_names(
             if is_padded:  # the last columns may be empty throughout
                 names = names[:width]
             roles = [role_of(name) for name in names]
-            is_telling = (
-                any(roles) if width == 1 or not is_comment else {"energy", "site"} & set(roles)
-            )
-            if len(names) == width and is_telling:
+            is_weak = is_comment and width > 1  # a comment may hold any words
+            if len(names) == width and ({"energy", "site"} & set(roles) if is_weak else any(roles)):
                 return names
             if 2 <= len(names) < width and roles[0] == "energy" and all(roles):
                 return names

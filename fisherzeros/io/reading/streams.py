@@ -63,9 +63,8 @@ def check_growth(unpacked: int, packed: int) -> None:
 @contextmanager
 def opened(path: PathLike) -> Iterator[IO[bytes]]:
     with ExitStack() as stack:
-        stream: IO[bytes] = (
-            sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        )
+        stream: IO[bytes]
+        stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
         if path == "-" or not stream.seekable():
             pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(pipe, stream)

@@ -14,10 +14,10 @@ from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
 from ...zeros import FIELD_VARIABLES, VariableMap, Window, Zeros
 from .. import header
-from ..stored import COLUMNS, ConversionData, PrintedZero, StoredZeros, ball_in, is_certified
+from ..stored import COLUMNS, Extras, PrintedZero, StoredZeros, ball_in, is_certified
 
 
-class Document(ConversionData):
+class Document(Extras):
     model: str
     variable: str
     digits: int
@@ -33,26 +33,24 @@ class Document(ConversionData):
 
 def zeros_of_json(document: Document) -> Zeros:
     header.check_version(document)
-    conversion_data = cast(
-        ConversionData, {k: v for k, v in document.items() if k in ConversionData.__annotations__}
-    )
-    in_t, leader = conversion_data.get("roots_in_t", []), conversion_data.get("leading_in_t")
+    extras = cast(Extras, {k: v for k, v in document.items() if k in Extras.__annotations__})
+    in_t, leader = extras.get("roots_in_t", []), extras.get("leading_in_t")
 
     spacing, digits = document["spacing"], document["digits"]
     longest = max((len(r["re"]) + len(r["im"]) for r in [*document["zeros"], *in_t]), default=0)
     plane = VariableMap(
         None if spacing is None else header.rational(spacing),
         bool(document["symmetric"]),
-        tuple(whole_number(m, "an order") for m in conversion_data.get("roots_of_unity", ())),
-        not conversion_data.get("complex_coefficients"),
-        bool(conversion_data.get("lee_yang")),
+        tuple(whole_number(m, "an order") for m in extras.get("roots_of_unity", ())),
+        not extras.get("complex_coefficients"),
+        bool(extras.get("lee_yang")),
     )
     plane.meaning(document["variable"])
     if plane.spacing is not None and plane.spacing <= 0:
         raise InputError("the spacing must be positive")
     bits = bits_for(whole_number(digits, "digits") + 10)
     check(listing_cost(len(in_t), bits), f"zeros of {brief(digits)} digits")
-    first = conversion_data.get("first", 1 if document["leading_only"] else 0)
+    first = extras.get("first", 1 if document["leading_only"] else 0)
     about = StoredZeros(
         roots=[_root(row) for row in in_t],
         plane=plane,
@@ -62,25 +60,23 @@ def zeros_of_json(document: Document) -> Zeros:
         description=str(document["model"]),
         undetermined=int(document["undetermined"]),
         ranked=whole_number(first, "first", 0),
-        window=Window.of(conversion_data["window"]) if "window" in conversion_data else None,
+        window=Window.of(extras["window"]) if "window" in extras else None,
     )
     if about.window is not None and about.ranked:
-        searched = conversion_data.get("searched", len(in_t))
+        searched = extras.get("searched", len(in_t))
         about = replace(about, searched=whole_number(searched, "searched", 0))
     if "covariances_in_k" in document:
         rows = [[float(x) for x in row] for row in document["covariances_in_k"]]
         found = [Found(complex(x, y), *rest) for x, y, *rest in rows]
         lowest, warnings = document["lowest_drowned"], tuple(map(str, document["warnings"]))
         shared = {field.name: getattr(about, field.name) for field in fields(Zeros)}
-        lowest = lowest and float(lowest)
-        return _checked(
-            SampledZeros(**shared, found=found, lowest_drowned=lowest, warnings=warnings)
-        )
+        sampled = SampledZeros(**shared, found=found, warnings=warnings)
+        return _checked(replace(sampled, lowest_drowned=lowest and float(lowest)))
     unproved = frozenset(k for k, row in enumerate(in_t) if not is_certified(row))
     known = None if leader is None else [_root(row) for row in leader[:1]]
     name = about.description.partition(" at K = ")[0]
     about = replace(about, unproved=unproved, leader=known, model=recognised(name))
-    return _checked(replace(about, rows=document["zeros"], conversion_data=conversion_data))
+    return _checked(replace(about, rows=document["zeros"], extras=extras))
 
 
 def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
@@ -95,10 +91,8 @@ def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
             rows.append(cast(PrintedZero, row | {"multiplicity": int(row["multiplicity"])}))
     digits = max((len(row["re"]) for row in rows), default=1) or 1
     plane = VariableMap(is_field=variable in FIELD_VARIABLES)
-    bits = bits_for(digits)
-    return _checked(
-        StoredZeros(plane=plane, variable=variable, digits=digits, bits=bits, rows=rows)
-    )
+    zeros = StoredZeros(plane=plane, variable=variable, digits=digits, bits=bits_for(digits))
+    return _checked(replace(zeros, rows=rows))
 
 
 def _checked(zeros: Zeros) -> Zeros:

@@ -77,9 +77,9 @@ def zeros_table(zeros: Zeros) -> Iterator[str]:
         yield f"{' & '.join(head)} \\\\\n\\hline\n"
         for zero, exponent in rows[start : start + size]:
             parts = [_fixed(part, exponent, decimals) for part in (zero.ball.real, zero.ball.imag)]
-            cells = [
-                rf"\raggedright ${_breakable(p, 5)}$" if lines > 1 else f"${p}$" for p in parts
-            ]
+            cells = [f"${part}$" for part in parts]
+            if lines > 1:
+                cells = [rf"\raggedright ${_breakable(part, 5)}$" for part in parts]
             yield f"{' & '.join(cells)} & {_last_cell(zero, is_sharp)} \\\\\n"
         yield "\\hline\n\\end{tabular}\n\\end{center}\n"
 

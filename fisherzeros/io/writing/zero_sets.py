@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flint import acb, arb
 
-from ...numeric.balls import Ball, Roots, are_disjoint, with_conjugates
+from ...numeric.balls import Ball, Roots, with_conjugates
+from ...numeric.overlaps import are_disjoint
 from ...numeric.precision import rational_text
 from ...sampled.zeros import SampledZeros
 from ...zeros import Zero, Zeros
@@ -49,10 +50,8 @@ def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
         "spacing": None if spacing is None else rational_text(spacing),
         "symmetric": zeros.plane.symmetric,
     }
-    conversion_data = (
-        (zeros.conversion_data or {}) if isinstance(zeros, StoredZeros) else _conversion_data(zeros)
-    )
-    yield from json_pieces(about, {"zeros": rows, **conversion_data})
+    extras = (zeros.extras or {}) if isinstance(zeros, StoredZeros) else _extras(zeros)
+    yield from json_pieces(about, {"zeros": rows, **extras})
 
 
 def statistical_row(zero: Zero, digits: int) -> PrintedZero:
@@ -63,7 +62,7 @@ def statistical_row(zero: Zero, digits: int) -> PrintedZero:
     return row | {"re_error": across, "im_error": up}
 
 
-def _conversion_data(zeros: Zeros) -> Mapping[str, object]:
+def _extras(zeros: Zeros) -> Mapping[str, object]:
     def rows(roots: Roots, unproved: frozenset[int] = frozenset()) -> list[PrintedZero]:
         certified = [k not in unproved for k in range(len(roots))]
         found = _rows_of(roots, certified, zeros.digits + SPARE_DIGITS, zeros.plane.is_real)

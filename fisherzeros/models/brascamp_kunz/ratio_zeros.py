@@ -17,17 +17,9 @@ from flint import acb, acb_poly, arb, ctx, fmpz_poly
 from ...errors import CertificationError, PrecisionError
 from ...limits import Cost, bounded, check, listing_cost
 from ...numeric.algebra import Ring, X, complex_roots, squarefree
-from ...numeric.balls import (
-    Ball,
-    Roots,
-    are_disjoint,
-    conjugate,
-    connected_groups,
-    overlapping_pairs,
-    power_of_two,
-    with_conjugates,
-)
+from ...numeric.balls import Ball, Roots, conjugate, power_of_two, with_conjugates
 from ...numeric.cosines import vanishes
+from ...numeric.overlaps import are_disjoint, connected_groups, overlapping_pairs
 from ...numeric.precision import to_fmpq
 from ...zeros import first_roots
 from ..couplings import Vertical, mode_terms

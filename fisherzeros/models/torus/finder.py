@@ -1,7 +1,7 @@
 """The `Finder` of a torus. CertificationError means that the polynomial must serve instead."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -14,8 +14,10 @@ from ...engines.kac_ward import root_at
 from ...errors import CertificationError, PrecisionError
 from ...limits import Cost, bounded, check, multiplication_seconds
 from ...numeric.algebra import complex_roots, integer_terms
-from ...numeric.balls import Roots, are_disjoint, with_conjugates
-from ...numeric.precision import working_precision
+from ...numeric.balls import Roots, with_conjugates
+from ...numeric.overlaps import are_disjoint
+from ...numeric.precision import bits_for, working_precision
+from ...plan import Plan
 from ...roots.formula import approximate, certify
 from ...roots.isolate import Approximation
 from ...roots.reduce import Involution
@@ -23,6 +25,9 @@ from ...roots.refine import enclose
 from ...roots.solver import Solver
 from ...runtime.execution import Runner
 from ...zeros import first_roots
+from ...zeros.request import Request
+from ...zeros.sets import Zeros
+from ..base import Model
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
 from .lowest import LowestZeros
@@ -61,9 +66,8 @@ class TorusFinder:
         products, common = whole.without_common_factor()
         determinant = products.determinant
         roots = {(x, y): root_at(determinant, x, y) for x in SIGNS for y in SIGNS}
-        plain = [
-            {key: integer_terms(c) for key, c in part.items()} for part in (determinant, roots)
-        ]
+        parts = determinant, roots
+        plain = [{key: integer_terms(c) for key, c in part.items()} for part in parts]
         terms = Terms(partial(_dispersion, *plain), whole.rows, whole.columns)
         proved = partial(structure, products, common, step, orders)
         return cls(terms, step, products.degree, proved, is_palindrome, common)
@@ -71,9 +75,8 @@ class TorusFinder:
     def cost(self, first: int, bits: int) -> Cost:
         side = bounded(self.terms.columns)
         width = self.most_degree // (self.terms.rows * self.terms.columns)  # of a short polynomial
-        each = (side + width) * (
-            SECONDS_PER_MODE + 40 * (1 + bits / 300) * multiplication_seconds(bits)
-        )
+        per_mode = SECONDS_PER_MODE + 40 * (1 + bits / 300) * multiplication_seconds(bits)
+        each = (side + width) * per_mode
         if first:
             count = bounded(first)
             proof = 4e-5 * (side + 4 * width) * (80 + 15 * count)
@@ -156,6 +159,24 @@ class TorusFinder:
                 and lowest.count_below(height) == count
             )
         return roots if is_proved else []
+
+
+class SolvedByProducts(Model):
+    """What the tori share: a plan for their zeros that needs no polynomial."""
+
+    def finder(self) -> TorusFinder | None:
+        """The way from its four products to its zeros, if that applies and pays."""
+        raise NotImplementedError
+
+    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
+        if request.allows_any_method and (finder := self.finder()):
+            cost = finder.cost(request.first, bits_for(request.digits))
+            run = partial(self.zeros_from, finder, request)
+            yield Plan(f"solving the {self.description}", cost, run, is_best=True)
+        yield from super().zero_plans(request)
+
+    def finds_first_alone(self) -> bool:
+        return self.finder() is not None
 
 
 def _dispersion(*parts: dict[Pair, tuple[int, ...]]) -> Dispersion:

@@ -17,9 +17,8 @@ from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
 from ..square import SquareProduct
-from .base import SolvedByProducts
 from .factors import Structure, square_orders
-from .finder import TorusFinder, pays
+from .finder import SolvedByProducts, TorusFinder, pays
 from .terms import SIGNS, Dispersion, Terms
 
 WEAKEST_K2, STRONGEST_K2 = 0.01, 2.5  # beyond them the lattice is nearly a set of chains
@@ -44,9 +43,8 @@ class Torus(SquareProduct, SolvedByProducts):
         super().__init__(rows, columns, Onsager(k2=k2, u2=u2, ratio=ratio), "torus")
 
     def graph(self) -> Graph:
-        return Graph.of(
-            lattice_graph(square_cell(self.vertical.j2), self.rows, self.columns, "torus")
-        )
+        cell = square_cell(self.vertical.j2)
+        return Graph.of(lattice_graph(cell, self.rows, self.columns, "torus"))
 
     def plane(self) -> VariableMap:
         if min(self.rows, self.columns) == 2:

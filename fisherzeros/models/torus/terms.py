@@ -130,9 +130,8 @@ class _Table:
 
     def __init__(self, dispersion: Dispersion, columns: int) -> None:
         determinant, roots = dispersion
-        middle, up, down = (
-            {j: c for (i, j), c in determinant.items() if i == n} for n in (0, 1, -1)
-        )
+        terms_in_y = ({j: c for (i, j), c in determinant.items() if i == n} for n in (0, 1, -1))
+        middle, up, down = terms_in_y
         discriminant = _times(middle, middle)
         for power, c in _times(up, down).items():
             discriminant[power] = discriminant.get(power, 0) - 4 * c
