@@ -4,14 +4,17 @@ import csv
 import inspect
 import io
 import json
+from fractions import Fraction
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from flint import arb
 
 import fisherzeros as fz
 from fisherzeros.cli.commands import program
+from fisherzeros.moved import MOVED
 
 STORED = Path(__file__).parent / "stored"
 NAMES = [
@@ -96,3 +99,37 @@ def test_output(line, cli):
         assert set(OUTPUT[line].splitlines()) <= set(outcome.out.splitlines())
     else:
         assert_extends(parsed(outcome.out), parsed(OUTPUT[line]))
+
+
+def test_the_hooks_of_a_subclass_work_by_their_released_paths():
+    from fisherzeros.engines.base import Engine
+    from fisherzeros.execution import current_runner
+    from fisherzeros.variables import Plane
+
+    from fisherzeros.limits import Cost
+
+    class Formula:
+        def exact_roots(self):
+            return [(arb(-1), 1)]
+
+    class Infinite(fz.Source):
+        def critical_couplings(self):
+            return [arb(7)]
+
+    class Pair(Formula, fz.Model):
+        spins, description, limit = 2, "pair", Infinite()
+
+        def plane(self):
+            return Plane(Fraction(2))
+
+        def engines(self):
+            return [Engine("by hand", Cost(1, 1), lambda: fz.Polynomial([2, 2], -1, 2))]
+
+    assert fz.verify(Pair()).passed and current_runner().workers == 1
+    assert Pair().critical_coupling() == 7 and Pair().angle_limit() is None
+
+
+@pytest.mark.parametrize("path", MOVED)
+def test_an_old_path_leads_to_the_new_module(path):
+    old, new = (import_module(f"fisherzeros.{name}") for name in (path, MOVED[path]))
+    assert all(getattr(old, name) is getattr(new, name) for name in dir(new) if name[0] != "_")

@@ -91,3 +91,10 @@ def test_the_dimension_is_given_or_said_to_be_assumed(cli):
 def test_the_shift_exponent(model, shift):
     result = fz.scaling([model(n, n) for n in (8, 12, 16, 20, 24, 28, 32)])
     assert abs(result.shift_exponent - shift) < result.shift_exponent_error < 0.2
+
+
+def test_a_family_does_not_depend_on_the_class():
+    mixed = [fz.Torus(4, 4), fz.Lattice(6, 6, boundary="torus"), fz.Torus(8, 8)]
+    assert fz.scaling(mixed).nu == pytest.approx(fz.scaling([fz.Torus(n, n) for n in (4, 6, 8)]).nu)
+    with pytest.raises(fz.InputError, match="sizes of one model"):
+        fz.scaling([*mixed, fz.Lattice(10, 10, boundary="torus", ratio=2)])

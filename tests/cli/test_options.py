@@ -152,3 +152,12 @@ def test_each_kind_of_plot_has_its_own_help_and_may_follow_the_options(cli):
     assert "--j3-torus" in lattice and "--j3-torus" not in zeros and "--inset" in zeros
     assert zeros.startswith("Usage: fisherzeros plot zeros [OPTIONS] SOURCES")
     assert cli("plot -o a.svg --title thermo zeros 2x2").code == 0
+
+
+def test_a_message_names_arguments_in_python_and_flags_on_the_command_line(cli):
+    Path("`odd`.txt").write_text("-8 0.5\n0 2.5\n8 0.5\n")
+    with pytest.raises(fz.InputError, match="`values='log'` for ln g") as refusal:
+        fz.load("`odd`.txt")
+    said = cli("zeros `odd`.txt").err
+    assert "--" not in str(refusal.value) and "--values log for ln g" in said
+    assert said.count("`") == 2

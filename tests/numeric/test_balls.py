@@ -1,7 +1,7 @@
 from flint import acb, arb, ctx
 from hypothesis import example, given, strategies as st
 
-from fisherzeros.numeric.balls import are_disjoint, overlapping_pairs
+from fisherzeros.numeric.overlaps import are_disjoint, overlapping_pairs
 
 tiny = st.sampled_from([0, *(2.0**-k for k in (62, 63, 64, 65, 100))])
 

@@ -9,7 +9,7 @@ from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 import fisherzeros as fz
 from fisherzeros.numeric.algebra import X
-from fisherzeros.numeric.balls import pack, unpack
+from fisherzeros.numeric.packing import pack, unpack
 from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots import formula, leading
 from fisherzeros.roots.evaluate import Evaluator

@@ -9,7 +9,7 @@ from oracles import assert_same_points, mid
 
 import fisherzeros as fz
 from fisherzeros.numeric.algebra import X, fold, product, reverse, unfold
-from fisherzeros.numeric.balls import pack
+from fisherzeros.numeric.packing import pack
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.isolate import Approximation
 from fisherzeros.roots.reduce import reduce
