@@ -11,15 +11,17 @@ MOVED = {
     "engines.base": "plan",
     "engines.cell": "geometry.cell",
     "execution": "runtime.execution",
+    "models.closed_forms": "models.brascamp_kunz.closed_forms",
     "models.imaginary_field": "models.brascamp_kunz.imaginary_field",
     "models.onsager": "models.infinite.onsager",
+    "models.threefold": "models.brascamp_kunz.triangular",
     "plot.charts": "plot",
     "plot.looks": "plot.appearance",
     "tabular": "zeros.tabular",
     "variables": "zeros.variables",
     "window": "zeros.window",
 }
-RENAMED = {"Engine": "Plan", "Plane": "VariableMap"}
+RENAMED = {"Engine": "Plan", "Plane": "VariableMap", "Threefold": "TriangularBrascampKunz"}
 
 
 class _Forwarder:

@@ -37,9 +37,7 @@ class Model(Limit):
     """
 
     spins: int
-    paper: PaperLattice | None = (
-        None  # set by the one lattice that Li and Wang's derivation is about
-    )
+    paper: PaperLattice | None = None  # set by the lattice of Li and Wang's derivation
 
     def graph(self) -> Network:
         """The sites, bonds and fixed spins, as a `Graph`."""

@@ -74,7 +74,6 @@ class Lattice(SolvedByProducts):
         self.spins = self.rows * self.columns * len(self.cell.sites)
         name = self.kind if isinstance(kind, str) else f"{self.kind} cell"
         self.description = f"{rows}x{columns} {name} lattice ({boundary}){square.vertical}"
-        self._family = Family(name, boundary, square.vertical)
         self._periodic = None
         has_free_fermions = self.spin == ISING and self.cell.merged
         if boundary != "open" and has_free_fermions and self.cell.is_planar:
@@ -82,7 +81,9 @@ class Lattice(SolvedByProducts):
 
     @property
     def family(self) -> Hashable:
-        return self._family if self.spin == ISING else (self._family, self.spin)
+        if isinstance(self.limit, Onsager):
+            return Family("square", self.boundary, self.limit.vertical)
+        return super().family
 
     def graph(self) -> Graph:
         graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary))

@@ -47,7 +47,7 @@ class TriangularBrascampKunz(ProductForm, ClosedForm):
         name = f"{lattice} lattice (brascamp-kunz)"
         super().__init__(*checked_size(rows, columns), name, 2 if self._has_stars else 1)
         self.limit = Infinite(lattice)
-        self._modes = self.rows * self.columns // 2
+        self._count = self.rows * self.columns // 2  # of the modes
 
     def graph(self) -> Graph:
         cylinder = lattice_graph(CELLS[self.kind], self.rows + 1, self.columns, "cylinder")
@@ -60,22 +60,22 @@ class TriangularBrascampKunz(ProductForm, ClosedForm):
         return VariableMap(Fraction(2 if self._has_stars else 4))
 
     def expand(self) -> Polynomial:
-        return Polynomial(self._product(X, exact_product), -6 * self._modes, self.level_spacing())
+        return Polynomial(self._product(X, exact_product), -6 * self._count, self.level_spacing())
 
     def z(self, k: Ring) -> Ring:
         t = (-int(self.level_spacing()) * k).exp()
-        return self._product(t, ball_product) * (6 * self._modes * k).exp()
+        return self._product(t, ball_product) * (6 * self._count * k).exp()
 
     def expansion_cost(self) -> Cost:
-        levels = (6 if self._has_stars else 2) * self._modes
+        levels = (6 if self._has_stars else 2) * self._count
         return product_cost(levels, self.spins, self.columns)
 
     def reduced_degree(self) -> int:
-        return self._modes
+        return self._count
 
     def exact_roots(self) -> Roots:
         roots = self._roots(Modes(self.rows, self.columns))
-        return [*roots, (arb(-1), 2 * self._modes)] if self._has_stars else roots
+        return [*roots, (arb(-1), 2 * self._count)] if self._has_stars else roots
 
     def first_roots(self, count: int) -> Roots | None:
         """Im K falls as w rises from -1, so the first zeros come from the first modes."""
@@ -113,7 +113,7 @@ class TriangularBrascampKunz(ProductForm, ClosedForm):
             return lucas(self.rows, a - mode * b, (mode + 2) * (b * b))[1]
 
         whole = over(over_phi, row_angles(self.columns))
-        return whole * (1 + t) ** (2 * self._modes) if self._has_stars else whole
+        return whole * (1 + t) ** (2 * self._count) if self._has_stars else whole
 
     def _roots(self, modes: Modes, only_off_axes: bool = False) -> list[tuple[Ball, int]]:
         """w = cos theta + cos(theta/2 + phi) + cos(theta/2 - phi). Different w share no zero."""
