@@ -20,6 +20,7 @@ from .io.export import save as save
 from .io.load import load as load
 from .limits import Cost as Cost, ignore_limits as ignore_limits
 from .models.base import Model as Model
+from .models.blume_capel import BlumeCapel as BlumeCapel
 from .models.brascamp_kunz import BrascampKunz as BrascampKunz
 from .models.brascamp_kunz.imaginary_field import ImaginaryField as ImaginaryField
 from .models.catalogue import model as model
@@ -29,6 +30,7 @@ from .models.graph import Graph as Graph
 from .models.infinite import Infinite as Infinite
 from .models.infinite.onsager import Onsager as Onsager
 from .models.lattices import Lattice as Lattice
+from .models.potts import Potts as Potts
 from .models.torus import Torus as Torus
 from .plan import Plan as Plan
 from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial

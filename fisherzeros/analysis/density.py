@@ -19,6 +19,7 @@ from ..progress import report
 from ..sampled.estimate import Sampled
 from ..solve import find_zeros
 from ..source import AngleLimit, ClosedForm, Source, limit_of
+from ..source.spin import ISING
 from ..table import InexactTable
 from ..zeros import Columns, HoldsBalls, Tabular, Zeros
 
@@ -147,7 +148,10 @@ def histogram(
 
 
 def angle_limit(source: Source | Zeros) -> AngleLimit | None:
-    return LuWu() if source.model is None else limit_of(source).angle_limit()
+    if source.model is not None:
+        return limit_of(source).angle_limit()
+    is_other = source.plane.colours if isinstance(source, Zeros) else source.spin != ISING
+    return None if is_other else LuWu()
 
 
 def _ball_counts(zeros: Zeros, bins: int) -> tuple[list[int], int]:

@@ -7,7 +7,9 @@ from ..models.infinite.onsager import Onsager
 from ..numeric.arrays import Points
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
 from ..source import Limit, Source, limit_of
-from ..zeros import array_from_u, check_variable, from_u
+from ..source.spin import ISING
+from ..zeros import array_from_u, check_variable
+from ..zeros.variables import VariableMap
 
 __all__ = ["critical_points", "curves"]
 
@@ -26,6 +28,8 @@ def curves(model: Source | None = None, variable: str = "u", points: int = 720) 
     angles = np.linspace(0, np.pi, whole_number(points, "points", 2))
     with np.errstate(all="ignore"):
         locus = model.locus(angles)
+        if variable in ("y", "p"):
+            return [_broken(curve) for curve in _in_y_or_p(model, locus, variable)]
         if check_variable(variable) not in ("t", "K"):
             return [_broken(array_from_u(np.exp(2 * k), variable)) for k in locus]
         spacing = model.level_spacing()
@@ -44,11 +48,19 @@ def critical_points(
         ks = [acb(k) for k in model.critical_couplings()]
         if check_variable(variable) == "t":
             return [(-k * to_ball(model.level_spacing())).exp() for k in ks]
-        return ks if variable == "K" else [from_u((2 * k).exp(), variable) for k in ks]
+        plane = VariableMap(colours=model.spin.colours)
+        return [plane.from_coupling(k, plane.meaning(variable)) for k in ks]
 
 
 def _known(source: Source | None) -> Limit:
     return Onsager() if source is None else limit_of(source)
+
+
+def _in_y_or_p(model: Source, locus: list[Points], variable: str) -> list[Points]:
+    ys = [np.exp(k) for k in locus]
+    if VariableMap(colours=model.spin.colours).meaning(variable) == "p":
+        return [(y - 1) / np.sqrt(model.spin.colours) for y in ys]
+    return [*ys, *(-y for y in ys)] if model.spin == ISING else ys
 
 
 def _broken(curve: Points) -> Points:

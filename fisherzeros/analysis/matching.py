@@ -46,10 +46,9 @@ def compare(
         points = np.array([complex(zero) for zero in found])
         for i in set(range(len(expected))) - set(partners):
             partners[i] = int(np.argmin(np.abs(points - complex(expected[i]))))
-    most = int(bits_for(digits) * DIGITS_PER_BIT)
     with working_precision(64):
         pairs_in_order = ((zero, found[partners[i]]) for i, zero in enumerate(expected))
-        agreement = [_digits_agreed(a.ball, b.ball, most) for a, b in pairs_in_order]
+        agreement = [digits_agreed(a.ball, b.ball, digits) for a, b in pairs_in_order]
     if min(agreement) < digits:
         problems.append(f"only {min(agreement)} of {digits} digits are proved to agree")
     return agreement, problems
@@ -67,10 +66,10 @@ def _meets_disc(ball: acb, square: acb) -> bool:
         return not abs(ball - square.mid()) > max(square.real.rad(), square.imag.rad())
 
 
-def _digits_agreed(exact: acb, found: acb, most: int) -> int:
+def digits_agreed(exact: acb, found: acb, digits: int) -> int:
     distance = (found - exact).abs_upper()
     if distance.is_zero():
-        return most
+        return int(bits_for(digits) * DIGITS_PER_BIT)
     ratio = exact.abs_lower() / distance
     if not ratio > 1:
         return 0

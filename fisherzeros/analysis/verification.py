@@ -9,16 +9,20 @@ from flint import acb
 
 from ..errors import InputError, PrecisionError
 from ..limits import ignore_limits
+from ..models.potts import Potts, SquarePotts
 from ..numeric.balls import Roots, is_accurate, with_conjugates
 from ..numeric.overlaps import are_disjoint
 from ..numeric.precision import wanted_bits, with_rising_precision, working_precision
 from ..plan import affordable
+from ..polynomial.exact import Polynomial
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
 from ..solve import zeros_of
 from ..source import ClosedForm, DensityOfStates, Source, formula_bits
 from ..zeros import Columns, Images, Request, Tabular, Zero, Zeros, check_variable
-from .matching import compare, count_differences, merged
+from ..zeros.window import Window
+from .circle import is_self_dual, on_the_circle
+from .matching import compare, count_differences, digits_agreed, merged
 
 FORMULA_SHARE = 0.25  # of the root finder's time, that the closed form takes
 
@@ -74,12 +78,20 @@ def verify(
     digits agree. At a fixed K2, Eq. 73 is checked in z as well. `against` puts another polynomial,
     or other zeros, in the place of the model's own, and all else that they state, such as counts
     and energies, must then be right too. The other options are those of `find_zeros`.
+
+    A self-dual Potts model has no closed form. It passes if every zero with Re p > 0 is proved to
+    lie on the circle |p| = 1.
     """
     if not isinstance(model, Source) or model.model is not model:
         raise InputError("verify needs a model with closed-form zeros, such as BrascampKunz(8, 8)")
     if not isinstance(against, Source | None) and (checkpoint or not symmetries):
         raise InputError("zeros to check against leave the root finder and its options no part")
     numeric = Request(digits, method="numeric", symmetries=symmetries, checkpoint=checkpoint)
+    if isinstance(model, Potts):
+        if against is not None or variable not in ("u", "p"):
+            raise InputError("the Potts circle is proved in p, and from the model's own counts")
+        with Runner(workers, executor):
+            return _verify_circle(model, replace(numeric, variable="p"))
     # A file's discs are tested as finely as they are printed.
     finest = max(digits, against.digits) if isinstance(against, Zeros) else digits
     affordable(model.zero_plans(Request(finest, method="analytic")))
@@ -131,6 +143,27 @@ def verify(
         zeros=expected,
         agreement=tuple(agreement),
     )
+
+
+def _verify_circle(model: Potts, request: Request) -> Verification:
+    if not (isinstance(model.limit, SquarePotts) and model.limit.is_self_dual):
+        raise InputError("a Potts model is verified on its circle, with `boundary='self-dual'`")
+    zeros = zeros_of(model, request)
+    polynomial = model.polynomial()
+    problems = []
+    if not (isinstance(polynomial, Polynomial) and is_self_dual(polynomial)):
+        problems.append("the counts are not self-dual")
+    right = [proved for p, proved in zip(zeros.balls, on_the_circle(zeros)) if not p.real <= 0]
+    if not all(right):
+        problems.append(f"{right.count(False)} zeros with Re p > 0 are not proved to lie on it")
+    # How nearly the discs agree with the circle; the proof itself is of an equality.
+    shown = zeros.within(Window.of((0, 2, -2, 2)))
+    with working_precision(zeros.bits):
+        agreement = [digits_agreed(acb(1), acb(abs(p)), request.digits) for p in shown.balls]
+    check = f"the circle |p| = 1, exactly, for all {len(right)} zeros with Re p > 0"
+    about = model.description, "p", request.digits, sum(zeros.multiplicities), len(zeros)
+    fewest = min(agreement, default=0)
+    return Verification(*about, fewest, (check,), tuple(problems), shown, tuple(agreement))
 
 
 def _closed_form(model: Source, digits: int, variable: str) -> Zeros:

@@ -14,6 +14,8 @@ from .drawing import plot
 from .job import Job
 from .parsing import given
 
+OTHER_MODELS = "potts blume_capel"
+
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(fz.__version__, prog_name="fisherzeros")
@@ -32,8 +34,8 @@ def program() -> None:
     """
 
 
-def command(formats: Sequence[str], digits: int | None = 30, unused: str = "") -> Callable:
-    return lambda function: program.add_command(Command(function, formats, digits, unused))
+def command(formats: Sequence[str], digits: int = 30, **options: str) -> Callable:
+    return lambda function: program.add_command(Command(function, formats, digits, **options))
 
 
 program.add_command(plot)
@@ -127,7 +129,9 @@ def verify(job: Job, size: str, what: o.Against, solver: o.Solver) -> int:
 
 
 @command(
-    REPORTS, unused="variable workers scheduler boundary lattice imaginary_field fugacity force"
+    REPORTS,
+    unused="variable workers scheduler boundary lattice imaginary_field fugacity force",
+    without=OTHER_MODELS,
 )
 def derivation(job: Job, size: str, steps: o.Steps) -> int:
     """Check the paper's steps, on at most 24 spins and 6 columns.
@@ -190,6 +194,7 @@ def scaling(job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge) ->
 @command(
     ["json"],
     unused="digits variable workers scheduler boundary lattice imaginary_field k2 u2 ratio",
+    without=OTHER_MODELS,
 )
 def combine(job: Job, files: tuple[str, ...]) -> None:
     """Several runs, or independent tables, as one estimate with its errors.

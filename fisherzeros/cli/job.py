@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ..io.export import Result
 
 SIZE = re.compile(r"\s*\d{1,30}(\s*[xX×]\s*\d{1,30}){1,2}\s*|infinite")
+FOR_FILES_TOO = "fugacity", "potts", "blume_capel"
 
 
 class Where(TypedDict):
@@ -108,14 +109,14 @@ class Job(ExitStack):
             (self.lattice, not all(are_files), "a size, not a file"),
             (self.reading, any(are_files), "a file, not a size"),
         ):
-            if not applies and (flags := given(vars(group) | {"fugacity": None})):
+            if not applies and (flags := given(vars(group) | dict.fromkeys(FOR_FILES_TOO))):
                 raise fz.InputError(f"{flags[0]} applies to {kind}")
         # --at has a coupling for each file, or else for each column of every file.
         couplings = (self.reading.at or "").split(",")
         is_by_file = len(couplings) == are_files.count(True) > 1
         ats = iter(couplings) if is_by_file else itertools.repeat(self.reading.at)
         found = [
-            self.load(text, at=next(ats), in_field=True) if is_file else self.model(text)
+            self.load(text, at=next(ats), is_source=True) if is_file else self.model(text)
             for text, is_file in zip(texts, are_files)
         ]
         for flag, remarks in self._unused.items():
@@ -142,7 +143,7 @@ class Job(ExitStack):
         return fz.model(size, **vars(self.lattice))
 
     def load(
-        self, path: str, assumed: str = "t", at: str | None = None, in_field: bool = False
+        self, path: str, assumed: str = "t", at: str | None = None, is_source: bool = False
     ) -> fz.Source | fz.Zeros:
         """`assumed` is the variable of a CSV file of zeros, unless --variable names another."""
         if path != "-" and not Path(path).exists():
@@ -153,11 +154,16 @@ class Job(ExitStack):
         options = vars(self.reading).copy()
         options["at"] = at
         found = fz.load(path, variable=variable, explain=partial(self._explain, name), **options)
-        if self.lattice.fugacity is None or not in_field:
+        flags = given({name: getattr(self.lattice, name) for name in FOR_FILES_TOO})
+        if not (is_source and flags):
             return found
         if isinstance(found, fz.Zeros):
-            raise fz.InputError(f"{name} holds zeros, to which --fugacity cannot apply")
-        return fz.in_field(found, self.lattice.fugacity)
+            raise fz.InputError(f"{name} holds zeros, to which {flags[0]} cannot apply")
+        if self.lattice.potts is not None:
+            found = fz.Potts(found, self.lattice.potts)
+        if self.lattice.blume_capel is not None:
+            found = fz.BlumeCapel(found, self.lattice.blume_capel)
+        return found if self.lattice.fugacity is None else fz.in_field(found, self.lattice.fugacity)
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
         is_table = isinstance(source, fz.Source) and source.model is not source

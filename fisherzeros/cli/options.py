@@ -4,12 +4,12 @@ from ..errors import InputError
 from ..zeros import FIELD_VARIABLES, VARIABLES
 from .parsing import Group, option
 
-BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open")
+BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open", "self-dual")
 LATTICES = ("square", "triangular", "honeycomb", "kagome", "cubic")
 VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
 MEANINGS = (
-    "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, K, or t = exp(-K "
-    "spacing). For Lee-Yang zeros, mu = exp(-2h) or h."
+    "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, y = exp(K), K, t = exp(-K spacing), or "
+    "for Potts p = (y - 1)/sqrt(Q). For Lee-Yang zeros, mu = exp(-2h) or h."
 )
 
 
@@ -18,7 +18,9 @@ class Output(Group):
 
     digits: int = option(30, "D", "Significant digits.")
     variable: str | None = option(
-        None, (*VARIABLES, *FIELD_VARIABLES), f"{MEANINGS} [default: u; t for a file]"
+        None,
+        (*VARIABLES, *FIELD_VARIABLES),
+        f"{MEANINGS} [default: u; y for Potts and Blume-Capel; t for a file]",
     )
     output: str | None = option(None, "FILE", "Write here, atomically.", "-o")
     format: str | None = option(None, (), "[default: by the name of -o, else the first]")
@@ -45,6 +47,8 @@ class Lattice(Group):
     k2: str | None = option(None, "K2", "Fix the vertical coupling; variables then refer to K1.")
     u2: str | None = option(None, "P/Q", "Fix exp(2 K2) at a rational, which keeps counts exact.")
     ratio: str | None = option(None, "P/Q", "Set J2/J1.")
+    potts: int | None = option(None, "Q", "Potts spins of Q colours; also for a file of bonds.")
+    blume_capel: str | None = option(None, "D", "Spins -1, 0, 1 in the crystal field D; likewise.")
 
 
 class Reading(Group):

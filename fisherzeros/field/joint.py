@@ -30,7 +30,7 @@ FIELD_NOTE = (
 
 def joint_of(source: Source) -> Joint:
     """What a file told of g(E, M), or else the counts of the model."""
-    return source.joint or ExactJoint(source.joint_counts(), (source.model or source).spin)
+    return source.joint or ExactJoint(source.joint_counts(), source.spin)
 
 
 def at_fugacity(joint: Joint, mu: Fraction) -> Source:

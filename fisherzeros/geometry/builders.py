@@ -61,6 +61,18 @@ def brascamp_kunz_graph(rows: int, columns: int, vertical: Fraction | int = 1) -
     return with_fixed_spins(cylinder, fixed)
 
 
+def self_dual_graph(rows: int, columns: int) -> Network:
+    """The square cylinder, with one more spin that is joined to every site of its first row."""
+    cylinder = lattice_graph(square_cell(), rows, columns, "cylinder")
+    apex = -1, 0, 0
+    spokes = [((0, column, 0), apex, 1) for column in range(columns)]
+    positions = cylinder.positions | {apex: ((columns - 1) / 2, 1.0)}
+    graph = Network([*cylinder.bonds, *spokes], sites=[apex, *cylinder.sites], positions=positions)
+    graph.wraps = cylinder.wraps
+    graph.other_orders = [[apex, *order] for order in cylinder.other_orders]
+    return graph
+
+
 def with_fixed_spins(
     graph: Network, fixed: dict[tuple[int, int, int], int], dropped: Container[object] = ()
 ) -> Network:

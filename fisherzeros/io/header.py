@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpq, fmpz_poly
 
 from ..errors import InputError
 from ..models.catalogue import recognised
+from ..models.potts import potts_spin
 from ..numeric.precision import exact, rational_text, whole_number
 from ..polynomial import Polynomial
+from ..source.spin import ISING, Spin
 from ..zeros import check_variable, definition
 
 FORMAT_VERSION = 1
@@ -37,7 +40,29 @@ def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, obje
         "highest_energy": rational_text(highest),
         "scale": rational_text(polynomial.scale),
         "spins": polynomial.spins,
+        **spin_fields(polynomial.spin),
     }
+
+
+def spin_fields(spin: Spin) -> dict[str, object]:
+    """A file that has none of them is of Ising spins."""
+    if spin == ISING:
+        return {}
+    return {"states": len(spin.states), "spin": "potts" if spin.are_colours else "other"}
+
+
+def count_in(header: Mapping[str, object], name: str) -> int:
+    if not re.fullmatch(r"[1-9][0-9]{0,18}", text := str(header.get(name))):
+        raise InputError(f"its {name} must be a whole number above 0, not {text!r:.40}")
+    return int(text)
+
+
+def spin_of(header: Mapping[str, object]) -> Spin:
+    if "states" not in header:
+        return ISING
+    potts = potts_spin(count_in(header, "states"))
+    # Counts need only the number of states, and that M changes by 1.
+    return potts if header["spin"] == "potts" else replace(potts, are_colours=False)
 
 
 def checksum(poly: fmpz_poly) -> str:
@@ -92,6 +117,7 @@ def polynomial_of(header: Mapping[str, object], poly: fmpz_poly) -> Polynomial:
     span, scale = rational(header["highest_energy"]) - lowest, rational(header["scale"])
     polynomial = Polynomial.from_variable(poly, variable, lowest, span, scale).replaced(
         spins=None if spins is None else whole_number(int(str(spins)), "spins"),
+        spin=spin_of(header),
         description=description,
         model=recognised(description),
     )

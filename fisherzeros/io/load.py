@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -193,14 +193,23 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
             return coefficients.read_coefficients(table, options)
         return _read_table(table, options)
     table = bond_table(lines) if options.values == "bonds" else parse_table(lines)
-    if table.names and (power := re.fullmatch("power_of_([uzxvt])", table.names[0])):
-        return exports.guarded(partial(exports.read_powers, table, power[1], options), options)
+    if table.names[-3:] == ["spins", "states", "spin"]:  # our own, of spins that are not Ising's
+        stated = dict(zip(table.names, table.rows[0][1]))
+        counts = table.with_columns(range(table.width - 3))
+        return exports.with_spins(partial(_read_rows, counts, len(lines), options), stated, options)
+    return _read_rows(table, len(lines), options)
+
+
+def _read_rows(table: Table, line_count: int, options: Options) -> Source:
+    if table.names and (power := re.fullmatch("power_of_([uzxvty])", table.names[0])):
+        reader = partial(exports.read_powers, table, power[1], options)
+        return cast(Source, exports.guarded(reader, options))
     if table.rows[0][0] > 1:
         options.notes.append(f"the numbers start on line {table.rows[0][0]}")
     options.note_footer(table.footer)
     result = _read_table(table, options)
-    if table.rows[-1][0] == len(lines) and result.spins is None:
-        options.notes.append(f"line {len(lines)} has no line end: check that it is not cut short")
+    if table.rows[-1][0] == line_count and result.spins is None:
+        options.notes.append(f"line {line_count} has no line end: check that it is not cut short")
     return result
 
 

@@ -39,6 +39,7 @@ class Extras(TypedDict, total=False):
     window: Sequence[str]
     complex_coefficients: bool
     lee_yang: bool
+    colours: int
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,12 +1,12 @@
 """What every finite model has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 
 from ..engines.planar import planar
-from ..engines.spin_sweep import joint_spin_sweep, spin_sweep
+from ..engines.spin_sweep import SpinSweep
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Network
@@ -20,7 +20,7 @@ from ..solve import find_zeros
 from ..source import ISING, DensityOfStates, JointCounts, Limit
 from ..source.base import Source
 from ..zeros import Request, Zero, Zeros
-from .couplings import PaperLattice
+from .couplings import Paper
 
 # Beyond that many spins, even the graph is not built. The time is then a floor: what the transfer
 # matrix takes on a chain, times the fourth power of the number of spins.
@@ -37,11 +37,20 @@ class Model(Limit):
     """
 
     spins: int
-    paper: PaperLattice | None = None  # set by the lattice of Li and Wang's derivation
+    graph_lacks = ""  # what else there is to the model than its bonds and its spin
+    paper: Paper | None = None  # set by the lattice of Li and Wang's derivation
 
     def graph(self) -> Network:
         """The sites, bonds and fixed spins, as a `Graph`."""
         raise InputError(f"the {self.description} has no graph")
+
+    def whole_graph(self) -> Network:
+        """The graph, to make another model of. That is refused if it would lose something."""
+        if self.graph_lacks:
+            raise InputError(
+                f"this needs a model without {self.graph_lacks}, not the {self.description}"
+            )
+        return self.graph()
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         """The ways to count its states. The cheapest is taken, or the first that is quick."""
@@ -78,7 +87,7 @@ class Model(Limit):
         job = f"counting the {self.description} by magnetisation"
         with _running(workers, executor):
             counts = carry_out(self.joint_engines(), job)
-        counts.description = self.description
+        counts.description, counts.spin, counts.spins = self.description, self.spin, self.spins
         return counts
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:
@@ -112,11 +121,13 @@ class Model(Limit):
         raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
 
     def _transfer_matrix(self, graph: Network) -> Plan[Polynomial]:
-        return transfer_matrix(graph) if self.spin == ISING else spin_sweep(graph, self.spin)
+        return transfer_matrix(graph) if self.spin == ISING else SpinSweep(graph, self.spin).plan()
 
     def _joint_transfer(self) -> Plan[JointCounts]:
         graph = self.graph()
-        return joint_transfer(graph) if self.spin == ISING else joint_spin_sweep(graph, self.spin)
+        if self.spin == ISING:
+            return joint_transfer(graph)
+        return SpinSweep(graph, self.spin, is_joint=True).joint_plan()
 
     @cached_property
     def _engine(self) -> Plan[DensityOfStates]:
@@ -127,7 +138,7 @@ class Model(Limit):
         return self._engine.run()
 
     def __getstate__(self) -> dict[str, object]:
-        return {k: v for k, v in vars(self).items() if k not in ("_engine", "_expanded")}
+        return {k: v for k, v in vars(self).items() if k not in ("_engine", "_expanded", "_sweep")}
 
 
 def _running(workers: int, executor: Executor | None) -> AbstractContextManager[object]:
@@ -136,4 +147,8 @@ def _running(workers: int, executor: Executor | None) -> AbstractContextManager[
 
 
 def is_infinite(source: object) -> bool:
-    return isinstance(source, Source) and source.model is source and not isinstance(source, Model)
+    return (
+        isinstance(source, Source)
+        and source.model is source
+        and not isinstance(source, Model | Sequence)
+    )

@@ -6,12 +6,15 @@ from contextlib import suppress
 from ..errors import InputError
 from ..numeric.precision import Given
 from ..source import Source
+from ..source.spin import ISING
+from .blume_capel import BlumeCapel
 from .brascamp_kunz import BrascampKunz
 from .cubic import Cubic
 from .field import in_field
 from .infinite import Infinite
 from .infinite.onsager import Onsager
 from .lattices import Lattice
+from .potts import Potts
 from .torus import Torus
 
 _SIZE = re.compile(r"\s*(\d{1,30})\s*[xX×]\s*(\d{1,30})\s*")
@@ -19,6 +22,7 @@ _CUBE = re.compile(_SIZE.pattern + r"[xX×]\s*(\d{1,30})\s*")
 _DESCRIPTION = re.compile(
     r"(\w+) (?:(torus)|(\w+) lattice \(([\w-]+)\)|Brascamp-Kunz lattice)"
     r"(?:, J2/J1 = (\S+)|, K2 = (\S+)|, exp\(2 K2\) = (\S+))?"
+    r"(?:, Potts Q = (\d{1,19})|, Blume-Capel D = (\S+))?"
     r"(?:( in the field i pi/2)| at mu = (\S+))?"
 )
 
@@ -33,16 +37,34 @@ def model(
     k2: Given = None,
     u2: Given = None,
     ratio: Given = None,
+    potts: int | None = None,
+    blume_capel: Given = None,
 ) -> Source:
     """The model that the command line makes of a size, such as "16x16" or "infinite"."""
-    couplings = {"k2": k2, "u2": u2, "ratio": ratio}
     if imaginary_field and fugacity is not None:
         raise InputError("`imaginary_field` is `fugacity=-1`; give only one of them")
-    if imaginary_field or fugacity is not None:
-        if size == "infinite":
-            raise InputError("the infinite lattice is in zero field")
-        plain = model(size, lattice=lattice, boundary=boundary, k2=k2, u2=u2, ratio=ratio)
-        return in_field(plain, -1 if fugacity is None else fugacity)
+    couplings = {"k2": k2, "u2": u2, "ratio": ratio}
+    found = with_spins(_ising(size, lattice, boundary, couplings), potts, blume_capel)
+    if not imaginary_field and fugacity is None:
+        return found
+    if size == "infinite":
+        raise InputError("the infinite lattice is in zero field")
+    if imaginary_field and found.spin != ISING:
+        raise InputError("`imaginary_field` is for Ising spins; for these, give `fugacity=-1`")
+    return in_field(found, -1 if fugacity is None else fugacity)
+
+
+def with_spins(source: Source, potts: int | None, blume_capel: Given) -> Source:
+    if potts is not None and blume_capel is not None:
+        raise InputError("`potts` and `blume_capel` each say what the spins are; give only one")
+    if potts is not None:
+        return Potts(source, potts)
+    return source if blume_capel is None else BlumeCapel(source, blume_capel)
+
+
+def _ising(
+    size: str, lattice: str | None, boundary: str | None, couplings: dict[str, Given]
+) -> Source:
     given = [f"`{name}`" for name, value in couplings.items() if value is not None]
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} each set the vertical coupling; give only one")
@@ -71,16 +93,19 @@ def model(
             f"{given[0]} needs the square lattice with `boundary='brascamp-kunz'` or torus; "
             "the other square lattices take `ratio`"
         )
-    return Lattice(rows, columns, lattice, boundary, ratio=ratio)
+    return Lattice(rows, columns, lattice, boundary, ratio=couplings["ratio"])
 
 
 def recognised(description: str) -> Source | None:
     """The model with exactly this description, as one of our exports records it."""
     if match := _DESCRIPTION.fullmatch(description):
-        size, torus, lattice, boundary, ratio, k2, u2, field, mu = match.groups()
-        couplings = {"ratio": k2} if lattice and k2 else {"ratio": ratio, "k2": k2, "u2": u2}
+        size, torus, lattice, boundary, ratio, k2, u2, q, d, field, mu = match.groups()
+        couplings: dict[str, Given] = {"ratio": ratio, "k2": k2, "u2": u2}
+        if lattice and k2:  # such a lattice has only K2 = 0, as a ratio
+            couplings = {"ratio": k2}
+        potts = int(q) if q else None
         with suppress(InputError):
-            where = {"lattice": lattice, "boundary": torus or boundary}
-            found = model(size, imaginary_field=bool(field), fugacity=mu, **where, **couplings)
+            found = with_spins(_ising(size, lattice, torus or boundary, couplings), potts, d)
+            found = in_field(found, mu or -1) if field or mu else found
             return found if found.description == description else None
     return None

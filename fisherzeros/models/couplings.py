@@ -114,7 +114,7 @@ class Vertical:
         return f", K2 = {brief(self.k2, True) if isinstance(self.k2, Fraction) else self.k2}"
 
 
-class PaperLattice(NamedTuple):
+class Paper(NamedTuple):
     """The lattice of Li and Wang."""
 
     rows: int

@@ -19,6 +19,8 @@ from .couplings import Vertical
 def in_field(source: Source, fugacity: Numeric) -> Source:
     """The source at a fixed rational mu = exp(-2h), where a state weighs exp(-K E + h M).
 
+    For Potts and Blume-Capel spins M changes by 1, and mu = exp(-h).
+
     `source` is a model, or a file's table or series that has M. For mu < 0 the constant phase of Z
     is left out, so that at mu = -1 a state weighs the product of its spins.
     """
@@ -30,7 +32,7 @@ def in_field(source: Source, fugacity: Numeric) -> Source:
     if not isinstance(source, Model):
         found = at_fugacity(joint_of(source), mu)
         found.description = _described(source, mu)
-        found.spins = source.spins
+        found.spin, found.spins = source.spin, source.spins
         found.notes = tuple(dict.fromkeys([*source.notes, *found.notes]))
         return found
     if mu == -1 and source.family == Family("square", "brascamp-kunz", Vertical.of()):
@@ -47,13 +49,14 @@ def _described(source: Source, mu: Fraction) -> str:
 
 class InField(Model):
     has_transition = False
+    graph_lacks = "a field"
     thermo_note = FIELD_NOTE
 
     def __init__(self, base: Model, mu: Fraction) -> None:
         self.base = base
         self.mu = mu
         self.description = _described(base, mu)
-        self.spin, self.spins = base.spin, base.spins
+        self.spin, self.spins, self.variable = base.spin, base.spins, base.variable
         self.shape, self.dimension = base.shape, base.dimension
         aligned = self.spins * self.spin.moment(self.spin.states[0])
         self._lacking_power = Fraction(aligned, self.spin.moment_step) % 1

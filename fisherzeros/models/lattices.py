@@ -10,7 +10,7 @@ from ..engines.four_products import FourProducts, reach, spans_the_plane
 from ..engines.ising_levels import IsingLevels
 from ..engines.periodic import Periodic
 from ..errors import InputError
-from ..geometry.builders import lattice_graph
+from ..geometry.builders import lattice_graph, self_dual_graph
 from ..geometry.cell import Cell
 from ..geometry.cells import cell_of, square_cell
 from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
@@ -27,7 +27,7 @@ from .infinite.onsager import Onsager
 from .torus.factors import Orders, square_orders
 from .torus.finder import SolvedByProducts, TorusFinder, pays
 
-BOUNDARIES = ("open", "cylinder", "torus")
+BOUNDARIES = ("open", "cylinder", "torus", "self-dual")
 WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions
 # A floor under what the engines for graphs take, so that a huge graph is never even built: for each
 # spin cubed and each cell of the width, and for each spin.
@@ -39,7 +39,8 @@ class Lattice(SolvedByProducts):
 
     A cell has one spin on the "square" and "triangular" lattices, two on the "honeycomb" and
     three on the "kagome". The boundary is "open", "cylinder" (each row is a ring) or "torus".
-    On the square lattice, `ratio` sets J2/J1.
+    On the square lattice, `ratio` sets J2/J1; or the boundary may be "self-dual", which is the
+    cylinder with one more spin joined to all of its first row.
     """
 
     dimension = 2
@@ -62,6 +63,10 @@ class Lattice(SolvedByProducts):
                 f"the {self.kind} lattice has no boundary {boundary!r} here; "
                 f"choose from {', '.join(BOUNDARIES)}"
             )
+        if boundary == "self-dual" and (kind != "square" or square.vertical.ratio != 1):
+            raise InputError(
+                "the self-dual boundary needs the square lattice, with equal couplings"
+            )
         if kind == "square":
             self.cell = square_cell(square.vertical.ratio or 0)
         elif ratio is not None:
@@ -72,11 +77,13 @@ class Lattice(SolvedByProducts):
         self.columns = whole_number(columns, "columns", 1 if boundary == "open" else 2)
         self.shape = self.rows, self.columns
         self.spins = self.rows * self.columns * len(self.cell.sites)
+        if boundary == "self-dual":
+            self.spins += 1
         name = self.kind if isinstance(kind, str) else f"{self.kind} cell"
         self.description = f"{rows}x{columns} {name} lattice ({boundary}){square.vertical}"
         self._periodic = None
         has_free_fermions = self.spin == ISING and self.cell.merged
-        if boundary != "open" and has_free_fermions and self.cell.is_planar:
+        if boundary in ("cylinder", "torus") and has_free_fermions and self.cell.is_planar:
             self._periodic = Periodic(self.cell, self.rows, self.columns, boundary == "torus")
 
     @property
@@ -86,7 +93,10 @@ class Lattice(SolvedByProducts):
         return super().family
 
     def graph(self) -> Graph:
-        graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary))
+        if self.boundary == "self-dual":
+            graph = Graph.of(self_dual_graph(self.rows, self.columns))
+        else:
+            graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary))
         graph.description = self.description
         return graph
 
@@ -170,7 +180,7 @@ class Lattice(SolvedByProducts):
         return int(total / self.cell.unit / 2)
 
     def level_spacing(self) -> Fraction:
-        if self.spin != ISING:
+        if self.spin != ISING or self.boundary == "self-dual":
             return super().level_spacing()
         reach = 2 + 2 * max(abs(step) for bond in self.cell.bonds for step in bond[2:4])
         sample = min(self.rows, reach), min(self.columns, reach)  # which has every kind of site

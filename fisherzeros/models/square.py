@@ -31,6 +31,8 @@ class SquareProduct(ProductForm):
         self.limit = limit
         self.vertical = limit.vertical
         self.thermo_note = limit.thermo_note
+        if self.vertical.is_fixed and not self.vertical.is_zero:
+            self.graph_lacks = "a fixed K2"
 
     @property
     def family(self) -> Family:

@@ -232,11 +232,14 @@ def _draw_loci(
     curves, critical, label = list[Points](), list[complex](), "limit"
     models = [s for s in sources if isinstance(s, Limit)]
     if sources and variable in FIELD_VARIABLES:
-        h = 0.5j * np.linspace(-np.pi, np.pi, 721)
-        curves, label, models = [np.exp(-2 * h) if variable == "mu" else h], r"$|\mu| = 1$", []
+        steps = [s.plane.spacing for s in sources if isinstance(s, Zeros) and s.plane.spacing]
+        step = float(min(steps, default=2))  # of M
+        h = 1j * np.linspace(-np.pi, np.pi, 721) / step
+        curves, label, models = [np.exp(-step * h) if variable == "mu" else h], r"$|\mu| = 1$", []
     for model in {(m.limit or m).description: m for m in models}.values():
         with suppress(InputError):  # a lattice with no known curves has its zeros stand alone
             curves += loci.curves(model, variable, 6000 if zoom else 720)
+            label = (model.limit or model).locus_name
             critical += map(complex, loci.critical_points(model, variable) if zoom else ())
     thin: Style = {"color": GUIDE, "linewidth": 0.5, "zorder": 1}
     entries: list[LegendEntry] = [(ax.plot(c.real, c.imag, **thin)[0], label) for c in curves]

@@ -137,8 +137,8 @@ class Polynomial(DensityOfStates):
             "u": [("u", -high / 2)],
             "z": [("u", -(low + high) / 4)],
             "v": [("(1+v)", -high / 2), ("(1-v)", low / 2)],
-            "K": [],
-        }[variable]
+            "y": [("y", -high)],
+        }.get(variable, [])
         factors = [f"({to_fmpq(self.scale)})"] if self.scale != 1 else []
         factors += [f"{base}^({to_fmpq(power)})" for base, power in powers if power]
         return " * ".join(factors) or "1"
@@ -158,7 +158,7 @@ class Polynomial(DensityOfStates):
         turn = (self.spacing / 4).denominator if stride.denominator > 1 else 0
         orders = [m for m in range(1, min(turn, 6 * self.degree) + 1) if turn % m == 0]
         unity = tuple(m for m in orders if has_roots_of_unity(self.integers, m))
-        return VariableMap(self.spacing, symmetric, unity)
+        return VariableMap(self.spacing, symmetric, unity, colours=self.spin.colours)
 
     def __eq__(self, other: object) -> bool:
         """Whether both are the same function of K."""

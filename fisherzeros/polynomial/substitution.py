@@ -1,4 +1,4 @@
-"""An exact Z in t, rewritten as an integer polynomial in u, x, z or v; and the way back."""
+"""An exact Z in t, rewritten as an integer polynomial in u, x, y, z or v; and the way back."""
 
 from fractions import Fraction
 from math import gcd
@@ -15,7 +15,9 @@ def in_variable(in_t: fmpz_poly, spacing: Fraction, variable: str) -> fmpz_poly:
     """From a polynomial in t that starts at its lowest level, with the widest spacing."""
     if variable == "K":
         raise InputError("Z is not a polynomial in K; choose the variable u, x, z, v or t")
-    stride = spacing / (4 if variable == "x" else 2) if in_t.degree() else Fraction(1)
+    if variable == "p":
+        raise InputError("Z has irrational coefficients in p; choose the variable y")
+    stride = spacing / {"x": 4, "y": 1}.get(variable, 2) if in_t.degree() else Fraction(1)
     if stride.denominator != 1:
         raise InputError(
             f"Z is not a polynomial in {variable}, because its levels are "
@@ -31,7 +33,7 @@ def in_variable(in_t: fmpz_poly, spacing: Fraction, variable: str) -> fmpz_poly:
     if variable == "x":
         return in_t.inflate(int(stride))
     in_u = reverse(in_t).inflate(int(stride))
-    if variable == "u":
+    if variable in ("u", "y"):
         return in_u
     if variable == "v":
         return substitute(in_u, 1 + X, 1 - X, degree)
@@ -48,7 +50,7 @@ def by_energy(
 ) -> tuple[fmpz_poly, Fraction]:
     """The coefficients from the lowest energy up, and their scale. `span` is the range of E."""
     if variable not in ("z", "v"):
-        return reverse(poly) if variable == "u" else poly, scale
+        return reverse(poly) if variable in ("u", "y") else poly, scale
     degree = 2 * poly.degree() if variable == "z" else int(span / 2)
     cost = expansion_cost(degree, poly.height_bits() + 2 * degree)
     check(cost, f"expanding a polynomial of degree {brief(degree)} from {variable}")

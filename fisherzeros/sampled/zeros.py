@@ -105,6 +105,8 @@ class SampledZeros(Zeros):
         if spacing is None:
             return [(1, 0.0), (-1, 0.0)]
         period = 4 if self.variable == "x" and spacing % 4 == 0 else 2
+        if self.variable == "y":
+            period = 1
         count = 1 if self._meaning == "t" or spacing % period else int(spacing / period)
         signs = (1,) if found.k.imag == math.pi / float(spacing) else (1, -1)
         step = 2 * math.pi / float(spacing)
@@ -138,6 +140,8 @@ class SampledZeros(Zeros):
             if self._meaning == "t":
                 rate = -float(self.plane.known_spacing("t"))
                 w, slope = np.exp(rate * k), rate * np.exp(rate * k)
+            elif self._meaning == "y":
+                w = slope = np.exp(k)
             elif self._meaning == "K":
                 w, slope = k, 1 + 0j
             else:

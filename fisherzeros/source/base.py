@@ -256,7 +256,7 @@ class DensityOfStates(Tabular, Source, ABC):
         return self
 
     def plane(self) -> VariableMap:
-        return VariableMap(self.spacing)
+        return VariableMap(self.spacing, colours=self.spin.colours)
 
     def replaced(self: D, **changes: object) -> D:
         """A shallow copy with other values for those attributes."""

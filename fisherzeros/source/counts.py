@@ -7,12 +7,15 @@ import numpy as np
 
 from ..numeric.rationals import int_if_whole
 from ..zeros import Columns, Tabular, exact_column
+from .spin import ISING
 
 
 class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
     """{two sums: the number of states with them}. `names` says which sums."""
 
     description = ""
+    spin = ISING
+    spins: int | None = None
     names = ("horizontal", "vertical")
 
     @classmethod

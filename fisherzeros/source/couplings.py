@@ -11,6 +11,7 @@ from ..numeric.precision import brief, exact, to_ball
 from ..zeros import Zeros
 from .base import Source
 from .limit import limit_of
+from .spin import ISING
 
 Coupling: TypeAlias = Fraction | Literal["critical"]
 
@@ -62,7 +63,9 @@ def square_critical_coupling() -> arb:
 
 
 def assumes_square(source: Source | Zeros, k: Coupling) -> bool:
-    return k == "critical" and (source.model is None or not limit_of(source).names_its_lattice)
+    is_ising = isinstance(source, Zeros) or source.spin == ISING
+    is_unnamed = source.model is None or not limit_of(source).names_its_lattice
+    return k == "critical" and is_ising and is_unnamed
 
 
 def coupling_ball(source: Source, k: Coupling) -> arb:

@@ -38,6 +38,7 @@ class Limit(Source, hooks=HOOKS):
 
     limit: Limit | None = None  # the infinite lattice
     dimension: int | None = None
+    locus_name = "limit"  # in a legend
     has_transition = True  # whether its zeros approach a real critical coupling
 
     @property

@@ -25,7 +25,7 @@ from ..numeric.overlaps import connected_groups, overlapping_pairs
 from ..numeric.precision import rational_text, to_ball
 from .ordering import first_roots
 
-VARIABLES = ("u", "z", "x", "v", "K", "t")
+VARIABLES = ("u", "z", "x", "v", "K", "t", "y", "p")
 FIELD_VARIABLES = {"mu": "t", "h": "K"}  # and what they stand for, with -M as the energy
 WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
 
@@ -42,12 +42,14 @@ def check_variable(variable: str) -> str:
 def definition(variable: str, spacing: Fraction | None) -> str:
     if variable == "t":
         return "t" if spacing is None else f"t = exp(-{rational_text(spacing)} K)"
-    forms = {"u": "exp(2 K)", "z": "sinh(2 K)", "x": "exp(-4 K)", "v": "tanh(K)"}
+    forms = {"u": "exp(2 K)", "z": "sinh(2 K)", "x": "exp(-4 K)", "v": "tanh(K)", "y": "exp(K)"}
     return f"{variable} = {forms[variable]}" if variable in forms else variable
 
 
 def from_u(u: U, variable: str) -> U:
     """The image of u = exp(2K), a ball or an array, in u, z, x or v."""
+    if variable in ("y", "p"):
+        raise InputError(f"this is not given in {variable}; choose u, z, x, v or K")
     if variable == "z":
         return (u - 1 / u) / 2
     if variable == "x":
@@ -56,10 +58,12 @@ def from_u(u: U, variable: str) -> U:
 
 
 def array_from_u(u: Points, variable: str) -> Points:
-    """`from_u` in doubles, for K too, and for t at a spacing of 4."""
+    """`from_u` in doubles, for K too, for t at a spacing of 4, and for y with both its signs."""
     with np.errstate(all="ignore"):
         if check_variable(variable) == "K":
             return np.asarray(np.log(u + 0j) / 2)  # adding 0j clears the sign of a zero part
+        if variable == "y":
+            return np.r_[np.sqrt(u + 0j), -np.sqrt(u + 0j)]
         return np.asarray(from_u(u, "x" if variable == "t" else variable))
 
 
@@ -72,9 +76,12 @@ class VariableMap:
     unity: tuple[int, ...] = ()  # orders of the roots of unity in t that are zeros, at u = ±1
     is_real: bool = True  # whether the coefficients are, so that the roots are a half list
     is_field: bool = False  # of Lee-Yang zeros, for which `symmetric` means mu -> 1/mu
+    colours: int = 0  # the Q of a Potts model, which p needs
 
     def meaning(self, variable: str) -> str:
         """The variable, or for a field the one that it stands for."""
+        if variable == "p" and not (self.colours or self.is_field):
+            raise InputError("the variable p = (y - 1)/sqrt(Q) is for a Potts model; choose y")
         if not self.is_field:
             return check_variable(variable)
         if variable not in FIELD_VARIABLES:
@@ -92,7 +99,7 @@ class VariableMap:
             return True
         if variable == "z" and not self.symmetric:
             return False
-        return self.spacing % (4 if variable == "x" else 2) == 0
+        return self.spacing % {"x": 4, "y": 1, "p": 1}.get(variable, 2) == 0
 
     def images(self, roots: Roots, variable: str, bits: int) -> Images:
         """All zeros in `variable`, at the working precision; docs/conventions.md has the rules."""
@@ -133,18 +140,15 @@ class VariableMap:
         if whole_turns := (half_turn + 1) // 2:
             period = acb(0, 2 * arb.pi() / to_ball(spacing))
             k = (conjugate(k) if is_mirrored else k) + whole_turns * period
-        return _from_coupling(k, meaning)
+        return self.from_coupling(k, meaning)
 
     def height_of(self, region: acb, variable: str) -> float:
         """A bound on |Im K| at each zero with an image there, if all those have Re K > 0."""
         period = {"u": 2, "v": 2, "x": 4}.get(variable)
-        if (
-            self.is_field
-            or variable == "z"
-            or not self.spacing
-            or (period and self.spacing % period)
-        ):
+        if self.is_field or variable in ("z", "y", "p") or not self.spacing:
             return math.inf  # other zeros have images there too
+        if period and self.spacing % period:
+            return math.inf
 
         def angle(w: acb) -> arb:
             return (abs(w.imag).upper() / w.real.lower()).atan() if w.real > 0 else arb("inf")
@@ -160,6 +164,14 @@ class VariableMap:
             height = angle(region) / to_ball(Fraction(period or self.spacing))
         return float(height.upper()) * (1 + 1e-12) if is_inside and height < 4 else math.inf
 
+    def from_coupling(self, k: acb, variable: str) -> acb:
+        if variable in ("y", "p"):
+            return self._from_y(k.exp(), variable)
+        return k if variable == "K" else from_u((2 * k).exp(), variable)
+
+    def _from_y(self, y: acb, variable: str) -> acb:
+        return y if variable == "y" else (y - 1) / arb(self.colours).sqrt()
+
     def check_reaches(self, variable: str) -> None:
         if self.meaning(variable) != "t":
             self.known_spacing(variable)
@@ -174,11 +186,15 @@ class VariableMap:
 
     def _images(self, roots: Roots, variable: str, bits: int) -> Images:
         spacing = self.known_spacing(variable)
+        if variable in ("y", "p") and spacing.denominator == 1:
+            check(listing_cost(2 * int(spacing) * len(roots), bits, 5), "listing the zeros in y")
+            ys = [(y, m) for t, m in roots for y in all_roots(1 / t, spacing.numerator)]
+            return [(self._from_y(w, variable), m) for y, m in ys for w in with_conjugates([y])]
         period = 4 if variable == "x" and spacing % 4 == 0 else 2
         if spacing % period:
             couplings = [(k, m) for t, m in roots for k in _logarithms(1 / t, spacing)]
             if variable not in ("z", "v"):
-                return [(_from_coupling(k, variable), m) for k, m in couplings]
+                return [(self.from_coupling(k, variable), m) for k, m in couplings]
             us = self._exponentials(couplings, spacing)
             return [(acb(from_u(u, variable)), m) for u, m in us if not _is_pole(u, variable)]
         branches = int(spacing / period)
@@ -222,16 +238,14 @@ class VariableMap:
             radius = abs(1 - centre * centre) / room if is_bounded else arb("nan")
         elif variable == "K":
             radius = step
+        elif variable in ("y", "p"):
+            radius = abs(centre - self._from_y(acb(0), variable)) * step.expm1()
         else:
             radius = abs(centre) * (step * (4 if variable == "x" else 2)).expm1()
         return box(centre, radius.upper()) if radius.is_finite() else NOWHERE
 
 
 NOWHERE = acb("nan")
-
-
-def _from_coupling(k: acb, variable: str) -> acb:
-    return k if variable == "K" else from_u((2 * k).exp(), variable)
 
 
 def _is_pole(u: Ball, variable: str) -> bool:

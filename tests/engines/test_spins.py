@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 import fisherzeros as fz
-from fisherzeros.engines.spin_sweep import joint_spin_sweep
+from fisherzeros.engines.spin_sweep import SpinSweep
 from fisherzeros.source.spin import ISING
 
 THREE_COLOURS = fz.Spin((0, 1, 2), lambda s, t: int(s == t), lambda s: 0, lambda s: int(s == 0))
@@ -52,7 +52,9 @@ def test_a_model_counts_the_states_of_its_own_spin(kind, arguments, spin):
 
 def test_the_sweep_for_any_spin_agrees_with_isings():
     model = fz.BrascampKunz(4, 6, ratio="-1/2")
-    assert joint_spin_sweep(model.graph(), ISING).run() == model.joint_counts()
+    assert SpinSweep(model.graph(), ISING, True).joint_plan().run() == model.joint_counts()
+    torus = fz.Torus(4, 5)
+    assert SpinSweep(torus.graph(), ISING).plan().run() == torus.polynomial()
 
 
 def test_spins_are_counted_from_their_states():

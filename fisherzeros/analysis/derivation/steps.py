@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 
 from ...models.base import Model
-from ...models.couplings import PaperLattice
+from ...models.couplings import Paper
 from ...numeric.algebra import product
 from .operators import RowOperators, total
 
@@ -22,7 +22,7 @@ Pairs = Sequence[tuple[Side, Side]]
 class PaperSteps:
     """One lattice at one pair of couplings. Each public method is a step."""
 
-    def __init__(self, model: Model, paper: PaperLattice, k1: acb, k2: acb, digits: int) -> None:
+    def __init__(self, model: Model, paper: Paper, k1: acb, k2: acb, digits: int) -> None:
         self.model = model
         self.rows, self.half = paper.rows, paper.columns // 2  # the paper's M and N
         self.row = RowOperators(paper.columns)

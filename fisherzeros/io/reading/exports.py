@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from flint import fmpz, fmpz_poly
@@ -16,6 +17,7 @@ from ...polynomial import Polynomial
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
 from ...source import DensityOfStates, Source
+from ...source.spin import ISING
 from ...zeros import Zeros
 from .. import header
 from .coefficients import uncertain
@@ -50,6 +52,16 @@ def guarded(reader: Callable[[], Source | Zeros], options: Options) -> Source | 
     return uncertain(result, options) if isinstance(result, Polynomial) else result
 
 
+def with_spins(reader: Callable[[], Source], stated: Mapping, options: Options) -> Source:
+    """Read counts, whose file has `stated` what their spins are unless they are Ising's."""
+    options.spin = header.spin_of(stated)
+    source = reader()
+    if options.spin != ISING:
+        source.spin = options.spin
+        source.spins = header.count_in(stated, "spins")
+    return source
+
+
 def read_json(lines: list[str], options: Options) -> Source | Zeros:
     def integer(text: str) -> int | str:
         return int(text) if len(text) < 100 else text
@@ -72,7 +84,8 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
     if document.get("format") == header.JOINT:
         names = ["energy", "magnetisation", "count"]
         terms = [(k, [str(term[n]) for n in names]) for k, term in enumerate(document["terms"], 1)]
-        counts, description = read_table(Table(terms, names), as_saved), str(document["model"])
+        counts = with_spins(partial(read_table, Table(terms, names), as_saved), document, as_saved)
+        description = str(document["model"])
         return counts.polynomial().replaced(description=description, model=recognised(description))
     if document.get("format") != header.POLYNOMIAL:
         raise InputError(f"a file of the format {document.get('format')!r:.40} cannot be read back")
@@ -140,7 +153,7 @@ def read_powers(table: Table, variable: str, options: Options) -> Polynomial:
     poly = fmpz_poly()
     for power in sorted(terms, reverse=True):
         poly[power] = terms[power]
-    step = {"u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
+    step = {"y": 1, "u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
     span = Fraction(step * poly.degree())
     polynomial = Polynomial.from_variable(poly, variable, -span / 2, span, Fraction(1))
     options.notes.append(

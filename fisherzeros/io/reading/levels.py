@@ -48,15 +48,19 @@ def read_levels(groups: Groups, rows: int, kind: str, options: Options) -> Densi
             for energy, m, cell in zip(energies, ms, cells):
                 pairs[energy, m] += cell.value.value
             joint = JointCounts.by_magnetisation(pairs)
-            joint.description = options.name
-            polynomial.joint = ExactJoint(joint)
+            joint.description, joint.spin, joint.spins = (
+                options.name,
+                options.spin,
+                polynomial.spins,
+            )
+            polynomial.joint = ExactJoint(joint, options.spin)
         return polynomial
 
     measurements = [[_measurement(entry, kind) for entry in slot] for slot in slots]
     about = Details(lowest_energy=grid.lowest, spacing=grid.spacing, description=options.name)
     table = InexactTable(measurements, kind, options.error, **about)
     table.spins = _spins(table)
-    if ms:
+    if ms and options.spin == ISING:
         flat = InexactTable([[_measurement(cell, kind)] for cell in cells], kind, options.error)
         table.joint = MeasuredJoint(energies, ms, flat)
     how = "each value is uncertain by its stated radius" if cells[0].beside else AS_PRINTED
@@ -71,12 +75,13 @@ def exact_polynomial(
 ) -> Polynomial:
     """From {level: count}. A bare polynomial has no `lowest` energy."""
     poly, denominator = cleared(counts)
-    spins = ISING.count_for(Fraction(int(poly(1)), denominator))
-    options.notes.append(f"exact counts, whose sum is {f'2^{spins}' if spins else 'no power of 2'}")
+    spins = options.spin.count_for(Fraction(int(poly(1)), denominator))
+    total = f"{len(options.spin.states)}^{spins}" if spins else "no power of 2"
+    options.notes.append(f"exact counts, whose sum is {total}")
     if not spins and lowest is not None and options.values is None:
         options.notes.append(f"if they were sampled, give {kinds.HISTOGRAM}")
     polynomial = Polynomial(poly, lowest or 0, spacing, scale=Fraction(1, denominator), spins=spins)
-    return polynomial.replaced(is_bare=lowest is None, description=options.name)
+    return polynomial.replaced(spin=options.spin, is_bare=lowest is None, description=options.name)
 
 
 def _measurement(entry: Entry, kind: str) -> Measurement:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numeric.arrays import Reals
+from ...source.spin import ISING
 from .entries import Entry, Groups
 from .layout import Table
 from .options import Options
@@ -90,7 +91,7 @@ def magnetisations_of(groups: Groups, options: Options) -> list[int]:
     if len(given) == len(groups) or not any(m is not None for m in given):
         return []
     values = np.array([np.nan if m is None else m.size for m in given])
-    if not (are_sums(values) and values.min() < 0 < values.max()):
+    if options.spin == ISING and not (are_sums(values) and values.min() < 0 < values.max()):
         options.notes.append(NOT_KEPT)
         return []
     options.notes.append(f"M is kept, from {values.min():.0f} to {values.max():.0f}")

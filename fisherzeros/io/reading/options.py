@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ...errors import InputError
+from ...source.spin import ISING, Spin
 
 VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
 REPEATS = ("sum", "first", "last")
@@ -47,6 +48,7 @@ class Options:
     bin: Fraction | None = None
     row_energies: tuple[Fraction, Fraction] | None = None
     notes: list[str] = field(default_factory=list)
+    spin: Spin = ISING  # as one of our own files states it
 
     def note_footer(self, line: int | None) -> None:
         remark = f"the text from line {line} on is not read"
@@ -55,7 +57,7 @@ class Options:
 
     def apply_to(self, kind: str, *values: str) -> None:
         """Refuse or note each option that this kind of file, with such `values`, does not take."""
-        taken = ["name", "variable", "notes", *TAKEN[kind].split()]
+        taken = ["name", "variable", "notes", "spin", *TAKEN[kind].split()]
         if self.values in values:
             taken.append("values")
         for name, value in list(vars(self).items()):

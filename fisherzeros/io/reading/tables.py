@@ -6,6 +6,7 @@ from fractions import Fraction
 from ...errors import InputError
 from ...numeric.precision import brief, to_fmpq
 from ...source import Source
+from ...source.spin import ISING
 from . import kinds
 from .entries import energies_of, entries_of, grouped, without_empty_levels
 from .estimates import read_estimate, read_probabilities
@@ -91,7 +92,12 @@ def _read(
         )
     is_joint = magnetisation is not None and _is_joint(table, columns[0], magnetisation)
     is_half = is_joint and keeps_m and kind != "histogram" and options.repeats in (None, "sum")
-    if is_half and entries and not is_absolute(table.names[magnetisation or 0]):
+    if (
+        is_half
+        and entries
+        and options.spin == ISING
+        and not is_absolute(table.names[magnetisation or 0])
+    ):
         entries = with_both_signs(entries, kind, options)
     repeats = options.repeats or ("sum" if options.bin or is_joint else None)
     groups = without_empty_levels(grouped(entries, repeats, options), is_linear, options)

@@ -44,6 +44,7 @@ def zeros_of_json(document: Document) -> Zeros:
         tuple(whole_number(m, "an order") for m in extras.get("roots_of_unity", ())),
         not extras.get("complex_coefficients"),
         bool(extras.get("lee_yang")),
+        whole_number(extras.get("colours", 0), "colours", 0),
     )
     plane.meaning(document["variable"])
     if plane.spacing is not None and plane.spacing <= 0:

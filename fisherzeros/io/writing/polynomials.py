@@ -27,7 +27,7 @@ def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
     """A JSON object with its long lists last, one entry a line."""
     yield "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in fields.items())
     for name, entries in lists.items():
-        if not isinstance(entries, Iterable) or isinstance(entries, dict):
+        if not isinstance(entries, Iterable) or isinstance(entries, dict | str):
             yield f",\n  {json.dumps(name)}: {json.dumps(entries)}"
             continue
         yield f',\n  "{name}": ['
@@ -51,23 +51,41 @@ def polynomial_pieces(
             raise InputError(f"inexact counts are listed by energy, not in {variable}")
         return _inexact(polynomial, file_format, digits)
     if file_format == "csv" and variable is None:
-        return _table(polynomial)
+        return _with_spin_columns(_table(polynomial), polynomial)
     if variable is None:
-        is_polynomial = polynomial.variable != "u" or polynomial.compact().spacing % 2 == 0
+        step = {"u": 2, "y": 1}.get(polynomial.variable)
+        is_polynomial = step is None or polynomial.compact().spacing % step == 0
         variable = polynomial.variable if is_polynomial else "t"
     poly = polynomial.to_flint(variable)
-    return WRITERS[file_format](header.fields(polynomial, variable, poly.degree()), poly)
+    pieces = WRITERS[file_format](header.fields(polynomial, variable, poly.degree()), poly)
+    return _with_spin_columns(pieces, polynomial) if file_format == "csv" else pieces
 
 
 def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
     names = (*counts.names, "count")
     rows = ((rational_text(a), b, rational_text(count)) for (a, b), count in counts.items())
     if file_format == "csv":
-        yield from (",".join(map(str, row)) + "\n" for row in itertools.chain([names], rows))
+        lines = (",".join(map(str, row)) + "\n" for row in itertools.chain([names], rows))
+        yield from _with_spin_columns(lines, counts)
         return
     kind = header.JOINT if "energy" in names else "fisherzeros-bivariate"
     terms = (dict(zip(names, (a if "/" in a else int(a), *rest))) for a, *rest in rows)
-    yield from json_pieces(header.start(kind, counts.description), {"terms": terms})
+    yield from json_pieces(
+        header.start(kind, counts.description), {"terms": terms, **_spins(counts)}
+    )
+
+
+def _spins(counts: Polynomial | JointCounts) -> dict[str, object]:
+    """The sum of the counts tells the number of Ising spins, but not that of any others."""
+    kind = header.spin_fields(counts.spin)
+    return {"spins": counts.spins, **kind} if kind else {}
+
+
+def _with_spin_columns(lines: Iterator[str], counts: Polynomial | JointCounts) -> Iterator[str]:
+    columns = _spins(counts)
+    names, values = ("".join(f",{x}" for x in part) for part in (columns, columns.values()))
+    yield f"{next(lines)[:-1]}{names}\n"
+    yield from (f"{line[:-1]}{values}\n" for line in lines)
 
 
 def sampled_pieces(sampled: Sampled) -> Iterator[str]:

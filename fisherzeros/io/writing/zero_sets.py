@@ -87,6 +87,8 @@ def _extras(zeros: Zeros) -> Mapping[str, object]:
         lists["lee_yang"] = True
     if not zeros.plane.is_real:
         lists["complex_coefficients"] = True
+    if zeros.plane.colours:
+        lists["colours"] = zeros.plane.colours
     return lists
 
 

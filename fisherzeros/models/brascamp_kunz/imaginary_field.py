@@ -31,6 +31,7 @@ class ImaginaryField(ProductForm, ClosedForm):
     """
 
     has_transition = False
+    graph_lacks = "a field"
 
     def __init__(self, rows: int, columns: int) -> None:
         super().__init__(*checked_size(rows, columns), "Brascamp-Kunz lattice in the field i pi/2")

@@ -20,7 +20,7 @@ from ...numeric.precision import Given
 from ...polynomial import Polynomial
 from ...source import ClosedForm, DensityOfStates
 from ...zeros import Images, VariableMap, first_roots
-from ..couplings import PaperLattice, mode_terms
+from ..couplings import Paper, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
 from ..square import SquareProduct
@@ -77,7 +77,7 @@ class BrascampKunz(SquareProduct, ClosedForm):
         limit = Onsager(k2=k2, u2=u2, ratio=ratio)
         super().__init__(*checked_size(rows, columns), limit, "Brascamp-Kunz lattice")
         self.modes = closed_forms.Modes(self.rows, self.columns)
-        self.paper = PaperLattice(self.rows, self.columns, self.vertical)
+        self.paper = Paper(self.rows, self.columns, self.vertical)
 
     def zeros_array(self, variable: str = "u") -> Points:
         if self.vertical.is_isotropic:
