@@ -25,6 +25,7 @@ from .models.brascamp_kunz import BrascampKunz as BrascampKunz
 from .models.brascamp_kunz.imaginary_field import ImaginaryField as ImaginaryField
 from .models.catalogue import model as model
 from .models.cubic import Cubic as Cubic
+from .models.disorder import Ensemble as Ensemble
 from .models.field import in_field as in_field
 from .models.graph import Graph as Graph
 from .models.infinite import Infinite as Infinite

@@ -13,6 +13,10 @@ class LimitError(InputError):
     """The estimated cost is past the stated limits, so the job was not started."""
 
 
+class NoLeadingZeroError(InputError):
+    """No zero has both Re K > 0 and Im K > 0."""
+
+
 class CertificationError(FisherZerosError, ArithmeticError):
     """No proof was found, so no result is given. The command line exits with 1."""
 

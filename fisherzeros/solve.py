@@ -53,12 +53,12 @@ def find_zeros(
     proof is found.
     """
     count = how_many_first(leading, first)
-    request = Request(digits, variable, count, method, symmetries, checkpoint)
     rectangle = None if window is None else Window.of(window)
+    request = Request(digits, variable, count, method, symmetries, checkpoint, rectangle)
     if not isinstance(polynomial, Source | Zeros):
         polynomial = PlainPolynomial.of(polynomial)
     with Runner(workers, executor):
-        return zeros_of(polynomial, request, rectangle)
+        return zeros_of(polynomial, request)
 
 
 def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = None) -> Zero:
@@ -69,23 +69,27 @@ def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = 
     """
     if not isinstance(polynomial, Source | Zeros):
         polynomial = polynomial_of_terms(terms_of(polynomial))
-    return find_zeros(polynomial, digits, variable, leading=True)[0]
+    return find_zeros(polynomial, digits, variable, leading=True).leading()
 
 
-def zeros_of(source: Source | Zeros, request: Request, window: Window | None = None) -> Zeros:
+def zeros_of(source: Source | Zeros, request: Request) -> Zeros:
     """`find_zeros`, on the workers of the call that it is in."""
-    if window is None:
-        return carry_out(source.zero_plans(request))
+    if (window := request.window) is None:
+        return _planned(source, request)
     if request.first:
         return _first_in_window(source, request, window)
     low = _low_zeros(source, request, window) if isinstance(source, Source) else None
-    return (zeros_of(source, request) if low is None else low).within(window)
+    return (_planned(source, request) if low is None else low).within(window)
+
+
+def _planned(source: Source | Zeros, request: Request) -> Zeros:
+    return carry_out(source.zero_plans(request))
 
 
 def _first_in_window(source: Source | Zeros, request: Request, window: Window) -> Zeros:
-    zeros = zeros_of(source, request)
+    zeros = _planned(source, request)
     while len(zeros.within(window)) < request.first and len(zeros) == zeros.ranked:
-        zeros = zeros_of(source, replace(request, first=4 * zeros.ranked))
+        zeros = _planned(source, replace(request, first=4 * zeros.ranked))
     return zeros.within(window).first(request.first)
 
 
@@ -99,7 +103,7 @@ def _low_zeros(source: Source, request: Request, window: Window) -> Zeros | None
         height = source.plane().height_of(window.ball(), request.variable or source.variable)
     count = 2 + spins * height**2  # about as many lie below that height
     while count <= min(MOST_LOW_ZEROS, min(source.shape or [0]) // 4):
-        zeros = zeros_of(source, replace(request, first=int(count)))
+        zeros = _planned(source, replace(request, first=int(count)))
         with working_precision(64):
             highest = zeros.plane.upper_image(zeros.roots[-1][0], "K").imag
         if zeros.finder is not None and highest > height:

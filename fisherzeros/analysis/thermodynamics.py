@@ -1,15 +1,19 @@
 """ln Z and its derivatives, which are exact: Z is evaluated on a power series in K."""
 
+import time
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import SupportsComplex, overload
 
+import numpy as np
 from flint import acb, arb
 
 from ..errors import InputError, PrecisionError
-from ..limits import check
+from ..limits import Cost, check
+from ..models.disorder import ONLY_FOR_SAMPLES, Ensemble
 from ..numeric.balls import is_accurate, magnitude
 from ..numeric.precision import (
     Numeric,
@@ -20,11 +24,15 @@ from ..numeric.precision import (
     working_precision,
 )
 from ..progress import report
+from ..runtime.atomic import PathLike
+from ..runtime.execution import Runner
 from ..sampled.estimate import Sampled
 from ..source import SQUARE_ASSUMED, Coupling, Source, assumes_square, coupling, coupling_ball
 from ..source.couplings import couplings
 from ..zeros import Columns, HoldsBalls, Tabular
+from ..zeros.pooled import standard_error
 
+QUANTITIES = "log_z", "energy", "entropy", "specific_heat"
 TOO_FAR = "warning: some couplings are too far from the data, and their errors cannot be trusted"
 
 
@@ -53,10 +61,9 @@ class Sweep(Tabular, list[Thermodynamics]):
     description = ""
 
     def to_dict(self) -> Columns:
-        names = "log_z", "energy", "entropy", "specific_heat"
         columns: Columns = {"K": [float(row.k) for row in self]}
-        columns |= {name: [float(getattr(row, name)) for row in self] for name in names}
-        for name in names if any(row.is_statistical for row in self) else ():
+        columns |= {name: [float(getattr(row, name)) for row in self] for name in QUANTITIES}
+        for name in QUANTITIES if any(row.is_statistical for row in self) else ():
             columns[f"{name}_error"] = [float(getattr(row, name).rad()) for row in self]
         return columns
 
@@ -67,14 +74,35 @@ class Sweep(Tabular, list[Thermodynamics]):
 
 @overload
 def thermodynamics(  # type: ignore[overload-overlap]
-    source: Source, k: Numeric, digits: int = 30, *, spins: int | None = None
+    source: Source,
+    k: Numeric,
+    digits: int = 30,
+    *,
+    spins: int | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
 ) -> Thermodynamics: ...
 @overload
 def thermodynamics(
-    source: Source, k: Iterable[Numeric], digits: int = 30, *, spins: int | None = None
+    source: Source,
+    k: Iterable[Numeric],
+    digits: int = 30,
+    *,
+    spins: int | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
 ) -> Sweep: ...
 def thermodynamics(
-    source: Source, k: Numeric | Iterable[Numeric], digits: int = 30, *, spins: int | None = None
+    source: Source,
+    k: Numeric | Iterable[Numeric],
+    digits: int = 30,
+    *,
+    spins: int | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
 ) -> Thermodynamics | Sweep:
     """The thermodynamics at the real coupling `k`, a number or "critical", to `digits` digits.
 
@@ -82,6 +110,9 @@ def thermodynamics(
     "critical" is the model's own; for a table of no known model it is the square lattice's, and
     `notes` says so. A value that is exactly 0 may come as a tiny ball around 0. `spins` is needed
     only for a table that does not reveal how many it has. An inexact table is taken as printed.
+
+    For an `Ensemble` it is the mean over the samples, with its standard error. Only then do
+    `workers`, `executor` and `checkpoint` apply.
     """
     is_single = isinstance(k, str) or not isinstance(k, Iterable) or getattr(k, "ndim", 1) == 0
     ks = couplings(k) if isinstance(k, Iterable) and not is_single else [coupling(k)]
@@ -93,9 +124,15 @@ def thermodynamics(
     small = [k for k in ks if isinstance(k, Fraction) and k]
     lost = max(((k.denominator // k.numerator).bit_length() for k in small), default=0)
     job = f"thermodynamics at {len(ks)} couplings to {digits} digits"
-    check(source.log_z_cost(len(ks), bits + 2 * lost), job)
     results = Sweep()
     results.description = source.description
+    if isinstance(source, Ensemble):
+        with Runner(workers, executor):
+            results += _quenched(source, ks, spins, checkpoint)
+        return results[0] if is_single else results
+    if checkpoint:
+        raise InputError(ONLY_FOR_SAMPLES)
+    check(source.log_z_cost(len(ks), bits + 2 * lost), job)
     for k in ks:
         report("thermodynamics", len(results), len(ks))
         if isinstance(source, Sampled):
@@ -126,6 +163,32 @@ def partition_function(
         return value
 
     return with_rising_precision(attempt, bits + 4 * (source.spins or 1000).bit_length())
+
+
+def _quenched(
+    ensemble: Ensemble, ks: list[Coupling], spins: int, checkpoint: PathLike | None
+) -> list[Thermodynamics]:
+    if len(ensemble) < 2:
+        raise InputError("a mean over samples needs at least two, for its error")
+    with working_precision(128):
+        balls = [coupling_ball(ensemble, k) for k in ks]
+    first = ensemble[0]
+    started = time.monotonic()
+    _in_doubles(ks, spins, first)  # the samples cost alike, and this also refuses a bad one at once
+    each = Cost(time.monotonic() - started, 0)
+    check(ensemble.total(each), f"the thermodynamics of the {ensemble.description}")
+    values = np.array(ensemble.results(partial(_in_doubles, ks, spins), each, checkpoint))
+    notes = f"means over {len(ensemble)} samples, with statistical errors", first.thermo_note
+    rows = []
+    for ball, means, errors in zip(balls, values.mean(axis=0), standard_error(values)):
+        f, e, s, c = map(arb, means.tolist(), errors.tolist())
+        rows.append(Thermodynamics(ball, f, e, s, c, tuple(filter(None, notes)), True))
+    return rows
+
+
+def _in_doubles(ks: list[Coupling], spins: int, sample: Source) -> list[list[float]]:
+    rows = thermodynamics(sample, ks, 17, spins=spins)
+    return [[float(getattr(row, name)) for name in QUANTITIES] for row in rows]
 
 
 def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from ..errors import InputError, WorkerError
 from .job import Job
-from .options import Lattice, Output, Reading, Running, Solver
+from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Solver
 from .parsing import Group, flag_of
 
 Function = Callable[..., int | None]
@@ -33,9 +33,10 @@ class Command(click.Command):
         arguments = {name: kind for name, kind in hints.items() if kind in (str, tuple[str, ...])}
         self.own = {name: t for name, t in hints.items() if t in Group.__subclasses__()}
         self.function, self.formats, self.unused = function, formats, unused.split()
-        groups = [*self.own.values(), Output, Lattice, Reading, Running]
+        groups = [*self.own.values(), Output, Lattice, Disorder, Reading, Running]
         if "size" in arguments:
             groups.remove(Reading)
+            groups.remove(Disorder)
         self.groups = {
             group: [option for option in group.options() if option.name not in without.split()]
             for group in groups
@@ -60,12 +61,12 @@ class Command(click.Command):
             return group(**{f.name: values.pop(f.name, f.default) for f in fields(group)})
 
         own = {name: filled(group) for name, group in self.own.items()}
-        shared = filled(Output), filled(Running), filled(Lattice), filled(Reading)
+        shared = filled(Output), filled(Running), filled(Lattice), filled(Reading), filled(Disorder)
         with Job(self.formats, *shared, typed) as job:
             try:
                 code = self.function(job, **values, **own)
             except WorkerError as error:
-                if Solver in self.groups:
+                if Solver in self.groups or Resuming in self.groups:
                     raise WorkerError(f"{error}, with --checkpoint to keep what is done") from error
                 raise
             for name in self.unused:

@@ -14,7 +14,7 @@ from .drawing import plot
 from .job import Job
 from .parsing import given
 
-OTHER_MODELS = "potts blume_capel"
+OTHER_MODELS = "potts blume_capel disorder dilution samples seed"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -75,16 +75,20 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
 
 
 @command(ZEROS)
-def zeros(job: Job, source: str, which: o.Selection, solver: o.Solver) -> None:
+def zeros(job: Job, sources: tuple[str, ...], which: o.Selection, solver: o.Solver) -> None:
     """The distinct zeros, each in a certified disc, with multiplicities.
+
+    Several files are the samples of an ensemble.
 
     \b
     Examples:
       fisherzeros zeros 16x16 --variable z --digits 100
       fisherzeros zeros 12x12 --boundary torus --leading --variable K
       fisherzeros zeros 1000x1000 -o zeros.npy
+      fisherzeros zeros 6x6 --boundary self-dual --potts 3 --variable p
+      fisherzeros zeros 6x6 --boundary torus --disorder 0.5 --samples 10
     """
-    (found,) = job.sources([source])
+    found = job.only_source(sources)
     if isinstance(found, fz.Zeros) and "digits" in job.typed:
         found = found.with_digits(job.out.digits)
     if job.format == "npy" and job.out.digits > 17:
@@ -146,9 +150,11 @@ def derivation(job: Job, size: str, steps: o.Steps) -> int:
     return 0 if result.passed else 1
 
 
-@command(TABLES, unused="variable workers scheduler")
-def thermo(job: Job, source: str, at: o.Thermo) -> None:
+@command(TABLES, unused="variable")
+def thermo(job: Job, sources: tuple[str, ...], at: o.Thermo, resume: o.Resuming) -> None:
     """ln Z, energy, entropy and specific heat per spin. SOURCE may be 'infinite'.
+
+    Several files are the samples of an ensemble, whose mean is taken.
 
     \b
     Examples:
@@ -157,10 +163,19 @@ def thermo(job: Job, source: str, at: o.Thermo) -> None:
     """
     if at.k is None:
         raise fz.InputError("give the couplings with --k, such as --k 0.3:0.6:31")
-    (found,) = job.functions([source])
-    if at.spins is not None and found.model is found:
+    found = job.functions(sources)[0] if len(sources) == 1 else job.only_source(sources)
+    assert isinstance(found, fz.Source)
+    one = found[0] if isinstance(found, fz.Ensemble) else found
+    if at.spins is not None and one.model is one:
         raise fz.InputError("--spins applies to a file, not a size")
-    job.emit(fz.thermodynamics(found, at.k.split(","), job.out.digits, spins=at.spins))
+    asked = found, at.k.split(","), job.out.digits
+    checkpoint = job.checkpoint(resume)
+    if one is found:
+        job.emit(fz.thermodynamics(*asked, spins=at.spins, checkpoint=checkpoint))
+        job.note_unused("workers", "on thermo")
+        job.note_unused("scheduler", "on thermo")
+    else:
+        job.emit(fz.thermodynamics(*asked, spins=at.spins, checkpoint=checkpoint, **job.where))
 
 
 @command(TABLES, unused="variable")
@@ -179,7 +194,9 @@ def density(job: Job, source: str, bins: o.Bins) -> None:
 
 
 @command(REPORTS, unused="variable")
-def scaling(job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge) -> None:
+def scaling(
+    job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge, resume: o.Resuming
+) -> None:
     """The critical coupling and nu, from the leading zeros of several sizes.
 
     \b
@@ -188,7 +205,7 @@ def scaling(job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge) ->
       fisherzeros scaling L8.txt L16.txt L32.txt --sizes 8,16,32 --values log
       fisherzeros scaling 4x4 5x5 6x6 7x7 --boundary torus --k critical
     """
-    job.emit(job.scaling(sources, sizes, edge.k))
+    job.emit(job.scaling(sources, sizes, edge.k, resume))
 
 
 @command(

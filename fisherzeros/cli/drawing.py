@@ -86,7 +86,12 @@ def density(job: Job, sources: tuple[str, ...], bins: o.Bins, page: o.Figure) ->
 
 
 def scaling(
-    job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge, page: o.Figure
+    job: Job,
+    sources: tuple[str, ...],
+    sizes: o.Sizes,
+    edge: o.Edge,
+    page: o.Figure,
+    resume: o.Resuming,
 ) -> None:
     """The leading zero's distance from the critical point, against the size.
 
@@ -97,7 +102,7 @@ def scaling(
     if len(page.label) > 1:
         raise fz.InputError("plot scaling takes one --label, for all the sizes together")
     with _figure(job, page) as ax:
-        result = job.scaling(sources, sizes, edge.k)
+        result = job.scaling(sources, sizes, edge.k, resume)
         job.note(*result.notes)
         fz.plot.scaling(result, ax, label="".join(page.label))
 

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
+from dataclasses import astuple
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
@@ -20,7 +21,7 @@ from ..progress import clear_progress
 from ..runtime.atomic import check_writable
 from ..runtime.execution import Runner
 from .flags import with_flags
-from .options import Lattice, Output, Reading, Running, Sizes, Solver
+from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Sizes, Solver
 from .parsing import flag_of, given
 from .streams import reader_may_leave, say
 
@@ -52,10 +53,12 @@ class Job(ExitStack):
         run: Running,
         lattice: Lattice,
         read: Reading,
+        disorder: Disorder,
         typed: set[str],
     ) -> None:
         super().__init__()
         self.out, self.running, self.lattice, self.reading = out, run, lattice, read
+        self.disorder = disorder
         self.typed = typed  # the options that the user gave
         self._unused: dict[str, list[str]] = {}  # by a reading option, the files that ignore it
         Runner(run.workers)
@@ -103,7 +106,36 @@ class Job(ExitStack):
             fz.save(result, sys.stdout.buffer, *how, cumulative=cumulative)
 
     def sources(self, texts: Sequence[str]) -> list[fz.Source | fz.Zeros]:
-        """Models and loaded files."""
+        """Models, loaded files and ensembles. An ensemble of one sample is that sample."""
+        found = self._ensembles(self._each(texts))
+        return [s[0] if isinstance(s, fz.Ensemble) and len(s) == 1 else s for s in found]
+
+    def only_source(self, texts: Sequence[str]) -> fz.Source | fz.Zeros:
+        """One source, or several files as the samples of one ensemble."""
+        if len(texts) == 1:
+            return self._ensembles(self._each(texts))[0]
+        if any(map(SIZE.fullmatch, texts)) or self.disorder.samples not in (None, len(texts)):
+            raise fz.InputError("give one size, or files that are all samples of one ensemble")
+        self.refuse("disorder dilution seed", "needs one size or one graph, to make samples of")
+        return fz.Ensemble.of(self._functions(texts, self._each(texts)))
+
+    def _ensembles(self, sources: list[fz.Source | fz.Zeros]) -> list[fz.Source | fz.Zeros]:
+        disorder, dilution, samples, seed = astuple(self.disorder)
+        if not given(vars(self.disorder)):
+            return sources
+        count = whole_number(1 if samples is None else samples, "--samples")
+        models = self._functions([source.description for source in sources], sources)
+        if disorder is not None or dilution is not None:
+            chances = disorder or 0, dilution or 0
+            return [fz.Ensemble(model, count, seed or 0, *chances) for model in models]
+        self.refuse("seed", "needs --disorder or --dilution")
+        if any(model.shape for model in models) or len(models) % count:
+            raise fz.InputError(
+                "--samples needs --disorder or --dilution, or that many files a size"
+            )
+        return [fz.Ensemble.of(models[k : k + count]) for k in range(0, len(models), count)]
+
+    def _each(self, texts: Sequence[str]) -> list[fz.Source | fz.Zeros]:
         are_files = [not SIZE.fullmatch(text) for text in texts]
         for group, applies, kind in (
             (self.lattice, not all(are_files), "a size, not a file"),
@@ -126,7 +158,11 @@ class Job(ExitStack):
 
     def functions(self, texts: Sequence[str]) -> list[fz.Source]:
         """The sources, for a command that needs Z itself."""
-        found = self.sources(texts)
+        return self._functions(texts, self.sources(texts))
+
+    def _functions(
+        self, texts: Sequence[str], found: list[fz.Source | fz.Zeros]
+    ) -> list[fz.Source]:
         for text, source in zip(texts, found):
             if isinstance(source, fz.Zeros):
                 raise fz.InputError(
@@ -166,6 +202,7 @@ class Job(ExitStack):
         return found if self.lattice.fugacity is None else fz.in_field(found, self.lattice.fugacity)
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
+        source = source[0] if isinstance(source, fz.Ensemble) else source
         is_table = isinstance(source, fz.Source) and source.model is not source
         default = "t" if is_table and source.variable != "K" else source.variable
         return self.out.variable or default
@@ -183,11 +220,17 @@ class Job(ExitStack):
         return Where(workers=1, executor=cluster)
 
     def solving(self, solver: Solver) -> How:
-        if self._is_output(solver.checkpoint):
-            raise fz.InputError("-o and --checkpoint name the same file")
-        return How(symmetries=not solver.no_symmetries, checkpoint=solver.checkpoint, **self.where)
+        checkpoint = self.checkpoint(solver)
+        return How(symmetries=not solver.no_symmetries, checkpoint=checkpoint, **self.where)
 
-    def scaling(self, texts: Sequence[str], sizes: Sizes, k: str | None) -> Scaling:
+    def checkpoint(self, options: Solver | Resuming) -> str | None:
+        if self._is_output(options.checkpoint):
+            raise fz.InputError("-o and --checkpoint name the same file")
+        return options.checkpoint
+
+    def scaling(
+        self, texts: Sequence[str], sizes: Sizes, k: str | None, resume: Resuming
+    ) -> Scaling:
         if self.out.variable not in (None, "K", "h"):
             raise fz.InputError("scaling works in K, or in h; leave out --variable")
         words = (sizes.sizes or "").replace(",", " ").split()
@@ -195,7 +238,14 @@ class Job(ExitStack):
         sources, digits = self.sources(texts), self.out.digits or 30
         dimension, correction = sizes.dimension, sizes.correction
         return fz.scaling(
-            sources, lengths, digits, dimension=dimension, correction=correction, k=k, **self.where
+            sources,
+            lengths,
+            digits,
+            dimension=dimension,
+            correction=correction,
+            k=k,
+            checkpoint=self.checkpoint(resume),
+            **self.where,
         )
 
     def _explain(self, name: str, remark: str) -> None:

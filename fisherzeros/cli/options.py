@@ -51,6 +51,21 @@ class Lattice(Group):
     blume_capel: str | None = option(None, "D", "Spins -1, 0, 1 in the crystal field D; likewise.")
 
 
+class Disorder(Group):
+    """Random bonds."""
+
+    disorder: str | None = option(None, "P", "Each bond changes sign with this probability.")
+    dilution: str | None = option(None, "P", "Each bond is removed with this probability.")
+    samples: int | None = option(None, "N", "How many; or of files, that many a size. [default: 1]")
+    seed: int | None = option(None, "S", "With k, it decides sample k. [default: 0]")
+
+
+class Resuming(Group):
+    """Many samples."""
+
+    checkpoint: str | None = option(None, "FILE", "Keep each sample's result here, and resume.")
+
+
 class Reading(Group):
     """Reading a file."""
 

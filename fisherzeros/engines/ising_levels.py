@@ -12,7 +12,10 @@ from ..numeric.rationals import common_divisor
 from ..polynomial import Polynomial
 from ..source import JointCounts
 
-MANY_DIGITS = "Its couplings have many digits, which makes many levels; round them."
+MANY_DIGITS = (
+    "Its couplings have many digits, which makes many levels; round them. A narrow graph needs no "
+    "polynomial for its thermodynamics, nor for `leading`, `first`, or a `window` in K."
+)
 LEVELS_PER_BOND = 20  # more than this, and it is the couplings that make a job costly
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -41,12 +42,11 @@ def lee_yang(
     """
     request = Request(whole_number(digits, "digits"), variable, how_many_first(leading, first))
     with Runner(workers, executor):
-        return lee_yang_zeros(source, k, request, None if window is None else Window.of(window))
+        rectangle = None if window is None else Window.of(window)
+        return lee_yang_zeros(source, k, replace(request, window=rectangle))
 
 
-def lee_yang_zeros(
-    source: Source, k: Numeric, request: Request, window: Window | None = None
-) -> Zeros:
+def lee_yang_zeros(source: Source, k: Numeric, request: Request) -> Zeros:
     """`lee_yang`, on the workers of the call that it is in."""
     value = exact_coupling(k, "the coupling")
     if isinstance(value, Fraction) and abs(value) > LARGEST_COUPLING:
@@ -61,4 +61,4 @@ def lee_yang_zeros(
     in_h.notes = tuple(dict.fromkeys([*assumed, *source.notes, *in_h.notes]))
     in_h.description = f"{source.description} at K = {'Kc' if value == 'critical' else k}"
     vars(in_h)["model"] = source.model
-    return zeros_of(in_h, request, window)
+    return zeros_of(in_h, request)

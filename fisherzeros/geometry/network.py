@@ -63,6 +63,13 @@ class Network:
         changed.description = self._plain_description()
         return changed
 
+    def drop_idle_bonds(self) -> None:
+        """Remove those with J = 0. The sites stay."""
+        kept = [k for k, (_, _, j) in enumerate(self.bonds) if j]
+        self.wraps = {new: self.wraps[k] for new, k in enumerate(kept) if k in self.wraps}
+        self.labels = {new: self.labels[k] for new, k in enumerate(kept) if k in self.labels}
+        self._set_bonds([self.bonds[k] for k in kept])
+
     def _set_bonds(self, bonds: Iterable[Sequence[object]]) -> None:
         self.bonds = [_checked_bond(bond) for bond in bonds]
         self.unit = common_divisor(j for _, _, j in self.bonds) or Fraction(1)

@@ -26,6 +26,7 @@ class PrintedZero(TypedDict, total=False):
     real: bool
     re_error: str
     im_error: str
+    sample: int
 
 
 class Extras(TypedDict, total=False):

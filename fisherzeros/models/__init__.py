@@ -2,5 +2,7 @@
 
 Start with `base.Model`, and then `brascamp_kunz`, the main one. `product_form` and `square` hold
 what it shares with `torus`. `lattices`, `cubic` and `graph` are counted by the engines alone,
-`infinite` has the limits, `field` puts any model in a field, and `catalogue` finds one by name.
+and `real_couplings` needs no polynomial. `potts` and `blume_capel` give a model `other_spins`,
+`disorder` gives it random bonds, and `field` a field. `infinite` has the limits, and
+`catalogue` finds a model by its name.
 """

@@ -138,7 +138,11 @@ class Model(Limit):
         return self._engine.run()
 
     def __getstate__(self) -> dict[str, object]:
-        return {k: v for k, v in vars(self).items() if k not in ("_engine", "_expanded", "_sweep")}
+        """Without what is cached, which a copy with other couplings must not inherit either."""
+        cached = {
+            k for k in vars(self) if isinstance(getattr(type(self), k, None), cached_property)
+        }
+        return {name: value for name, value in vars(self).items() if name not in cached}
 
 
 def _running(workers: int, executor: Executor | None) -> AbstractContextManager[object]:

@@ -1,19 +1,28 @@
 """An Ising model on any graph."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
-from ..engines.ising_levels import IsingLevels
-from ..engines.spin_sweep import SpinSweep
+from ..engines.ising_levels import IsingLevels, advice_on
+from ..engines.spin_sweep import TOO_WIDE, SpinSweep
 from ..geometry.network import Network
+from ..limits import MOST_LEVELS, Cost
+from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric
+from ..plan import Plan
 from ..source import ISING
+from ..zeros.request import Request
+from ..zeros.sets import Zeros
+from ..zeros.variables import VariableMap
 from .base import Model
+from .real_couplings import VALUES_PER_SEARCH, RealCouplingFinder
 
 G = TypeVar("G", bound="Graph")
+FEWEST_REAL_LEVELS = 5000
+SERIES_FACTOR = 5  # a short series costs so many values
 
 
 class Graph(Network, Model):
@@ -47,10 +56,56 @@ class Graph(Network, Model):
         return self
 
     def level_spacing(self) -> Fraction:
-        return IsingLevels(self).spacing() if self.spin == ISING else super().level_spacing()
+        if self.spin == ISING:
+            return IsingLevels(self).spacing()
+        return self._sweep.unit if self._skips_the_polynomial else super().level_spacing()
 
     def reduced_degree(self) -> int:
-        return IsingLevels(self).count // 2 if self.spin == ISING else self._sweep.levels
+        return self._levels // 2 if self.spin == ISING else self._levels
+
+    def solving_cost(self, request: Request) -> Cost:
+        return (
+            super().solving_cost(request)._replace(advice=advice_on(self._levels, len(self.bonds)))
+        )
+
+    # With real couplings, Z is summed anew at each K.
+
+    def plane(self) -> VariableMap:
+        if self._skips_the_polynomial:
+            return VariableMap(self.level_spacing(), colours=self.spin.colours)
+        return super().plane()
+
+    def z_function(self) -> Callable[[Ring], Ring]:
+        return self._sweep.z if self._skips_the_polynomial else super().z_function()
+
+    def log_z_cost(self, count: int, bits: int) -> Cost:
+        if self._skips_the_polynomial:
+            return self._sweep.z_cost(SERIES_FACTOR * count, bits)
+        return super().log_z_cost(count, bits)
+
+    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
+        is_low = request.first or (request.window and request.variable == "K")
+        if is_low and request.allows_any_method and self._skips_the_polynomial:
+            finder = RealCouplingFinder(self._sweep, self.level_spacing(), request.window)
+            cost = self._sweep.z_cost(VALUES_PER_SEARCH, 256)._replace(advice=TOO_WIDE)
+            run = partial(self.zeros_from, finder, request)
+            yield Plan(f"searching the {self.description}", cost, run, is_best=True)
+            if self._levels > MOST_LEVELS:
+                return
+        yield from super().zero_plans(request)
+
+    @property
+    def _levels(self) -> int:
+        return IsingLevels(self).count if self.spin == ISING else self._sweep.levels
+
+    @cached_property
+    def _skips_the_polynomial(self) -> bool:
+        """Whether the couplings make so many levels that values of Z are cheaper without it."""
+        if self._levels < FEWEST_REAL_LEVELS or not advice_on(self._levels, len(self.bonds)):
+            return False
+        searching = self._sweep.z_cost(VALUES_PER_SEARCH, 256).seconds
+        is_cheaper = self._levels > MOST_LEVELS or searching < self.polynomial_cost().seconds + 30
+        return is_cheaper and self._sweep.unit < 1
 
     @cached_property
     def _sweep(self) -> SpinSweep:

@@ -16,6 +16,7 @@ from ..numeric.arrays import Points
 from ..solve import find_zeros
 from ..source import Limit, Source
 from ..zeros import FIELD_VARIABLES, Zeros, check_variable
+from ..zeros.pooled import PooledZeros
 from .appearance import GUIDE, Keywords, LegendEntry, Style, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark
 from .style import figure
@@ -139,6 +140,8 @@ def _marks(source: Drawable, variable: str) -> Marks:
         left_out = f"{found.undetermined} zeros that the data does not determine are left out"
         text = left_out if found.undetermined and not found.ranked else ""
         orders = np.array(found.multiplicities, int)
+        if isinstance(found, PooledZeros):
+            orders[:] = 1  # rings would hide the cloud
         return Marks(found.to_numpy(), orders, are_estimates, errors, text)
     points = source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
     orders = np.ones(len(points), int)

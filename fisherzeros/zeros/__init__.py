@@ -2,8 +2,8 @@
 
 Start with `sets.Zeros`, a sequence of `zero.Zero`. It keeps the roots in t = exp(-K d), and
 `variables` maps them to u, z, x, v or K. A `request` says which are wanted, `finders` get them from
-the root finder, `ordering` proves which come first, and a `window` cuts some out. `tabular` shows
-any result in a notebook.
+the root finder, `ordering` proves which come first, and a `window` cuts some out. `pooled` joins
+those of many samples, and `tabular` shows any result in a notebook.
 """
 
 from .finders import Finder, FirstOnly, PolynomialFinder

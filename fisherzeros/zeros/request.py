@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..errors import InputError
 from ..numeric.precision import whole_number
 from ..runtime.atomic import PathLike
+from .window import Window
 
 METHODS = ("auto", "analytic", "numeric")
 
@@ -19,6 +20,7 @@ class Request:
     method: str = "auto"
     symmetries: bool = True
     checkpoint: PathLike | None = None
+    window: Window | None = None  # a plan may give more zeros than lie in it
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

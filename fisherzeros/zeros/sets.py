@@ -12,7 +12,7 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from ..errors import CertificationError, InputError, LimitError, PrecisionError
+from ..errors import CertificationError, InputError, LimitError, NoLeadingZeroError, PrecisionError
 from ..limits import Cost, check, listing_cost
 from ..numeric.balls import (
     Ball,
@@ -175,7 +175,7 @@ class Zeros(Tabular, Sequence[Zero]):
     def checked_to_lead(self) -> Zeros:
         """These zeros, unless the first ones are wanted and there is none."""
         if self.ranked and not self._ranks:
-            raise InputError(NO_LEADING_ZERO)
+            raise NoLeadingZeroError(NO_LEADING_ZERO)
         return self
 
     @property

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 
 from flint import arb, arb_series
@@ -10,8 +11,10 @@ from flint import arb, arb_series
 from ...errors import CertificationError, FisherZerosError, InputError
 from ...field.lee_yang import lee_yang_zeros
 from ...limits import ignore_limits, limits_ignored
+from ...models.disorder import ONLY_FOR_SAMPLES, Ensemble
 from ...numeric.precision import Given, Numeric, bits_for, working_precision
 from ...plan import affordable
+from ...runtime.atomic import PathLike
 from ...runtime.execution import Runner
 from ...solve import zeros_of
 from ...source import SQUARE_ASSUMED, Source, assumes_square, coupling, limit_of
@@ -36,6 +39,7 @@ def scaling(
     k: Given = None,
     workers: int = 1,
     executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
 ) -> Scaling:
     """Extrapolate Re K -> Kc and Im K ~ L^(-1/nu) over three or more models, tables or zeros.
 
@@ -45,6 +49,8 @@ def scaling(
 
     Zeros with errors of their own get a weighted fit instead. Its errors include the effect of
     corrections that are smaller by L^(-omega), where omega is `correction` if that is known.
+
+    Of an `Ensemble`, the mean of the samples' leading zeros is taken, and `checkpoint` keeps them.
 
     With a coupling `k`, or for Lee-Yang zeros, it is their edge that is followed: Im h ~ L^(-y),
     where y is the `magnetic_exponent` if the coupling is the critical one.
@@ -72,10 +78,14 @@ def scaling(
         lengths, sources = by_length(sources, sizes, dimension)
 
     request = Request(max(digits, 10), "h" if is_edge else "K", first=1)
+    if checkpoint and not any(isinstance(source, Ensemble) for source in sources):
+        raise InputError(ONLY_FOR_SAMPLES)
     with Runner(workers, executor) as runner:
         if k is not None:  # the largest first, since that is the one to be refused
             sources = [_edge_zero(source, k, request) for source in reversed(sources)][::-1]
         seconds = sum(_seconds(source, request, float(lengths[-1])) for source in sources)
+        kept = replace(request, checkpoint=checkpoint)
+        sources = [zeros_of(s, kept) if isinstance(s, Ensemble) else s for s in sources]
         task = partial(_measure, request, dimension, limits_ignored())
         rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
     notes += [f"{warning} ({row.description})" for row in rows for warning in row.warnings]
@@ -112,12 +122,13 @@ def _measure(
         for source, size in items:
             try:
                 zeros = zeros_of(source, request)
+                zero = zeros.leading()
             except FisherZerosError as error:
                 raise type(error)(f"{source.description}: {error}") from None
             spins = spins_of(source) or size**dimension
-            peak = _specific_heat_peak(source, complex(zeros[0]), spins)
+            peak = _specific_heat_peak(source, complex(zero), spins)
             warnings = tuple(note for note in zeros.notes if note.startswith("warning"))
-            rows.append(Size(source.description, size, zeros[0], *peak, warnings))
+            rows.append(Size(source.description, size, zero, *peak, warnings))
     return rows
 
 

@@ -13,6 +13,7 @@ from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
 from ...zeros import FIELD_VARIABLES, VariableMap, Window, Zeros
+from ...zeros.pooled import PooledZeros
 from .. import header
 from ..stored import COLUMNS, Extras, PrintedZero, StoredZeros, ball_in, is_certified
 
@@ -29,10 +30,13 @@ class Document(Extras):
     covariances_in_k: Sequence[Sequence[str]]
     lowest_drowned: float | None
     warnings: Sequence[str]
+    samples: Sequence["Document"]  # what each has of its own
 
 
 def zeros_of_json(document: Document) -> Zeros:
     header.check_version(document)
+    if "samples" in document:
+        return _pooled(document)
     extras = cast(Extras, {k: v for k, v in document.items() if k in Extras.__annotations__})
     in_t, leader = extras.get("roots_in_t", []), extras.get("leading_in_t")
 
@@ -78,6 +82,18 @@ def zeros_of_json(document: Document) -> Zeros:
     name = about.description.partition(" at K = ")[0]
     about = replace(about, unproved=unproved, leader=known, model=recognised(name))
     return _checked(replace(about, rows=document["zeros"], extras=extras))
+
+
+def _pooled(document: Document) -> Zeros:
+    rows: dict[int, list[PrintedZero]] = {k: [] for k in range(len(document["samples"]))}
+    for row in document["zeros"]:
+        rows[row.pop("sample")].append(row)
+    shared = {name: value for name, value in document.items() if name != "samples"}
+    parts = ({**shared, **own, "zeros": rows[k]} for k, own in enumerate(document["samples"]))
+    samples = [zeros_of_json(cast(Document, part)) for part in parts]
+    if not samples:
+        raise InputError("it has no samples")
+    return PooledZeros.of(samples, str(document["model"]))
 
 
 def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flint import acb, arb
 
+from ...errors import InputError
 from ...numeric.balls import Ball, Roots, with_conjugates
 from ...numeric.overlaps import are_disjoint
 from ...numeric.precision import rational_text
 from ...sampled.zeros import SampledZeros
 from ...zeros import Zero, Zeros
+from ...zeros.pooled import PooledZeros
 from .. import header
 from ..decimals import Disc, ball_of, disc
 from ..stored import COLUMNS, PrintedZero, StoredZeros, is_certified
@@ -21,37 +23,46 @@ SPARE_DIGITS = 8  # of the roots in t, for what a conversion loses
 
 def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
     if file_format == "latex":
+        if isinstance(zeros, PooledZeros):
+            raise InputError("a LaTeX table is of one sample; choose csv or json")
         yield from zeros_table(zeros)
         return
-    if isinstance(zeros, StoredZeros):
-        rows = zeros.rows
-    elif isinstance(zeros, SampledZeros):
-        rows = [statistical_row(zero, zeros.digits) for zero in zeros]
-    else:
-        certified = [zero.certified for zero in zeros]
-        rows = _rows_of(list(zip(zeros.balls, zeros.multiplicities)), certified, zeros.digits)
+    rows = _rows(zeros)
     if file_format == "csv":
-        is_sampled = isinstance(zeros, SampledZeros) or any("re_error" in row for row in rows)
         columns = list(COLUMNS)
-        if is_sampled:
+        if isinstance(zeros, SampledZeros) or any("re_error" in row for row in rows):
             columns += ["status", "re_error", "im_error"]
         elif not all(map(is_certified, rows)):
             columns.append("status")
+        if isinstance(zeros, PooledZeros) or any("sample" in row for row in rows):
+            columns.append("sample")
         yield ",".join(columns) + "\n"
         yield from (",".join(str(row.get(c, "certified")) for c in columns) + "\n" for row in rows)
         return
+    about = header.start(header.ZEROS, zeros.description)
+    about |= {"variable": zeros.variable, "digits": zeros.digits, **_about(zeros)}
+    yield from json_pieces(about, {"zeros": rows, **_extras(zeros)})
 
+
+def _rows(zeros: Zeros) -> Sequence[PrintedZero]:
+    if isinstance(zeros, PooledZeros):
+        return [row | {"sample": k} for k, own in enumerate(zeros.samples) for row in _rows(own)]
+    if isinstance(zeros, StoredZeros):
+        return zeros.rows
+    if isinstance(zeros, SampledZeros):
+        return [statistical_row(zero, zeros.digits) for zero in zeros]
+    certified = [zero.certified for zero in zeros]
+    return _rows_of(list(zip(zeros.balls, zeros.multiplicities)), certified, zeros.digits)
+
+
+def _about(zeros: Zeros) -> dict[str, object]:
     spacing = zeros.plane.spacing
-    about = header.start(header.ZEROS, zeros.description) | {
-        "variable": zeros.variable,
-        "digits": zeros.digits,
+    return {
         "undetermined": zeros.undetermined,
         "leading_only": zeros.ranked == 1,
         "spacing": None if spacing is None else rational_text(spacing),
         "symmetric": zeros.plane.symmetric,
     }
-    extras = (zeros.extras or {}) if isinstance(zeros, StoredZeros) else _extras(zeros)
-    yield from json_pieces(about, {"zeros": rows, **extras})
 
 
 def statistical_row(zero: Zero, digits: int) -> PrintedZero:
@@ -63,6 +74,11 @@ def statistical_row(zero: Zero, digits: int) -> PrintedZero:
 
 
 def _extras(zeros: Zeros) -> Mapping[str, object]:
+    if isinstance(zeros, PooledZeros):
+        return {"samples": [{**_about(own), **_extras(own)} for own in zeros.samples]}
+    if isinstance(zeros, StoredZeros):
+        return zeros.extras or {}
+
     def rows(roots: Roots, unproved: frozenset[int] = frozenset()) -> list[PrintedZero]:
         certified = [k not in unproved for k in range(len(roots))]
         found = _rows_of(roots, certified, zeros.digits + SPARE_DIGITS, zeros.plane.is_real)

@@ -1,0 +1,205 @@
+"""Random bonds: a sequence of samples, and the work that is shared among them."""
+
+import hashlib
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import NoReturn, overload
+
+from ..errors import FisherZerosError, InputError, NoLeadingZeroError
+from ..limits import Cost, check_count, ignore_limits, limits_ignored
+from ..numeric.packing import pack
+from ..numeric.precision import Numeric, brief, exact, whole_number
+from ..plan import Plan, affordable
+from ..progress import show_progress
+from ..runtime.atomic import PathLike
+from ..runtime.execution import Runner, current_runner
+from ..runtime.journal import Journal, digest
+from ..solve import zeros_of
+from ..source.base import DensityOfStates, Source
+from ..source.limit import Limit, limit_of
+from ..zeros.pooled import PooledZeros, as_record, from_record
+from ..zeros.request import Request
+from ..zeros.sets import Zeros
+from .base import Model
+from .field import InField, in_field
+from .graph import Graph
+
+ONLY_FOR_SAMPLES = "here a `checkpoint` is for many samples, each of which it keeps"
+MOST_SAMPLES = 10**7
+DRAW_BYTES = 16  # of one random number
+SECONDS_PER_SAMPLE = 0.05  # beside the estimate for its own job
+
+
+class Sample(Graph):
+    """It is no pure lattice, and so has no known critical coupling."""
+
+
+class Ensemble(Limit, Sequence[Source]):
+    """So many `samples` of a model, in which each bond changes sign with the probability
+    `disorder`, and is removed with the probability `dilution`.
+
+    Sample k depends only on the `seed` and k: its random numbers are the SHAKE-256 hash of those.
+    """
+
+    def __init__(
+        self,
+        model: Source,
+        samples: int,
+        seed: int = 0,
+        disorder: Numeric = 0,
+        dilution: Numeric = 0,
+    ) -> None:
+        self._count = whole_number(samples, "`samples`")
+        check_count(self._count, MOST_SAMPLES, "samples")
+        self.seed = whole_number(seed, "`seed`", least=0)
+        self.disorder = _probability(disorder, "`disorder`")
+        self.dilution = _probability(dilution, "`dilution`")
+        self._mu = model.mu if isinstance(model, InField) else 1
+        pure = model.base if isinstance(model, InField) else model
+        if not isinstance(pure, Model):
+            raise InputError("random bonds need a size, or a graph")
+        self._graph = Sample.of(pure.whole_graph())
+        vars(self._graph).update(spin=pure.spin, variable=pure.variable, shape=pure.shape)
+        chances = {"disorder": self.disorder, "dilution": self.dilution}
+        named = [f"{name} {brief(p)}" for name, p in chances.items() if p]
+        self._name = ", ".join([model.description, *named, f"seed {brief(self.seed)}"])
+        self._family: Hashable = pure.family, self.disorder, self.dilution
+        self._take_after(model)
+
+    @classmethod
+    def of(cls, sources: Sequence[Source]) -> "Ensemble":
+        """From samples of your own: models, or tables of counts."""
+        if not sources or not all(isinstance(s, Model | DensityOfStates) for s in sources):
+            raise InputError("samples are graphs or tables of counts; for runs, see combine")
+        return _OwnSamples(sources)
+
+    def _take_after(self, model: Source) -> None:
+        self.description = f"{self._name}, {self._count} samples"
+        self.spin, self.spins, self.variable = model.spin, model.spins, model.variable
+        self.shape, self.dimension = model.shape, limit_of(model).dimension
+        self.has_transition = limit_of(model).has_transition
+
+    @property
+    def family(self) -> Hashable:
+        return self._family
+
+    def __len__(self) -> int:
+        return self._count
+
+    @overload
+    def __getitem__(self, index: int) -> Source: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Source]: ...
+    def __getitem__(self, index: int | slice) -> Source | list[Source]:
+        numbers = range(self._count)[index]
+        return self._sample(numbers) if isinstance(numbers, int) else [*map(self._sample, numbers)]
+
+    def _sample(self, number: int) -> Source:
+        bonds = self._graph.bonds
+        draws = _uniform(f"{self.seed:x} {number:x}", 2 * len(bonds))
+        signs = [-1 if draw < self.disorder else 1 for draw in draws[::2]]
+        kept = [0 if draw < self.dilution else 1 for draw in draws[1::2]]
+        sample = self._graph.with_couplings(
+            j * s * k for (_, _, j), s, k in zip(bonds, signs, kept)
+        )
+        sample.drop_idle_bonds()
+        sample.description = f"{self._name}, sample {number}"
+        return in_field(sample, self._mu)
+
+    def polynomial(self) -> NoReturn:
+        raise InputError("this needs one sample; many give zeros, thermodynamics and scaling")
+
+    def joint_counts(self) -> NoReturn:
+        self.polynomial()
+
+    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
+        each = replace(request, checkpoint=None, variable=request.variable or self.variable)
+        cost = affordable(self[0].zero_plans(each)).cost
+
+        def run() -> Zeros:
+            records = self.results(partial(_zeros_record, each), cost, request.checkpoint)
+            samples = [from_record(record, request.window) for record in records]
+            return PooledZeros.of(samples, self.description, self)
+
+        yield Plan(f"solving the {self.description}", self.total(cost), run)
+
+    def total(self, each: Cost) -> Cost:
+        return each._replace(seconds=len(self) * (each.seconds + SECONDS_PER_SAMPLE))
+
+    def results(self, task: partial, each: Cost, checkpoint: PathLike | None) -> list:
+        """What the task gives for each sample, in JSON values, on the current runner."""
+        journal = None if checkpoint is None else Journal(checkpoint)
+        keys = [_key(task, sample) for sample in self] if journal else []
+        done = journal.results if journal else {}
+        found = {k: done[key] for k, key in enumerate(keys) if key in done}
+        missing = [k for k in range(len(self)) if k not in found]
+        work = partial(_on_samples, self, task, limits_ignored())
+        seconds = self.total(each).seconds * len(missing) / len(self)
+        try:
+            for k, result in zip(missing, current_runner().map(work, missing, seconds, "samples")):
+                found[k] = result
+                if journal:
+                    journal.keep(keys[k], result)
+        finally:
+            if journal:
+                journal.save()
+        return [found[k] for k in range(len(self))]
+
+
+class _OwnSamples(Ensemble):
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self._sources = list(sources)
+        self._count = len(sources)
+        self._name = f"{sources[0].description} and others"
+        self._family = None
+        self._take_after(sources[0])
+        if len({(source.spins, len(source.spin.states)) for source in sources}) > 1:
+            raise InputError("these differ in their spins, so they are not samples of one size")
+
+    def _sample(self, number: int) -> Source:
+        return self._sources[number]
+
+
+def _probability(value: Numeric, name: str) -> Fraction:
+    if not 0 <= (p := exact(value, name)) <= 1:
+        raise InputError(f"{name} is a probability, from 0 to 1")
+    return p
+
+
+def _uniform(name: str, count: int) -> list[Fraction]:
+    """Random numbers in [0, 1), which are the same on any machine."""
+    data = hashlib.shake_256(name.encode()).digest(DRAW_BYTES * count)
+    pieces = (data[k : k + DRAW_BYTES] for k in range(0, len(data), DRAW_BYTES))
+    return [Fraction(int.from_bytes(piece, "big"), 256**DRAW_BYTES) for piece in pieces]
+
+
+def _key(task: partial, sample: Source) -> str:
+    if isinstance(sample, Model):
+        graph = sample.graph()
+        content = repr((graph.bonds, graph.fixed, graph.spins))
+    else:
+        levels = sample.polynomial()
+        content = repr([levels.energy(0), levels.spacing, *map(pack, levels.with_errors(256))])
+    return digest([task.func.__name__, repr(task.args), sample.description, content])
+
+
+def _on_samples(
+    ensemble: Ensemble, task: Callable[[Source], object], unlimited: bool, numbers: Sequence[int]
+) -> list[object]:
+    results = []
+    with ignore_limits(unlimited), show_progress(False), Runner():
+        for number in numbers:
+            try:
+                results.append(task(ensemble[number]))
+            except FisherZerosError as error:
+                raise type(error)(f"sample {number}: {error}") from None
+    return results
+
+
+def _zeros_record(request: Request, sample: Source) -> dict[str, object]:
+    try:
+        return as_record(zeros_of(sample, request))
+    except NoLeadingZeroError:
+        return as_record(sample.zeros_for(request, Zeros))

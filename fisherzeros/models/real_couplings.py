@@ -1,0 +1,90 @@
+"""The low zeros of a graph whose couplings have too many digits for a polynomial."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+
+from flint import acb, arb
+
+from ..engines.spin_sweep import SpinSweep
+from ..errors import CertificationError
+from ..numeric.balls import Roots, conjugate
+from ..numeric.precision import to_ball, working_precision
+from ..roots.exponential_sum import ExponentialSum
+from ..source.spin import ISING
+from ..zeros.ordering import first_roots
+from ..zeros.window import Window
+
+VALUES_PER_SEARCH = 3000  # of Z, as an open 8x8 Gaussian glass takes for its leading zero
+GROWTH = 1.35  # of the height, from one search to the next
+
+
+class RealCouplingFinder:
+    """The `Finder` of the first zeros, or of all those near a `window` in K."""
+
+    def __init__(self, sweep: SpinSweep, spacing: Fraction, window: Window | None) -> None:
+        self.sweep, self.spacing, self.window = sweep, spacing, window
+        # Each step rounds, and widens a complex ball; and an exponent loses its own length.
+        self.sum = ExponentialSum(sweep.z, len(sweep.order) + sweep.levels.bit_length())
+        self._found: dict[int, list[acb]] = {}  # by how many were asked for
+
+    def roots(self, bits: int) -> Roots:
+        assert self.window is not None
+        if 0 not in self._found:
+            left, right, bottom, top = map(float, self.window)
+            height = 1.001 * max(-bottom, top)
+            self._found[0] = self._discs(left - 0.0137 * height, right + 0.0137 * height, height)
+        return self._in_t(self._found[0], bits)
+
+    def first(self, count: int, bits: int) -> Roots:
+        if count not in self._found:
+            self._found[count] = self._lowest(count)
+        roots = self._in_t(self._found[count], bits)
+        with working_precision(max(t.bits() for t, _ in roots)):
+            return first_roots(roots, count)
+
+    def _lowest(self, count: int) -> list[acb]:
+        """The first zeros, and any that may be as low as the last of them."""
+        height = 3 / self.sum.spread(0)
+        while True:
+            discs = self._discs(-0.0137 * height, math.inf, height)
+            right = [k for k in discs if not (k.real < 0 or self._is_on_the_axis(k, discs))]
+            right.sort(key=lambda k: k.imag.upper())
+            if len(right) >= count and right[count - 1].imag < height:
+                return [k for k in right if not k.imag > right[count - 1].imag]
+            height *= GROWTH
+
+    def _discs(self, left: float, right: float, height: float) -> list[acb]:
+        if height * self.spacing > 3:
+            raise CertificationError("the search has reached the period of Z in Im K")
+        return self.sum.discs(left, right, height)
+
+    def _in_t(self, discs: list[acb], bits: int) -> Roots:
+        ks = [self.sum.refined(disc, bits + 16) for disc in discs]
+        with working_precision(bits + self.spacing.denominator.bit_length() + 96):
+            return [((-k * to_ball(self.spacing)).exp(), 1) for k in ks]
+
+    def _is_on_the_axis(self, disc: acb, discs: list[acb]) -> bool:
+        """Whether it is proved to have Re K = 0, as Ising spins allow in two ways.
+
+        On a bipartite graph Z is even, so -conj(K) is a zero too. And a bond that is in no cycle
+        gives Z the factor cosh(J K).
+        """
+        import networkx
+
+        network = self.sweep.network
+        if not disc.real.contains(0) or self.sweep.spin != ISING or network.fixed:
+            return False
+        couplings: Counter[frozenset] = Counter()
+        for *ends, j in network.bonds:
+            couplings.update({frozenset(ends): j})
+        graph = networkx.Graph([tuple(ends) for ends, j in couplings.items() if j])
+        with working_precision(disc.bits() + 64):
+            if networkx.is_bipartite(graph):
+                return sum(1 for other in discs if other.overlaps(-conjugate(disc))) == 1
+            for ends in networkx.bridges(graph):
+                period = arb.pi() / to_ball(abs(couplings[frozenset(ends)]))
+                zero = acb(0, ((disc.imag.mid() / period).mid().floor() + 0.5) * period)
+                if abs(zero - disc.mid()) < 0.9 * disc.real.rad():
+                    return True
+        return False

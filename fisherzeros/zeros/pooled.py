@@ -1,0 +1,128 @@
+"""The zeros of many samples, as one set."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from flint import acb, arb
+
+from ..errors import InputError, NoLeadingZeroError
+from ..numeric.arrays import Reals
+from ..numeric.balls import Roots, box
+from ..numeric.packing import pack, unpack
+from ..numeric.precision import rational_text
+from .sets import Zeros
+from .tabular import Columns
+from .variables import VariableMap
+from .window import Window
+from .zero import Zero
+
+PLAIN_FIELDS = ("variable", "digits", "bits", "undetermined", "ranked", "searched", "is_inexact")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PooledZeros(Zeros):
+    """Those of each of the `samples` in turn. Each keeps its own order and its own proof."""
+
+    samples: Sequence[Zeros]
+
+    @classmethod
+    def of(cls, samples: Sequence[Zeros], description: str, model: object = None) -> "PooledZeros":
+        like = samples[0]
+        empty = cls(plane=like.plane, variable=like.variable, digits=like.digits, samples=samples)
+        bits = max(zeros.bits for zeros in samples)
+        return replace(empty, bits=bits, description=description, model=model)
+
+    def _each(self, change: Callable[[Zeros], Zeros]) -> "PooledZeros":
+        return self.of([change(zeros) for zeros in self.samples], self.description, self.model)
+
+    def to(self, variable: str) -> Zeros:
+        return self if variable == self.variable else self._each(lambda zeros: zeros.to(variable))
+
+    def with_digits(self, digits: int) -> Zeros:
+        return self._each(lambda zeros: zeros.with_digits(digits))
+
+    def within(self, window: Window) -> Zeros:
+        return self._each(lambda zeros: zeros if zeros.window == window else zeros.within(window))
+
+    def first(self, count: int) -> "PooledZeros":
+        """The first zeros of each sample that has any."""
+
+        def first_or_none(zeros: Zeros) -> Zeros:
+            try:
+                return zeros if zeros.ranked == count else zeros.first(count)
+            except NoLeadingZeroError:
+                none = Zeros(plane=zeros.plane, variable=zeros.variable, digits=zeros.digits)
+                return replace(none, ranked=count)
+
+        return self._each(first_or_none)
+
+    def leading(self) -> Zero:
+        """The mean of the samples' leading zeros, with its standard errors."""
+        points = self.first(1).to_numpy()
+        if len(points) < 2:
+            raise InputError(f"{len(points)} samples have a leading zero, and a mean needs two")
+        errors = [float(standard_error(part)) for part in (points.real, points.imag)]
+        square = box(acb(complex(points.mean())), arb(math.hypot(*errors) / math.sqrt(2)))
+        return Zero(square, 1, False, *errors)
+
+    @cached_property
+    def listed(self) -> list[Zero]:
+        return [zero for zeros in self.samples for zero in zeros]
+
+    def to_dict(self) -> Columns:
+        numbers = [k for k, zeros in enumerate(self.samples) for _ in zeros]
+        return super().to_dict() | {"sample": numbers}
+
+    def settled_leader(self) -> Roots | None:
+        return None
+
+    @property
+    def is_partial(self) -> bool:
+        return any(zeros.is_partial for zeros in self.samples)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        total = len(self.samples)
+        kept = [zeros for zeros in self.samples if len(zeros) or not zeros.ranked]
+        times = Counter(note for zeros in kept for note in zeros.notes)
+        notes = [f"{note} (in {count} of {total} samples)" for note, count in times.items()]
+        if len(kept) < total:
+            notes.append(
+                f"warning: {total - len(kept)} of {total} samples have no such zero with Re K > 0, "
+                "and are left out"
+            )
+        return tuple(notes)
+
+
+def standard_error(values: Reals) -> Reals:
+    """Of the mean over the first axis."""
+    return np.std(values, axis=0, ddof=1) / math.sqrt(len(values))
+
+
+def as_record(zeros: Zeros) -> dict[str, object]:
+    """Plain JSON values, as they come from a worker and go to a checkpoint. The window is left."""
+    plane = zeros.plane
+    spacing = rational_text(plane.known_spacing("t"))
+    return {name: getattr(zeros, name) for name in PLAIN_FIELDS} | {
+        "roots": [[[f"{n:x}" for n in pack(t)], m] for t, m in zeros.roots],
+        "plane": [spacing, plane.symmetric, plane.unity, plane.colours],
+        "unproved": sorted(zeros.unproved),
+        "remarks": zeros.remarks,
+    }
+
+
+def from_record(record: Mapping, window: Window | None) -> Zeros:
+    spacing, symmetric, unity, colours = record["plane"]
+    return Zeros(
+        roots=[(unpack(tuple(int(n, 16) for n in t)), m) for t, m in record["roots"]],
+        plane=VariableMap(Fraction(spacing), symmetric, tuple(unity), colours=colours),
+        window=window,
+        unproved=frozenset(record["unproved"]),
+        remarks=tuple(record["remarks"]),
+        **{name: record[name] for name in PLAIN_FIELDS},
+    )
