@@ -22,6 +22,7 @@ from ..source import AngleLimit, ClosedForm, Source, limit_of
 from ..source.spin import ISING
 from ..table import InexactTable
 from ..zeros import Columns, HoldsBalls, Tabular, Zeros
+from ..zeros.pooled import PooledZeros
 
 __all__ = ["Histogram", "anisotropic", "cumulative_limit", "histogram", "limit", "on_circles"]
 
@@ -150,6 +151,8 @@ def histogram(
 def angle_limit(source: Source | Zeros) -> AngleLimit | None:
     if source.model is not None:
         return limit_of(source).angle_limit()
+    if isinstance(source, PooledZeros):
+        return None
     is_other = source.plane.colours if isinstance(source, Zeros) else source.spin != ISING
     return None if is_other else LuWu()
 

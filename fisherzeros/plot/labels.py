@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 # As in Markdown, the dollars hug a formula, so that "$5 and $6" is none.
 FORMULA = re.compile(r"(?<!\\)\$(?!\s)[^$]{1,300}(?<![\s\\])\$(?!\d)")
+SAMPLE_COUNT = re.compile(r", \d+ samples$")  # which a legend always shows
 
 
 def as_text(text: str) -> str:
@@ -55,11 +56,13 @@ def names(
             raise InputError(f"there are {len(sources)} sources but {len(labels)} labels")
         return [as_label(str(label)) for label in labels]
     descriptions = [getattr(source, "description", "") or "zeros" for source in sources]
+    if any(map(SAMPLE_COUNT.search, descriptions)):
+        vars(ax)["_fisherzeros_is_labelled"] = True
     heads, tails = zip(*(description.partition(" ")[::2] for description in descriptions))
     if all(head[:1].isdigit() for head in heads):
         sized = [head.replace("x", " × ") if tail else head for head, tail in zip(heads, tails)]
         if len(set(tails)) == 1:
-            descriptions = sized
+            descriptions = [size + "".join(SAMPLE_COUNT.findall(tails[0])) for size in sized]
         else:
             descriptions = [f"{size} {tail}".strip() for size, tail in zip(sized, tails)]
     return [as_text(description) for description in descriptions]
