@@ -1,5 +1,6 @@
 """Independent answers: sums over all states, and mpmath. Nothing here uses the package."""
 
+import itertools
 from collections import Counter
 
 import mpmath
@@ -86,3 +87,20 @@ def brascamp_kunz_z(rows, columns):
 
 def cos_pi(top, bottom):
     return mpmath.cospi(mpmath.mpf(top) / bottom)
+
+
+def joint_by_enumeration(graph, states, pair, single=lambda s: 0, moment=lambda s: s):
+    """{(E, M): count}, for spins of any kind on a small graph."""
+    counted = Counter()
+    for chosen in itertools.product(states, repeat=graph.spins):
+        s = dict(zip(graph.index, chosen)) | dict(graph.fixed)
+        energy = sum(map(single, chosen)) - sum(j * pair(s[a], s[b]) for a, b, j in graph.bonds)
+        counted[energy, sum(map(moment, chosen))] += 1
+    return dict(counted)
+
+
+def by_energy(joint):
+    total = Counter()
+    for (energy, _), count in joint.items():
+        total[energy] += count
+    return dict(total)

@@ -56,13 +56,15 @@ VALUES = {
     "repeats": "sum",
     "decimal": "comma",
     "row_energies": "0:4",
+    "disorder": "0.5",
+    "dilution": "0.5",
 }
 # These say where and how the work is done, and must leave the result as it is.
 OF_THE_WORK = {"workers", "scheduler", "force", "quiet", "output", "format"}
 OF_THE_WORK |= {"method", "checkpoint", "no_symmetries"}
 # No figure can show these, though they are passed on.
 UNSEEN = {("plot zeros", "digits"), ("plot lee-yang", "digits"), ("plot scaling", "digits")}
-UNSEEN |= {("plot lattice", "fugacity"), ("plot lattice", "imaginary_field")}
+UNSEEN |= {("plot lattice", name) for name in ("fugacity", "imaginary_field", "blume_capel")}
 
 
 def arguments(option):
