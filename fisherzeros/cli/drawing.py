@@ -42,7 +42,8 @@ def zeros(job: Job, sources: tuple[str, ...], page: o.Figure, plane: o.Plane) ->
         models = [s for s in found if isinstance(s, fz.Source) and s.model is s]
         variable = job.variable([*models, *found][0])
         locus = models[0] if models else variable in ("mu", "h")
-        sets = [_solved(source, variable, job) for source in found]
+        shown = None if plane.inset else page.window
+        sets = [_solved(source, variable, shown, job) for source in found]
         _zeros_drawer(page, plane, locus)(sets, ax, variable=variable)
 
 
@@ -213,10 +214,18 @@ def _sides(text: str | None) -> tuple[float, float, float, float] | None:
     return left, right, bottom, top
 
 
-def _solved(source: fz.Source | fz.Zeros, variable: str, job: Job) -> fz.Source | fz.Zeros:
+def _solved(
+    source: fz.Source | fz.Zeros, variable: str, window: str | None, job: Job
+) -> fz.Source | fz.Zeros:
     if isinstance(source, fz.Zeros) or source.has_closed_form:
         return source
-    zeros = fz.find_zeros(source, job.out.digits or 15, variable, **job.where)
+    solve = partial(fz.find_zeros, source, job.out.digits or 15, variable, **job.where)
+    try:
+        zeros = solve()
+    except fz.LimitError:
+        if window is None:
+            raise
+        zeros = solve(window=window)  # those in the frame may still be within reach
     notes = [note for note in zeros.notes if zeros.undetermined or note.startswith("warning")]
     job.note(*(f"{note} ({source.description})" for note in notes))
     return zeros
