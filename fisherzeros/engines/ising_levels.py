@@ -13,8 +13,9 @@ from ..polynomial import Polynomial
 from ..source import JointCounts
 
 MANY_DIGITS = (
-    "Its couplings have many digits, which makes many levels; round them. A narrow graph needs no "
-    "polynomial for its thermodynamics, nor for `leading`, `first`, or a `window` in K."
+    "Its couplings have many digits, which makes many levels; round them. In zero field a narrow "
+    "graph needs no polynomial for its thermodynamics, nor for `leading`, `first`, or a `window` "
+    "with `variable='K'`."
 )
 LEVELS_PER_BOND = 20  # more than this, and it is the couplings that make a job costly
 

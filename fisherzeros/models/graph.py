@@ -18,10 +18,10 @@ from ..zeros.request import Request
 from ..zeros.sets import Zeros
 from ..zeros.variables import VariableMap
 from .base import Model
-from .real_couplings import VALUES_PER_SEARCH, RealCouplingFinder
 
 G = TypeVar("G", bound="Graph")
 FEWEST_REAL_LEVELS = 5000
+VALUES_PER_SEARCH = 3000  # of Z, as an open 8x8 Gaussian glass takes for its leading zero
 SERIES_FACTOR = 5  # a short series costs so many values
 
 
@@ -86,6 +86,8 @@ class Graph(Network, Model):
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
         is_low = request.first or (request.window and request.variable == "K")
         if is_low and request.allows_any_method and self._skips_the_polynomial:
+            from .real_couplings import RealCouplingFinder  # networkx is slow to import
+
             finder = RealCouplingFinder(self._sweep, self.level_spacing(), request.window)
             cost = self._sweep.z_cost(VALUES_PER_SEARCH, 256)._replace(advice=TOO_WIDE)
             run = partial(self.zeros_from, finder, request)

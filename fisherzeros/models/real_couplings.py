@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from functools import cached_property
 
+import networkx
 from flint import acb, arb
 
 from ..engines.spin_sweep import SpinSweep
-from ..errors import CertificationError
+from ..errors import CertificationError, NoLeadingZeroError
 from ..numeric.balls import Roots, conjugate
 from ..numeric.precision import to_ball, working_precision
 from ..roots.exponential_sum import ExponentialSum
@@ -15,7 +17,6 @@ from ..source.spin import ISING
 from ..zeros.ordering import first_roots
 from ..zeros.window import Window
 
-VALUES_PER_SEARCH = 3000  # of Z, as an open 8x8 Gaussian glass takes for its leading zero
 GROWTH = 1.35  # of the height, from one search to the next
 
 
@@ -45,6 +46,8 @@ class RealCouplingFinder:
 
     def _lowest(self, count: int) -> list[acb]:
         """The first zeros, and any that may be as low as the last of them."""
+        if self._bonds is not None and networkx.is_forest(self._bonds):
+            raise NoLeadingZeroError("without a cycle of bonds, every zero has Re K = 0")
         height = 3 / self.sum.spread(0)
         while True:
             discs = self._discs(-0.0137 * height, math.inf, height)
@@ -70,21 +73,24 @@ class RealCouplingFinder:
         On a bipartite graph Z is even, so -conj(K) is a zero too. And a bond that is in no cycle
         gives Z the factor cosh(J K).
         """
-        import networkx
-
-        network = self.sweep.network
-        if not disc.real.contains(0) or self.sweep.spin != ISING or network.fixed:
+        if self._bonds is None or not disc.real.contains(0):
             return False
-        couplings: Counter[frozenset] = Counter()
-        for *ends, j in network.bonds:
-            couplings.update({frozenset(ends): j})
-        graph = networkx.Graph([tuple(ends) for ends, j in couplings.items() if j])
         with working_precision(disc.bits() + 64):
-            if networkx.is_bipartite(graph):
+            if networkx.is_bipartite(self._bonds):
                 return sum(1 for other in discs if other.overlaps(-conjugate(disc))) == 1
-            for ends in networkx.bridges(graph):
-                period = arb.pi() / to_ball(abs(couplings[frozenset(ends)]))
+            for ends in networkx.bridges(self._bonds):
+                period = arb.pi() / to_ball(abs(self._bonds.edges[ends]["j"]))
                 zero = acb(0, ((disc.imag.mid() / period).mid().floor() + 0.5) * period)
                 if abs(zero - disc.mid()) < 0.9 * disc.real.rad():
                     return True
         return False
+
+    @cached_property
+    def _bonds(self) -> networkx.Graph | None:
+        """With parallel ones summed; or None, unless the spins are Ising's and all free."""
+        if self.sweep.spin != ISING or self.sweep.network.fixed:
+            return None
+        couplings: Counter[frozenset] = Counter()
+        for *ends, j in self.sweep.network.bonds:
+            couplings.update({frozenset(ends): j})
+        return networkx.Graph([(*ends, {"j": j}) for ends, j in couplings.items() if j])

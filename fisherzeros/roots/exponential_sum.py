@@ -130,7 +130,7 @@ class _Patch:
             return SPARE_BITS + max(0, *(-magnitude(self.at(s)) for s in corners))
 
     def polynomial(self, accuracy: int) -> tuple[fmpz_poly, arb]:
-        """Integers, and a bound on how far they are from a fixed multiple of G."""
+        """Integers, and a bound on how far they are from 2^accuracy G."""
         needs = {
             L: (magnitude(bound) + accuracy) / math.log2(L) for L, bound in self.bounds.items()
         }
@@ -143,7 +143,7 @@ class _Patch:
                 report("sampling Z", n, terms // 2)
                 values.append(self.at((acb(2 * n) / terms).exp_pi_i()))
             values += [conjugate(value) for value in values[-2:0:-1]]
-            scale = power_of_two(accuracy) * terms
+            scale = power_of_two(accuracy)
             balls = [c.real * scale / terms for c in acb.dft(values)]
             integers = [ball.mid().floor().fmpz() for ball in balls]
             # The terms that are left out count twice, since they also fold onto the others.

@@ -140,6 +140,8 @@ def test_a_dask_cluster_survives_a_killed_worker(cli):
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
+        glass = fz.Ensemble(fz.Torus(3, 3), 5, disorder="1/2")
+        assert fz.find_zeros(glass, executor=client).to_dict() == fz.find_zeros(glass).to_dict()
         pids, killed = client.run(os.getpid), []
 
         def kill_a_busy_worker():
