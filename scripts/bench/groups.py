@@ -206,6 +206,24 @@ def cubic(bench):
         bench.memory(f"GB for `{arguments}`", bench.ours(arguments), 2)
 
 
+def other_models(bench):
+    glass = f"{bench.size(8)} --boundary torus --disorder 0.5 --samples {bench.side(200)}"
+    for arguments, most in (
+        (f"polynomial {bench.size(10)} --boundary open --potts 3", 15),
+        (f"polynomial {bench.size(12)} --boundary open --potts 3", 600),
+        (f"polynomial {bench.size(8)} --boundary self-dual --potts 10", 10),
+        (f"zeros {glass} --workers 1", 120),
+    ):
+        timing = bench.ours(arguments)
+        bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=most)
+        bench.memory("GB for it", timing, 4)
+    graph, draws = fz.Lattice(bench.side(8), bench.side(8)).graph(), random.Random(1)
+    rows = [(graph.index[a], graph.index[b], draws.gauss(0, 1)) for a, b, _ in graph.bonds]
+    np.savetxt(bench.folder / "gaussian.txt", rows, "%d %d %.12f")
+    timing = bench.ours("zeros gaussian.txt --values bonds --leading")
+    bench.ratio("the leading zero of an open Gaussian glass / the unit", timing, bench.unit())
+
+
 def series(bench):
     count, generator = 10 ** (5 if bench.quick else 7), np.random.default_rng(0)
     energies = 40 * generator.standard_normal(count) + generator.choice([-460, -300], count)
@@ -235,4 +253,4 @@ def growth(bench):
 
 
 GROUPS = [peers, build, lattices, open_square, workers, scale, tori, products]
-GROUPS += [hard, cubic, series, growth]
+GROUPS += [hard, cubic, other_models, series, growth]
