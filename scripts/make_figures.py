@@ -164,6 +164,19 @@ def spin_glass():
 
 
 @figure
+def potts_circle():
+    models = [fz.model(size, boundary="self-dual", potts=3) for size in ("9x9", "5x5")]
+    return plot.zeros(models, plot.figure(height=0.8), variable="p")
+
+
+@figure
+def glass_cloud():
+    samples = fz.Ensemble(fz.Torus(6, 6), 300, disorder="1/2")
+    ax, frame = plot.figure(height=0.85), (-1.1, 1.1, 0, 1.6)
+    return plot.zeros(samples, ax, variable="K", window=frame, markersize=1, alpha=0.5)
+
+
+@figure
 def performance():
     """The growth of the time with size and with digits, as scripts/benchmark.py recorded it."""
     with open(ROOT / "docs" / "growth.csv") as stream:
