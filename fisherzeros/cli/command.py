@@ -11,7 +11,7 @@ from click.core import ParameterSource
 from ..errors import InputError, WorkerError
 from .job import Job
 from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Solver
-from .parsing import Group, flag_of
+from .parsing import Group, flag_of, given
 
 Function = Callable[..., int | None]
 G = TypeVar("G", bound=Group)
@@ -66,7 +66,8 @@ class Command(click.Command):
             try:
                 code = self.function(job, **values, **own)
             except WorkerError as error:
-                if Solver in self.groups or Resuming in self.groups:
+                has_samples = Resuming in self.groups and given(vars(shared[-1]))
+                if Solver in self.groups or has_samples:
                     raise WorkerError(f"{error}, with --checkpoint to keep what is done") from error
                 raise
             for name in self.unused:

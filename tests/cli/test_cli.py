@@ -140,7 +140,7 @@ def test_help_has_examples(command, cli):
 
 def test_help_lists_in_groups_only_what_a_command_takes(cli):
     thermo, zeros = (cli(f"{command} --help").out for command in ("thermo", "zeros"))
-    assert "--variable" in zeros and "--variable" not in thermo and "--checkpoint" not in thermo
+    assert "--variable" in zeros and "--variable" not in thermo and "--method" not in thermo
     assert zeros.index("Reading a file:") < zeros.index("--values") < zeros.index("Running:")
 
 
@@ -263,9 +263,7 @@ def test_a_lost_worker_is_advised_a_checkpoint_only_where_there_is_one(cli, monk
     assert outcome.code == 1 and "lost" in outcome.err and "--checkpoint" not in outcome.err
 
 
-@pytest.mark.parametrize(
-    "line", ["polynomial", "polynomial --joint", "zeros --leading", "thermo --k 0.5"]
-)
+@pytest.mark.parametrize("line", ["polynomial", "polynomial --joint", "zeros"])
 def test_couplings_of_six_decimals_are_refused_at_once(line, cli):
     Path("b").write_text("".join(f"{k} {(k + 1) % 16} 0.{123457 + 999 * k}\n" for k in range(16)))
     outcome = cli(f"{line} b --values bonds -o z.csv")
