@@ -7,7 +7,7 @@ import numpy as np
 
 import fisherzeros as fz
 
-from ..io.formats import POLYNOMIALS, REPORTS, TABLES, ZEROS, choose_format
+from ..io.formats import POLYNOMIALS, REPORTS, SCALINGS, TABLES, ZEROS, choose_format
 from . import options as o
 from .command import Command
 from .drawing import plot
@@ -193,7 +193,7 @@ def density(job: Job, source: str, bins: o.Bins) -> None:
     job.emit(result, cumulative=bins.cumulative)
 
 
-@command(REPORTS, unused="variable")
+@command(SCALINGS, unused="variable")
 def scaling(
     job: Job, sources: tuple[str, ...], sizes: o.Sizes, edge: o.Edge, resume: o.Resuming
 ) -> None:
@@ -202,6 +202,7 @@ def scaling(
     \b
     Examples:
       fisherzeros scaling 16x16 32x32 64x64 128x128 256x256
+      fisherzeros scaling 32x32 64x64 128x128 256x256 --boundary torus --first 3
       fisherzeros scaling L8.txt L16.txt L32.txt --sizes 8,16,32 --values log
       fisherzeros scaling 4x4 5x5 6x6 7x7 --boundary torus --k critical
     """

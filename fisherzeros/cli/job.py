@@ -244,6 +244,7 @@ class Job(ExitStack):
             dimension=dimension,
             correction=correction,
             k=k,
+            first=sizes.first,
             checkpoint=self.checkpoint(resume),
             **self.where,
         )

@@ -165,6 +165,7 @@ class Sizes(Group):
     sizes: str | None = option(None, "L,L,...", "The linear size of each source, for files.")
     dimension: int | None = option(None, "D", "For files: L = spins^(1/D). [default: 2]")
     correction: str | None = option(None, "OMEGA", "For data with errors: corrections in L^-OMEGA.")
+    first: int | None = option(None, "N", "Find the transition's order, from N zeros of each size.")
 
 
 class Figure(Group):

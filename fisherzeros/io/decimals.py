@@ -1,5 +1,6 @@
 """Balls as decimal text and back, without losing what they enclose."""
 
+import math
 from functools import lru_cache
 
 from flint import acb, arb, fmpz
@@ -100,3 +101,11 @@ def _modulus(ball: Ball) -> arb:
 
 def _nearest(value: arb) -> fmpz:
     return (value.mid() + 0.5).mid().floor().fmpz()
+
+
+def with_error(value: float, error: float) -> str:
+    """As in 1.040(15), where the brackets hold the error of the last digits."""
+    if not 0 < error < math.inf:
+        return f"{value:.3g}"
+    decimals = max(0, 1 - math.floor(math.log10(float(f"{error:.2g}"))))
+    return f"{value:.{decimals}f}({round(error * 10**decimals)})"

@@ -10,6 +10,7 @@ from ..runtime.atomic import PathLike
 POLYNOMIALS = ("csv", "json", "mpsolve", "pari", "mathematica", "latex", "bfile")
 ZEROS = ("csv", "json", "npy", "latex")
 REPORTS = ("text", "json", "csv")
+SCALINGS = (*REPORTS, "latex")
 TABLES = ("csv", "json")
 FIGURES = ("pdf", "svg", "png")
 SUFFIXES = {name: name for name in (*ZEROS, *FIGURES, "bfile")} | {

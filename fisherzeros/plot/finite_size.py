@@ -1,12 +1,12 @@
 """The leading zero against the size."""
 
-import math
-
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from ..analysis.scaling import Scaling
-from .appearance import GUIDE, LegendEntry, Style, overridden, series, styled
+from ..io.decimals import with_error
+from .appearance import GUIDE, Keywords, LegendEntry, Style, overridden, series, styled
 from .labels import as_label, first_index, legend_above
 from .style import figure
 
@@ -15,8 +15,13 @@ POINTS: Style = {"linestyle": "none", "markersize": 3.5}
 
 @styled
 def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
-    """The distance of the leading zero, and of the specific-heat peak, from Kc against L."""
+    """The distance of the leading zero, and of the specific-heat peak, from Kc against L.
+
+    For a result with `first` zeros, it is their cumulative density against Im K instead.
+    """
     ax = ax or figure()
+    if result.order is not None:
+        return _cumulative_density(result, ax, style)
     sizes = np.array([row.size for row in result.sizes])
     zeros = [row.leading for row in result.sizes]
     leading = np.array([complex(zero) for zero in zeros])
@@ -42,13 +47,37 @@ def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
             errors = [float(z.radius) if z.re_error is None else getattr(z, part) for z in zeros]
             ax.errorbar(sizes, shift, errors, fmt="none", ecolor=own["color"], elinewidth=0.6)
     law = leading.imag[-1] * (sizes / sizes[-1]) ** -(y or 1 / result.nu)
-    decimals = int(np.clip(-math.log10(error), 1, 6)) if math.isfinite(error) else 1
-    label = rf"$L^{{-1/\nu}}$, $\nu = {result.nu:.{decimals}f}$"
-    label = label if y is None else f"$L^{{-y}}$, $y = {y:.{decimals}f}$"
+    label = rf"$L^{{-1/\nu}}$, $\nu = {with_error(result.nu, error)}$"
+    label = label if y is None else f"$L^{{-y}}$, $y = {with_error(y, error)}$"
     entries.append((ax.loglog(sizes, law, color=GUIDE, linewidth=0.7, zorder=1)[0], label))
     ticks = sizes[:: len(sizes) // 8 + 1]
     ax.set_xticks(ticks, [f"{size:.4g}" for size in ticks])
     ax.set_xticks([], minor=True)
     ax.set(xlabel="$L$", ylabel="distance from the critical point")
+    legend_above(ax, entries)
+    return ax
+
+
+def _cumulative_density(result: Scaling, ax: Axes, style: Keywords) -> Axes:
+    name = as_label(str(style.pop("label", "") or ""))
+    entries: list[LegendEntry] = []
+    for index, size in enumerate(result.sizes, first_index(ax, len(result.sizes))):
+        heights = [rank.zero.imag for rank in size.ranks]
+        densities = [rank.density for rank in size.ranks]
+        errors = [rank.zero.im_error or 0 for rank in size.ranks]
+        own = overridden(series(index) | POINTS, style)
+        label = f"{name} $L = {size.size:.4g}$".strip()
+        entries.append((ax.loglog(heights, densities, **own)[0], label))
+        ax.errorbar(heights, densities, None, errors, "none", ecolor=own["color"], elinewidth=0.6)
+    if np.isfinite(result.alpha):
+        lowest = result.sizes[-1].ranks[0]
+        ends = np.array([lowest.zero.imag, result.sizes[0].ranks[-1].zero.imag])
+        law = lowest.density * (ends / ends[0]) ** (2 - result.alpha)
+        label = rf"$\alpha = {with_error(result.alpha, result.alpha_error)}$"
+        entries.append((ax.loglog(ends, law, color=GUIDE, linewidth=0.7, zorder=1)[0], label))
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter("")
+    ax.set(xlabel=r"$r = \mathrm{Im}\,K$", ylabel=r"zeros below $r$, per spin")
     legend_above(ax, entries)
     return ax

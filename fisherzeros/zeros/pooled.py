@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb, arb
 
 from ..errors import InputError, NoLeadingZeroError
-from ..numeric.arrays import Reals
+from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots, box
 from ..numeric.packing import pack, unpack
 from ..numeric.precision import rational_text
@@ -66,9 +66,13 @@ class PooledZeros(Zeros):
         points = self.first(1).to_numpy()
         if len(points) < 2:
             raise InputError(f"{len(points)} samples have a leading zero, and a mean needs two")
-        errors = [float(standard_error(part)) for part in (points.real, points.imag)]
-        square = box(acb(complex(points.mean())), arb(math.hypot(*errors) / math.sqrt(2)))
-        return Zero(square, 1, False, *errors)
+        return _mean(points)
+
+    def means(self) -> list[Zero]:
+        """Of the samples' first zeros, of their second ones, and on while each sample has one."""
+        kept = [zeros.to_numpy(repeat=True) for zeros in self.samples if len(zeros)]
+        depth = min(max(zeros.ranked for zeros in self.samples), *map(len, kept))
+        return [_mean(np.array([points[j] for points in kept])) for j in range(depth)]
 
     @cached_property
     def listed(self) -> list[Zero]:
@@ -97,6 +101,12 @@ class PooledZeros(Zeros):
                 "and are left out"
             )
         return tuple(notes)
+
+
+def _mean(points: Points) -> Zero:
+    errors = [float(standard_error(part)) for part in (points.real, points.imag)]
+    square = box(acb(complex(points.mean())), arb(math.hypot(*errors) / math.sqrt(2)))
+    return Zero(square, 1, False, *errors)
 
 
 def standard_error(values: Reals) -> Reals:

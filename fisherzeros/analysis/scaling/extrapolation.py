@@ -17,15 +17,7 @@ def extrapolated(rows: list[Size], lengths: list[arb], notes: list[str], is_edge
     imag = [row.leading.ball.imag for row in rows]
     sizes = [row.size for row in rows]
 
-    def logarithmic_basis(i: int, j: int) -> arb:
-        return -lengths[i].log() if j == 1 else lengths[i] ** -max(j - 1, 0)
-
-    def power(values: list[arb]) -> Estimate:
-        """The p in values ~ L^-p."""
-        logs = [arb(y.mid().log(), -(-y.rad() / y.mid()).log1p()) for y in values]
-        return extrapolate(sizes, logs, logarithmic_basis, wanted=1)
-
-    rate = power(imag)
+    rate = power(lengths, imag)
     if is_edge:
         return Scaling.of_edge(rows, rate, notes)
     critical = extrapolate(sizes, real, lambda i, j: lengths[i] ** -j)
@@ -38,8 +30,18 @@ def extrapolated(rows: list[Size], lengths: list[arb], notes: list[str], is_edge
     # The larger lattices may lie nearer to Kc than it is known, and then say nothing of the shift.
     shifts = [abs(x - arb(*critical)) for x in real]
     known = list(itertools.takewhile(lambda shift: shift > 2 * shift.rad(), shifts))
-    shift = _best([power(known[:count]) for count in range(3, len(known) + 1)])
+    shift = _best([power(lengths, known[:count]) for count in range(3, len(known) + 1)])
     return Scaling(tuple(rows), *critical, *nu, *angle, tuple(notes), *shift)
+
+
+def power(lengths: Sequence[arb], values: Sequence[arb]) -> Estimate:
+    """The p in values ~ L^-p."""
+
+    def basis(i: int, j: int) -> arb:
+        return -lengths[i].log() if j == 1 else lengths[i] ** -max(j - 1, 0)
+
+    logs = [arb(y.mid().log(), -(-y.rad() / y.mid()).log1p()) for y in values]
+    return extrapolate([float(length) for length in lengths], logs, basis, wanted=1)
 
 
 def _best(candidates: list[Estimate]) -> Estimate:

@@ -9,6 +9,7 @@ amplitude, and the result is their mean and spread, weighted by how well each ex
 
 import itertools
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from ...numeric.precision import Given, exact
 from ...zeros.zero import Zero
 from .result import UNKNOWN, Estimate, Scaling, Size
 
+NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors
 EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts, and the next
 # A correction at L = 1, relative to Im K. They were chosen so that the errors cover the truth two
 # times in three, for the exact zeros of square and triangular lattices with noise added.
@@ -55,23 +57,20 @@ class _Line(NamedTuple):
     surprise: float
 
 
+def has_errors(zeros: Sequence[Zero]) -> bool:
+    return any(not zero.certified or zero.radius > NOISY * zero.ball.imag.mid() for zero in zeros)
+
+
 def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool) -> Scaling:
-    omega = None if correction is None else exact(correction, "`correction`")
-    if omega is not None and not 0.01 <= omega <= 10:
-        raise InputError("`correction` is an exponent from 0.01 to 10")
     zeros = [row.leading for row in rows]
     if any(zero.status != "statistical" for zero in zeros):
         notes.append(
             "some zeros have bounds, not statistical errors, so the fit's "
             "errors and chi-squared are only a guide"
         )
-    errors = np.transpose([_errors(zero) for zero in zeros])
-    # An exact zero would otherwise force the fit through itself, corrections and all.
-    least = errors[errors > 1e-3 * errors.max()].min(initial=errors.max())
-    errors = np.maximum(errors, least / 10 + 1e-300)
-    parts = np.transpose([(zero.real, zero.imag) for zero in zeros])
+    parts, errors = _parts_and_errors(zeros)
     sizes = np.array([row.size for row in rows])
-    data = sizes, parts, errors, None if omega is None else float(omega), is_edge
+    data = sizes, parts, errors, _omega(correction), is_edge
 
     found = fit(*data)
     notes.append("the errors include what likely corrections to scaling would do")
@@ -87,6 +86,59 @@ def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool)
         shift = shift_exponent(sizes, parts[0], errors[0])
         result = Scaling(tuple(rows), *estimates, tuple(notes), *shift)
     return replace(result, chi_squared=found.chi_squared, degrees_of_freedom=found.freedom)
+
+
+def rate(sizes: Sequence[float], zeros: Sequence[Zero], correction: Given) -> Estimate:
+    """The y in Im K ~ L^-y."""
+    return fit(np.array(sizes), *_parts_and_errors(zeros), _omega(correction), is_edge=True).rate
+
+
+def level(
+    sizes: Sequence[float], values: Sequence[float], zeros: Sequence[Zero], correction: Given
+) -> Estimate:
+    """The limit of positive values, whose relative errors are those of the zeros' Im K."""
+    parts, errors = _parts_and_errors(zeros)
+    lengths, omega = np.array(sizes), _omega(correction)
+    lines = [
+        _line([lengths**0], np.log(values), errors[1] / parts[1], _corrections(lengths, *prior))
+        for prior in _priors(omega)
+    ]
+    logs = np.array([line.solution[0] for line in lines])
+    variances = np.array([line.covariance[0, 0] for line in lines])
+    weights = _weights(np.array([line.surprise for line in lines]))
+    mean = weights @ logs
+    misfit = weights @ [line.chi_squared for line in lines] / (len(sizes) - 1)
+    spread = math.sqrt(weights @ (variances + (logs - mean) ** 2) * max(1, misfit))
+    return Estimate(math.exp(mean), math.exp(mean) * spread)
+
+
+def _omega(correction: Given) -> float | None:
+    if correction is None:
+        return None
+    if not 0.01 <= (omega := exact(correction, "`correction`")) <= 10:
+        raise InputError("`correction` is an exponent from 0.01 to 10")
+    return float(omega)
+
+
+def _priors(omega: float | None) -> Iterable[tuple[float, float]]:
+    return itertools.product(AMPLITUDES, [omega] if omega else EXPONENTS)
+
+
+def _corrections(sizes: Reals, amplitude: float, omega: float) -> Reals:
+    return amplitude * np.array([sizes**-omega, sizes ** (-2 * omega)])
+
+
+def _weights(surprise: Reals) -> Reals:
+    chances = np.exp((surprise.min() - surprise) / 2)
+    return chances / chances.sum()
+
+
+def _parts_and_errors(zeros: Sequence[Zero]) -> tuple[Reals, Reals]:
+    errors = np.transpose([_errors(zero) for zero in zeros])
+    # An exact zero would otherwise force the fit through itself, corrections and all.
+    least = errors[errors > 1e-3 * errors.max()].min(initial=errors.max())
+    parts = np.transpose([(zero.real, zero.imag) for zero in zeros])
+    return parts, np.maximum(errors, least / 10 + 1e-300)
 
 
 def _errors(zero: Zero) -> list[float]:
@@ -110,11 +162,9 @@ def fit(sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge:
     For a Lee-Yang edge only the second counts. If the fit is poor, its errors are scaled up.
     """
     with np.errstate(all="ignore"):
-        priors = itertools.product(AMPLITUDES, [omega] if omega else EXPONENTS)
-        fits = [_one_fit(sizes, parts, errors, *prior, is_edge) for prior in priors]
+        fits = [_one_fit(sizes, parts, errors, *prior, is_edge) for prior in _priors(omega)]
         values, variances, chi_squared, surprise = map(np.array, zip(*fits))
-        weights = np.exp((surprise.min() - surprise) / 2)
-        weights /= weights.sum()
+        weights = _weights(surprise)
         mean = weights @ values
         spread = np.sqrt(weights @ (variances + (values - mean) ** 2))
     freedom = (len(sizes) - 2) * (1 if is_edge else 2)
@@ -131,7 +181,7 @@ def _one_fit(
     """Kc, 1/nu and the angle; their variances; chi-squared; and the surprise."""
     real, imag = parts
     lengths = sizes / sizes[-1]
-    corrections = np.array([amplitude * sizes**-omega, amplitude * sizes ** (-2 * omega)])
+    corrections = _corrections(sizes, amplitude, omega)
     up = _line([-np.log(lengths), lengths**0], np.log(imag), errors[1] / imag, corrections)
     rate, height = up.solution[0], np.exp(up.solution[1])
     if is_edge:

@@ -16,6 +16,18 @@ class Estimate(NamedTuple):
 UNKNOWN = Estimate(math.nan, math.inf)
 
 
+class Rank(NamedTuple):
+    """A zero in K, and how many lie `below` it, with half of its own multiplicity."""
+
+    zero: Zero
+    below: float
+    spins: float
+
+    @property
+    def density(self) -> float:
+        return self.below / self.spins
+
+
 @dataclass(frozen=True)
 class Size:
     """One lattice: its leading zero in K, and the peak of its specific heat per spin.
@@ -29,6 +41,7 @@ class Size:
     peak_coupling: float | None
     peak_height: float | None
     warnings: tuple[str, ...] = ()  # about its zero
+    ranks: tuple[Rank, ...] = ()  # its first zeros
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,19 @@ class Scaling(Tabular):
     degrees_of_freedom: int | None = None
     magnetic_exponent: float | None = None  # for Lee-Yang zeros, whose other estimates are NaN
     magnetic_exponent_error: float | None = None
+    order: str | None = None  # "first", "continuous" or "undecided", if `first` was given
+    alpha: float = math.nan  # the exponent of the specific heat
+    alpha_error: float = math.inf
+    latent_heat: float = math.nan  # per spin
+    latent_heat_error: float = math.inf
+
+    @property
+    def critical_temperature(self) -> float:
+        return 1 / self.critical_coupling if self.critical_coupling else math.nan
+
+    @property
+    def critical_temperature_error(self) -> float:
+        return self.critical_coupling_error * self.critical_temperature**2
 
     @classmethod
     def of_edge(cls, sizes: Sequence[Size], y: Estimate, notes: Sequence[str]) -> "Scaling":

@@ -12,19 +12,20 @@ from ...errors import CertificationError, FisherZerosError, InputError
 from ...field.lee_yang import lee_yang_zeros
 from ...limits import ignore_limits, limits_ignored
 from ...models.disorder import ONLY_FOR_SAMPLES, Ensemble
-from ...numeric.precision import Given, Numeric, bits_for, working_precision
+from ...numeric.precision import Given, Numeric, bits_for, whole_number, working_precision
 from ...plan import affordable
 from ...runtime.atomic import PathLike
 from ...runtime.execution import Runner
 from ...solve import zeros_of
 from ...source import SQUARE_ASSUMED, Source, assumes_square, coupling, limit_of
 from ...zeros import Request, Zeros
+from ...zeros.pooled import PooledZeros
 from .extrapolation import extrapolated
-from .fitting import fitted
-from .result import Scaling, Size
+from .fitting import fitted, has_errors
+from .order import with_order
+from .result import Rank, Scaling, Size
 from .shapes import DIMENSION_ASSUMED, by_length, check_one_family, common_dimension, spins_of
 
-NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors
 PEAK_SECONDS_PER_COLUMN = 1e-2
 WIDEST_PEAK_SEARCH = 5000  # columns; the cost of ln Z grows with them, unlike the leading zero's
 
@@ -37,6 +38,7 @@ def scaling(
     dimension: int | None = None,
     correction: Given = None,
     k: Given = None,
+    first: int | None = None,
     workers: int = 1,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
@@ -49,6 +51,8 @@ def scaling(
 
     Zeros with errors of their own get a weighted fit instead. Its errors include the effect of
     corrections that are smaller by L^(-omega), where omega is `correction` if that is known.
+
+    With `first`, so many zeros of each size also give alpha, the order and the latent heat.
 
     Of an `Ensemble`, the mean of the samples' leading zeros is taken, and `checkpoint` keeps them.
 
@@ -70,6 +74,10 @@ def scaling(
     if len(kinds) > 1 or (k is not None and kinds != {True}):
         raise InputError("scaling takes Fisher zeros or Lee-Yang zeros, and these are mixed")
     is_edge = kinds.pop()
+    if is_edge and first is not None:
+        raise InputError(
+            "`first` gives the order of a transition from Fisher zeros, not Lee-Yang's"
+        )
     check_one_family(models)
     dimension, is_assumed = common_dimension(models, dimension)
     uses_dimension = sizes is None or not all(map(spins_of, sources))
@@ -77,7 +85,8 @@ def scaling(
     with working_precision(bits):
         lengths, sources = by_length(sources, sizes, dimension)
 
-    request = Request(max(digits, 10), "h" if is_edge else "K", first=1)
+    count = 1 if first is None else whole_number(first, "`first`")
+    request = Request(max(digits, 10), "h" if is_edge else "K", first=count)
     if checkpoint and not any(isinstance(source, Ensemble) for source in sources):
         raise InputError(ONLY_FOR_SAMPLES)
     with Runner(workers, executor) as runner:
@@ -92,15 +101,17 @@ def scaling(
     if k is not None and any(assumes_square(source, coupling(k)) for source in sources):
         notes.append(SQUARE_ASSUMED)
 
-    leading = [row.leading for row in rows]
-    if any(not zero.certified or zero.radius > NOISY * zero.ball.imag.mid() for zero in leading):
-        return fitted(rows, correction, notes, is_edge)
-    if correction is not None:
+    is_noisy = has_errors([row.leading for row in rows])
+    if correction is not None and not is_noisy:
         raise InputError(
             "`correction` is for zeros with errors; exact ones are extrapolated to all orders"
         )
     with working_precision(bits):
-        return extrapolated(rows, lengths, notes, is_edge)
+        if is_noisy:
+            result = fitted(rows, correction, notes, is_edge)
+        else:
+            result = extrapolated(rows, lengths, notes, is_edge)
+        return result if first is None else with_order(result, dimension, correction)
 
 
 def _edge_zero(source: Source | Zeros, k: Numeric, request: Request) -> Zeros:
@@ -128,8 +139,16 @@ def _measure(
             spins = spins_of(source) or size**dimension
             peak = _specific_heat_peak(source, complex(zero), spins)
             warnings = tuple(note for note in zeros.notes if note.startswith("warning"))
-            rows.append(Size(source.description, size, zero, *peak, warnings))
+            rows.append(Size(source.description, size, zero, *peak, warnings, _ranks(zeros, spins)))
     return rows
+
+
+def _ranks(zeros: Zeros, spins: float) -> tuple[Rank, ...]:
+    ranks, below = [], 0
+    for zero in zeros.means() if isinstance(zeros, PooledZeros) else zeros:
+        ranks.append(Rank(zero, below + zero.multiplicity / 2, spins))
+        below += zero.multiplicity
+    return tuple(ranks)
 
 
 def _specific_heat_peak(
