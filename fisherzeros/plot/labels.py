@@ -21,6 +21,7 @@ T = TypeVar("T")
 
 # As in Markdown, the dollars hug a formula, so that "$5 and $6" is none.
 FORMULA = re.compile(r"(?<!\\)\$(?!\s)[^$]{1,300}(?<![\s\\])\$(?!\d)")
+COUPLING = re.compile(r"\bK = (Kc|-?[\d./]+)$")
 SAMPLE_COUNT = re.compile(r", \d+ samples$")  # which a legend always shows
 
 
@@ -65,7 +66,11 @@ def names(
             descriptions = [size + "".join(SAMPLE_COUNT.findall(tails[0])) for size in sized]
         else:
             descriptions = [f"{size} {tail}".strip() for size, tail in zip(sized, tails)]
-    return [as_text(description) for description in descriptions]
+    return [COUPLING.sub(_typeset, as_text(description)) for description in descriptions]
+
+
+def _typeset(coupling: re.Match) -> str:
+    return f"$K = {coupling[1].replace('Kc', 'K_c')}$"
 
 
 def first_index(ax: Axes, count: int) -> int:

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple, cast
 
 import numpy as np
+from flint import acb
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from ..analysis import loci
 from ..errors import InputError
 from ..models.base import Model
 from ..numeric.arrays import Points
+from ..sampled.zeros import SampledZeros
 from ..solve import find_zeros
 from ..source import Limit, Source
 from ..zeros import FIELD_VARIABLES, Zeros, check_variable
@@ -25,6 +28,14 @@ Drawable = Source | Zeros | Points
 Rectangle = tuple[float, float, float, float]
 MOST_RINGED_POINTS = 20_000
 FAR = 6  # times the distance from the middle within which four fifths of the zeros lie
+DEFINITIONS = {
+    "u": "e^{2K}",
+    "z": r"\sinh 2K",
+    "x": "e^{-4K}",
+    "v": r"\tanh K",
+    "y": "e^K",
+    "p": r"(e^K - 1)/\sqrt{Q}",
+}
 NARROWEST = 3  # of a frame with equal scales
 
 
@@ -36,6 +47,7 @@ class Marks(NamedTuple):
     are_estimates: np.ndarray
     errors: np.ndarray
     remark: str = ""
+    framed: Points | None = None  # if the frame is not to be chosen from all the points
 
 
 @styled
@@ -83,28 +95,32 @@ def zeros(
         entries: list[LegendEntry] = []
         rings: dict[int, LegendEntry] = {}
         for index, (marks, title) in enumerate(zip(sets, titles), start):
-            own, own_rings = _draw_marks(axes, marks, frame, index, title, style)
+            look = _nested(index) | style if variable in FIELD_VARIABLES else style
+            own, own_rings = _draw_marks(axes, marks, frame, index, title, look)
             entries, rings = entries + own, own_rings | rings
         is_zoom = any(_within(marks.points, frame).sum() < len(marks.points) / 2 for marks in sets)
         entries += _draw_loci(axes, guides, variable, frame if is_zoom else None)
         return entries + [rings[k] for k in sorted({min(rings), max(rings)} if rings else ())]
 
     entries = draw(ax, window)
-    points = np.concatenate([getattr(ax, "_fisherzeros_points", []), *(m.points for m in sets)])
+    framed = [marks.points if marks.framed is None else marks.framed for marks in sets]
+    points = np.concatenate([getattr(ax, "_fisherzeros_points", []), *framed])
     vars(ax)["_fisherzeros_points"] = points
     remarks = []
     if window is None:
-        window = _framed(points, ax)
+        window = _framed(points, ax, is_square=variable != "K")
         if outside := np.count_nonzero(~_within(np.concatenate([m.points for m in sets]), window)):
             remarks.append(f"{outside} {'zero lies' if outside == 1 else 'zeros lie'} outside")
-    frame_plane(ax, variable, window)
+    frame_plane(ax, variable, window, _step(given[0]))
     if inset is not None:
         entries += draw(small := _inset(ax, window, inset, points), inset)
         frame_plane(small, variable, inset)
         small.set(xlabel="", ylabel="", aspect="auto")
         small.locator_params(nbins=2)
         small.tick_params(labelsize=6, length=2, pad=2)
-        ax.indicate_inset_zoom(small, edgecolor="0.3", linewidth=0.5, label="_inset")
+        left, right, bottom, top = inset
+        corners = [left, right, right, left], [bottom, bottom, top, top]
+        ax.fill(*corners, fill=False, edgecolor="0.3", linewidth=0.5)
     for marks, title in zip(sets, titles):
         if marks.remark:
             remarks.append(f"{title}: {marks.remark}" if len(sets) > 1 else marks.remark)
@@ -113,19 +129,42 @@ def zeros(
     return ax
 
 
-def frame_plane(ax: Axes, variable: str, window: Rectangle) -> None:
-    """Equal scales, unless they would make a sliver."""
+def frame_plane(ax: Axes, variable: str, window: Rectangle, step: Fraction | None = None) -> None:
+    """Equal scales, unless they would make a sliver. `step` is that of E, or of M in a field."""
     shape = (window[1] - window[0]) / (window[3] - window[2])
-    is_equal = 1 / NARROWEST < shape < NARROWEST
+    is_equal = (0.8 if variable == "K" else 1 / NARROWEST) < shape < NARROWEST
     ax.set(xlim=window[:2], ylim=window[2:], aspect="equal" if is_equal else "auto")
-    variable = r"\mu" if variable == "mu" else variable
-    ax.set(xlabel=rf"$\mathrm{{Re}}\,{variable}$", ylabel=rf"$\mathrm{{Im}}\,{variable}$")
+    symbol, meaning = r"\mu" if variable == "mu" else variable, DEFINITIONS.get(variable)
+    if step and variable in ("t", "mu"):
+        factor = "" if step == 1 else f"{float(step):.4g}"
+        meaning = f"e^{{-{factor}{'K' if variable == 't' else 'h'}}}"
+    where = rf"$,  where ${symbol} = {meaning}" if meaning else ""
+    ax.set(xlabel=rf"$\mathrm{{Re}}\,{symbol}{where}$", ylabel=rf"$\mathrm{{Im}}\,{symbol}$")
     is_fine = window[1] - window[0] < 0.02 * abs(window[0])  # so its numbers are long
     across = 3 if is_fine or (is_equal and shape < 0.7) else 6
     for axis, count in ((ax.xaxis, across), (ax.yaxis, 6)):
         axis.set_major_locator(MaxNLocator(count, steps=[1, 2, 5, 10]))
     ax.tick_params(axis="x", pad=5)  # keeps the two numbers at a corner apart
     ax.ticklabel_format(useOffset=window[1] - window[0] < 1e-5 * abs(window[0]))
+    if variable in ("K", "h") and 0.7 < (height := window[3] - window[2]) < 20:
+        ax.yaxis.set_major_locator(MultipleLocator(np.pi * 2 ** np.ceil(np.log2(height / 18))))
+        ax.yaxis.set_major_formatter(_in_pi)
+
+
+def _in_pi(value: float, _: object) -> str:
+    top, bottom = Fraction(value / np.pi).limit_denominator(64).as_integer_ratio()
+    factor = {1: "", -1: "-"}.get(top, top)
+    return rf"${factor}\pi{f'/{bottom}' if bottom > 1 else ''}$" if top else "0"
+
+
+def _step(source: Drawable) -> Fraction | None:
+    return source.plane.spacing if isinstance(source, Zeros) else None
+
+
+def _nested(index: int) -> Keywords:
+    """Lee-Yang zeros all lie on one curve, so later series are hollow, and ever larger."""
+    hollow = {"markerfacecolor": "none", "markeredgewidth": 0.7, "markersize": 3.5 + min(index, 4)}
+    return hollow if index else {}
 
 
 def _marks(source: Drawable, variable: str) -> Marks:
@@ -142,7 +181,7 @@ def _marks(source: Drawable, variable: str) -> Marks:
         orders = np.array(found.multiplicities, int)
         if isinstance(found, PooledZeros):
             orders[:] = 1  # rings would hide the cloud
-        return Marks(found.to_numpy(), orders, are_estimates, errors, text)
+        return Marks(found.to_numpy(), orders, are_estimates, errors, text, _near_the_run(found))
     points = source.zeros_array(variable) if isinstance(source, Model) else np.ravel(source) + 0j
     orders = np.ones(len(points), int)
     if isinstance(source, Model) and len(points) <= MOST_RINGED_POINTS:
@@ -151,6 +190,16 @@ def _marks(source: Drawable, variable: str) -> Marks:
         _, first, orders = np.unique(rounded, return_index=True, return_counts=True)
         points = points[first]
     return Marks(points, orders, np.zeros(len(points), bool), np.zeros((len(points), 0)))
+
+
+def _near_the_run(zeros: Zeros) -> Points | None:
+    """Of sampled zeros, those that are not periodic copies of others."""
+    if not isinstance(zeros, SampledZeros) or zeros.plane.is_field or zeros.variable == "t":
+        return None
+    ks = zeros.to("K").to_numpy()
+    ks = ks[abs(ks.imag) * float(zeros.plane.spacing or 0) <= np.pi * (1 + 1e-9)]
+    images = [complex(zeros.plane.from_coupling(acb(k), zeros.variable)) for k in ks.tolist()]
+    return np.array(images) if images and not zeros.window else None
 
 
 def _within(points: Points, window: Rectangle | None) -> np.ndarray:
@@ -198,7 +247,7 @@ def _ring(order: int, colour: str) -> Style:
     return ring | {"linestyle": "none", "markersize": size, "color": colour}
 
 
-def _framed(points: Points, ax: Axes) -> Rectangle:
+def _framed(points: Points, ax: Axes, is_square: bool) -> Rectangle:
     """The bulk of the zeros, with the curves too unless they run far beyond it."""
     if not len(points := points[_within(points, None)]):
         return -1, 1, -1, 1
@@ -212,18 +261,22 @@ def _framed(points: Points, ax: Axes) -> Rectangle:
     # With a margin, in a frame that is neither a sliver nor taller than wide.
     longest = max(np.ptp(shown.real), height := np.ptp(shown.imag)) or 1.0
     across, up = 0.56 * longest, 0.5 * max(height, longest / 2) + longest / 20
+    if not is_square:
+        across = 0.56 * max(np.ptp(shown.real), longest / 4)
     x, y = ((part.min() + part.max()) / 2 for part in (shown.real, shown.imag))
     return x - across, x + across, y - up, y + up
 
 
 def _inset(ax: Axes, window: Rectangle, inset: Rectangle, points: Points) -> Axes:
-    """In the place where it hides the fewest zeros, and not what it magnifies."""
+    """In the place where it hides the fewest zeros, and near what it magnifies, but not on it."""
     left, right, bottom, top = window
     magnified = np.linspace(*inset[:2], 30) + 1j * np.linspace(*inset[2:], 30)[:, None]
     points = np.r_[points, np.tile(magnified.ravel(), 1 + len(points) // 100)]
     scaled = (points.real - left) / (right - left) + 1j * (points.imag - bottom) / (top - bottom)
     places = [(x, y) for y in np.linspace(0.7, 0.1, 7) for x in np.linspace(0.76, 0.1, 12)]
     boxes = {(x, y): (x - 0.08, x + 0.22, y - 0.07, y + 0.28) for x, y in places}
+    target = scaled[-magnified.size :].mean()
+    places.sort(key=lambda place: abs(complex(*place) + 0.1 + 0.13j - target))
     x, y = min(places, key=lambda place: _within(scaled, boxes[place]).sum())
     return ax.inset_axes((x, y, 0.2, 0.26))
 
