@@ -67,6 +67,21 @@ def lee_yang(
         _zeros_drawer(page, plane, locus=True)(sets, ax)
 
 
+def phase(job: Job, sources: tuple[str, ...], page: o.Figure) -> None:
+    """The phase of Z as colour, with its zeros. Noisy data is grey where it says nothing.
+
+    \b
+    Examples:
+      fisherzeros plot phase 6x6 -o phase.pdf
+      fisherzeros plot phase run.dat --values series --at 0.43 -o trust.png
+    """
+    if len(sources) > 1:
+        raise fz.InputError("plot phase draws one source at a time")
+    with _figure(job, page) as ax:
+        (source,) = job.functions(sources)
+        fz.plot.phase(source, ax, variable=job.variable(source), window=_sides(page.window))
+
+
 def density(job: Job, sources: tuple[str, ...], bins: o.Bins, page: o.Figure) -> None:
     """Zeros by their angle in z; or at a fixed K2, their density per area.
 
@@ -177,6 +192,7 @@ plot = Kinds(
         Command(errors, FIGURES, digits=None),
         Command(lattice, FIGURES, unused="workers scheduler", without="digits variable label"),
         Command(lee_yang, FIGURES, digits=None),
+        Command(phase, FIGURES, unused="workers scheduler", without="digits label"),
     ],
 )
 

@@ -21,6 +21,7 @@ CALLS = {
     "scaling": "2x2 3x4 4x6 --format json",
     "plot zeros": "2x4 -o a.svg",
     "plot lee-yang": "2x2 --k 0.3 -o a.svg",
+    "plot phase": "2x2 -o a.svg",
     "plot density": "2x4 -o a.svg",
     "plot scaling": "2x2 3x4 4x6 -o a.svg",
     "plot thermo": "2x4 --k 0.3,0.4 -o a.svg",
