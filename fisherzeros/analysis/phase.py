@@ -184,7 +184,7 @@ def _resampled(source: Sampled, log_g: Reals) -> Sum:
 
 def _bounded(table: InexactTable) -> Sum:
     with working_precision(64):
-        counts = [count for count in table.balls(64).coeffs() if not count.is_zero()]
+        counts = [count for count in table.with_errors(64) if not count.is_zero()]
         if not all(count > 0 for count in counts):
             raise InputError("the phase needs a table whose counts are all clear of 0")
         errors = np.array([float(count.rad() / count.mid()) for count in counts])
