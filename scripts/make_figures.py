@@ -177,6 +177,22 @@ def glass_cloud():
 
 
 @figure
+def lee_yang():
+    sets = [fz.lee_yang(fz.Torus(6, 6), k) for k in ("0.2", "critical")]
+    return plot.zeros(sets, plot.figure(height=1))
+
+
+@figure
+def phase():
+    return plot.phase(BK(4, 4), plot.figure(height=0.62))
+
+
+@figure
+def order():
+    return plot.scaling(fz.scaling([fz.Torus(2**k, 2**k) for k in range(4, 8)], first=4))
+
+
+@figure
 def performance():
     """The growth of the time with size and with digits, as scripts/benchmark.py recorded it."""
     with open(ROOT / "docs" / "growth.csv") as stream:
