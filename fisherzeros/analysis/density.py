@@ -32,7 +32,7 @@ def __dir__() -> list[str]:
 
 
 def limit(angle: Numeric, digits: int = 30) -> arb:
-    """|sin a| K(k = sin a)/pi^2 at z = exp(i a): Lu and Wu's density, of total 1 on the circle."""
+    """|sin a| K(k = sin a)/pi^2 at the `angle` a of z: Lu and Wu's density, of total 1."""
     with working_precision(2 * bits_for(digits)):
         return LuWu().at(_angle(angle))
 

@@ -23,6 +23,8 @@ def curves(model: Source | None = None, variable: str = "u", points: int = 720) 
 
     With no model they are the isotropic square lattice's: Fisher's two circles in u. A curve is
     broken by NaN where it jumps, at a pole or at the edge of the period in K.
+
+    Each has so many `points`.
     """
     model = _known(model)
     angles = np.linspace(0, np.pi, whole_number(points, "points", 2))

@@ -40,7 +40,11 @@ def model(
     potts: int | None = None,
     blume_capel: Given = None,
 ) -> Source:
-    """The model that the command line makes of a size, such as "16x16" or "infinite"."""
+    """The model that the command line makes of a size, such as "16x16" or "infinite".
+
+    `lattice` is its kind, and `boundary` may also be "brascamp-kunz". `fugacity` sets a field, and
+    `imaginary_field` sets that to -1.
+    """
     if imaginary_field and fugacity is not None:
         raise InputError("`imaginary_field` is `fugacity=-1`; give only one of them")
     couplings = {"k2": k2, "u2": u2, "ratio": ratio}

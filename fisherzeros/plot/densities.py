@@ -41,6 +41,8 @@ def density(
 
     For one model with a fixed K2, it is instead the limit density over the plane of `variable`,
     under the model's own zeros.
+
+    There are so many `bins`. With `cumulative`, it draws the share of the zeros below each angle.
     """
     given = cast(list[Counted], listed(sources))
     ax = ax or figure()

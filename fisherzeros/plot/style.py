@@ -74,7 +74,10 @@ def title(ax: Axes, text: str) -> None:
 def save(
     drawing: Axes | Figure, path: PathLike, format: str | None = None, dpi: int = RASTER_DPI
 ) -> None:
-    """Write the figure of an axes atomically as PDF, SVG or PNG, with TrueType fonts embedded."""
+    """Write the figure of an axes atomically as PDF, SVG or PNG, with TrueType fonts embedded.
+
+    The format is that of the path's suffix, unless it is given. `dpi` is for whatever is pixels.
+    """
     file_format = choose_format(path, format, FIGURES)
     first = getattr(drawing, "flat", [drawing])[0]  # of an array of panels
     whole = first if isinstance(first, Figure) else first.figure

@@ -35,7 +35,10 @@ def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmp
 
 
 class Polynomial(DensityOfStates):
-    """An exact partition function: g_k = scale * coefficients[k], with integer coefficients."""
+    """An exact partition function: g_k = scale * coefficients[k], with integer coefficients.
+
+    Level k has the energy `lowest_energy` + k `spacing`.
+    """
 
     def __init__(
         self,
@@ -174,7 +177,11 @@ class Polynomial(DensityOfStates):
 
 
 class BallPolynomial(DensityOfStates):
-    """A partition function with irrational counts, which `compute(bits)` gives to any accuracy."""
+    """A partition function with irrational counts, which `compute(bits)` gives to any accuracy.
+
+    `degree` is the last level, and `symmetric` says that u -> -1/u keeps the zeros. `details` are
+    the other arguments of `Polynomial`.
+    """
 
     def __init__(
         self,

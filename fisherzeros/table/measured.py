@@ -38,6 +38,8 @@ class InexactTable(DensityOfStates):
     `kind` says what was measured: "count", "log" or "log10". `log_error`, if given, replaces the
     errors of the measurements by one uncertainty of ln g. Each level is the sum of its
     measurements, and an empty one has none.
+
+    `details` are the other arguments of `Polynomial`.
     """
 
     thermo_note = "these are the values of the table as printed, in its own normalisation"

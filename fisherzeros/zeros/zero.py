@@ -23,7 +23,11 @@ _FORMAT = re.compile(r"(.?[<>^])?([-+ ])?(\d+)?((?:\.\d+)?[eEfFgG]?)")
 
 @dataclass(frozen=True)
 class Zero:
-    """A ball that contains a zero; or, if not `certified`, an estimate with its error."""
+    """A ball that contains a zero; or, if not `certified`, an estimate with its error.
+
+    It has a `multiplicity`, a `radius` and a `status`. A statistical one also has `re_error` and
+    `im_error`, of one standard deviation.
+    """
 
     ball: acb
     multiplicity: int = 1
