@@ -1,7 +1,7 @@
 """ln Z on a grid of complex points, in doubles, for a picture.
 
 Z holds a factor exp(-K E) that only turns its phase fast, and hides the zeros. So energies are
-measured from a level that is typical of the middle of the grid, and ln |Z| is up to a constant.
+measured from a level that is typical of the middle of the grid, and Z is up to a real factor.
 """
 
 import math
@@ -72,7 +72,7 @@ def _couplings(w: Points, variable: str, plane: VariableMap) -> Points:
 def _exact(source: Source, points: Points, variable: str) -> Points:
     plane = source.plane()
     if plane.spacing is None:
-        return _from_zeros(source, points)
+        return _from_zeros(source, points, _middle(points))
     k = _couplings(points, variable, plane)
     t = np.exp(
         np.clip(k.real * -float(plane.spacing), -30, 30) - 1j * float(plane.spacing) * k.imag
@@ -84,14 +84,20 @@ def _exact(source: Source, points: Points, variable: str) -> Points:
     if seconds + SECONDS_PER_FACTOR * len(k) * (source.spins or 0) > QUICK_SECONDS:
         with suppress(LimitError):
             return _from_series(source, k)
-    return _from_zeros(source, t)
+    return _from_zeros(source, t, _middle(points))
 
 
-def _from_zeros(source: Source, t: Points) -> Points:
+def _middle(points: Points) -> int:
+    """Its index. If the origin is among the points it serves, so that it is drawn as no pole."""
+    has_origin = all(part.min() < 0 < part.max() for part in (points.real, points.imag))
+    return int(abs(points).argmin()) if has_origin else len(points) // 2
+
+
+def _from_zeros(source: Source, t: Points, middle: int) -> Points:
     """As a product, in which nothing cancels. Each factor is near 1 in the middle of the grid."""
     zeros = find_zeros(source, 15, "t").to_numpy(repeat=True)
     check(Cost(SECONDS_PER_FACTOR * len(t) * len(zeros), 0), f"the phase of {source.description}")
-    middle, inverse = abs(t[len(t) // 2]), 1 / t
+    radius, inverse = abs(t[middle]), 1 / t
     logs = np.zeros(len(t), complex)
     for start in range(0, len(zeros), FACTORS_AT_ONCE):
         report("phase", start, len(zeros))
@@ -100,7 +106,7 @@ def _from_zeros(source: Source, t: Points) -> Points:
             if zero == 0:
                 product *= t
             else:
-                product *= 1 - (zero * inverse if abs(zero) < middle else t * (1 / zero))
+                product *= 1 - (zero * inverse if abs(zero) < radius else t * (1 / zero))
         logs += np.log(abs(product)) + 1j * np.angle(product)
     return logs
 

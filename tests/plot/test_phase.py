@@ -72,6 +72,12 @@ def test_the_figure_has_the_phase_under_its_zeros():
     assert abs(colours[0] - colours[-1]).max() < 0.02
 
 
+def test_the_origin_is_no_pole():
+    grid = np.linspace(-2, 0.5, 51) + 1j * np.linspace(-1, 1, 41)[:, None]
+    heights = phase.portrait(fz.BrascampKunz(4, 4), grid, "x").log_z.real
+    assert abs(heights[20, 40] - heights[20, 41]) < 0.5  # at x = 0, and beside it
+
+
 def test_axes_say_what_they_show():
     assert "\\sinh 2K" in fz.plot.zeros(fz.BrascampKunz(2, 2), variable="z").get_xlabel()
     ax = fz.plot.zeros(fz.Torus(4, 4), variable="K")
