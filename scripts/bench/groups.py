@@ -3,6 +3,7 @@
 import math
 import random
 import sys
+from pathlib import Path
 
 import flint
 import numpy as np
@@ -241,6 +242,19 @@ def series(bench):
         bench.memory("GB for those zeros", ours, 1)
 
 
+def for_a_paper(bench):
+    bench.ours(f"polynomial {bench.size(32)} -o counts.json")
+    bench.ours(f"zeros {bench.size(32)} --digits {DIGITS} -o zeros.json")
+    checker = Path(__file__).resolve().parent.parent / "check_zeros.py"
+    timing = bench.peer("the checker", [sys.executable, checker, "counts.json", "zeros.json"])
+    bench.ratio(f"check_zeros.py on {bench.size(32)} / the unit", timing, bench.unit(), most=120)
+    zoom = "--boundary torus --variable K --window 0.43,0.45,0,0.02"
+    timing = bench.ours(f"plot phase {bench.size(200)} {zoom} -o phase.png")
+    bench.ratio(
+        f"a zoom on the phase of the {bench.size(200)} torus / the unit", timing, bench.unit()
+    )
+
+
 def growth(bench):
     jobs = [("size", "verify", side, DIGITS) for side in (16, 32, 48, 64, 96)]
     jobs += [("size", "polynomial", side, DIGITS) for side in (16, 32, 64, 128)]
@@ -253,4 +267,4 @@ def growth(bench):
 
 
 GROUPS = [peers, build, lattices, open_square, workers, scale, tori, products]
-GROUPS += [hard, cubic, other_models, series, growth]
+GROUPS += [hard, cubic, other_models, series, for_a_paper, growth]
