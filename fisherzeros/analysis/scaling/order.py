@@ -15,7 +15,7 @@ from flint import arb
 
 from ...numeric.precision import Given
 from .extrapolation import extrapolate, power
-from .fitting import has_errors, level, rate
+from .fitting import CLEAR_RATE, has_errors, level, rate
 from .result import UNKNOWN, Estimate, Rank, Scaling
 
 # No continuous transition of a Potts model has an alpha above 2/3.
@@ -35,7 +35,7 @@ def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
 
     inverse = _combined([_rate(ranks, dimension, correction) for ranks in series])
     alpha = UNKNOWN
-    if inverse.value > 3 * inverse.error:
+    if inverse.value > CLEAR_RATE * inverse.error:
         error = dimension * inverse.error / inverse.value**2
         alpha = Estimate(2 - dimension / inverse.value, error)
     order, heat = _order(alpha), UNKNOWN
@@ -43,9 +43,15 @@ def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
         heat = _combined([_latent_heat(ranks, dimension, correction) for ranks in series])
     if order == "undecided":
         notes.append("these sizes cannot decide the order; use larger ones, or longer runs")
-    estimates = {"alpha": alpha.value, "alpha_error": alpha.error, "order": order}
-    estimates |= {"latent_heat": heat.value, "latent_heat_error": heat.error}
-    return replace(result, notes=tuple(notes), **estimates)  # type: ignore[arg-type]
+    return replace(
+        result,
+        notes=tuple(notes),
+        order=order,
+        alpha=alpha.value,
+        alpha_error=alpha.error,
+        latent_heat=heat.value,
+        latent_heat_error=heat.error,
+    )
 
 
 def _order(alpha: Estimate) -> str:
