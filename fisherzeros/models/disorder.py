@@ -130,22 +130,17 @@ class Ensemble(Limit, Sequence[Source]):
 
     def results(self, task: partial, each: Cost, checkpoint: PathLike | None) -> list:
         """What the task gives for each sample, in JSON values, on the current runner."""
-        journal = None if checkpoint is None else Journal(checkpoint)
-        keys = [_key(task, sample) for sample in self] if journal else []
-        done = journal.results if journal else {}
-        found = {k: done[key] for k, key in enumerate(keys) if key in done}
-        missing = [k for k in range(len(self)) if k not in found]
+        journal = Journal(checkpoint)
+        keys = [_key(task, self[k]) if checkpoint else str(k) for k in range(len(self))]
+        missing = [k for k, key in enumerate(keys) if key not in journal.results]
         work = partial(_on_samples, self, task, limits_ignored())
         seconds = self.total(each).seconds * len(missing) / len(self)
         try:
             for k, result in zip(missing, current_runner().map(work, missing, seconds, "samples")):
-                found[k] = result
-                if journal:
-                    journal.keep(keys[k], result)
+                journal.keep(keys[k], result)
         finally:
-            if journal:
-                journal.save()
-        return [found[k] for k in range(len(self))]
+            journal.save(now=True)
+        return [journal.results[key] for key in keys]
 
 
 class _OwnSamples(Ensemble):

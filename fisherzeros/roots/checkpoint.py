@@ -1,10 +1,6 @@
 """Approximations saved during a solve. They are hints: a resumed solve proves everything anew."""
 
 import hashlib
-import json
-import time
-from collections.abc import Callable, Mapping
-from pathlib import Path
 
 import numpy as np
 from flint import fmpz_poly
@@ -12,14 +8,11 @@ from flint import fmpz_poly
 from ..errors import InputError
 from ..numeric.packing import pack
 from ..numeric.precision import working_precision
-from ..runtime.atomic import PathLike, atomic_write, check_writable, is_stream
+from ..runtime.atomic import PathLike
+from ..runtime.journal import ADVICE, CheckpointFile
 from .evaluate import Coefficients
 from .isolate import Approximation
 from .secular import Array
-
-FORMAT = "fisherzeros-checkpoint"
-VERSION = 1
-SECONDS_BETWEEN_SAVES = 1.0
 
 
 def fingerprint(source: Coefficients) -> str:
@@ -36,91 +29,49 @@ def fingerprint(source: Coefficients) -> str:
     return digest.hexdigest()
 
 
-class Checkpoint:
+class Checkpoint(CheckpointFile):
     """One file for one polynomial, with an entry for each of its squarefree parts.
 
     Without a path it only remembers, so that a retry at a higher precision need not search again.
     """
 
+    format = "fisherzeros-checkpoint"
+
     def __init__(self, path: PathLike | None, source: Coefficients) -> None:
-        self.path = path
-        self._nodes: dict[str, Array] = {}
-        self._approximations: dict[str, list[Approximation]] = {}
-        self._next_save = 0.0
-        if path is not None:
-            check_writable(path)
-            if is_stream(path):
-                raise InputError(f"a checkpoint is read back, so {path} cannot serve as one")
-            self._polynomial = fingerprint(source)
-            if Path(path).exists():
-                self._load(Path(path))
+        self.nodes: dict[str, Array] = {}
+        self.approximations: dict[str, list[Approximation]] = {}
+        self._polynomial = None if path is None else fingerprint(source)
+        super().__init__(path)
 
-    def nodes(self, part: str) -> Array | None:
-        return self._nodes.get(part)
-
-    def approximations(self, part: str) -> list[Approximation] | None:
-        return self._approximations.get(part)
-
-    def node_keeper(self, part: str) -> Callable[[Array], None]:
-        def keep(nodes: Array) -> None:
-            self._nodes[part] = nodes
-            self.save()
-
-        return keep
+    def keep_nodes(self, part: str, nodes: Array) -> None:
+        self.nodes[part] = nodes
+        self.save()
 
     def keep(self, part: str, approximations: list[Approximation]) -> None:
-        self._nodes.pop(part, None)
-        self._approximations[part] = approximations
+        self.nodes.pop(part, None)
+        self.approximations[part] = approximations
         self.save()
 
     def forget(self, part: str) -> None:
-        self._nodes.pop(part, None)
-        self._approximations.pop(part, None)
+        self.nodes.pop(part, None)
+        self.approximations.pop(part, None)
 
-    def save(self, now: bool = False) -> None:
-        started = time.monotonic()
-        if self.path is None or (started < self._next_save and not now):
-            return
-        content = {
+    def content(self) -> dict:
+        return {
             "polynomial": self._polynomial,
-            "nodes": {k: [v.real.tolist(), v.imag.tolist()] for k, v in self._nodes.items()},
+            "nodes": {k: [v.real.tolist(), v.imag.tolist()] for k, v in self.nodes.items()},
             "approximations": {
                 part: [[[f"{n:x}" for n in a.point], *a[1:]] for a in approximations]
-                for part, approximations in self._approximations.items()
+                for part, approximations in self.approximations.items()
             },
         }
-        document = {"format": FORMAT, "version": VERSION, "sha256": _checksum(content), **content}
-        with atomic_write(self.path) as stream:
-            stream.write(json.dumps(document).encode())
-        finished = time.monotonic()
-        self._next_save = finished + max(SECONDS_BETWEEN_SAVES, 30 * (finished - started))
 
-    def _load(self, path: Path) -> None:
-        advice = "delete it or name another file"
-        try:
-            content = json.loads(path.read_bytes())
-            kind, version, checksum = (content.pop(key) for key in ("format", "version", "sha256"))
-            if kind == FORMAT and version > VERSION:
-                raise InputError(
-                    f"checkpoint {path} is from a newer fisherzeros; upgrade to use it"
-                )
-            if kind != FORMAT or checksum != _checksum(content):
-                raise ValueError
-            if content["polynomial"] != self._polynomial:
-                raise InputError(f"checkpoint {path} belongs to another polynomial; {advice}")
-            for part, (real, imag) in content["nodes"].items():
-                self._nodes[part] = np.array(real) + (1j * np.array(imag) if any(imag) else 0)
-            for part, rows in content["approximations"].items():
-                self._approximations[part] = [
-                    Approximation(tuple(int(n, 16) for n in point), *rest) for point, *rest in rows
-                ]
-        except InputError:
-            raise
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-            raise InputError(
-                f"checkpoint {path} is damaged or is no checkpoint; {advice}"
-            ) from error
-
-
-def _checksum(content: Mapping[str, object]) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    def restore(self, content: dict) -> None:
+        if content["polynomial"] != self._polynomial:
+            raise InputError(f"checkpoint {self.path} belongs to another polynomial; {ADVICE}")
+        for part, (real, imag) in content["nodes"].items():
+            self.nodes[part] = np.array(real) + (1j * np.array(imag) if any(imag) else 0)
+        for part, rows in content["approximations"].items():
+            self.approximations[part] = [
+                Approximation(tuple(int(n, 16) for n in point), *rest) for point, *rest in rows
+            ]

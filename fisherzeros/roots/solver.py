@@ -88,10 +88,10 @@ class Solver:
         tree = LocalTaylorTree(poly, self.runner, bits)
         for seed in range(SEARCHES):
             try:
-                approximations = self.memory.approximations(key)
+                approximations = self.memory.approximations.get(key)
                 if approximations is None:
-                    search = Search(tree, seed, self.memory.node_keeper(key))
-                    approximations = search.run(self.memory.nodes(key))
+                    search = Search(tree, seed, partial(self.memory.keep_nodes, key))
+                    approximations = search.run(self.memory.nodes.get(key))
                 return _certify(tree, approximations, partial(self.memory.keep, key))
             except CertificationError as error:
                 self.memory.forget(key)
