@@ -32,10 +32,10 @@ def log2_abs(ball: Ball) -> float:
     return math.log2(int(mantissa)) + int(exponent) if mantissa != 0 else -math.inf
 
 
-def newton_polygon(heights: Sequence[float]) -> list[tuple[int, float]]:
-    """The vertices of the upper convex hull of the points (k, heights[k])."""
+def newton_polygon(coefficients: Sequence[Ball]) -> list[tuple[int, float]]:
+    """The vertices of the upper convex hull of the points (k, log2 |c_k|)."""
     hull: list[tuple[int, float]] = []
-    for k, height in enumerate(heights):
+    for k, height in enumerate(map(log2_abs, coefficients)):
         if height == -math.inf:
             continue
         while len(hull) >= 2:
@@ -76,8 +76,7 @@ class Evaluator(Evaluable):
             if any(end.is_zero() or end.rel_accuracy_bits() < 60 for end in ends):
                 raise PrecisionError("the first or last coefficient cannot be told from 0")
         self.degree = len(self.coefficients) - 1
-        with working_precision(53):
-            self._hull = newton_polygon([log2_abs(c) for c in self.coefficients])
+        self._hull = newton_polygon(self.coefficients)
         heights = [height for _, height in self._hull]
         self.height = int(max(heights) - min(heights))  # in bits, of the hull
         self._breaks = [(a - b) / (j - i) for (i, a), (j, b) in zip(self._hull, self._hull[1:])]

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..numeric.balls import power_of_two
 from ..numeric.precision import working_precision
 from ..progress import report
-from .evaluate import Evaluator, log2_abs, newton_polygon
+from .evaluate import Evaluator, newton_polygon
 from .starts import polygon_radii
 
 LEAST_BITS = 24
@@ -57,8 +57,7 @@ def _square_roots(
         tangents = [*(c * k for k, c in enumerate(values) if k), arb(0)]
     for step in range(steps):
         report("estimating roots", step, steps)
-        with working_precision(53):
-            hull = newton_polygon([log2_abs(c) for c in values])
+        hull = newton_polygon(values)
         accuracy = min(bits, min(values[k].rel_accuracy_bits() for k, _ in hull))
         if accuracy < LEAST_BITS:
             # Once most moduli have parted, a few lost coefficients spoil only their own roots,
@@ -115,7 +114,7 @@ def _read_off(
 ) -> NDArray[np.complex128]:
     points: list[complex] = []
     with working_precision(128):
-        hull = newton_polygon([log2_abs(c) for c in values])
+        hull = newton_polygon(values)
         slopes = [(a - b) / (j - i) for (i, a), (j, b) in itertools.pairwise(hull)]
         inner = [k for (k, _), a, b in zip(hull[1:], slopes, slopes[1:]) if b - a > DISTINCT_BITS]
         corners = [0, *inner, len(values) - 1]

@@ -54,9 +54,8 @@ class Weights:
     """The terms c_k exp(-k s) at real s as a distribution over k, in doubles."""
 
     def __init__(self, coefficients: list[arb]) -> None:
-        with working_precision(53):
-            heights = np.array([log2_abs(c) for c in coefficients])
-        self.hull = newton_polygon(heights.tolist())
+        heights = np.array([log2_abs(c) for c in coefficients])
+        self.hull = newton_polygon(coefficients)
         self.powers = np.flatnonzero(np.isfinite(heights))
         self.logs = heights[self.powers] * math.log(2)
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..numeric.balls import Ball, power_of_two
 from ..numeric.precision import working_precision
-from .evaluate import Evaluator, log2_abs, newton_polygon
+from .evaluate import Evaluator, newton_polygon
 
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 WIDEST_BAND = 300  # in bits of modulus; squares of ratios within a band must fit a double
@@ -18,9 +18,7 @@ WIDEST_BAND = 300  # in bits of modulus; squares of ratios within a band must fi
 
 def polygon_radii(coefficients: Sequence[Ball]) -> NDArray[np.float64]:
     """log2 of the moduli that the Newton polygon predicts for the roots, ascending."""
-    with working_precision(53):
-        hull = newton_polygon([log2_abs(c) for c in coefficients])
-    edges = itertools.pairwise(hull)
+    edges = itertools.pairwise(newton_polygon(coefficients))
     return np.concatenate([np.full(j - i, (a - b) / (j - i)) for (i, a), (j, b) in edges])
 
 
