@@ -10,16 +10,14 @@ from fractions import Fraction
 from functools import partial
 
 import numpy as np
-from flint import arb, arb_poly
+from flint import arb
 
 from ..errors import InputError
 from ..numeric.arrays import Points, Reals
-from ..numeric.precision import to_ball, working_precision
-from ..numeric.rationals import common_divisor
+from ..numeric.precision import to_ball
 from ..polynomial import Polynomial
 from ..source import ISING, Joint, JointCounts, Source, Spin
-from ..table import InexactTable
-from ..zeros import VariableMap
+from ..table import InexactTable, Summed, boltzmann_weights
 from .factored import FactoredInField
 
 FIELD_NOTE = (
@@ -82,7 +80,7 @@ class MeasuredJoint(Joint):
         return Summed(self.cells, self.energies, partial(_balls, by_cell))
 
     def at_coupling(self, coupling: Callable[[], arb]) -> Source:
-        weights = partial(_boltzmann_weights, self.energies, coupling)
+        weights = partial(boltzmann_weights, self.energies, coupling)
         table = Summed(self.cells, [Fraction(-m) for m in self.magnetisations], weights)
         if table.spacing != ISING.moment_step:
             raise InputError("the values of M must be 2 apart")
@@ -102,46 +100,3 @@ def _field_weights(ms: set[int], step: int, mu: Fraction) -> dict[int, Fraction]
 
 def _balls(numbers: Sequence[Fraction]) -> list[arb]:
     return [to_ball(number) for number in numbers]
-
-
-def _boltzmann_weights(energies: Sequence[Fraction], coupling: Callable[[], arb]) -> list[arb]:
-    k = coupling()
-    return [(-k * to_ball(energy)).exp() for energy in energies]
-
-
-class Summed(InexactTable):
-    """The `cells`, times their `weights`, gathered by their `energies`."""
-
-    is_field = False  # whether those are -M, so that K stands for h
-
-    def __init__(
-        self, cells: InexactTable, energies: Sequence[Fraction], weights: Callable[[], list[arb]]
-    ) -> None:
-        lowest = min(energies)
-        spacing = common_divisor(energy - lowest for energy in energies) or Fraction(2)
-        super().__init__([], "count", lowest_energy=lowest, spacing=spacing)
-        self._cells = cells
-        self._weights = weights
-        self._levels = [int((energy - lowest) / spacing) for energy in energies]
-
-    @property
-    def degree(self) -> int:
-        return max(self._levels)
-
-    def plane(self) -> VariableMap:
-        return VariableMap(self.spacing, is_field=self.is_field)
-
-    def balls(self, bits: int) -> arb_poly:
-        with working_precision(bits + 80):
-            return self._gathered(self._cells.balls(bits), self._weights())
-
-    def errors(self) -> arb_poly:
-        with working_precision(128):
-            bounds = self._gathered(self._cells.errors(), [abs(w) for w in self._weights()])
-            return arb_poly([bound.upper() for bound in bounds.coeffs()])
-
-    def _gathered(self, values: arb_poly, weights: list[arb]) -> arb_poly:
-        sums = [arb(0)] * (self.degree + 1)
-        for k, (level, weight) in enumerate(zip(self._levels, weights)):
-            sums[level] += values[k] * weight
-        return arb_poly(sums)

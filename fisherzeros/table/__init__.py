@@ -3,4 +3,4 @@
 Start with `measured.InexactTable`. `pinned` proves which of its zeros those errors cannot remove.
 """
 
-from .measured import InexactTable, Measurement, Probabilities
+from .measured import InexactTable, Measurement, Probabilities, Summed, boltzmann_weights

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz, fmpz_poly
 
 from ..numeric.balls import magnitude
 from ..numeric.precision import bits_for, decimal_ball, to_ball, working_precision
+from ..numeric.rationals import common_divisor
 from ..roots.evaluate import Coefficients
 from ..roots.perturbed import Perturbed
 from ..source import DensityOfStates, Details, check_listing
-from ..zeros import PolynomialFinder, Request, Zeros
+from ..zeros import PolynomialFinder, Request, VariableMap, Zeros
 from .pinned import pinned_zeros
 
 if TYPE_CHECKING:
@@ -121,7 +123,45 @@ class InexactTable(DensityOfStates):
         return decimal_ball(*number) if self._kind == "count" else self._logarithm(number).exp()
 
 
-class Probabilities(InexactTable):
+class Summed(InexactTable):
+    """The `cells`, times their `weights`, gathered by their `energies`."""
+
+    is_field = False  # whether those are -M, so that K stands for h
+
+    def __init__(
+        self, cells: InexactTable, energies: Sequence[Fraction], weights: Callable[[], list[arb]]
+    ) -> None:
+        lowest = min(energies)
+        spacing = common_divisor(energy - lowest for energy in energies) or Fraction(2)
+        super().__init__([], "count", lowest_energy=lowest, spacing=spacing)
+        self._cells = cells
+        self._weights = weights
+        self._levels = [int((energy - lowest) / spacing) for energy in energies]
+
+    @property
+    def degree(self) -> int:
+        return max(self._levels)
+
+    def plane(self) -> VariableMap:
+        return VariableMap(self.spacing, is_field=self.is_field)
+
+    def balls(self, bits: int) -> arb_poly:
+        with working_precision(bits + 80):
+            return self._gathered(self._cells.balls(bits), self._weights())
+
+    def errors(self) -> arb_poly:
+        with working_precision(128):
+            bounds = self._gathered(self._cells.errors(), [abs(w) for w in self._weights()])
+            return arb_poly([bound.upper() for bound in bounds.coeffs()])
+
+    def _gathered(self, values: arb_poly, weights: list[arb]) -> arb_poly:
+        sums = [arb(0)] * (self.degree + 1)
+        for k, (level, weight) in enumerate(zip(self._levels, weights)):
+            sums[level] += values[k] * weight
+        return arb_poly(sums)
+
+
+class Probabilities(Summed):
     """g(E) = P(E) exp(K0 E), from the normalised histogram of a run at the coupling K0."""
 
     caveat = (
@@ -131,18 +171,12 @@ class Probabilities(InexactTable):
     thermo_note = f"{caveat}; log_z and the entropy are known only up to a constant"
 
     def __init__(self, printed: InexactTable, at: Fraction) -> None:
-        vars(self).update(vars(printed), spins=None, joint=None, variable="K")
-        self.at = at
+        energies = [printed.energy(k) for k in range(printed.degree + 1)]
+        weights = partial(boltzmann_weights, energies, partial(to_ball, -at))
+        super().__init__(printed, energies, weights)
+        self.description, self.spin, self.variable = printed.description, printed.spin, "K"
 
-    def balls(self, bits: int) -> arb_poly:
-        with working_precision(bits + 80):
-            return self._unweighted(super().balls(bits))
 
-    def errors(self) -> arb_poly:
-        with working_precision(128):
-            errors = self._unweighted(super().errors())
-            return arb_poly([error.upper() for error in errors.coeffs()])
-
-    def _unweighted(self, terms: arb_poly) -> arb_poly:
-        factors = (to_ball(self.at * self.energy(k)).exp() for k in range(len(terms)))
-        return arb_poly([term * factor for term, factor in zip(terms.coeffs(), factors)])
+def boltzmann_weights(energies: Sequence[Fraction], coupling: Callable[[], arb]) -> list[arb]:
+    k = coupling()
+    return [(-k * to_ball(energy)).exp() for energy in energies]
