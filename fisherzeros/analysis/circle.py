@@ -11,8 +11,8 @@ from ..numeric.algebra import shift
 from ..numeric.balls import conjugate
 from ..numeric.overlaps import neighbours
 from ..numeric.precision import working_precision
-from ..polynomial.exact import Polynomial
-from ..zeros.sets import Zeros
+from ..polynomial import Polynomial
+from ..zeros import Zeros
 
 
 def is_self_dual(polynomial: Polynomial) -> bool:

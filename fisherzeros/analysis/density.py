@@ -18,8 +18,7 @@ from ..numeric.precision import Numeric, bits_for, exact, to_ball, whole_number,
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..solve import find_zeros
-from ..source import AngleLimit, ClosedForm, Source, limit_of
-from ..source.spin import ISING
+from ..source import ISING, AngleLimit, ClosedForm, Source, limit_of
 from ..table import InexactTable
 from ..zeros import Columns, HoldsBalls, Tabular, Zeros
 from ..zeros.pooled import PooledZeros

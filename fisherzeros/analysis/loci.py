@@ -6,10 +6,8 @@ from flint import acb
 from ..models.infinite.onsager import Onsager
 from ..numeric.arrays import Points
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
-from ..source import Limit, Source, limit_of
-from ..source.spin import ISING
-from ..zeros import array_from_u, check_variable
-from ..zeros.variables import VariableMap
+from ..source import ISING, Limit, Source, limit_of
+from ..zeros import VariableMap, array_from_u, check_variable
 
 __all__ = ["critical_points", "curves"]
 

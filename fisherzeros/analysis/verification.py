@@ -14,13 +14,12 @@ from ..numeric.balls import Roots, is_accurate, with_conjugates
 from ..numeric.overlaps import are_disjoint
 from ..numeric.precision import wanted_bits, with_rising_precision, working_precision
 from ..plan import affordable
-from ..polynomial.exact import Polynomial
+from ..polynomial import Polynomial
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
 from ..solve import zeros_of
 from ..source import ClosedForm, DensityOfStates, Source, formula_bits
-from ..zeros import Columns, Images, Request, Tabular, Zero, Zeros, check_variable
-from ..zeros.window import Window
+from ..zeros import Columns, Images, Request, Tabular, Window, Zero, Zeros, check_variable
 from .circle import is_self_dual, on_the_circle
 from .matching import compare, count_differences, digits_agreed, merged
 

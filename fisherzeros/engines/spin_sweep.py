@@ -21,9 +21,8 @@ from ..numeric.algebra import Ring
 from ..numeric.precision import to_ball
 from ..numeric.rationals import common_divisor
 from ..plan import Plan
-from ..polynomial.exact import Polynomial
-from ..source.counts import JointCounts
-from ..source.spin import ISING, Spin
+from ..polynomial import Polynomial
+from ..source import ISING, JointCounts, Spin
 from .frontier import greedy_order, moves, packed_cost, unpacked
 from .ising_levels import MANY_DIGITS, advice_on
 

@@ -10,13 +10,7 @@ from ..errors import InputError
 from ..numeric.precision import Numeric, whole_number, working_precision
 from ..runtime.execution import Runner
 from ..solve import zeros_of
-from ..source import (
-    SQUARE_ASSUMED,
-    Source,
-    assumes_square,
-    coupling as exact_coupling,
-    coupling_ball,
-)
+from ..source import SQUARE_ASSUMED, Source, assumes_square, coupling, coupling_ball
 from ..zeros import Request, VariableMap, Window, Zeros, how_many_first
 from .joint import joint_of
 
@@ -48,15 +42,15 @@ def lee_yang(
 
 def lee_yang_zeros(source: Source, k: Numeric, request: Request) -> Zeros:
     """`lee_yang`, on the workers of the call that it is in."""
-    value = exact_coupling(k, "the coupling")
+    value = coupling(k, "the coupling")
     if isinstance(value, Fraction) and abs(value) > LARGEST_COUPLING:
         raise InputError(f"the coupling must lie within ±{LARGEST_COUPLING}")
     VariableMap(is_field=True).meaning(str(request.variable))
-    coupling = partial(coupling_ball, source, value)
+    as_ball = partial(coupling_ball, source, value)
     with working_precision(64):
-        coupling()  # so that an unknown critical one is refused before the counting
+        as_ball()  # so that an unknown critical one is refused before the counting
 
-    in_h = joint_of(source).at_coupling(coupling)
+    in_h = joint_of(source).at_coupling(as_ball)
     assumed = [SQUARE_ASSUMED] if assumes_square(source, value) else []
     in_h.notes = tuple(dict.fromkeys([*assumed, *source.notes, *in_h.notes]))
     in_h.description = f"{source.description} at K = {'Kc' if value == 'critical' else k}"

@@ -12,7 +12,7 @@ from ..models.catalogue import recognised
 from ..models.potts import potts_spin
 from ..numeric.precision import exact, rational_text, whole_number
 from ..polynomial import Polynomial
-from ..source.spin import ISING, Spin
+from ..source import ISING, Spin
 from ..zeros import check_variable, definition
 
 FORMAT_VERSION = 1

@@ -17,8 +17,7 @@ from ..plan import Plan, carry_out, choose
 from ..polynomial import Polynomial
 from ..runtime.execution import Runner
 from ..solve import find_zeros
-from ..source import ISING, DensityOfStates, JointCounts, Limit
-from ..source.base import Source
+from ..source import ISING, DensityOfStates, JointCounts, Limit, Source
 from ..zeros import Request, Zero, Zeros
 from .couplings import Paper
 

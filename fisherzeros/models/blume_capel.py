@@ -5,8 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from ..numeric.precision import Numeric, brief, exact
-from ..source.base import Source
-from ..source.spin import Spin
+from ..source import Source, Spin
 from .other_spins import WithOtherSpins
 
 

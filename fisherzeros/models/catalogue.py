@@ -5,8 +5,7 @@ from contextlib import suppress
 
 from ..errors import InputError
 from ..numeric.precision import Given
-from ..source import Source
-from ..source.spin import ISING
+from ..source import ISING, Source
 from .blume_capel import BlumeCapel
 from .brascamp_kunz import BrascampKunz
 from .cubic import Cubic

@@ -9,7 +9,7 @@ from flint import acb, arb, ctx
 from ..errors import InputError
 from ..numeric.algebra import Ring
 from ..numeric.precision import brief, exact, to_ball, working_precision
-from ..source import Coupling, coupling, square_critical_coupling
+from ..source.couplings import Coupling, coupling, square_critical_coupling
 
 LARGEST_K2 = 100
 LARGEST_FOLLOWING_K2 = 10**15

@@ -17,11 +17,9 @@ from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner, current_runner
 from ..runtime.journal import Journal, digest
 from ..solve import zeros_of
-from ..source.base import DensityOfStates, Source
-from ..source.limit import Limit, limit_of
+from ..source import DensityOfStates, Limit, Source, limit_of
+from ..zeros import Request, Zeros
 from ..zeros.pooled import PooledZeros, as_record, from_record
-from ..zeros.request import Request
-from ..zeros.sets import Zeros
 from .base import Model
 from .field import InField, in_field
 from .graph import Graph

@@ -14,9 +14,7 @@ from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric
 from ..plan import Plan
 from ..source import ISING
-from ..zeros.request import Request
-from ..zeros.sets import Zeros
-from ..zeros.variables import VariableMap
+from ..zeros import Request, VariableMap, Zeros
 from .base import Model
 
 G = TypeVar("G", bound="Graph")
@@ -44,7 +42,7 @@ class Graph(Network, Model):
         return graph
 
     @property
-    def names_its_lattice(self) -> bool:
+    def names_its_lattice(self) -> bool:  # type: ignore[override]
         return type(self) is not Graph
 
     def with_couplings(self: G, couplings: Iterable[Numeric]) -> G:

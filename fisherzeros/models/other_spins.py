@@ -5,8 +5,7 @@ from collections.abc import Hashable
 from ..engines.spin_sweep import TOO_WIDE
 from ..errors import InputError
 from ..limits import Cost, bounded, check
-from ..source.base import Source
-from ..source.spin import ISING, Spin
+from ..source import ISING, Source, Spin
 from .base import Model
 from .graph import Graph
 

@@ -8,8 +8,7 @@ from flint import arb
 from ..errors import InputError
 from ..numeric.arrays import Points, Reals
 from ..numeric.precision import whole_number
-from ..source.base import Source
-from ..source.limit import Family, Limit
+from ..source import Family, Limit, Source
 from ..source.spin import Spin, no_energy
 from .couplings import Vertical
 from .other_spins import WithOtherSpins

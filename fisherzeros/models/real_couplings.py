@@ -13,9 +13,8 @@ from ..errors import CertificationError, NoLeadingZeroError
 from ..numeric.balls import Roots, conjugate
 from ..numeric.precision import to_ball, working_precision
 from ..roots.exponential_sum import ExponentialSum
-from ..source.spin import ISING
-from ..zeros.ordering import first_roots
-from ..zeros.window import Window
+from ..source import ISING
+from ..zeros import Window, first_roots
 
 GROWTH = 1.35  # of the height, from one search to the next
 

@@ -18,7 +18,7 @@ Ring: TypeAlias = Any
 
 
 def product(factors: Sequence[Ring]) -> Ring:
-    """The product as a balanced tree, which is what makes fast multiplication pay."""
+    """The product as a balanced tree, which makes fast multiplication pay and keeps balls tight."""
     if len(factors) <= 1:
         return factors[0] if factors else 1
     half = len(factors) // 2

@@ -14,8 +14,7 @@ from ..limits import check, expansion_cost, listing_cost
 from ..numeric.algebra import has_roots_of_unity
 from ..numeric.precision import Numeric, exact, to_ball, to_fmpq, working_precision
 from ..numeric.rationals import common_denominator, common_divisor, int_if_whole
-from ..source import About, DensityOfStates
-from ..source.base import Details
+from ..source import About, DensityOfStates, Details
 from ..zeros import Columns, VariableMap, check_variable, exact_column
 from .substitution import by_energy, in_variable
 

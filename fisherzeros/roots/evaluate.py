@@ -109,12 +109,9 @@ class Evaluator(Evaluable):
     def balls(self, bits: int) -> arb_poly:
         return self.form(arb_poly, 0, bits)
 
-    def long_form(self, order: int, bits: int) -> Ring:
-        """The form that is best at a complex point with many bits."""
-        return self.form(self._long_kind, order, bits)
-
     @property
-    def _long_kind(self) -> type:
+    def long_kind(self) -> type:
+        """The form that is best at a complex point with many bits."""
         return fmpz_poly if isinstance(self.source, fmpz_poly) else arb_poly
 
     def _convert(self, kind: type, order: int, bits: int) -> Ring:
@@ -163,7 +160,7 @@ class Evaluator(Evaluable):
         horner_bits = max(64, int(self.largest_term(taxicab) + spare) - tolerance)
         if 700 + horner_bits * (0.5 + x.bits() / 200) < 2.6 * bits:
             return acb_poly, horner_bits
-        return self._long_kind, bits + math.isqrt(self.degree)
+        return self.long_kind, bits + math.isqrt(self.degree)
 
     def solve_cost(self, bits: int) -> Cost:
         """Coefficients that were rounded to a few digits cancel little, which makes it quicker."""

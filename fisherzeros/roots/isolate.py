@@ -261,7 +261,7 @@ class Search:
         for attempt in range(16):
             bits = 2 * centre.bits() + 128 + self._cancelled
             with working_precision(bits):
-                forms = (self.poly.long_form(k, bits) for k in range(count + 1))
+                forms = (self.poly.form(self.poly.long_kind, k, bits) for k in range(count + 1))
                 taylor = [form(centre) / arb.fac_ui(k) for k, form in enumerate(forms)]
             if all(is_accurate(taylor[k], 64) and not taylor[k].is_zero() for k in (0, -1)):
                 return taylor

@@ -8,13 +8,6 @@ reads a value of K, which may be "critical".
 from .base import About, DensityOfStates, Details, Joint, Source, check_listing
 from .closed_form import ClosedForm, formula_bits
 from .counts import JointCounts
-from .couplings import (
-    SQUARE_ASSUMED,
-    Coupling,
-    assumes_square,
-    coupling,
-    coupling_ball,
-    square_critical_coupling,
-)
+from .couplings import SQUARE_ASSUMED, Coupling, assumes_square, coupling, coupling_ball
 from .limit import AngleLimit, AreaDensity, Family, Limit, limit_of
 from .spin import ISING, Spin

@@ -39,16 +39,13 @@ class Limit(Source, hooks=HOOKS):
     limit: Limit | None = None  # the infinite lattice
     dimension: int | None = None
     locus_name = "limit"  # in a legend
+    names_its_lattice = True
     has_transition = True  # whether its zeros approach a real critical coupling
 
     @property
     def family(self) -> Hashable:
         """By default it is named by the description, less the size that this starts with."""
         return Family(self.description.partition(" ")[2])
-
-    @property
-    def names_its_lattice(self) -> bool:
-        return True
 
     def critical_coupling(self, digits: int = 30) -> arb:
         """The critical coupling of the infinite lattice."""

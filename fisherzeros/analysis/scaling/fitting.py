@@ -18,7 +18,7 @@ import numpy as np
 from ...errors import FisherZerosError, InputError
 from ...numeric.arrays import Reals
 from ...numeric.precision import Given, exact
-from ...zeros.zero import Zero
+from ...zeros import Zero
 from .result import UNKNOWN, Estimate, Scaling, Size
 
 NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors

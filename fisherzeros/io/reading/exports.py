@@ -16,8 +16,7 @@ from ...numeric.precision import brief, whole_number
 from ...polynomial import Polynomial
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source import DensityOfStates, Source
-from ...source.spin import ISING
+from ...source import ISING, DensityOfStates, Source
 from ...zeros import Zeros
 from .. import header
 from .coefficients import uncertain

@@ -9,8 +9,7 @@ from flint import arb
 from ...field.joint import ExactJoint, MeasuredJoint
 from ...numeric.precision import brief, working_precision
 from ...polynomial import Polynomial, cleared
-from ...source import ISING, Details, JointCounts
-from ...source.base import DensityOfStates
+from ...source import ISING, DensityOfStates, Details, JointCounts
 from ...table import InexactTable, Measurement
 from . import kinds
 from .entries import Entry, Groups

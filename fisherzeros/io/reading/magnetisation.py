@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numeric.arrays import Reals
-from ...source.spin import ISING
+from ...source import ISING
 from .entries import Entry, Groups
 from .layout import Table
 from .options import Options

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ...errors import InputError
-from ...source.spin import ISING, Spin
+from ...source import ISING, Spin
 
 VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
 REPEATS = ("sum", "first", "last")

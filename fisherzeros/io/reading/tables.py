@@ -5,8 +5,7 @@ from fractions import Fraction
 
 from ...errors import InputError
 from ...numeric.precision import brief, to_fmpq
-from ...source import Source
-from ...source.spin import ISING
+from ...source import ISING, Source
 from . import kinds
 from .entries import energies_of, entries_of, grouped, without_empty_levels
 from .estimates import read_estimate, read_probabilities

@@ -24,9 +24,7 @@ from ...roots.reduce import Involution
 from ...roots.refine import enclose
 from ...roots.solver import Solver
 from ...runtime.execution import Runner
-from ...zeros import first_roots
-from ...zeros.request import Request
-from ...zeros.sets import Zeros
+from ...zeros import Request, Zeros, first_roots
 from ..base import Model
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula

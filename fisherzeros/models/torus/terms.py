@@ -13,7 +13,7 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
 from ...engines.four_products import angles, reach, symmetric
-from ...numeric.algebra import Ring, X
+from ...numeric.algebra import Ring, X, product
 from ...numeric.arrays import Points
 from ...numeric.precision import to_fmpq, working_precision
 from ...numeric.rationals import ceil_div
@@ -76,7 +76,7 @@ class Terms:
     def at(self, s: acb) -> tuple[list[acb], list[acb]]:
         """The terms of 2Z but for a common constant, and the derivatives of their logarithms."""
         parts = list(self._in_balls(lambda c: c(s), lambda x: x**self.rows))
-        values = [_tree_product(big) ** self.rows * _tree_product(rest) for big, rest, _ in parts]
+        values = [product([*big]) ** self.rows * product([*rest]) for big, rest, _ in parts]
         return [-values[0], *values[1:]], [slope * self.rows for _, _, slope in parts]
 
     def slopes_within(self, s: acb) -> list[acb]:
@@ -234,13 +234,6 @@ _ROOT = np.frompyfunc(_aligned_root, 2, 1)
 def _rough_root(x: Points, direction: Points) -> Points:
     root = np.sqrt(x)
     return np.negative(root, out=root, where=(root.conj() * direction).real < 0)
-
-
-def _tree_product(factors: np.ndarray) -> acb:
-    """In a chain of products, complex balls would lose half a bit at each."""
-    while half := len(factors) // 2:
-        factors = np.concatenate([factors[:half] * factors[-half:], factors[half:-half]])
-    return factors[0]
 
 
 def _log_product(factors: Points) -> Points:
