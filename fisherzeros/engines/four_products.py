@@ -123,7 +123,7 @@ class FourProducts:
         """a = y + 1/y -> the product of the determinant over all x with x^rows = (-1)^twist."""
         determinant, rows = self.determinant, self.rows
         if reach(determinant) <= 1:
-            middle, sides, norm = ([at(c) for c in terms] for terms in quadratic(determinant))
+            middle, sides, norm = ([at(c) for c in terms] for terms in quadratic(determinant)[:3])
 
             def both_ways(a: Ring) -> Ring:
                 g2 = horner(norm, a)
@@ -169,15 +169,19 @@ def _at_column(determinant: Laurent, y: int) -> dict[int, fmpz_poly]:
     return terms
 
 
-def quadratic(determinant: Laurent) -> list[list[fmpz_poly]]:
-    """For P0 + P+ x + P-/x: P0, P+ + P- and P+ P-, as polynomials in a = y + 1/y."""
-    middle, sides, norm = (defaultdict(fmpz_poly, {0: fmpz_poly()}) for _ in range(3))
+def quadratic(determinant: Mapping[tuple[int, int], Ring], a: fmpz_poly = X) -> list[list[Ring]]:
+    """For P0 + P+ x + P-/x: P0, P+ + P-, P+ P- and P0^2 - 4 P+ P-, each by `symmetric`."""
+    parts = [defaultdict(fmpz_poly, {0: fmpz_poly()}) for _ in range(4)]
+    middle, sides, norm, discriminant = parts
     for (i, j), c in determinant.items():
         (sides if i else middle)[j] += c
         for (k, m), d in determinant.items():
             if (i, k) == (1, -1):
                 norm[j + m] += c * d
-    return [symmetric(terms) for terms in (middle, sides, norm)]
+                discriminant[j + m] -= 4 * c * d
+            elif (i, k) == (0, 0):
+                discriminant[j + m] += c * d
+    return [symmetric(terms, a) for terms in parts]
 
 
 def symmetric(terms: Mapping[int, Ring], a: fmpz_poly = X) -> list[Ring]:

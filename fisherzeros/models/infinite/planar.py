@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from itertools import zip_longest
 
-from flint import acb, acb_series, arb, arb_series, ctx, fmpz_poly
+from flint import acb, acb_series, arb, arb_series, ctx
 
 from ...engines.four_products import quadratic
 from ...engines.kac_ward import KacWard, Laurent, root_at
@@ -13,7 +12,7 @@ from ...errors import InputError
 from ...geometry.cell import Cell
 from ...geometry.cells import cell_of
 from ...limits import check, listing_cost
-from ...numeric.algebra import Ring, complex_roots, horner, product, squarefree, value_at
+from ...numeric.algebra import Ring, X, complex_roots, horner, product, squarefree, value_at
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import to_ball, working_precision
@@ -110,13 +109,8 @@ def _by_formula(determinant: Laurent, t: acb_series, side: int) -> Integrand:
 
     It goes by powers of sin^2(theta/2), in which nothing cancels near a critical point.
     """
-    middle, _, norm = ([value_at(t, c) for c in part] for part in quadratic(determinant))
-    middle, norm = (_shifted(part, side) for part in (middle, norm))
-    square = [
-        sum(middle[i] * middle[n - i] for i in range(len(middle)) if 0 <= n - i < len(middle))
-        for n in range(2 * len(middle) - 1)
-    ]
-    discriminant = [a - 4 * b for a, b in zip_longest(square, norm, fillvalue=0)]
+    parts = quadratic(determinant, side * (2 - 4 * X))
+    middle, _, _, discriminant = ([value_at(t, c) for c in part] for part in parts)
 
     def integrand(theta: acb) -> acb_series | None:
         sine = (theta / 2).sin()
@@ -127,12 +121,6 @@ def _by_formula(determinant: Laurent, t: acb_series, side: int) -> Integrand:
         return larger.log() if larger[0].real > 0 else None
 
     return integrand
-
-
-def _shifted(terms: list[Ring], side: int) -> list[Ring]:
-    """From powers of a = side (2 - 4s) to powers of s."""
-    powers = [fmpz_poly([2 * side, -4 * side]) ** n for n in range(len(terms))]
-    return [sum(term * power[n] for term, power in zip(terms, powers)) for n in range(len(terms))]
 
 
 def _by_graeffe(determinant: Laurent, t: acb_series, side: int) -> Integrand:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
-from ...engines.four_products import angles, reach, symmetric
+from ...engines.four_products import angles, quadratic, reach
 from ...numeric.algebra import Ring, X, product
 from ...numeric.arrays import Points
 from ...numeric.precision import to_fmpq, working_precision
@@ -130,12 +130,9 @@ class _Table:
 
     def __init__(self, dispersion: Dispersion, columns: int) -> None:
         determinant, roots = dispersion
-        terms_in_y = ({j: c for (i, j), c in determinant.items() if i == n} for n in (0, 1, -1))
-        middle, up, down = terms_in_y
-        discriminant = _times(middle, middle)
-        for power, c in _times(up, down).items():
-            discriminant[power] = discriminant.get(power, 0) - 4 * c
-        even = [symmetric(terms, 2 - X) for terms in (middle, discriminant)]
+        up, down = ({j: c for (i, j), c in determinant.items() if i == n} for n in (1, -1))
+        middle, _, _, discriminant = quadratic(determinant, 2 - X)
+        even = [middle, discriminant]
         count = max(map(len, even))
         powers = sorted({*up, *down})
         sums = [dict(enumerate(terms)) for terms in even]
@@ -246,11 +243,3 @@ def tight_value(poly: acb_poly | arb_poly, s: acb) -> acb:
     """By Taylor's theorem at the midpoint, so that only the remainder suffers from cancellation."""
     middle, slope = s.mid(), poly.derivative()
     return poly(middle) + (s - middle) * (slope(middle) + slope.derivative()(s) * (s - middle) / 2)
-
-
-def _times(left: dict[int, Ring], right: dict[int, Ring]) -> dict[int, Ring]:
-    terms: dict[int, Ring] = {}
-    for i, a in left.items():
-        for j, b in right.items():
-            terms[i + j] = terms.get(i + j, 0) + a * b
-    return terms
