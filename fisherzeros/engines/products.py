@@ -15,7 +15,7 @@ from itertools import zip_longest
 from flint import arb, arb_poly, fmpz_poly
 
 from ..limits import Cost, expansion_cost
-from ..numeric.algebra import Ring, product, rounded_to_integers
+from ..numeric.algebra import Ring, horner, product, rounded_to_integers
 from ..numeric.precision import flint_threads, to_fmpq, working_precision
 from ..progress import report
 from ..runtime.execution import current_runner
@@ -161,23 +161,13 @@ def _shift(terms: list[fmpz_poly]) -> list[fmpz_poly]:
 
 def _deflate(terms: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
     """Write the coefficients in the highest power of t that they allow."""
-    step = 0
-    for term in terms:
-        for k in range(term.length()):
-            if math.gcd(step, k) != step and term[k] != 0:
-                step = math.gcd(step, k)
-                if step == 1:
-                    return terms, 1
-    step = step or 1
-    return [fmpz_poly(term.coeffs()[::step]) for term in terms], step
+    step = math.gcd(*(int(term.deflation()[1]) for term in terms if term.degree() > 0)) or 1
+    return [term.deflate(step) for term in terms], step
 
 
 def _ball_norm(terms: list[fmpz_poly], angles: ModeAngles, divisor: fmpz_poly | None) -> fmpz_poly:
     def factor(a: arb) -> arb_poly:
-        value = arb_poly()
-        for term in reversed(terms):
-            value = value * a + arb_poly(term)
-        return value
+        return arb_poly(horner([arb_poly(term) for term in terms], a))
 
     def size(a: arb) -> arb:
         return sum((abs(c) for c in factor(a).coeffs()), arb(1))

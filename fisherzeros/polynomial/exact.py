@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from math import gcd
 from typing import TYPE_CHECKING, TypeVar
 
 from flint import arb_poly, fmpq, fmpz_poly
 
 from ..errors import InputError
 from ..limits import check, expansion_cost, listing_cost
-from ..numeric.algebra import has_roots_of_unity
+from ..numeric.algebra import has_roots_of_unity, lowest_power
 from ..numeric.precision import Numeric, exact, to_ball, to_fmpq, working_precision
 from ..numeric.rationals import common_denominator, common_divisor, int_if_whole
 from ..source import About, DensityOfStates, Details
@@ -59,13 +58,12 @@ class Polynomial(DensityOfStates):
 
     def compact(self) -> Polynomial:
         """The same Z, starting at its first occupied level and with the widest spacing."""
-        occupied = [k for k in range(self.degree + 1) if self.integers[k] != 0]
-        step = gcd(*(k - occupied[0] for k in occupied)) or 1
-        if step == 1 and occupied[0] == 0:
+        lowest = lowest_power(self.integers)
+        integers, step = self.integers.right_shift(lowest).deflation()
+        if step == 1 and lowest == 0:
             return self
-        terms = [self.integers[k] for k in range(occupied[0], self.degree + 1, step)]
-        shorter = self.replaced(integers=fmpz_poly(terms), spacing=self.spacing * step)
-        return shorter.replaced(lowest_energy=self.energy(occupied[0]))
+        shorter = self.replaced(integers=integers, spacing=self.spacing * int(step))
+        return shorter.replaced(lowest_energy=self.energy(lowest))
 
     @classmethod
     def from_counts(cls, counts: Mapping[N, Numeric], **details: Unpack[About]) -> Polynomial:
