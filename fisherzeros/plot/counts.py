@@ -7,8 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..analysis.verification import Verification
-from ..numeric.precision import working_precision
-from ..roots.evaluate import log2_abs
 from ..source import Source
 from .appearance import GUIDE, dots, listed, overridden, styled
 from .labels import legend_above, numbered
@@ -28,12 +26,10 @@ def coefficients(
     entries = []
     for index, source, label in numbered(ax, listed(sources), labels, style):
         levels = source.polynomial()
-        with working_precision(53):
-            logs = math.log10(2) * np.array([log2_abs(g) for g in levels.balls(53).coeffs()])
-        energies = float(levels.lowest_energy) + float(levels.spacing) * np.arange(len(logs))
-        size = float(np.clip(30 / np.sqrt(len(logs)), 1.5, 3.5))
+        energies, logs = levels.log_counts()
+        size = float(np.clip(30 / np.sqrt(levels.degree + 1), 1.5, 3.5))
         own = overridden(dots(index, len(logs)) | {"markersize": size}, style)
-        entries.append((ax.plot(energies, logs, **own)[0], label))
+        entries.append((ax.plot(energies, logs / math.log(10), **own)[0], label))
     ax.set(xlabel="$E$", ylabel=r"$\log_{10}\,|g(E)|$")
     legend_above(ax, entries)
     return ax
