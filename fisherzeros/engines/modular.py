@@ -4,7 +4,7 @@ A double holds every integer below 2^53, so sums of products of residues are exa
 stay below that. With |residue| <= 2^20, that is so for up to 2^12 terms.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -67,8 +67,8 @@ def reconstruct(values: ModularValues, degree: int, bits: int, seconds: float) -
     while modulus <= 1 << bits:
         primes.append(next(supply))
         modulus *= primes[-1]
-    task = partial(_modulo_each, values, degree)
-    found = current_runner().map(task, primes, seconds, "counting modulo primes")
+    task = partial(_modulo, values, degree)
+    found = current_runner().each(task, primes, seconds, "counting modulo primes")
     total, whole = fmpz_poly(), fmpz(modulus)
     for prime, residues in zip(primes, found):  # the Chinese remainder theorem
         cofactor = modulus // prime
@@ -76,16 +76,13 @@ def reconstruct(values: ModularValues, degree: int, bits: int, seconds: float) -
     return fmpz_poly([c % whole for c in total.coeffs()])
 
 
-def _modulo_each(values: ModularValues, degree: int, primes: Sequence[int]) -> list[list[int]]:
-    found = []
-    for prime in primes:
-        known: dict[int, int] = {}
-        for x, y in values(PrimeField(prime)):
-            known[x % prime] = y % prime
-            if len(known) > degree:
-                break
-        found.append([int(c) for c in _interpolate(known, prime).coeffs()])
-    return found
+def _modulo(values: ModularValues, degree: int, prime: int) -> list[int]:
+    known: dict[int, int] = {}
+    for x, y in values(PrimeField(prime)):
+        known[x % prime] = y % prime
+        if len(known) > degree:
+            break
+    return [int(c) for c in _interpolate(known, prime).coeffs()]
 
 
 def _interpolate(known: dict[int, int], prime: int) -> nmod_poly:

@@ -47,15 +47,8 @@ class IsingSweep:
         """Of the counts over so many spins: one for each number that can be down, or one in all."""
         return spins + 1 if self.is_joint else 1
 
-    def cost(self, order: Sequence[int]) -> Cost:
-        return self._plan(order, None).cost
-
-    def counts(self, order: Sequence[int], stage: str | None) -> np.ndarray:
-        """counts[level, spins down], as Python integers."""
-        return self._plan(order, stage).run()
-
-    def _plan(self, order: Sequence[int], stage: str | None) -> Plan[np.ndarray]:
-        """In packed integers, or in words if the counts fit and that is faster."""
+    def plan(self, order: Sequence[int], stage: str | None = None) -> Plan[np.ndarray]:
+        """For counts[level, spins down]: in packed integers, or in words if that is faster."""
         seconds = size = word_seconds = word_size = levels = 0.0
         share = 0.5 if self.is_symmetric else 1  # of the states, that packed integers are kept for
         for added, (spin, before, after) in enumerate(moves(self.neighbours, order), 1):

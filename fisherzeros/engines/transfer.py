@@ -5,7 +5,7 @@ in each of their states up to symmetry.
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -66,13 +66,14 @@ class SeamSum:
         rest = _Held(self.whole, seam, []).rest(0)[0]
         given = [[network.index[site] for site in order] for order in network.other_orders]
         orders = [range(network.spins), *given, greedy_order(rest.neighbours)]
-        self.order = min(([s for s in order if s not in seam] for order in orders), key=rest.cost)
+        unheld = [[s for s in order if s not in seam] for order in orders]
+        self.order = min(unheld, key=lambda order: rest.plan(order).cost)
         width = max((len(move.after) for move in moves(rest.neighbours, self.order)), default=0)
         advice = self.levels.advice or (
             f"The transfer matrix has a width of {width + len(seam)} spins, and each doubles its "
             "cost; a narrower graph is far cheaper, and so is a planar one in zero field."
         )
-        each = rest.cost(self.order)
+        each = rest.plan(self.order).cost
         holding = HOLDING_SECONDS * network.spins if seam else 0
         self.cost = Cost((each.seconds + holding) * len(self._orbits), each.bytes, advice)
 
@@ -80,9 +81,9 @@ class SeamSum:
         """counts[level, spins down]"""
         check_count(self.levels.count, MOST_LEVELS, "levels", self.levels.advice)
         if not self.seam:
-            return self.whole.counts(self.order, "transfer matrix")
+            return self.whole.plan(self.order, "transfer matrix").run()
         held = _Held(self.whole, self.seam, self.order)
-        found = current_runner().map(held, list(self._orbits), self.cost.seconds, "transfer matrix")
+        found = current_runner().each(held, [*self._orbits], self.cost.seconds, "transfer matrix")
         total: np.ndarray = np.zeros((1, 1), object)
         for size, counts in zip(self._orbits.values(), found):
             grown = np.zeros(np.maximum(total.shape, counts.shape), object)
@@ -123,20 +124,18 @@ class SeamSum:
 
 @dataclass(frozen=True)
 class _Held:
-    """The counts for given states of the seam."""
+    """The counts for a given state of the seam."""
 
     whole: IsingSweep
     seam: list[int]
     order: list[int]
 
-    def __call__(self, states: Sequence[int]) -> list[np.ndarray]:
-        found = []
-        for state in states:
-            rest, level = self.rest(state)
-            counts = rest.counts(self.order, None)
-            down = state.bit_count() if rest.is_joint else 0
-            found.append(np.zeros((level + len(counts), rest.columns(len(rest.terms))), object))
-            found[-1][level:, down : down + counts.shape[1]] = counts
+    def __call__(self, state: int) -> np.ndarray:
+        rest, level = self.rest(state)
+        counts = rest.plan(self.order).run()
+        down = state.bit_count() if rest.is_joint else 0
+        found = np.zeros((level + len(counts), rest.columns(len(rest.terms))), object)
+        found[level:, down : down + counts.shape[1]] = counts
         return found
 
     def rest(self, state: int) -> tuple[IsingSweep, int]:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NoReturn, overload
 
 from ..errors import FisherZerosError, InputError, NoLeadingZeroError
-from ..limits import Cost, check_count, ignore_limits, limits_ignored
+from ..limits import Cost, check_count
 from ..numeric.packing import pack
 from ..numeric.precision import Numeric, brief, exact, whole_number
 from ..plan import Plan, affordable
@@ -131,10 +131,10 @@ class Ensemble(Limit, Sequence[Source]):
         journal = Journal(checkpoint)
         keys = [_key(task, self[k]) if checkpoint else str(k) for k in range(len(self))]
         missing = [k for k, key in enumerate(keys) if key not in journal.results]
-        work = partial(_on_samples, self, task, limits_ignored())
+        work = partial(_on_sample, self, task)
         seconds = self.total(each).seconds * len(missing) / len(self)
         try:
-            for k, result in zip(missing, current_runner().map(work, missing, seconds, "samples")):
+            for k, result in zip(missing, current_runner().each(work, missing, seconds, "samples")):
                 journal.keep(keys[k], result)
         finally:
             journal.save(now=True)
@@ -178,17 +178,12 @@ def _key(task: partial, sample: Source) -> str:
     return digest([task.func.__name__, repr(task.args), sample.description, content])
 
 
-def _on_samples(
-    ensemble: Ensemble, task: Callable[[Source], object], unlimited: bool, numbers: Sequence[int]
-) -> list[object]:
-    results = []
-    with ignore_limits(unlimited), show_progress(False), Runner():
-        for number in numbers:
-            try:
-                results.append(task(ensemble[number]))
-            except FisherZerosError as error:
-                raise type(error)(f"sample {number}: {error}") from None
-    return results
+def _on_sample(ensemble: Ensemble, task: Callable[[Source], object], number: int) -> object:
+    with show_progress(False), Runner():
+        try:
+            return task(ensemble[number])
+        except FisherZerosError as error:
+            raise type(error)(f"sample {number}: {error}") from None
 
 
 def _zeros_record(request: Request, sample: Source) -> dict[str, object]:

@@ -4,7 +4,6 @@ The iteration of Aberth (1973) needs only p'/p, and `refine` proves its results 
 """
 
 import math
-from collections.abc import Sequence
 from functools import partial
 from typing import Protocol
 
@@ -58,22 +57,20 @@ def approximate(formula: Formula, starts: Array) -> list[Approximation]:
             start = Approximation(pack(x.real if is_real else x), gap - 20, gap, search.hints[k])
             jobs.append((start, complex((1 / search.away(k)).sum())))
     seconds = formula.seconds * len(jobs)
-    return list(current_runner().map(partial(_polish, formula), jobs, seconds, "polishing roots"))
+    return list(current_runner().each(partial(_polish, formula), jobs, seconds, "polishing roots"))
 
 
-def _polish(formula: Formula, jobs: Sequence[tuple[Approximation, complex]]) -> list[Approximation]:
+def _polish(formula: Formula, job: tuple[Approximation, complex]) -> Approximation:
     """One step of Aberth's in balls, given the pull of the other roots, does two of Newton's."""
-    polished = []
-    for start, pull in jobs:
-        x = unpack(start.point)
-        error = min(start.error - 56, magnitude(x) - 100)
-        step, hint = formula.newton(x, error, start.slope, 56)
-        if step.is_finite():
-            with working_precision(magnitude(x) - error + 16):
-                x = (x - step / (1 - step * (pull if isinstance(x, acb) else pull.real))).mid()
-            start = Approximation(pack(x), max(magnitude(step) - 48, error), start.gap, hint)
-        polished.append(start)
-    return polished
+    start, pull = job
+    x = unpack(start.point)
+    error = min(start.error - 56, magnitude(x) - 100)
+    step, hint = formula.newton(x, error, start.slope, 56)
+    if not step.is_finite():
+        return start
+    with working_precision(magnitude(x) - error + 16):
+        x = (x - step / (1 - step * (pull if isinstance(x, acb) else pull.real))).mid()
+    return Approximation(pack(x), max(magnitude(step) - 48, error), start.gap, hint)
 
 
 def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
@@ -188,5 +185,5 @@ class _InBalls:
 def certify(formula: Formula, approximations: list[Approximation], bits: int) -> list[Ball]:
     check_cells(approximations, formula.degree)
     seconds = formula.seconds * (1 + bits / 300) * len(approximations)
-    task = partial(refine, formula, bits)
-    return list(map(unpack, current_runner().map(task, approximations, seconds, "refining roots")))
+    task = partial(refine, bits, formula)
+    return [*map(unpack, current_runner().each(task, approximations, seconds, "refining roots"))]

@@ -45,14 +45,6 @@ def check_cells(approximations: Sequence[Approximation], degree: int) -> None:
         raise CertificationError("the roots could not be separated")
 
 
-def refine(poly: Evaluating, bits: int, approximations: Sequence[Approximation]) -> list[Packed]:
-    """For each approximation, a ball with `bits` of relative accuracy around its cell's root.
-
-    No ball is proved until `check_cells` has passed and every approximation has given one.
-    """
-    return [refine_one(bits, poly, approximation) for approximation in approximations]
-
-
 def enclose(poly: Evaluating, x: acb, bits: int, slope: int = 0) -> acb:
     """A ball of that relative accuracy around some root near x: the disc of radius n |p/p'|."""
     accuracy = 40
@@ -71,7 +63,11 @@ def _cell(point: Ball, gap: int) -> acb:
     return box(point, power_of_two(gap - 2))
 
 
-def refine_one(bits: int, poly: Evaluating, start: Approximation) -> Packed:
+def refine(bits: int, poly: Evaluating, start: Approximation) -> Packed:
+    """A ball of that relative accuracy around the root of a cell.
+
+    No ball is proved until `check_cells` has passed and every approximation has given one.
+    """
     x = unpack(start.point)
     cell = _cell(x, start.gap)
     reach = start.gap - 3  # log2 of the R of the proof

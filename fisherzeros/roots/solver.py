@@ -3,7 +3,7 @@
 1. Split it into small squarefree parts, by exact tests (`reduce`).
 2. Approximate all the roots of a part, in doubles (`isolate`).
 3. Give each approximation a cell of its own (`refine.check_cells`).
-4. Run Newton's method in balls, whose last step proves the digits (`refine.refine_one`).
+4. Run Newton's method in balls, whose last step proves the digits (`refine.refine`).
 5. Where roots cluster too closely for doubles, zoom in on them and search again (`isolate`).
 """
 
@@ -26,7 +26,7 @@ from .checkpoint import Checkpoint, fingerprint
 from .evaluate import Coefficients, Evaluator
 from .isolate import Approximation, Search
 from .reduce import Part, reduce
-from .refine import check_cells, refine_one
+from .refine import check_cells, refine
 from .taylor_tree import AnyModel, LocalTaylorTree
 
 SEARCHES = 4
@@ -129,5 +129,5 @@ def _certify(
     each = poly.seconds(points[middle], approximations[middle].slope - bits, bits // 2)
     seconds = tree.seconds(models, each, evaluations=5 + bits / 200)
     jobs = list(zip(models, approximations))
-    refined = tree.map(partial(refine_one, bits), jobs, seconds, "refining roots", remember)
+    refined = tree.map(partial(refine, bits), jobs, seconds, "refining roots", remember)
     return [unpack(ball) for ball in refined]

@@ -14,6 +14,7 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from ..errors import FisherZerosError, InputError, WorkerError
+from ..limits import ignore_limits, limits_ignored
 from ..numeric.precision import whole_number
 from ..numeric.rationals import ceil_div
 from ..progress import report
@@ -81,6 +82,12 @@ class Runner:
                 with suppress(Exception):  # a scheduler that is gone has nothing left to cancel
                     future.cancel()
 
+    def each(
+        self, function: Callable[[T], R], items: Sequence[T], seconds: float, stage: str
+    ) -> Iterator[R]:
+        """`map`, for a function of one item. It is under the same limits wherever it runs."""
+        return self.map(partial(_each, function, limits_ignored()), items, seconds, stage)
+
     def start(self, function: Callable[[], R], seconds: float) -> Callable[[], R]:
         """Begin `function` in the background if that pays; call the return value for its result."""
         executor = self._executor_for(seconds)
@@ -92,6 +99,11 @@ class Runner:
         if self._executor is None and self.workers > 1 and seconds > POOL_WORTHY_SECONDS:
             self._executor = self._cleanup.enter_context(_pool(self.workers))
         return self._executor
+
+
+def _each(function: Callable[[T], R], unlimited: bool, items: Sequence[T]) -> list[R]:
+    with ignore_limits(unlimited):
+        return [function(item) for item in items]
 
 
 _current: ContextVar[Runner | None] = ContextVar("runner", default=None)

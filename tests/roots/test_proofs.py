@@ -17,7 +17,7 @@ from fisherzeros.roots.expansion import Expansion, Moments
 from fisherzeros.roots.isolate import Approximation, Search
 from fisherzeros.roots.local_taylor import Disc, LocalTaylor, OutOfReach, make_local_taylor
 from fisherzeros.roots.perturbed import Banded, Perturbed
-from fisherzeros.roots.refine import enclose, refine_one
+from fisherzeros.roots.refine import enclose, refine
 from fisherzeros.roots.solver import Solver
 from fisherzeros.runtime.execution import Runner
 
@@ -78,13 +78,13 @@ def test_the_disc_of_n_newton_steps_just_reaches_a_root_of_order_n(degree, offse
 @pytest.mark.parametrize("distance", [2.0**-15, 2.0**-19, -(2.0**-23)])
 def test_the_last_step_allows_for_all_other_roots_at_the_edge_of_the_cell(bits, distance):
     poly = (X - 1) * (1000 * X - 1126) ** 200  # the cell reaches 1.125
-    assert unpack(refine_one(bits, ExactSteps(poly), near(1 + distance))).contains(1)
+    assert unpack(refine(bits, ExactSteps(poly), near(1 + distance))).contains(1)
 
 
 @pytest.mark.parametrize("root", [1001, 1000.2])
 def test_a_root_outside_the_cell_is_not_taken_at_any_precision(root):
     with pytest.raises(fz.CertificationError):
-        refine_one(1, ExactSteps(10 * X - round(10 * root)), near(1000))
+        refine(1, ExactSteps(10 * X - round(10 * root)), near(1000))
 
 
 @pytest.mark.parametrize("terms", [2, 4, 8])

@@ -141,9 +141,10 @@ def test_the_proof_rejects_wrong_approximations():
         with pytest.raises(fz.CertificationError):
             check_cells(twice_or_too_few, 2)
     with pytest.raises(fz.CertificationError):
-        refine(Evaluator(X**2 - 2), 100, [near(3)])  # Newton's method leaves this cell
+        refine(100, Evaluator(X**2 - 2), near(3))  # Newton's method leaves this cell
     with pytest.raises(fz.CertificationError):
-        refine(Evaluator(10**40 * (X - 1) ** 2 + 1), 100, [near(1.001), near(5)])  # one holds both
+        for start in (near(1.001), near(5)):  # one cell holds both roots
+            refine(100, Evaluator(10**40 * (X - 1) ** 2 + 1), start)
 
 
 def test_ball_coefficients_with_a_multiple_root_fail_clearly(monkeypatch):

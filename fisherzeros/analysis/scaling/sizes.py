@@ -10,7 +10,6 @@ from flint import arb, arb_series
 
 from ...errors import CertificationError, FisherZerosError, InputError
 from ...field.lee_yang import lee_yang_zeros
-from ...limits import ignore_limits, limits_ignored
 from ...models.disorder import ONLY_FOR_SAMPLES, Ensemble
 from ...numeric.precision import Given, Numeric, bits_for, whole_number, working_precision
 from ...plan import affordable
@@ -95,8 +94,8 @@ def scaling(
         seconds = sum(_seconds(source, request, float(lengths[-1])) for source in sources)
         kept = replace(request, checkpoint=checkpoint)
         sources = [zeros_of(s, kept) if isinstance(s, Ensemble) else s for s in sources]
-        task = partial(_measure, request, dimension, limits_ignored())
-        rows = list(runner.map(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
+        task = partial(_measure, request, dimension)
+        rows = list(runner.each(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
     notes += [f"{warning} ({row.description})" for row in rows for warning in row.warnings]
     if k is not None and any(assumes_square(source, coupling(k)) for source in sources):
         notes.append(SQUARE_ASSUMED)
@@ -125,22 +124,17 @@ def _seconds(source: Source | Zeros, request: Request, longest: float) -> float:
     return affordable(source.zero_plans(request)).cost.seconds + PEAK_SECONDS_PER_COLUMN * longest
 
 
-def _measure(
-    request: Request, dimension: int, unlimited: bool, items: Sequence[tuple[Source | Zeros, float]]
-) -> list[Size]:
-    rows = []
-    with ignore_limits(unlimited):
-        for source, size in items:
-            try:
-                zeros = zeros_of(source, request)
-                zero = zeros.leading()
-            except FisherZerosError as error:
-                raise type(error)(f"{source.description}: {error}") from None
-            spins = spins_of(source) or size**dimension
-            peak = _specific_heat_peak(source, complex(zero), spins)
-            warnings = tuple(note for note in zeros.notes if note.startswith("warning"))
-            rows.append(Size(source.description, size, zero, *peak, warnings, _ranks(zeros, spins)))
-    return rows
+def _measure(request: Request, dimension: int, item: tuple[Source | Zeros, float]) -> Size:
+    source, size = item
+    try:
+        zeros = zeros_of(source, request)
+        zero = zeros.leading()
+    except FisherZerosError as error:
+        raise type(error)(f"{source.description}: {error}") from None
+    spins = spins_of(source) or size**dimension
+    peak = _specific_heat_peak(source, complex(zero), spins)
+    warnings = tuple(note for note in zeros.notes if note.startswith("warning"))
+    return Size(source.description, size, zero, *peak, warnings, _ranks(zeros, spins))
 
 
 def _ranks(zeros: Zeros, spins: float) -> tuple[Rank, ...]:

@@ -47,11 +47,8 @@ def read_levels(groups: Groups, rows: int, kind: str, options: Options) -> Densi
             for energy, m, cell in zip(energies, ms, cells):
                 pairs[energy, m] += cell.value.value
             joint = JointCounts.by_magnetisation(pairs)
-            joint.description, joint.spin, joint.spins = (
-                options.name,
-                options.spin,
-                polynomial.spins,
-            )
+            joint.description = options.name
+            joint.spin, joint.spins = options.spin, polynomial.spins
             polynomial.joint = ExactJoint(joint, options.spin)
         return polynomial
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 from flint import acb, arb, arb_poly, fmpz_poly
@@ -67,7 +67,7 @@ class TorusFinder:
         parts = determinant, roots
         plain = [{key: integer_terms(c) for key, c in part.items()} for part in parts]
         terms = Terms(partial(_dispersion, *plain), whole.rows, whole.columns)
-        proved = partial(structure, products, common, step, orders)
+        proved = cache(partial(structure, products, common, step, orders))
         return cls(terms, step, products.degree, proved, is_palindrome, common)
 
     def cost(self, first: int, bits: int) -> Cost:
@@ -96,16 +96,12 @@ class TorusFinder:
         return roots
 
     @cached_property
-    def _structure(self) -> Structure:
-        return self.structure()
-
-    @cached_property
     def _known(self) -> Counter[tuple[int, ...]]:
-        return Counter(dict(self._structure.factors)) + Counter(dict(self._structure.common))
+        return Counter(dict(self.structure().factors)) + Counter(dict(self.structure().common))
 
     @cached_property
     def _formula(self) -> TorusFormula:
-        lowest, degree, factors, _ = self._structure
+        lowest, degree, factors, _ = self.structure()
         degree -= sum((len(terms) - 1) * times for terms, times in factors)
         if degree == 0:
             raise CertificationError("every zero is multiple, so the products have none to find")
