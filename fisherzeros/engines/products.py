@@ -15,7 +15,7 @@ from itertools import zip_longest
 from flint import arb, arb_poly, fmpz_poly
 
 from ..limits import Cost, expansion_cost
-from ..numeric.algebra import Ring, horner, product, rounded_to_integers
+from ..numeric.algebra import Ring, common_step, horner, product, rounded_to_integers
 from ..numeric.precision import flint_threads, to_fmpq, working_precision
 from ..progress import report
 from ..runtime.execution import current_runner
@@ -62,7 +62,8 @@ def exact_product(
     stages = len(angles).bit_length()
     while angles:
         report("expanding the product", stages - len(angles).bit_length(), stages)
-        terms, step = _deflate(terms) if divisor is None else (terms, 1)
+        step = common_step(terms) if divisor is None else 1
+        terms = [term.deflate(step) for term in terms]
         inflation *= step
         if set(angles) != {1 - angle for angle in angles}:
             return _ball_norm(terms, angles, divisor).inflate(inflation) * unpaired
@@ -157,12 +158,6 @@ def _shift(terms: list[fmpz_poly]) -> list[fmpz_poly]:
         for k in range(len(terms) - 2, start - 1, -1):
             terms[k] = terms[k] + 2 * terms[k + 1]
     return terms
-
-
-def _deflate(terms: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
-    """Write the coefficients in the highest power of t that they allow."""
-    step = math.gcd(*(int(term.deflation()[1]) for term in terms if term.degree() > 0)) or 1
-    return [term.deflate(step) for term in terms], step
 
 
 def _ball_norm(terms: list[fmpz_poly], angles: ModeAngles, divisor: fmpz_poly | None) -> fmpz_poly:

@@ -1,6 +1,7 @@
 """Exact changes of variable in integer polynomials, by divide and conquer."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, TypeAlias, cast
 
@@ -93,6 +94,11 @@ def reverse(poly: fmpz_poly) -> fmpz_poly:
 
 def lowest_power(poly: fmpz_poly | nmod_poly) -> int:
     return next(k for k in range(poly.length()) if poly[k] != 0)
+
+
+def common_step(polys: Iterable[fmpz_poly]) -> int:
+    """The highest power of x that all of them are polynomials in."""
+    return math.gcd(*(int(poly.deflation()[1]) for poly in polys if poly.degree() > 0)) or 1
 
 
 def integer_terms(poly: fmpz_poly) -> tuple[int, ...]:

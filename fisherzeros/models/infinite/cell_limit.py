@@ -4,7 +4,6 @@ They are where its determinant vanishes for real momenta. Often that is A(t) + B
 function w of the momenta, and they lie on curves.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,7 +13,7 @@ import numpy as np
 from flint import arb, fmpz_mat, fmpz_poly
 
 from ...engines.kac_ward import Laurent
-from ...numeric.algebra import squarefree
+from ...numeric.algebra import common_step, squarefree
 from ...numeric.arrays import Points, Reals
 from ...zeros import array_from_u
 from .square_limit import tracks
@@ -23,19 +22,14 @@ NET_LINES, REFINEMENTS = 7, 16
 GRID, QUANTILES, SHARE_ERROR = 1200, 8192, 3e-4
 
 
-def common_step(determinant: Laurent) -> int:
-    powers = [k for poly in determinant.values() for k, c in enumerate(poly.coeffs()) if c]
-    return math.gcd(*powers) or 1
-
-
 class _Determinant:
     """The determinant in t^step, less its factor `shared` that no momentum changes."""
 
     def __init__(self, determinant: Laurent, unit: Fraction) -> None:
-        self.step = common_step(determinant)
+        self.step = common_step(determinant.values())
         self.unit = unit
         self.momenta = np.array(list(determinant))
-        polys = [fmpz_poly(c.coeffs()[:: self.step]) for c in determinant.values()]
+        polys = [c.deflate(self.step) for c in determinant.values()]
         self.shared = reduce(fmpz_poly.gcd, polys)
         length = max(poly.length() for poly in polys) - self.shared.degree()
         rows = [[int((poly // self.shared)[k]) for k in range(length)] for poly in polys]

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...geometry.cell import Cell
 from ...geometry.cells import cell_of
 from ...limits import check, listing_cost
-from ...numeric.algebra import Ring, X, complex_roots, horner, product, squarefree, value_at
+from ...numeric.algebra import X, common_step, complex_roots, horner, product, squarefree, value_at
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import power_of_two
 from ...numeric.precision import to_ball, working_precision
@@ -55,7 +55,7 @@ class Infinite(InfiniteLattice):
         return min(terms, {(j, i): c for (i, j), c in terms.items()}, key=lambda d: max(d)[0])
 
     def level_spacing(self) -> Fraction:
-        return 2 * self.cell.unit * cell_limit.common_step(self._determinant)
+        return 2 * self.cell.unit * common_step(self._determinant.values())
 
     def critical_couplings(self) -> list[arb]:
         """Where the determinant vanishes at the momenta 0 or pi: K > 0 rising, then K < 0."""
@@ -129,9 +129,9 @@ def _by_graeffe(determinant: Laurent, t: acb_series, side: int) -> Integrand:
     reach = max(determinant)[0]
     powers = range(-reach, reach + 1)
 
-    def squared(terms: dict[int, Ring], n: int) -> Ring:
+    def squared(terms: dict[int, acb_series], n: int) -> acb_series:
         pairs = [(i, 2 * n - i) for i in powers if 2 * n - i in powers]
-        return sum(terms[i] * terms[j] * (-1) ** abs(i) for i, j in pairs)
+        return sum((terms[i] * terms[j] * (-1) ** abs(i) for i, j in pairs), 0 * t)
 
     def integrand(theta: acb) -> acb_series | None:
         y = side * (theta * acb(0, 1)).exp()
