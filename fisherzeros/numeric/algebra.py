@@ -13,6 +13,7 @@ from .precision import with_rising_precision, working_precision
 X = fmpz_poly([0, 1])
 ONE = fmpz_poly([1])
 LEAF = 64  # terms, below which it does not pay to divide
+SHIFT_LEAF = 2048  # FLINT's own shift is the faster, but is deaf to Ctrl-C
 # For formulas that hold in any ring: of integers, balls, or polynomials or series of those.
 # python-flint's stubs have no common type for them.
 Ring: TypeAlias = Any
@@ -81,7 +82,7 @@ def shift(poly: fmpz_poly, offset: int) -> fmpz_poly:
     power = cache((X + offset).__pow__)
 
     def part(piece: fmpz_poly) -> fmpz_poly:
-        if (half := piece.length() // 2) <= LEAF:
+        if (half := piece.length() // 2) <= SHIFT_LEAF:
             return piece(X + offset)
         return part(piece.truncate(half)) + part(piece.right_shift(half)) * power(half)
 

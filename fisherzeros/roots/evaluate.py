@@ -10,7 +10,6 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
-import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
 
 from ..errors import CertificationError, PrecisionError
@@ -85,10 +84,13 @@ class Evaluator(Evaluable):
         return _restore, (self._pickled,)
 
     @cached_property
+    def integers(self) -> list[int]:
+        """The coefficients, or none if they are balls."""
+        return [int(c) for c in self.source.coeffs()] if isinstance(self.source, fmpz_poly) else []
+
+    @cached_property
     def _pickled(self) -> bytes:
-        source = self.source
-        plain = [int(c) for c in source.coeffs()] if isinstance(source, fmpz_poly) else source
-        return pickle.dumps((plain, self._target_bits))
+        return pickle.dumps((self.integers or self.source, self._target_bits))
 
     def form(self, kind: type, order: int, bits: int) -> Ring:
         """The derivative of that order as a polynomial of that FLINT type, good to `bits`."""
@@ -124,10 +126,6 @@ class Evaluator(Evaluable):
             if kind is acb_poly:
                 return acb_poly(self.form(arb_poly, order, bits).coeffs())
             return self.form(arb_poly, order - 1, bits).derivative() if order else source(bits)
-
-    def hull_heights(self) -> np.ndarray:
-        """A bound on log2 of each coefficient, but for rounding."""
-        return np.asarray(np.interp(np.arange(self.degree + 1), *np.transpose(self._hull)))
 
     def largest_term(self, log2_radius: float) -> float:
         """log2 of the largest term at that modulus, which sets the size of rounding errors."""

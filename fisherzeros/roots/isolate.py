@@ -153,7 +153,7 @@ class Search:
         task = partial(_scaled_value, frame, pack(lead))
         shift = magnitude(lead)
 
-        def evaluate(nodes: Array, tolerances: Array, everything: Array) -> tuple[Array, Array]:
+        def evaluate(nodes: Array, tolerances: Array) -> tuple[Array, Array]:
             # In the outermost frame p is real, so a node's mirror image costs nothing.
             below = (nodes.imag < 0) & is_whole
             upper = np.where(below, nodes.conj(), nodes)
@@ -165,7 +165,7 @@ class Search:
             if is_whole and self._is_informed:
                 needed = tolerances[first] + shift
                 foreseen = needed - max(self.tree.bits + 16 - secular.WEIGHT_BITS, 0)
-                models = self.tree.models(distinct, everything, frame.exponent, needed, foreseen)
+                models = self.tree.models(distinct, frame.exponent, needed, foreseen)
             seconds = self.tree.seconds(models, each, 1)
             results = self.tree.map(task, list(zip(models, items)), seconds, "isolating roots")
             mantissas, exponents = (np.array(column)[which] for column in zip(*results))

@@ -12,8 +12,8 @@ from typing import TypeAlias
 import numpy as np
 
 Array: TypeAlias = np.ndarray  # real or complex doubles, or integers
-# (nodes, log2 of the tolerances, all the nodes) -> (mantissas, exponents) of p at the nodes
-Evaluate: TypeAlias = Callable[[Array, Array, Array], tuple[Array, Array]]
+# (nodes, log2 of the tolerances) -> (mantissas, exponents) of p at the nodes
+Evaluate: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
 BLOCK_ENTRIES = 1 << 14  # rows are taken in blocks that stay in the cache
 SETTLED = 2.0**-44  # a node this near a root, relative to its modulus, is left alone
@@ -49,7 +49,7 @@ def rounds(evaluate: Evaluate, starts: Array, others: Array) -> Iterator[Estimat
             # Settled nodes are deflated: they enter the weights, and then play no further part.
             products, scales = _difference_products(np.r_[state.nodes, others], active)
             sizes = np.frexp(np.abs(nodes))[1]
-        values, exponents = evaluate(nodes, scales + sizes - WEIGHT_BITS, state.nodes)
+        values, exponents = evaluate(nodes, scales + sizes - WEIGHT_BITS)
         distance = (len(active), float(exponents.sum()))
         with np.errstate(all="ignore"):
             exponents = exponents - scales

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from flint import acb, arb, fmpq, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
 from ..errors import CertificationError, InputError, PrecisionError
 from ..limits import check
@@ -114,11 +114,8 @@ def _certify(
         offsets = np.array([complex(point * power_of_two(-exponent)) for point in points])
     models: list[AnyModel] = [poly] * len(points)
     if np.ptp(sizes) < 100:
-        is_paired = np.array([isinstance(point, acb) for point in points])
-        offsets = offsets if is_paired.any() else offsets.real
         needed = np.array([a.slope for a in approximations]) + sizes - bits - 16
-        everything = np.r_[offsets, offsets[is_paired].conj()]
-        models = tree.models(offsets, everything, exponent, needed, needed)
+        models = tree.models(offsets, exponent, needed, needed)
 
     def remember(k: int, packed: Packed) -> None:
         point = pack(unpack(packed).mid())

@@ -15,7 +15,7 @@ from fisherzeros.roots import formula, leading
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.expansion import Expansion, Moments
 from fisherzeros.roots.isolate import Approximation, Search
-from fisherzeros.roots.local_taylor import Disc, LocalTaylor, OutOfReach, make_local_taylor
+from fisherzeros.roots.local_taylor import Interval, LocalTaylor, OutOfReach, make_local_taylor
 from fisherzeros.roots.perturbed import Banded, Perturbed
 from fisherzeros.roots.refine import enclose, refine
 from fisherzeros.roots.solver import Solver
@@ -133,52 +133,42 @@ def test_a_disc_that_leaves_its_band_is_not_taken_from_it(monkeypatch):
     assert Banded(Perturbed(values, arb_poly([0.1, 0.1]))).enclose(arb(1)) is None
 
 
-def ball(x):
-    return acb(x) if isinstance(x, complex) else arb(x)
+def test_a_local_model_allows_for_the_worst_error_of_its_degree():
+    """±s^100 is at most 1 on the disc, and the steepest such polynomial."""
+    model = LocalTaylor([0], -80, Interval(6, -3), 0, 100)
+    for s in (1, -1):
+        for sign in (1, -1):
+            assert model.at(arb(6 + s) / 8, 3).contains(sign)
+            assert model.at(arb(6 + s) / 8, 14, order=1).contains(sign * 8 * 100)
 
 
-@pytest.mark.parametrize("centre", CENTRES)
-@pytest.mark.parametrize("tolerances", [(0, -50), (-50, 0)])
-def test_a_local_model_allows_for_the_worst_that_each_disc_dropped(centre, tolerances):
-    """s^32 is at most 1 on the disc, and about the steepest such function at 0.96."""
-    discs = tuple(Disc(centre, 1 / 8, 0, tolerance) for tolerance in tolerances)
-    chart = LocalTaylor([0, 0], [0, 0] if isinstance(centre, complex) else [], -80, discs, 100, 1)
-    for s in (0.96, -0.96, *(0.96j, -0.96j)[: 2 * isinstance(centre, complex)]):
-        x = ball(centre + s / 8)
-        assert chart.at(x, 20).contains(ball(s * 1.04))
-        assert chart.at(x, 20, order=1).contains(ball(8 * 32 * s**31))
-
-
-@pytest.mark.parametrize("centre", CENTRES)
-def test_a_local_model_serves_no_point_outside_any_of_its_discs(centre):
-    discs = Disc(centre, 1 / 8, 0, -50), Disc(centre + 0.1, 1 / 16, 0, -50)
-    chart = LocalTaylor([1, 1], [1, 1] if isinstance(centre, complex) else [], 0, discs, 100, 1)
-    chart.at(ball(centre + 0.1), 0)
-    for offset in (0.124, 0.14, 0.03):
+def test_a_local_model_serves_no_point_outside_its_interval_and_no_finer_tolerance():
+    model = LocalTaylor([1, 1], 0, Interval(6, -3), -50, 100)
+    assert model.at(arb(0.875), 0).contains(2)
+    for x, tolerance in ((arb(0.876), 0), (arb(0.624), 0), (acb(0.75, 0.2), 0), (arb(0.75), -50)):
         with pytest.raises(OutOfReach):
-            chart.at(ball(centre + offset), 0)
+            model.at(x, tolerance)
 
 
-@pytest.mark.parametrize("centre", CENTRES)
-def test_what_a_local_model_drops_is_under_its_tolerance_on_its_whole_disc(centre):
-    chance = random.Random(3)
-    poly = fmpz_poly([chance.getrandbits(100) for _ in range(200)])
-    chart = make_local_taylor(Evaluator(poly), Disc(centre, 1 / 4, 0, 40))
-    for turn in range(16):
-        offset = acb(cmath.rect(0.2499, turn * cmath.pi / 8))
-        assert abs(acb_poly(chart.balls())(offset) - poly(offset + centre)) < 2**40
+@pytest.mark.parametrize("tolerances", [(40, 0), (0, 40), (40, 40)])
+def test_what_local_models_drop_adds_up_to_under_their_error_on_the_whole_disc(tolerances):
+    poly = fmpz_poly([random.Random(k).getrandbits(100) for k in range(200)])
+    outer = make_local_taylor(Evaluator(poly), (Interval(1, -1), tolerances[0]))
+    inner = make_local_taylor(outer, (Interval(3, -2), tolerances[1]))
+    with working_precision(1000):
+        for turn in range(16):
+            s = (acb(turn) / 8).exp_pi_i()
+            kept = fmpz_poly(inner.terms)(s) * arb(2) ** inner.scale
+            assert abs(kept - poly((3 + s) / 4)) < arb(2) ** inner.error
 
 
-@pytest.mark.parametrize("centre", CENTRES)
-@pytest.mark.parametrize("order", [0, 1])
-def test_the_terms_that_a_loose_tolerance_leaves_out_are_bounded(centre, order):
-    terms = [2**100] * 24 + [2**20 - 1] * 40
-    imag = terms if isinstance(centre, complex) else []
-    chart = LocalTaylor(terms, imag, 0, (Disc(centre, 1 / 8, 0, -200),), 100, 101)
-    exact = chart.balls().derivative() if order else chart.balls()
-    x = ball(centre + 0.12)
-    for tolerance in range(30, 60, 3):
-        assert chart.at(x, tolerance, order).contains(exact(x - ball(centre)))
+@pytest.mark.parametrize("term", [2**14 - 1, -(2**14), 2**20 - 1])
+def test_the_bits_and_terms_that_are_trimmed_are_bounded_at_their_worst(term):
+    """All that is dropped has one sign, and so has the error that it comes on top of."""
+    terms = [2**100] * 24 + [term] * 39
+    trimmed = LocalTaylor(terms, 0, Interval(0, 0), 20, 100).trimmed(20)
+    dropped = abs(sum(terms) - (sum(trimmed.terms) << trimmed.scale))
+    assert 2**19 < dropped <= 2**trimmed.error - 2**20
 
 
 def test_a_stride_never_steps_past_a_zero():
