@@ -14,11 +14,14 @@ from typing import NoReturn
 from ..errors import CertificationError, FisherZerosError, InputError
 from .streams import reader_may_leave, say
 
+OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 would take a tenth of a short job
+
 
 def main() -> NoReturn:
     # One core means one core, and starting a BLAS pool costs more than it could save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that drafts of files are removed
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     code = run(sys.argv[1:])
     gc.freeze()  # spares the collector a last walk over every ball
     sys.exit(code)

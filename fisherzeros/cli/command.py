@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import fields
 from typing import TypeVar
 
@@ -29,7 +30,7 @@ class Command(click.Command):
         unused: str = "",
         without: str = "",
     ) -> None:
-        hints = inspect.get_annotations(function)
+        hints = inspect.get_annotations(function, eval_str=True)
         arguments = {name: kind for name, kind in hints.items() if kind in (str, tuple[str, ...])}
         self.own = {name: t for name, t in hints.items() if t in Group.__subclasses__()}
         self.function, self.formats, self.unused = function, formats, unused.split()
@@ -37,11 +38,11 @@ class Command(click.Command):
         if "size" in arguments:
             groups.remove(Reading)
             groups.remove(Disorder)
-        self.groups = {
-            group: [option for option in group.options() if option.name not in without.split()]
-            for group in groups
-        }
-        named = {str(o.name): o for options in self.groups.values() for o in options}
+        self.groups = groups
+        options = [option for group in groups for option in group.options()]
+        named = {str(o.name): o for o in options if o.name not in without.split()}
+        for name in {"format", "digits", *self.unused}.intersection(named):
+            named[name] = copy(named[name])  # since the commands share their options
         named["format"].type = click.Choice(formats)
         if "digits" in named:
             named["digits"].default = digits
@@ -78,9 +79,12 @@ class Command(click.Command):
         return [piece for piece in super().collect_usage_pieces(context) if piece != "KIND"]
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        for group, options in self.groups.items():
-            with formatter.section(str(group.__doc__).rstrip(".")):
-                formatter.write_dl([row for o in options if (row := o.get_help_record(context))])
+        for group in self.groups:
+            names = [field.name for field in fields(group)]
+            options = [option for option in self.params if option.name in names]
+            if rows := [row for o in options if (row := o.get_help_record(context))]:
+                with formatter.section(str(group.__doc__).rstrip(".")):
+                    formatter.write_dl(rows)
 
 
 class Kinds(click.Command):

@@ -1,9 +1,10 @@
 """The commands. Each is a few calls of the public interface."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 
 import click
-import numpy as np
 
 import fisherzeros as fz
 
@@ -97,7 +98,9 @@ def zeros(job: Job, sources: tuple[str, ...], which: o.Selection, solver: o.Solv
     is_plain = which.method != "numeric" and not given(vars(solver))
     in_bulk = job.format == "npy" and not given(vars(which) | {"method": None}) and is_plain
     if in_bulk and isinstance(found, fz.Model) and found.has_closed_form:
-        return job.emit(np.sort(found.zeros_array(variable)))
+        points = found.zeros_array(variable)
+        points.sort()
+        return job.emit(points)
     job.emit(fz.find_zeros(found, job.out.digits, variable, **vars(which), **job.solving(solver)))
 
 

@@ -1,5 +1,7 @@
 """The plot command, with a subcommand for each kind of figure."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,8 +11,6 @@ from typing import TYPE_CHECKING
 import fisherzeros as fz
 
 from ..io.formats import FIGURES
-from ..source import Limit
-from ..zeros import Window
 from . import options as o
 from .command import Command, Kinds
 from .job import Job
@@ -92,7 +92,7 @@ def density(job: Job, sources: tuple[str, ...], bins: o.Bins, page: o.Figure) ->
     """
     with _figure(job, page) as ax:
         first, *others = found = job.sources(sources)
-        if not others and isinstance(first, Limit) and first.area_density():
+        if not others and hasattr(first, "area_density") and first.area_density():
             job.refuse("bins cumulative", "does not apply to a density per area")
         elif job.out.variable != "z":
             job.refuse("variable", "does not apply to a density by angle, which is in z")
@@ -198,7 +198,7 @@ plot = Kinds(
 
 
 @contextmanager
-def _figure(job: Job, page: o.Figure) -> Iterator["Axes"]:
+def _figure(job: Job, page: o.Figure) -> Iterator[Axes]:
     """Axes to draw on, which are then framed, titled and saved."""
     if re.search("[\ud800-\udfff]", "".join([page.title or "", *page.label])):
         raise fz.InputError(
@@ -224,6 +224,8 @@ def _zeros_drawer(page: o.Figure, plane: o.Plane, locus: fz.Source | bool) -> Ca
 
 
 def _sides(text: str | None) -> tuple[float, float, float, float] | None:
+    from ..zeros import Window  # with numpy, which the help does without
+
     if not text:
         return None
     left, right, bottom, top = map(float, Window.of(text))

@@ -6,7 +6,6 @@ import itertools
 import re
 import sys
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from dataclasses import astuple
 from functools import cached_property, partial
@@ -16,16 +15,16 @@ from typing import TYPE_CHECKING, TypedDict
 import fisherzeros as fz
 
 from ..io.formats import choose_format
-from ..numeric.precision import whole_number
 from ..progress import clear_progress
 from ..runtime.atomic import check_writable
-from ..runtime.execution import Runner
 from .flags import with_flags
 from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Sizes, Solver
 from .parsing import flag_of, given
 from .streams import reader_may_leave, say
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from ..analysis.scaling import Scaling
     from ..io.export import Result
 
@@ -56,6 +55,10 @@ class Job(ExitStack):
         disorder: Disorder,
         typed: set[str],
     ) -> None:
+        # These bring in FLINT, which the help does without.
+        from ..numeric.precision import whole_number
+        from ..runtime.execution import Runner
+
         super().__init__()
         self.out, self.running, self.lattice, self.reading = out, run, lattice, read
         self.disorder = disorder
@@ -64,6 +67,8 @@ class Job(ExitStack):
         Runner(run.workers)
         if out.digits is not None:
             whole_number(out.digits, "--digits")
+        if disorder.samples is not None:
+            whole_number(disorder.samples, "--samples")
         if run.workers > 1 and run.scheduler:
             raise fz.InputError(
                 "--workers and --scheduler both say where to compute; give only one"
@@ -123,7 +128,7 @@ class Job(ExitStack):
         disorder, dilution, samples, seed = astuple(self.disorder)
         if not given(vars(self.disorder)):
             return sources
-        count = whole_number(1 if samples is None else samples, "--samples")
+        count = samples or 1
         models = self._functions([source.description for source in sources], sources)
         if disorder is not None or dilution is not None:
             chances = disorder or 0, dilution or 0

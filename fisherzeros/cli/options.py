@@ -1,12 +1,11 @@
 """The options, in groups. Each docstring is a heading in the help."""
 
+from ..choices import DECIMALS, FIELD_VARIABLES, METHODS, REPEATS, VALUES, VARIABLES
 from ..errors import InputError
-from ..zeros import FIELD_VARIABLES, VARIABLES
 from .parsing import Group, option
 
 BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open", "self-dual")
 LATTICES = ("square", "triangular", "honeycomb", "kagome", "cubic")
-VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
 MEANINGS = (
     "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, y = exp(K), K, t = exp(-K spacing), or "
     "for Potts p = (y - 1)/sqrt(Q). For Lee-Yang zeros, mu = exp(-2h) or h."
@@ -75,8 +74,8 @@ class Reading(Group):
     empty: str | None = option(None, "VALUE", "The value that marks an empty level, or 'none'.")
     error: str | None = option(None, "DELTA", "A bound on the error of ln g. [default: as printed]")
     spacing: str | None = option(None, "D", "The energy between a file's levels.")
-    repeats: str | None = option(None, ("sum", "first", "last"), "For repeated energies.")
-    decimal: str | None = option(None, ("point", "comma"), "A file's decimal sign.")
+    repeats: str | None = option(None, REPEATS, "For repeated energies.")
+    decimal: str | None = option(None, DECIMALS, "A file's decimal sign.")
     energy_scale: str | None = option(None, "S", "E is S times the energy column.")
     bin: str | None = option(None, "WIDTH", "Pool the energies in bins.")
     row_energies: str | None = option(None, "FIRST:STEP", "The file is a g(E, M) matrix.")
@@ -107,7 +106,7 @@ class Counts(Group):
 class Selection(Group):
     """Which zeros."""
 
-    method: str = option("auto", ("auto", "analytic", "numeric"), "Closed form, or root finder.")
+    method: str = option("auto", METHODS, "Closed form, or root finder.")
     leading: bool = option(False, "", "Only the zero with Re K > 0 and the smallest Im K > 0.")
     first: int | None = option(None, "N", "The N such zeros nearest the real axis, in order.")
     window: str | None = option(None, "L,R,B,T", "Only those within left,right,bottom,top.")

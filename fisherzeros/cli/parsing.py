@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import TypeVar, cast
 
 import click
@@ -14,14 +15,15 @@ def option(default: T, shape: str | Sequence[str], text: str, *short: str) -> T:
     return cast(T, field(default=default, metadata={"shape": shape, "text": text, "short": short}))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)
 class Group:
     """Its subclasses are dataclasses too, and their docstrings are the headings in the help."""
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True)(cls)
+        dataclass(frozen=True, repr=False, eq=False)(cls)
 
     @classmethod
+    @cache
     def options(cls) -> list[click.Option]:
         return [
             click.Option(

@@ -12,12 +12,13 @@ from typing import IO, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..choices import FIELD_VARIABLES
 from ..errors import InputError
 from ..limits import Cost, check
 from ..numeric.precision import Given, Numeric, exact, whole_number
 from ..runtime.atomic import PathLike
 from ..source import Source
-from ..zeros import FIELD_VARIABLES, Zeros, check_variable
+from ..zeros import Zeros, check_variable
 from . import header
 from .reading import arrays, coefficients, exports, kinds, runs
 from .reading.bonds import bond_table, read_bonds

@@ -12,13 +12,14 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from ..analysis import loci
+from ..choices import FIELD_VARIABLES
 from ..errors import InputError
 from ..models.base import Model
 from ..numeric.arrays import Points
 from ..sampled.zeros import SampledZeros
 from ..solve import find_zeros
 from ..source import Limit, Source
-from ..zeros import FIELD_VARIABLES, Zeros, check_variable
+from ..zeros import Zeros, check_variable
 from ..zeros.pooled import PooledZeros
 from .appearance import GUIDE, Keywords, LegendEntry, Style, dots, listed, overridden, styled
 from .labels import first_index, legend_above, names, remark

@@ -11,15 +11,6 @@ from .ordering import first_roots
 from .request import Request, how_many_first
 from .sets import Zeros
 from .tabular import Columns, HoldsBalls, Tabular, exact_column
-from .variables import (
-    FIELD_VARIABLES,
-    VARIABLES,
-    Images,
-    VariableMap,
-    array_from_u,
-    check_variable,
-    definition,
-    from_u,
-)
+from .variables import Images, VariableMap, array_from_u, check_variable, definition, from_u
 from .window import Window
 from .zero import Zero, _unpack_zero  # which released pickles name here

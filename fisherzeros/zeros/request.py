@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
+from ..choices import METHODS
 from ..errors import InputError
 from ..numeric.precision import whole_number
 from ..runtime.atomic import PathLike
 from .window import Window
-
-METHODS = ("auto", "analytic", "numeric")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 from flint import acb, arb, fmpz_poly
 
+from ..choices import FIELD_VARIABLES, VARIABLES
 from ..errors import InputError, PrecisionError
 from ..limits import check, listing_cost
 from ..numeric.arrays import Points
@@ -25,8 +26,6 @@ from ..numeric.overlaps import connected_groups, overlapping_pairs
 from ..numeric.precision import rational_text, to_ball
 from .ordering import first_roots
 
-VARIABLES = ("u", "z", "x", "v", "K", "t", "y", "p")
-FIELD_VARIABLES = {"mu": "t", "h": "K"}  # and what they stand for, with -M as the energy
 WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
 
 Images = list[tuple[acb, int]]  # zeros in some variable, with multiplicities

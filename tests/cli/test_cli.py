@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import fisherzeros as fz
+from fisherzeros.cli.commands import program
 
 PROGRAM = [sys.executable, "-m", "fisherzeros"]
 COMMANDS = ["polynomial", "zeros", "verify", "derivation", "thermo", "density", "scaling", "plot"]
@@ -268,3 +269,19 @@ def test_couplings_of_six_decimals_are_refused_at_once(line, cli):
     Path("b").write_text("".join(f"{k} {(k + 1) % 16} 0.{123457 + 999 * k}\n" for k in range(16)))
     outcome = cli(f"{line} b --values bonds -o z.csv")
     assert outcome.code == 2 and "round them" in outcome.err and os.listdir() == ["b"]
+
+
+@pytest.mark.parametrize(
+    "command", [*program.commands, *(f"plot {kind}" for kind in program.commands["plot"].kinds)]
+)
+def test_every_command_has_its_help(cli, command):
+    outcome = cli(f"{command} --help")
+    assert outcome.code == 0 and "Examples:" in outcome.out
+
+
+@pytest.mark.parametrize("line", ["--version", "--help", "zeros --help", "plot zeros --help"])
+def test_the_help_loads_no_mathematics(line):
+    command = [sys.executable, "-X", "importtime", "-m", "fisherzeros", *line.split()]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {row.split()[-1] for row in log.splitlines()}
+    assert "click" in loaded and not loaded & {"flint", "numpy", "matplotlib"}

@@ -3,12 +3,10 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ...choices import DECIMALS, REPEATS, VALUES
 from ...errors import InputError
 from ...source import ISING, Spin
 
-VALUES = ("count", "log", "log10", "log-weight", "series", "histogram", "coefficients", "bonds")
-REPEATS = ("sum", "first", "last")
-DECIMALS = ("point", "comma")
 Column = str | int | None  # a name, or a number from 1
 
 # The options that each kind of file takes. A table takes them all.

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import cast
 
+from ...choices import FIELD_VARIABLES
 from ...errors import InputError
 from ...limits import check, listing_cost
 from ...models.catalogue import recognised
@@ -12,7 +13,7 @@ from ...numeric.balls import Root
 from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
-from ...zeros import FIELD_VARIABLES, VariableMap, Window, Zeros
+from ...zeros import VariableMap, Window, Zeros
 from ...zeros.pooled import PooledZeros
 from .. import header
 from ..stored import COLUMNS, Extras, PrintedZero, StoredZeros, ball_in, is_certified
