@@ -23,6 +23,7 @@ from .secular import Array, blocks, nearest_distances
 MOST_SWEEPS = 500
 PATIENCE = 6  # sweeps in doubles that settle no root, before balls take over
 SETTLED = 1e-11
+NOISY, DROWNED = 1e-3, 0.1  # of the rounding error: balls must finish the search, or take it over
 CROWDED = 1e-6
 APART = 8  # times its own size, from all other points: a cluster
 LARGEST_CLUSTER = 25
@@ -34,8 +35,8 @@ class Formula(Evaluating, Protocol):
     def seconds(self) -> float:
         """Of one evaluation in balls."""
 
-    def log_slopes(self, points: Array) -> Array:
-        """p'/p in doubles, or NaN where they cannot tell."""
+    def log_slopes(self, points: Array) -> tuple[Array, Array]:
+        """p'/p in doubles, and the rounding error of p beside its size nearby."""
 
 
 def approximate(formula: Formula, starts: Array) -> list[Approximation]:
@@ -81,9 +82,9 @@ def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
     is_hard = np.zeros(len(roots), bool)
     while len(moving) and stalled < (PATIENCE if len(moving) < len(roots) // 8 else 100):
         report("isolating roots", len(roots) - len(moving), len(roots))
-        steps = np.empty(len(moving), complex)
+        steps, gaps = np.empty(len(moving), complex), np.empty(len(moving))
         with np.errstate(all="ignore"):
-            slopes = formula.log_slopes(roots[moving])
+            slopes, noise = formula.log_slopes(roots[moving])
             x, y = roots.real.copy(), roots.imag.copy()
             for block in blocks(np.arange(len(moving)), roots):
                 own = moving[block]
@@ -94,11 +95,13 @@ def _in_doubles(formula: Formula, starts: Array) -> tuple[Array, Array]:
                 real, imag = (np.einsum("ij,ij->i", part, weights) for part in (across, up))
                 step = 1 / (slopes[block] - real + 1j * imag)
                 is_crowded = np.hypot(real, imag) * CROWDED * abs(roots[own]) > 2
-                is_hard[own] = np.isnan(step) | is_crowded
-                steps[block] = np.where(is_hard[own], 0, step)
+                is_lost = np.isnan(step) | is_crowded | ~(noise[block] < DROWNED)
+                is_hard[own] = is_lost | (noise[block] > NOISY)
+                steps[block] = np.where(is_lost, 0, step)
+                gaps[block] = weights.max(axis=1) ** -0.5
                 roots[own] -= steps[block]
                 x[own], y[own] = roots[own].real, roots[own].imag
-        is_moving = abs(steps) > SETTLED * abs(roots[moving])
+            is_moving = abs(steps) > SETTLED * abs(roots[moving]) + np.nan_to_num(noise * gaps)
         moving = moving[is_moving]
         stalled = stalled + 1 if is_moving.all() else 0
     is_hard[moving] = True
@@ -152,7 +155,7 @@ class _InBalls:
             return [k, *mates]
         self._move(k, self.points[k], -step)
         waiting.remove(k)
-        return [k] if abs(step) > gap * 2.0**-24 else []
+        return [k] if abs(step) > gap * 2.0**-12 else []
 
     def _newton(self, k: int, gap: float) -> complex:
         tolerance = math.frexp(gap)[1] - 56

@@ -7,12 +7,13 @@ import numpy as np
 from flint import acb, arb
 
 from ...numeric.algebra import Ring, horner
-from ...numeric.arrays import Points
+from ...numeric.arrays import Points, Reals
 from ...numeric.balls import Ball, magnitude
 from ...numeric.precision import working_precision
 from .terms import Terms, square_root
 
 Factors = tuple[tuple[tuple[int, ...], int], ...]  # (coefficients, power)
+NOISE_PER_CELL = 2e-16  # of a term in doubles
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,15 @@ class TorusFormula:
                     break
         return (step.real if isinstance(x, arb) else step), lost
 
-    def log_slopes(self, points: Points) -> Points:
+    def log_slopes(self, points: Points) -> tuple[Points, Reals]:
         t, s = self._lifted(points, np.sqrt)
         values, slopes = self.terms.in_doubles(s)
-        # Where the lattice is frustrated, the terms cancel over whole regions.
-        size = abs(values.sum(axis=0)) + abs((values * (slopes - slopes[-1])).sum(axis=0) * s)
+        # Where the lattice is frustrated, or nearly a set of chains, the terms cancel widely.
+        differences = (values * (slopes - slopes[-1])).sum(axis=0) * s / self.terms.columns
+        size = abs(values.sum(axis=0)) + abs(differences)
+        noise = NOISE_PER_CELL * self.terms.rows * self.terms.columns / size
         inverse = self._step(t, s, values, slopes)
-        return np.where(size < 1e-3, np.nan, np.where(inverse == 0, np.inf, 1 / inverse))
+        return np.where(inverse == 0, np.inf, 1 / inverse), noise
 
     def _lifted(self, x: Ring, root: Callable[[Ring], Ring]) -> tuple[Ring, Ring]:
         t = 2 / (x + x * root(1 - 4 / (x * x))) if self.is_folded else x
