@@ -5,18 +5,22 @@ at |t0|. G varies only on the scale of the spread of those powers, however high 
 """
 
 import math
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from flint import acb, acb_poly, arb, arb_poly
 
+from ..numeric.algebra import Ring
 from ..numeric.balls import Ball
 
 
 class Moments:
     """The polynomials sum of k^j c_k t^k. Use them at one working precision."""
 
-    def __init__(self, poly: arb_poly) -> None:
+    def __init__(self, poly: arb_poly, is_positive: bool = False) -> None:
         self._polys = [poly]
+        if is_positive:
+            self.majorant = self
 
     @cached_property
     def majorant(self) -> "Moments":
@@ -41,26 +45,28 @@ class Expansion:
         self.spread = max(math.sqrt(abs(float(variance))), 0.5)
         self._plain: list[Ball] = []
 
-    def taylor(self, terms: int) -> list[acb]:
+    def taylor(self, terms: int, slope: acb | int = 0) -> list[acb]:
+        """Of G(w) exp(-slope w)."""
         for j in range(len(self._plain), terms):
             self._plain.append(self.moments[j](self.t) / arb.fac_ui(j))
         plain = acb_poly(self._plain[:terms])
-        centred = plain * acb_poly([(-self.mean) ** j / arb.fac_ui(j) for j in range(terms)])
+        rate = -self.mean - slope
+        centred = plain * acb_poly([rate**j / arb.fac_ui(j) for j in range(terms)])
         return [centred[j] for j in range(terms)]
 
-    def at_ends(self, poly: arb_poly, r: arb) -> tuple[arb, arb]:
+    def at_ends(self, poly: Callable[[arb], Ring], r: arb) -> tuple[arb, arb]:
         """poly(|t|) exp(-m w) at w = ±r. With nonnegative coefficients it is convex in w."""
         up, down = (poly(self.modulus * w.exp()) * (-self.mean * w).exp() for w in (r, -r))
         return up, down
 
-    def remainder_is_below(self, room: arb, r: arb, terms: int) -> bool:
-        """Whether it is proved that the terms left out of `taylor` stay under `room` on |w| <= r.
+    def remainders(self, r: arb, terms: int, slope: acb | int = 0) -> Iterator[arb]:
+        """Several bounds on the terms that `taylor` leaves out, on |w| <= r.
 
         The terms of exp|y| from the K-th on are at most exp(L|y|)/L^K, for any L >= 1.
         """
+        rate = abs(acb(slope))
+        best = 2 * terms / (rate + (rate**2 + 4 * terms * self.spread**2).sqrt())  # for a Gaussian
         for scale in (1, 0.3, 0.1):
-            stretch = max((scale * math.sqrt(terms) / (self.spread * r)).mid(), arb(1))
+            stretch = max((scale * best / r).mid(), arb(1))
             ends = self.at_ends(self.moments.majorant[0], r * stretch)
-            if room > 0 and sum(ends) / stretch**terms < room:
-                return True
-        return False
+            yield sum(ends) * (rate * r * stretch).exp() / stretch**terms

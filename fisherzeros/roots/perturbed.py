@@ -58,7 +58,7 @@ class Perturbed:
             r = (least * factor).upper()
             others = sum(abs(c) * r**j for j, c in enumerate(taylor) if j != 1)
             room = abs(taylor[1]) * r - others - arb.max(*local.at_ends(self.errors, r))
-            if r < 1 and local.remainder_is_below(room, r, len(taylor)):
+            if r < 1 and room > 0 and any(rest < room for rest in local.remainders(r, terms)):
                 return local.modulus * r.expm1()
         return None
 

@@ -1,14 +1,17 @@
 """Where a set of zeros gets its roots, and gets them again when it needs more bits."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
+from ..errors import CertificationError
 from ..numeric.balls import Roots
 from ..numeric.precision import working_precision
 from ..roots.evaluate import Coefficients
 from ..roots.leading import nearest
 from ..roots.solver import Solver
 from ..runtime.execution import current_runner
+from .ordering import first_roots
 from .request import Request
 from .variables import VariableMap
 
@@ -37,9 +40,10 @@ class PolynomialFinder:
         return self._solver.roots(bits)
 
     def first(self, count: int, bits: int) -> Roots:
-        may_take_shortcut = count == 1 and self._solver is None and not self.plane.is_field
-        if may_take_shortcut and (found := nearest(self.coefficients, bits)):
-            return found
+        may_take_shortcut = self._solver is None and not self.plane.is_field
+        if may_take_shortcut and (found := nearest(self.coefficients, count, bits)):
+            with working_precision(bits), suppress(CertificationError):  # as at a tie
+                return first_roots(found, count)
         roots = self.roots(bits)
         with working_precision(bits):
             return self.plane.first_of(roots, count, self.coefficients)

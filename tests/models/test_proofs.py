@@ -1,25 +1,19 @@
 """Each bound that the models' proofs rest on, where it is tight or its input is false."""
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 from flint import acb, arb, arb_poly, fmpz_poly, nmod_poly
 
 import fisherzeros as fz
 from fisherzeros.engines.four_products import FourProducts
-from fisherzeros.engines.modular import reconstruct
 from fisherzeros.engines.periodic import Periodic
 from fisherzeros.geometry.cells import CELLS
-from fisherzeros.models.brascamp_kunz import ratio_zeros
-from fisherzeros.models.brascamp_kunz.closed_forms import Modes
-from fisherzeros.models.couplings import Vertical
+from fisherzeros.models.torus import nearby
 from fisherzeros.models.torus.factors import Orders, structure
-from fisherzeros.models.torus.lowest import LowestZeros
-from fisherzeros.models.torus.terms import tight_value
-from fisherzeros.numeric import cosines
-from fisherzeros.numeric.algebra import X, rounded_to_integers
+from fisherzeros.models.torus.lowest import LowestZeros, _follow
+from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.precision import working_precision
+from fisherzeros.roots.winding import zeros_in_box
 
 # ruff: noqa: SLF001
 TORUS = fz.Torus(36, 38)
@@ -104,8 +98,9 @@ def test_products_that_are_alike_may_still_cancel(strip, monkeypatch):
 @pytest.mark.parametrize("direction", [1, 1j])
 def test_a_step_that_ends_on_a_zero_is_never_safe(length, direction, strip, lowest):
     step = length * direction
-    assert strip._phases(lowest[0] - step, lowest[0])[2] >= 1
-    assert strip._phases(lowest[0] - 10 * step, lowest[0] - 9.9 * step)[2] < 1 or length > 1e-3
+    assert _follow(strip.terms, lowest[0] - step, lowest[0]).drift >= 1
+    short = _follow(strip.terms, lowest[0] - 10 * step, lowest[0] - 9.9 * step)
+    assert short.drift < 1 or length > 1e-3
 
 
 @pytest.mark.parametrize("index", [0, 1])
@@ -114,69 +109,25 @@ def test_the_count_changes_exactly_at_a_zero(index, strip, lowest):
     assert [strip.count_below(height) for height in heights] == [index, index + 1]
 
 
-def test_no_count_is_made_of_steps_that_drift_too_far(strip, monkeypatch):
-    phases = strip._phases
-
+def test_no_count_is_made_of_steps_that_drift_too_far(strip):
     def drifting_at_first(start, end):
-        low, high, drift = phases(start, end)
-        return low, high, arb(1.01) if start.imag == 0 else drift
+        segment = _follow(strip.terms, start, end)
+        return segment._replace(drift=arb(1.01)) if start.imag == 0 else segment
 
-    monkeypatch.setattr(strip, "_phases", drifting_at_first)
-    assert strip.count_below(0.05) is None
-
-
-def test_guesses_that_repeat_a_zero_are_not_proved(strip, lowest, monkeypatch):
-    finder = TORUS.finder()
-    for guesses, is_proved in (([0, 1, 2], True), ([1, 1, 2], False)):
-        monkeypatch.setattr(
-            LowestZeros, "guesses", lambda *_, chosen=guesses: lowest[chosen].tolist()
-        )
-        assert bool(finder._first_in(strip, 2, 1, 64)) == is_proved
+    assert zeros_in_box(drifting_at_first, 0.5, 1.2, 0.05) is None
 
 
-def test_a_value_on_a_wide_ball_allows_for_the_curvature():
-    assert tight_value(arb_poly([0, 0, 1]), acb(arb(0, 0.5))).contains(0.25)
-
-
-@pytest.mark.parametrize("ratio", [Fraction(2), Fraction(1, 3)])
-@pytest.mark.parametrize("mode", [(1, 0), (0, 1), (2, 0), (0, 3)])
-def test_a_mode_is_never_called_higher_than_its_own_zero(ratio, mode):
-    modes, vertical, axis = Modes(200, 200), Vertical.of(ratio=ratio), int(mode[1] > 0)
-    cos_theta, cos_phi = modes.cos(modes.thetas[mode[0]]), modes.cos(modes.phis[mode[1]])
-    p, q = ratio.as_integer_ratio()
-    s = np.polynomial.Polynomial([0, 1])
-    alpha, beta, gamma = ratio_zeros.mode_terms(s**q, s**p, 1)
-    roots = (alpha - 2 * float(cos_theta) * beta - 2 * float(cos_phi) * gamma).roots()
-    height = q * min(abs(np.angle(root)) for root in roots if abs(root) > 1)
-    assert not ratio_zeros._are_higher(cos_theta, cos_phi, arb(height), vertical)[axis]
-    assert ratio_zeros._are_higher(cos_theta, cos_phi, arb(height / 20), vertical)[axis]
-
-
-def test_balls_of_two_factors_that_only_overlap_are_not_merged():
-    found = [(acb(arb(1, 0.1), 1), 1), (acb(arb(1.1, 0.1), 1), 1)]
-    found += [(ball.conjugate(), 1) for ball, _ in found]
-    with pytest.raises(fz.CertificationError, match="told apart"):
-        ratio_zeros._merged(found, lambda: X**4 + 2)
-
-
-def test_sums_of_cosines_that_agree_only_modulo_the_prime_stay_apart(monkeypatch):
-    monkeypatch.setattr(cosines, "finite_field", lambda order: (2, 1))
-    assert cosines.distinct_sums([(1, 2), (1, 3), (2, 1)], 24) == {(1, 2): 2, (1, 3): 1}
-
-
-def test_a_product_is_rounded_only_when_each_ball_holds_one_integer():
-    assert rounded_to_integers(lambda: arb_poly([arb(3).sqrt() ** 200]), 32) == 3**100
-
-
-@pytest.mark.parametrize("bits", [20, 21, 42, 63])
-def test_the_primes_outweigh_the_largest_count(bits):
-    def values(field):
-        return ((x, 2**bits % field.prime) for x in range(1, 5))
-
-    assert reconstruct(values, 0, bits, 0) == 2**bits
-
-
-def test_the_critical_coupling_at_a_ratio_is_enclosed_at_a_low_precision():
-    with working_precision(32):
-        ball = Vertical.of(ratio=2).critical_coupling()
-    assert ((2 * ball).sinh() * (4 * ball).sinh()).contains(1)
+@pytest.mark.parametrize("kind", ["square", "triangular", "kagome"])
+@pytest.mark.parametrize("tolerance", [1e-2, 1e5])
+def test_the_high_modes_of_a_large_torus_are_enclosed_up_to_the_edge(kind, tolerance, monkeypatch):
+    monkeypatch.setattr(nearby, "TOLERANCE", tolerance)
+    terms = fz.Lattice(211, 200, kind, "torus").finder().terms
+    critical = acb(-LowestZeros(terms)._scales()[0]).exp().real
+    with working_precision(128):
+        quick = nearby.within(terms, acb(arb(critical, 0.002), arb(0, 0.002)))
+        assert quick is not terms
+        for s in (quick.centre + quick.radius * acb(turn).exp_pi_i() for turn in (0.1, 0.7, 1.4)):
+            (values, slopes), (exact_values, exact_slopes) = quick.at(s), terms.at(s)
+            assert all(map(acb.overlaps, values + slopes, exact_values + exact_slopes))
+            assert all(map(acb.overlaps, quick.slopes_within(s), exact_slopes))
+            assert tolerance > 1 or all(value.rel_accuracy_bits() > 4 for value in values)

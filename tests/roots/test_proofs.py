@@ -96,8 +96,7 @@ def test_the_taylor_remainder_is_never_taken_for_less_than_it_is(poly, r, terms)
     true = max(
         abs(poly(w.exp()) * (-local.mean * w).exp() - taylor(w)).mid() for w in (arb(r), arb(-r))
     )
-    assert not local.remainder_is_below(true * 0.999, arb(r), terms)
-    assert local.remainder_is_below(true * 10**6, arb(r), terms)
+    assert true * 0.999 < min(local.remainders(arb(r), terms), key=arb.upper) < true * 10**6
 
 
 @pytest.mark.parametrize("error", [1e-6, 0.05, 0.2])
@@ -171,33 +170,57 @@ def test_the_bits_and_terms_that_are_trimmed_are_bounded_at_their_worst(term):
     assert 2**19 < dropped <= 2**trimmed.error - 2**20
 
 
-def test_a_stride_never_steps_past_a_zero():
-    moments = Moments(arb_poly(1 + X**40))
-    for angle in (0, 0.05, 0.078):  # the zero is at pi/40 = 0.0785
-        local = Expansion(moments, acb(0, angle).exp())
-        stride = leading._safe_stride(local, 1.0)
-        assert 0 < stride < cmath.pi / 40 - angle
+def strip_of(poly):
+    return leading.Strip([arb(c) for c in poly.coeffs()])
 
 
-def test_a_stride_allows_for_a_zero_that_the_first_terms_do_not_show():
-    local = Expansion(Moments(arb_poly(10**30 + X**1000)), acb(1))
-    assert leading._safe_stride(local, 1.0) < 0.069
+@pytest.mark.parametrize("length", [1e-4, 1e-2, 0.07])
+@pytest.mark.parametrize("direction", [1, 1j])
+def test_a_step_that_ends_on_a_root_is_never_safe(length, direction):
+    root = complex(0, cmath.pi / 40)
+    with working_precision(128):
+        assert strip_of(1 + X**40).follow(root - length * direction, root).drift >= 1
+
+
+def test_a_step_allows_for_the_terms_that_do_not_matter_in_its_middle():
+    """The root at s = -0.069 + 0.003i comes from a term that is 1e-30 of the other at s = 0."""
+    with working_precision(128):
+        assert strip_of(10**30 + X**1000).follow(-0.06, 0.06).drift < 1
+        assert strip_of(10**30 + X**1000).follow(-0.07, 0.07).drift >= 1
+
+
+@pytest.mark.parametrize("slope", [0, 30j, 20 - 20j])
+@pytest.mark.parametrize("terms", [3, 8, 16])
+def test_the_remainder_of_an_expansion_allows_for_its_slope(slope, terms):
+    poly, t, r = arb_poly((1 + X) ** 200), acb(0.9, 0.1), arb(0.15)
+    with working_precision(300):
+        local = Expansion(Moments(poly), t)
+        series = acb_poly(local.taylor(terms, acb(slope)))
+        for w in (r * (acb(k) / 8).exp_pi_i() for k in range(16)):
+            rest = poly(t * w.exp()) * (-(local.mean + acb(slope)) * w).exp() - series(w)
+            assert all(abs(rest) < bound for bound in local.remainders(r, terms, acb(slope)))
 
 
 def test_the_count_in_a_strip_goes_on_until_the_constant_term_prevails():
-    poly = (1 + (1000 * X) ** 20) * (1 + (500 * X) ** 20)  # no zero is under pi/20
-    assert leading._count_in_strip(Moments(arb_poly(poly)), 0.6 * cmath.pi / 20) == 0
+    poly = (1 + (1000 * X) ** 20) * (1 + (500 * X) ** 20)  # two zeros are at each odd pi/20
+    with working_precision(128):
+        counts = [strip_of(poly).count_below(n * cmath.pi / 20) for n in (0.6, 1.5, 3.5)]
+    assert counts == [0, 2, 4]
 
 
 @pytest.mark.parametrize("modulus", [2, 3, 1000])
 def test_a_root_does_not_lead_if_another_is_lower_however_far_away(modulus):
     poly = (1 + (modulus * X) ** 31) * (1 + (2 * X) ** 30)
-    terms = [arb(c) for c in poly.coeffs()]
     lower, higher = ((acb(1) / n).exp_pi_i() / m for n, m in ((31, modulus), (30, 2)))
-    assert leading.is_nearest(terms, lower) and not leading.is_nearest(terms, higher)
-    assert not leading.is_nearest([arb(c) for c in poly.coeffs()[::-1]], 1 / lower)
+    between, above = cmath.pi / 30.5, cmath.pi / 29
+    assert strip_of(poly).holds_only([lower], between)
+    assert strip_of(poly).holds_only([lower, higher], above)
+    for roots, height in (([higher], between), ([higher], above), ([lower, lower], above)):
+        assert not strip_of(poly).holds_only(roots, height)
+    assert not strip_of(poly).holds_only([1 / lower], between)
+    assert not strip_of(poly).holds_only([lower, lower.conjugate()], above)
 
 
 def test_the_count_in_a_strip_is_not_trusted_with_a_negative_coefficient():
-    assert leading.nearest((1 + (2 * X) ** 50) * (X + 5), 50)
-    assert leading.nearest((1 + (2 * X) ** 50) * (5 - X), 50) == []
+    assert leading.nearest((1 + (2 * X) ** 50) * (X + 5), 1, 50)
+    assert leading.nearest((1 + (2 * X) ** 50) * (5 - X), 1, 50) == []

@@ -145,7 +145,7 @@ class TorusFinder:
         in_s = TorusFormula(self.terms, self.most_degree)
         roots = [enclose(in_s, acb(complex(np.exp(-k))), bits + 2) for k in ks[:count]]
         height = (ks[-2].imag + ks[-1].imag) / 2
-        with working_precision(96 + 2 * self.most_degree.bit_length()):
+        with working_precision(72 + 2 * self.most_degree.bit_length()):
             is_proved = (
                 all(0 < -s.arg() < height < 3 / self.step and abs(s) < 1 for s in roots)
                 and all(s == 0 or abs(s.arg()) > height for s, _ in complex_roots(self.common))

@@ -5,6 +5,7 @@ zero there. Near it, the argument principle counts the zeros in a box. Here s = 
 """
 
 import math
+from functools import partial
 from itertools import pairwise
 from operator import mul
 
@@ -14,10 +15,10 @@ from flint import acb, arb
 from ...errors import CertificationError
 from ...numeric.arrays import Points
 from ...numeric.precision import working_precision
-from ...progress import report
+from ...roots.winding import Segment, zeros_in_box
+from .nearby import NearbyTerms, within
 from .terms import Terms, tight_value
 
-MOST_STEPS = 20_000
 HIGHEST = 0.7  # in k; the four products are not shown to be alike in so tall a strip
 
 
@@ -102,8 +103,8 @@ class LowestZeros:
     def count_below(self, height: float) -> int | None:
         """The zeros with Re k > 0 and 0 < Im k < height, or None for want of proof."""
         left, right = self._sides(height)
-        corners = [complex(left), complex(left, height), complex(right, height), complex(right)]
-        return self._turns(corners)
+        region = (-acb(arb(left).union(arb(right)), arb(0).union(arb(height)))).exp()
+        return zeros_in_box(partial(_follow, within(self.terms, region)), left, right, height)
 
     def _sides(self, height: float) -> tuple[float, float]:
         """Beyond these Re k, the strip is proved to hold no zero."""
@@ -159,44 +160,19 @@ class LowestZeros:
         ratio = (-decay).exp()
         return bool(4 * self.cells * size * ratio / (1 - ratio) ** 2 < 0.125)
 
-    def _turns(self, corners: list[complex]) -> int | None:
-        """Of Z, clockwise along a path between two real points. The way back adds none."""
-        ends: list[arb] = []
-        stride = corners[1].imag / 8
-        for done, (here, corner) in enumerate(pairwise(corners)):
-            for _ in range(MOST_STEPS):
-                report("proving that they lead", done, 3)
-                way = corner - here
-                there = corner if abs(way) <= stride else here + stride * (way / abs(way))
-                start, end, drift = self._phases(here, there)
-                stride = abs(there - here) * min(max(math.sqrt(0.7 / float(drift)), 0.3), 1.5)
-                if drift < 1:
-                    here, ends = there, [*ends, start, end]
-                if here == corner or stride < 1e-9 * corners[1].imag:
-                    break
-            if here != corner:
-                return None
-        # Each of these is within a quarter turn of the phase of Z, but for whole turns.
-        joints = zip(ends[1::2], [*ends[2::2], ends[0]])
-        jumps = [((b - a) / (2 * arb.pi()) + 0.5).floor().unique_fmpz() for a, b in joints]
-        return None if None in jumps else sum(map(int, filter(None, jumps)))
 
-    def _phases(self, start: complex, end: complex) -> tuple[arb, arb, arb]:
-        """The phases at the ends of a segment of an exponential that is Z at its middle, and a
-        measure of how far Z drifts from it. Under 1, it stays nearer to it than 0 is."""
-        middle, half = (acb(start) + acb(end)) / 2, (acb(end) - acb(start)) / 2
-        values, slopes = self.terms.at(s := (-middle).exp())
-        wide = (-acb(start).union(acb(end))).exp()
-        total = sum(values, acb(0))
-        weights = [abs(value / total) for value in values]
-        slope = acb(sum(map(mul, weights, slopes)) / sum(weights)).mid()
-        # In s the segment is a short arc, and each logarithm is the integral of its slope on it.
-        length = abs(wide).upper() * abs(half)
-        drift = sum(
-            weight * (abs(enclosed - slope).upper() * length).expm1()
-            for weight, enclosed in zip(weights, self.terms.slopes_within(wide))
-        )
-        angle = total.arg() if total.real.mid() > 0 else (-total).arg() + arb.pi()
-        low, high = (angle + (slope * ((-acb(k)).exp() - s)).imag for k in (start, end))
-        bound = (arb(drift).log1p() / arb(2).log()).upper()
-        return low, high, bound if bound.is_finite() else arb(100)
+def _follow(terms: Terms | NearbyTerms, start: complex, end: complex) -> Segment:
+    middle, half = (acb(start) + acb(end)) / 2, (acb(end) - acb(start)) / 2
+    values, slopes = terms.at(s := (-middle).exp())
+    wide = (-acb(start).union(acb(end))).exp()
+    total = sum(values, acb(0))
+    weights = [abs(value / total) for value in values]
+    slope = acb(sum(map(mul, weights, slopes)) / sum(weights)).mid()
+    # In s the segment is a short arc, and each logarithm is the integral of its slope on it.
+    length = abs(wide).upper() * abs(half)
+    error = sum(
+        weight * (abs(enclosed - slope).upper() * length).expm1()
+        for weight, enclosed in zip(weights, terms.slopes_within(wide))
+    )
+    turns = [(slope * ((-acb(k)).exp() - s)).imag for k in (start, end)]
+    return Segment.of(total, turns, arb(error))

@@ -6,7 +6,8 @@ At y = ±1 only the square root of that counts, which is U^M ∓ V^M for two pol
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from copy import copy
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...numeric.rationals import ceil_div
 Pair = tuple[int, int]
 Map = Callable[[Ring], Ring]  # of balls, doubles, or arrays of either
 SIGNS = 1, -1
+TABLE_BITS = 256  # precisions are rounded up to it, so that few tables are made
 CHUNK = 1 << 13  # of points times modes, so that the arrays stay in the cache
 
 
@@ -44,10 +46,18 @@ class Terms:
         is_turned = reach(keys) > 1 or (rows < columns and reach(keys, 1) <= 1)
         self._source, self._is_turned = dispersion, is_turned
         self.rows, self.columns = (columns, rows) if is_turned else (rows, columns)
+        self._modes = slice(0, None)  # those of y = ±1 go with the lowest
         self._tables: dict[int, _Table] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_tables": {}}
+
+    def split(self, count: int) -> list["Terms"]:
+        """Two whose terms multiply to these: of the lowest `count` modes, and of all the others."""
+        parts = [copy(self), copy(self)]
+        for part, modes in zip(parts, (slice(0, count), slice(count, None))):
+            vars(part).update(_modes=modes, _tables={})
+        return parts
 
     def dispersion(self) -> Dispersion:
         return self._source().transposed() if self._is_turned else self._source()
@@ -67,17 +77,19 @@ class Terms:
         return np.concatenate([np.roots(row[::-1]) for row in np.asarray(terms)]).astype(complex)
 
     def _table(self, bits: int) -> "_Table":
-        bits = 64 * ceil_div(bits, 64)
+        bits = TABLE_BITS * ceil_div(bits, TABLE_BITS)
         if bits not in self._tables:
             with working_precision(bits):
-                self._tables[bits] = _Table(self.dispersion(), self.columns)
+                self._tables[bits] = _Table(self.dispersion(), self.columns, self._modes)
         return self._tables[bits]
 
     def at(self, s: acb) -> tuple[list[acb], list[acb]]:
         """The terms of 2Z but for a common constant, and the derivatives of their logarithms."""
         parts = list(self._in_balls(lambda c: c(s), lambda x: x**self.rows))
-        values = [product([*big]) ** self.rows * product([*rest]) for big, rest, _ in parts]
-        return [-values[0], *values[1:]], [slope * self.rows for _, _, slope in parts]
+        values = [_ball_product(big) ** self.rows * _ball_product(rest) for big, rest, _ in parts]
+        if self._modes.start == 0:
+            values[0] = -values[0]
+        return values, [slope * self.rows for _, _, slope in parts]
 
     def slopes_within(self, s: acb) -> list[acb]:
         """Those derivatives on a wide ball, where repeated squaring would widen it further."""
@@ -90,7 +102,7 @@ class Terms:
         matrix = acb_mat(table.spread(entries))
         for twist, basis in enumerate(table.bases):
             columns = np.array((basis * matrix).entries(), object).reshape(basis.nrows(), -1).T
-            yield from _products(columns, table.lone(entries, twist), power, _ROOT)
+            yield from _products(columns, table.lone(entries, twist), power, _ROOTS)
 
     def in_doubles(self, points: Points) -> tuple[Points, Points]:
         """The same as two arrays of 4 rows, with the terms scaled so that the largest is near 1."""
@@ -108,7 +120,7 @@ class Terms:
         logs, slopes = [], []
         for twist, basis in enumerate(table.rough_bases):
             columns, lone = basis @ matrix, table.lone(entries, twist)
-            for large, rests, slope in _products(columns, lone, self._power, _rough_root):
+            for large, rests, slope in _products(columns, lone, self._power, np.sqrt):
                 logs.append(self.rows * _log_product(large) + _log_product(rests))
                 slopes.append(slope)
         return np.array([logs, slopes])
@@ -128,7 +140,7 @@ class _Table:
     without cancellation.
     """
 
-    def __init__(self, dispersion: Dispersion, columns: int) -> None:
+    def __init__(self, dispersion: Dispersion, columns: int, modes: slice) -> None:
         determinant, roots = dispersion
         up, down = ({j: c for (i, j), c in determinant.items() if i == n} for n in (1, -1))
         middle, _, _, discriminant = quadratic(determinant, 2 - X)
@@ -144,6 +156,7 @@ class _Table:
         self._places = [(row, column + order) for row, column in firsts for order in (0, 1)]
         self._shape = count + len(powers), 2 * len(sums)
         self._columns = columns
+        self._lone_momenta = SIGNS if modes.start == 0 else ()
         polys = [c for terms in sums for c in terms.values()]
         polys += [(roots[-1, y] + sign * roots[1, y]) * 0.5 for y in SIGNS for sign in SIGNS]
         self.polys = [acb_poly(form) for c in polys for form in (c, c.derivative())]
@@ -155,9 +168,13 @@ class _Table:
             waves = (arb.sin_cos_pi_fmpq(angle * j) for j in powers)
             return [acb(distance**k) for k in range(count)] + [acb(cos, sin) for sin, cos in waves]
 
-        bases = [[basis(to_fmpq(angle)) for angle in angles(columns, twist)] for twist in (0, 1)]
+        chosen = [angles(columns, twist)[modes] for twist in (0, 1)]
+        bases = [[basis(to_fmpq(angle)) for angle in part] for part in chosen]
         self.bases = [acb_mat(rows) for rows in bases]
-        self.rough_bases = [np.array(rows).astype(complex) for rows in bases]
+
+    @cached_property
+    def rough_bases(self) -> list[Points]:
+        return [np.array(basis.tolist()).astype(complex) for basis in self.bases]
 
     def spread(self, entries: list[Ring], zero: Ring = 0) -> list[list[Ring]]:
         """The values of `polys` as the matrix that a basis is to be multiplied by."""
@@ -169,18 +186,22 @@ class _Table:
     def lone(self, entries: list[Ring], twist: int) -> list[list[Ring]]:
         """U, U', V and V' for those of y = ±1 that are momenta, less a V that is always 0."""
         both = [entries[k:][: 4 if len(self.polys[k + 2]) else 2] for k in (-8, -4)]
-        return [terms for y, terms in zip(SIGNS, both) if y**self._columns == (-1) ** twist]
+        pairs = zip(self._lone_momenta, both)
+        return [terms for y, terms in pairs if y**self._columns == (-1) ** twist]
 
 
 def _products(
-    columns: np.ndarray, lone: list[list[Ring]], power: Map, aligned_root: Callable
+    columns: np.ndarray, lone: list[list[Ring]], power: Map, either_root: Map
 ) -> Iterator[tuple[np.ndarray, np.ndarray, Ring]]:
     """For x^M = 1 and -1: the factors that go to the power M, the others, and the slope over M.
 
     The first axis of each array runs over the modes.
     """
     middle, middle_slope, discriminant, discriminant_slope, *sides = columns
-    root = aligned_root(discriminant, middle)
+    root = either_root(discriminant)
+    with np.errstate(all="ignore"):  # either sign is right, and this one avoids cancellation
+        is_opposed = (root.astype(complex).conj() * middle.astype(complex)).real < 0
+    np.negative(root, out=root, where=is_opposed)
     large = (middle + root) * 0.5
     inverse = 1 / large
     growth = (middle_slope + discriminant_slope / (root + root)) * inverse * 0.5
@@ -220,17 +241,12 @@ def square_root(x: acb) -> acb:
     return x.sqrt() if x.real.mid() > 0 else (-x).sqrt() * acb(0, 1)
 
 
-def _aligned_root(x: acb, direction: acb) -> acb:
-    root = square_root(x)
-    return root if (root.conjugate() * direction).real.mid() > 0 else -root
+_ROOTS = np.frompyfunc(square_root, 1, 1)
 
 
-_ROOT = np.frompyfunc(_aligned_root, 2, 1)
-
-
-def _rough_root(x: Points, direction: Points) -> Points:
-    root = np.sqrt(x)
-    return np.negative(root, out=root, where=(root.conj() * direction).real < 0)
+def _ball_product(factors: np.ndarray) -> acb:
+    """Short chains are quick. In a long one, complex balls would lose half a bit at each step."""
+    return product(np.multiply.reduceat(factors, np.arange(0, len(factors), 8)).tolist())
 
 
 def _log_product(factors: Points) -> Points:

@@ -11,6 +11,7 @@ from oracles import assert_same_points, holds
 import fisherzeros as fz
 from fisherzeros import BrascampKunz as BK
 from fisherzeros.numeric.cosines import vanishes
+from fisherzeros.roots.leading import nearest
 
 CLOSED = [
     BK(3, 6),
@@ -114,14 +115,16 @@ def test_the_leading_zero_is_proved_without_the_others(monkeypatch):
     assert found.ball.overlaps(model.leading_zero(40, "K").ball)
 
 
-def test_a_zero_that_does_not_lead_gets_no_proof():
-    from fisherzeros.roots.leading import is_nearest
-
-    Z = fz.Torus(10, 10).polynomial()
-    inside = [t for t in fz.find_zeros(Z, 30, "t").balls if abs(t) < 1 and t.imag > 0]
-    first, second = sorted(inside, key=lambda t: np.angle(complex(t)))[:2]
-    assert is_nearest(Z.balls(128).coeffs(), first)
-    assert not is_nearest(Z.balls(128).coeffs(), second)
+@pytest.mark.parametrize(
+    "model", [fz.Torus(14, 16), fz.Torus(15, 17), BK(20, 14), BK(16, 16, k2=1)]
+)
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_the_first_zeros_of_a_polynomial_need_no_others(model, count):
+    alone = nearest(model.polynomial().coefficients(), count, 100)
+    among_all = fz.find_zeros(model.polynomial(), 20, "t").first(count).roots
+    assert len(alone) == count
+    for (t, _), (known, _) in zip(alone, among_all):
+        assert t.overlaps(known) or t.overlaps(known.conjugate())
 
 
 def test_no_leading_zero():
