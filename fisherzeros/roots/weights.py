@@ -64,8 +64,17 @@ class Weights:
             is_peak = (curvature[1:-1] >= curvature[:-2]) & (curvature[1:-1] > curvature[2:])
             is_peak &= (curvature[1:-1] > 3 * spread**2) & (abs(value[1:-1]) > NOISE)
             starts += (s + 2j * math.pi / size * (np.flatnonzero(is_peak) + 1)).tolist()
-            s += SPACING / max(spread, 1)
+            s = self._next_column(s, SPACING / max(spread, 1))
         return starts
+
+    def _next_column(self, s: float, step: float) -> float:
+        """At a transition of first order the mean jumps, with no warning from the deviation."""
+        while step * (self._mean(s) - self._mean(s + step)) > 2 * SPACING**2:
+            step /= 2
+        return s + step
+
+    def _mean(self, s: float) -> float:
+        return self.band(s)[0] - float(self.at(s)[1][0])
 
     def _settled(self, s: complex) -> complex | None:
         """Steps to the pole that the second and third derivatives of log F show."""

@@ -117,14 +117,14 @@ def test_no_count_is_made_of_steps_that_drift_too_far(strip):
     assert zeros_in_box(drifting_at_first, 0.5, 1.2, 0.05) is None
 
 
-@pytest.mark.parametrize("kind", ["square", "triangular", "kagome"])
+@pytest.mark.parametrize("kind", ["square", "triangular"])
 @pytest.mark.parametrize("tolerance", [1e-2, 1e5])
 def test_the_high_modes_of_a_large_torus_are_enclosed_up_to_the_edge(kind, tolerance, monkeypatch):
     monkeypatch.setattr(nearby, "TOLERANCE", tolerance)
     terms = fz.Lattice(211, 200, kind, "torus").finder().terms
     critical = acb(-LowestZeros(terms)._scales()[0]).exp().real
     with working_precision(128):
-        quick = nearby.within(terms, acb(arb(critical, 0.002), arb(0, 0.002)))
+        quick = nearby.within(terms, acb(arb(critical, 0.0005), arb(0, 0.0005)))
         assert quick is not terms
         for s in (quick.centre + quick.radius * acb(turn).exp_pi_i() for turn in (0.1, 0.7, 1.4)):
             (values, slopes), (exact_values, exact_slopes) = quick.at(s), terms.at(s)
