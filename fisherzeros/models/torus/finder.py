@@ -54,6 +54,7 @@ class TorusFinder:
     structure: Callable[[], Structure]
     is_palindrome: bool
     common: fmpz_poly
+    cost_factor: float = 1  # of all its zeros
 
     @classmethod
     def exact(
@@ -81,6 +82,7 @@ class TorusFinder:
             return Cost(1 + 5 * count * each + proof, 8e7 + 1e4 * side)
         degree = bounded(self.most_degree // self.step)
         count = degree / (2 if self.is_palindrome else 1)
+        each *= self.cost_factor
         return Cost(count * (each + SECONDS_PER_PAIR * count), 8e7 + degree * (3000 + bits))
 
     def roots(self, bits: int) -> Roots:

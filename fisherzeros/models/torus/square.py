@@ -22,6 +22,7 @@ from .finder import SolvedByProducts, TorusFinder, pays
 from .terms import SIGNS, Dispersion, Terms
 
 WEAKEST_K2, STRONGEST_K2 = 0.01, 2.5  # beyond them the lattice is nearly a set of chains
+CANCELLING_K2 = 0.06  # below it the terms cancel, and the cost goes as 1/K2; fitted on 64x64
 
 
 class Torus(SquareProduct, SolvedByProducts):
@@ -79,7 +80,8 @@ class Torus(SquareProduct, SolvedByProducts):
         factors = (((1, 1), 1),) if self._is_palindrome and degree % 2 else ()
         terms = Terms(partial(_at_fixed_k2, self.vertical, self.rows), self.rows, self.columns)
         known = partial(Structure, 0, degree, factors)
-        return TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE)
+        factor = 0.6 + CANCELLING_K2 / abs(float(self.vertical))
+        return TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE, factor)
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns
