@@ -130,26 +130,21 @@ def _multiply(left: list[fmpz_poly], right: list[fmpz_poly]) -> list[fmpz_poly]:
             return terms[0]
         return join(terms[:half]) + join(terms[half:]).left_shift(half * stride)
 
-    def split(whole: fmpz_poly, count: int) -> list[fmpz_poly]:
-        half = count // 2
-        if not half:
-            return [whole]
-        cut = half * stride
-        return split(whole.truncate(cut), half) + split(whole.right_shift(cut), count - half)
-
     packed = join(left)
     with flint_threads(current_runner().workers if packed.length() > THREADED_LENGTH else 1):
         packed *= packed if left is right else join(right)
-    return split(packed, len(left) + len(right) - 1)
+    starts = range(0, (len(left) + len(right) - 1) * stride, stride)
+    return [fmpz_poly([packed[k] for k in range(start, start + stride)]) for start in starts]
 
 
 def _pair_up(
     terms: list[fmpz_poly], modulus: list[int], divisor: fmpz_poly | None
 ) -> list[fmpz_poly]:
     """F(a) F(-a) = even^2 - a^2 odd^2, as a polynomial in a^2 - 2."""
-    even, odd = (ModePolynomial(_shift(terms[k::2] or [ZERO]), modulus, divisor) for k in (0, 1))
-    square = ModePolynomial([fmpz_poly([2]), fmpz_poly([1])], modulus, divisor)
-    return (even * even - odd * odd * square).terms
+    even, odd = (_shift(terms[k::2] or [ZERO]) for k in (0, 1))
+    evens, odds = _multiply(even, even), _multiply(odd, odd)
+    triples = zip_longest(evens, odds, [ZERO, *odds], fillvalue=ZERO)
+    return ModePolynomial([a - 2 * b - c for a, b, c in triples], modulus, divisor).terms
 
 
 def _shift(terms: list[fmpz_poly]) -> list[fmpz_poly]:

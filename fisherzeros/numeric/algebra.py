@@ -72,7 +72,9 @@ def substitute(poly: fmpz_poly, top: fmpz_poly, bottom: fmpz_poly, degree: int) 
             return fmpz_poly([poly[start]])
         half = length // 2
         low, high = part(start, half), part(start + half, length - half)
-        return low * bottom_power(length - half) + high * top_power(half)
+        # FLINT would take a whole product for a power of x.
+        low = low.left_shift(length - half) if bottom == X else low * bottom_power(length - half)
+        return low + high * top_power(half)
 
     return part(0, degree + 1)
 

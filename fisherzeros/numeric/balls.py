@@ -5,6 +5,7 @@ be real, and an `acb` stands for a number proved not to be, together with its co
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from flint import acb, arb, fmpq
@@ -19,6 +20,7 @@ Roots: TypeAlias = Sequence[Root]  # as a half list
 NEGLIGIBLE = -(1 << 60)  # the magnitude of zero
 
 
+@lru_cache(maxsize=4096)
 def power_of_two(exponent: int) -> arb:
     return arb((1, int(exponent)))
 

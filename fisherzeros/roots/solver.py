@@ -18,7 +18,7 @@ from ..limits import check
 from ..numeric.balls import Ball, magnitude, power_of_two, with_conjugates
 from ..numeric.overlaps import are_disjoint
 from ..numeric.packing import Packed, pack, unpack
-from ..numeric.precision import working_precision
+from ..numeric.precision import flint_threads, working_precision
 from ..progress import report
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
@@ -47,7 +47,8 @@ class Solver:
             raise InputError("the zero polynomial vanishes everywhere, so it has no roots to list")
         self.memory = Checkpoint(checkpoint, source)
         report("reducing the polynomial", 0, 1)
-        self.parts = reduce(source, symmetries) if isinstance(source, fmpz_poly) else None
+        with flint_threads(runner.workers):
+            self.parts = reduce(source, symmetries) if isinstance(source, fmpz_poly) else None
 
     def roots(self, bits: int) -> list[tuple[Ball, int]]:
         """Disjoint balls of that relative accuracy, each around one root, with its multiplicity.

@@ -16,8 +16,9 @@ from ...limits import Cost
 from ...numeric.algebra import Ring, X, lucas, substitute, unfold
 from ...numeric.arrays import Points
 from ...numeric.balls import Roots
-from ...numeric.precision import Given
+from ...numeric.precision import Given, flint_threads
 from ...polynomial import Polynomial
+from ...runtime.execution import current_runner
 from ...source import ClosedForm, DensityOfStates
 from ...zeros import Images, VariableMap, first_roots
 from ..couplings import Paper, mode_terms
@@ -109,9 +110,10 @@ class BrascampKunz(SquareProduct, ClosedForm):
         # quarter of the size. With y = x + 1/x, w^2 = (y+2)^2/(y-2).
         in_w = exact_product(lambda a: lucas(self.rows, X - a, 1)[1], row_angles(self.columns))
         odd = in_w.degree() % 2
-        in_w2 = fmpz_poly(in_w.coeffs()[odd::2])
-        in_y = substitute(in_w2, (X + 2) ** 2, X - 2, in_w2.degree()) * (X + 2) ** odd
-        return Polynomial(unfold(in_y, 1), -2 * self.spins, 4)
+        in_w2 = in_w.right_shift(odd).deflate(2)
+        with flint_threads(current_runner().workers):
+            in_y = substitute(in_w2, (X + 2) ** 2, X - 2, in_w2.degree()) * (X + 2) ** odd
+            return Polynomial(unfold(in_y, 1), -2 * self.spins, 4)
 
     def reduced_degree(self) -> int:
         return self.spins // 4 if self.vertical.is_isotropic else super().reduced_degree()
