@@ -166,7 +166,7 @@ class Search:
                 needed = tolerances[first] + shift
                 foreseen = needed - max(self.tree.bits + 16 - secular.WEIGHT_BITS, 0)
                 models = self.tree.models(distinct, frame.exponent, needed, foreseen)
-            seconds = self.tree.seconds(models, each, 1)
+            seconds = self.tree.seconds(models, each, 1, secular.WEIGHT_BITS)
             results = self.tree.map(task, list(zip(models, items)), seconds, "isolating roots")
             mantissas, exponents = (np.array(column)[which] for column in zip(*results))
             return np.where(below, mantissas.conj(), mantissas), exponents

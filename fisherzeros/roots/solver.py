@@ -125,7 +125,7 @@ def _certify(
 
     middle = len(points) // 2
     each = poly.seconds(points[middle], approximations[middle].slope - bits, bits // 2)
-    seconds = tree.seconds(models, each, evaluations=5 + bits / 200)
+    seconds = tree.seconds(models, each, 5 + bits / 200, bits // 2)
     jobs = list(zip(models, approximations))
     refined = tree.map(partial(refine, bits), jobs, seconds, "refining roots", remember)
     return [unpack(ball) for ball in refined]

@@ -26,6 +26,7 @@ FINEST_HALVINGS = 40  # of the whole range; doubles could not place a point in a
 MARGIN_BITS = 72  # under the tolerances that are foreseen, since the points still move
 # These are fitted to the reduced polynomials of Brascamp-Kunz lattices from 48x48 to 128x128.
 POINTS_PER_LEAF = 80
+TERMS_PER_POINT = 30  # with more, a model's shift costs more than all its points' evaluations
 LEAF_TERMS, LEAF_TERMS_PER_BIT = 300, 0.25
 EVALUATIONS_PER_SHIFT = 30
 SECONDS_PER_TERM_AND_BIT = 2e-10  # of one evaluation
@@ -64,17 +65,26 @@ class LocalTaylorTree:
             for node, members in groups:
                 for k in members.tolist():
                     chosen[k] = node.model
-                work = len(members) * _length(node.model)
-                if work > POINTS_PER_LEAF * self._leaf_length and node.interval.exponent > finest:
+                if (
+                    self._pays_to_halve(_length(node.model), len(members))
+                    and node.interval.exponent > finest
+                ):
                     jobs += [(node, *half) for half in _halves(node.interval, members, points)]
             pairs = [(node.model, (half, _tolerance(foreseen[own]))) for node, half, own in jobs]
-            seconds = self.seconds([model for model, _ in pairs], 0, EVALUATIONS_PER_SHIFT)
+            seconds = self.seconds(
+                [model for model, _ in pairs], 0, EVALUATIONS_PER_SHIFT, self.bits
+            )
             made = self.map(make_local_taylor, pairs, seconds, "making local models")
             groups = []
             for (node, interval, members), local in zip(jobs, made):
                 node.children.append(_Node(local, interval))
                 groups.append((node.children[-1], members))
         return chosen
+
+    def _pays_to_halve(self, length: int, points: int) -> bool:
+        """Not for a model that is short already, nor for a few points that have strayed."""
+        is_long = points * length > POINTS_PER_LEAF * self._leaf_length
+        return is_long and points * TERMS_PER_POINT > length
 
     def map(
         self,
@@ -103,15 +113,17 @@ class LocalTaylorTree:
         run(partial(_on_whole, function, self.poly), rest, [pairs[k][1] for k in rest])
         return [results[k] for k in range(len(pairs))]
 
-    def seconds(self, models: Sequence[AnyModel], whole: float, evaluations: float) -> float:
-        """Of so many evaluations by each model. One by the polynomial takes at least `whole`."""
+    def seconds(self, models: Sequence[AnyModel], whole: float, uses: float, bits: int) -> float:
+        """Of so many evaluations to `bits` by each model. One by the polynomial takes `whole`."""
+        spared = LEAF_TERMS_PER_BIT * (self.bits - bits)
 
         def once(model: AnyModel) -> float:
-            length = _length(model)
-            seconds = SECONDS_PER_TERM_AND_BIT * length * (length + self.bits)
-            return whole if whole and model is self.poly else seconds
+            if whole and model is self.poly:
+                return whole
+            length = max(_length(model) - spared, LEAF_TERMS)
+            return SECONDS_PER_TERM_AND_BIT * length * (length + bits)
 
-        return evaluations * sum(map(once, models))
+        return uses * sum(map(once, models))
 
 
 def _length(model: AnyModel) -> int:

@@ -29,7 +29,7 @@ R = TypeVar("R")
 
 MOST_WORKERS = 1024
 MOST_WINDOWS_WORKERS = 60
-POOL_WORTHY_SECONDS = 0.3  # about what a worker takes to start
+POOL_WORTHY_SECONDS = 0.3  # less work is done here in the time that it takes to hand it over
 LONGEST_BATCH_SECONDS = 0.25  # keeps progress, checkpoints and Ctrl-C responsive
 SHORTEST_BATCH_SECONDS = 0.02
 BATCHES_PER_WORKER = 20  # small batches leave no worker idle for long at the end
@@ -96,7 +96,9 @@ class Runner:
         return partial(_result, _submit(executor, function))
 
     def _executor_for(self, seconds: float) -> Executor | None:
-        if self._executor is None and self.workers > 1 and seconds > POOL_WORTHY_SECONDS:
+        if seconds <= POOL_WORTHY_SECONDS and not self._is_borrowed:
+            return None
+        if self._executor is None and self.workers > 1:
             self._executor = self._cleanup.enter_context(_pool(self.workers))
         return self._executor
 
