@@ -111,11 +111,6 @@ class Evaluator(Evaluable):
     def balls(self, bits: int) -> arb_poly:
         return self.form(arb_poly, 0, bits)
 
-    @property
-    def long_kind(self) -> type:
-        """The form that is best at a complex point with many bits."""
-        return fmpz_poly if isinstance(self.source, fmpz_poly) else arb_poly
-
     def _convert(self, kind: type, order: int, bits: int) -> Ring:
         source = self.source
         if isinstance(source, fmpz_poly):
@@ -158,7 +153,8 @@ class Evaluator(Evaluable):
         horner_bits = max(64, int(self.largest_term(taxicab) + spare) - tolerance)
         if 700 + horner_bits * (0.5 + x.bits() / 200) < 2.6 * bits:
             return acb_poly, horner_bits
-        return self.long_kind, bits + math.isqrt(self.degree)
+        kind = fmpz_poly if isinstance(self.source, fmpz_poly) else arb_poly
+        return kind, bits + math.isqrt(self.degree)
 
     def solve_cost(self, bits: int) -> Cost:
         """Coefficients that were rounded to a few digits cancel little, which makes it quicker."""

@@ -20,7 +20,7 @@ from ..numeric.overlaps import connected_groups
 from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import working_precision
 from . import secular, starts
-from .evaluate import Evaluable
+from .evaluate import Evaluable, log2_abs
 from .graeffe import graeffe_points
 from .secular import Array
 from .taylor_tree import AnyModel, LocalTaylorTree
@@ -260,9 +260,12 @@ class Search:
         """Taylor coefficients 0..count at `centre`, precise enough to draw their polygon."""
         for attempt in range(16):
             bits = 2 * centre.bits() + 128 + self._cancelled
+            # Each derivative brings a factor of about degree/centre to the largest term.
+            tolerance = int(self.poly.largest_term(log2_abs(centre))) - bits
+            growth = self.poly.degree.bit_length() - magnitude(centre)
+            values = [self.poly.at(centre, tolerance + k * growth, k) for k in range(count + 1)]
             with working_precision(bits):
-                forms = (self.poly.form(self.poly.long_kind, k, bits) for k in range(count + 1))
-                taylor = [form(centre) / arb.fac_ui(k) for k, form in enumerate(forms)]
+                taylor = [value / arb.fac_ui(k) for k, value in enumerate(values)]
             if all(is_accurate(taylor[k], 64) and not taylor[k].is_zero() for k in (0, -1)):
                 return taylor
             self._cancelled += bits if attempt else bits // 2

@@ -65,15 +65,12 @@ class LocalTaylorTree:
             for node, members in groups:
                 for k in members.tolist():
                     chosen[k] = node.model
-                if (
-                    self._pays_to_halve(_length(node.model), len(members))
-                    and node.interval.exponent > finest
-                ):
+                may_halve = node.interval.exponent > finest
+                if may_halve and self._pays_to_halve(_length(node.model), len(members)):
                     jobs += [(node, *half) for half in _halves(node.interval, members, points)]
             pairs = [(node.model, (half, _tolerance(foreseen[own]))) for node, half, own in jobs]
-            seconds = self.seconds(
-                [model for model, _ in pairs], 0, EVALUATIONS_PER_SHIFT, self.bits
-            )
+            parents = [model for model, _ in pairs]
+            seconds = self.seconds(parents, 0, EVALUATIONS_PER_SHIFT, self.bits)
             made = self.map(make_local_taylor, pairs, seconds, "making local models")
             groups = []
             for (node, interval, members), local in zip(jobs, made):
