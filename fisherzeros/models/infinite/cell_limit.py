@@ -48,10 +48,10 @@ class _Determinant:
         slope = self.terms[~is_constant][0]
         sizes = self.terms[~is_constant] @ slope / (slope @ slope)
         # The range needs the points of symmetry, and the distribution must avoid them.
-        offsets = np.reshape([0.37, 0.61] if is_by_weight else [0, 0], (2, 1, 1))
-        theta, phi = 2 * np.pi / GRID * (np.indices((GRID, GRID)) + offsets)
-        waves = (np.cos(i * theta + j * phi) for i, j in self.momenta[~is_constant])
-        w = np.asarray(sum(size * wave for size, wave in zip(sizes, waves)))
+        offsets = (0.37, 0.61) if is_by_weight else (0, 0)
+        theta, phi = (2 * np.pi / GRID * (np.arange(GRID) + offset) for offset in offsets)
+        i, j = self.momenta[~is_constant].T
+        w = (sizes * np.exp(1j * np.outer(theta, i)) @ np.exp(1j * np.outer(j, phi))).real
         chosen = np.quantile(w, shares) if is_by_weight else w.min() + np.ptp(w) * shares
         return np.asarray(self.terms[is_constant] + np.outer(chosen, slope))
 
