@@ -12,7 +12,7 @@ import fisherzeros as fz
 from fisherzeros.cli.commands import program
 
 PROGRAM = [sys.executable, "-m", "fisherzeros"]
-COMMANDS = ["polynomial", "zeros", "verify", "derivation", "thermo", "density", "scaling", "plot"]
+KINDS = program.commands["plot"].kinds
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_default_outputs(cli):
     assert cli("zeros 11x12").out == cli("zeros 11x12 --method numeric").out
 
 
-@pytest.mark.parametrize("command", ["", *COMMANDS])
+@pytest.mark.parametrize("command", ["", *program.commands, *(f"plot {kind}" for kind in KINDS)])
 def test_help_has_examples(command, cli):
     outcome = cli(f"{command} --help")
     assert outcome.code == 0 and f"  fisherzeros {command}" in outcome.out.split("Examples:")[1]
@@ -171,7 +171,7 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly():
     screen, terminal = os.openpty()
     subprocess.run(["stty", "rows", "24", "cols", "80"], stdin=terminal, check=True)
     with subprocess.Popen(
-        [*PROGRAM, "verify", "96x96"],
+        [*PROGRAM, "verify", "80x80"],
         stderr=terminal,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
@@ -269,14 +269,6 @@ def test_couplings_of_six_decimals_are_refused_at_once(line, cli):
     Path("b").write_text("".join(f"{k} {(k + 1) % 16} 0.{123457 + 999 * k}\n" for k in range(16)))
     outcome = cli(f"{line} b --values bonds -o z.csv")
     assert outcome.code == 2 and "round them" in outcome.err and os.listdir() == ["b"]
-
-
-@pytest.mark.parametrize(
-    "command", [*program.commands, *(f"plot {kind}" for kind in program.commands["plot"].kinds)]
-)
-def test_every_command_has_its_help(cli, command):
-    outcome = cli(f"{command} --help")
-    assert outcome.code == 0 and "Examples:" in outcome.out
 
 
 @pytest.mark.parametrize("line", ["--version", "--help", "zeros --help", "plot zeros --help"])

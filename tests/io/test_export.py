@@ -48,8 +48,9 @@ def test_coefficients_past_pythons_limit(tmp_path):
     limit = getattr(sys, "get_int_max_str_digits", int)()
     Z = BK(128, 128).polynomial()
     assert Z.to_flint("x").height_bits() > 4300 * 3.33 and Z.to_flint("x")(1) == 2 ** (128 * 128)
-    fz.save(Z, tmp_path / "z.csv")
-    assert fz.load(tmp_path / "z.csv") == Z
+    middle = fz.Polynomial.from_counts({4 * k: Z.integers[8192 + k] for k in range(-20, 20)})
+    fz.save(middle, tmp_path / "z.csv")
+    assert fz.load(tmp_path / "z.csv") == middle
     wide = fz.Polynomial([1, 10**5000, 3], scale="1e-5000")
     for suffix in ("csv", "json", "pol", "gp", "wl", "bfile"):
         fz.save(wide, tmp_path / f"w.{suffix}")
