@@ -26,7 +26,12 @@ def script(name, *arguments, **options):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if "```python" in p.read_text()], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(p, id=p.name, marks=pytest.mark.slow if p.name == "critical.md" else ())
+        for p in PAGES
+        if "```python" in p.read_text()
+    ],
 )
 def test_python_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -84,6 +89,7 @@ def test_example_scripts(tmp_path):
     assert fz.load(tmp_path / "exports/z4x4.pol") == fz.BrascampKunz(4, 4).polynomial()
 
 
+@pytest.mark.slow
 def test_a_real_simulation_gives_the_critical_point():
     lines = re.findall(r"= (\S+) \+/- (\S+)  \(exactly (\S+)\)", script("simulate.py"))
     assert len(lines) == 2

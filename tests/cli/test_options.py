@@ -72,7 +72,9 @@ def arguments(option):
     return [option.opts[-1]] if option.is_flag else [option.opts[-1], VALUES.get(option.name, "2")]
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=pytest.mark.slow if "plot" in name else ()) for name in CALLS]
+)
 def test_an_option_changes_the_result_or_is_refused(name, cli):
     def result(*more):
         Path("a.svg").write_text("")

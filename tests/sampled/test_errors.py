@@ -58,6 +58,7 @@ SOURCES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SOURCES)
 def test_the_true_zero_is_within_one_error_two_times_in_three(kind):
     generator = np.random.default_rng(1)
@@ -208,6 +209,7 @@ def runs_by_size(generator, couplings=(0.42,) * 4, sizes=SIZES, length=100_000):
     return runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correction", [None, 1])
 def test_the_errors_of_scaling_cover_the_truth_in_spite_of_corrections(correction):
     generator = np.random.default_rng(7)
