@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
-from flint import acb, acb_poly, arb, arb_poly, fmpz_poly
+from flint import acb, acb_poly, arb, arb_poly, fmpz, fmpz_poly
 
 from ..errors import CertificationError, PrecisionError
 from ..limits import Cost, solve_cost
@@ -84,9 +84,9 @@ class Evaluator(Evaluable):
         return _restore, (self._pickled,)
 
     @cached_property
-    def integers(self) -> list[int]:
+    def integers(self) -> list[fmpz]:
         """The coefficients, or none if they are balls."""
-        return [int(c) for c in self.source.coeffs()] if isinstance(self.source, fmpz_poly) else []
+        return self.source.coeffs() if isinstance(self.source, fmpz_poly) else []
 
     @cached_property
     def _pickled(self) -> bytes:

@@ -6,11 +6,12 @@ tolerance. What is dropped is bounded on the complex disc around the interval. T
 nested, so the bounds add up.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from flint import arb, fmpz_poly
+from flint import arb, fmpz, fmpz_poly
 
 from ..numeric.algebra import shift
 from ..numeric.balls import NEGLIGIBLE, Ball, power_of_two
@@ -38,14 +39,16 @@ class Interval(NamedTuple):
 class LocalTaylor(Evaluable):
     """p is within 2^error of 2^scale times the sum of terms[k] s^k, for any complex |s| <= 1."""
 
-    terms: list[int]
+    terms: Sequence[fmpz | int]
     scale: int
     interval: Interval
     error: int
     degree: int  # of p itself
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        """Python's integers travel faster than FLINT's, and the parent only passes them on."""
+        state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return state | {"terms": [int(term) for term in self.terms]}
 
     def trimmed(self, tolerance: int) -> "LocalTaylor":
         """Without the last bits and the last terms, which together are under 2^tolerance."""
@@ -64,7 +67,7 @@ class LocalTaylor(Evaluable):
         top = max(halvings, 0) * (len(self.terms) - 1)
         scaled = fmpz_poly([term << top - k * halvings for k, term in enumerate(self.terms)])
         origin = self.interval.centre << max(halvings, 0)
-        terms = [int(term) for term in shift(scaled, interval.centre - origin).coeffs()]
+        terms = shift(scaled, interval.centre - origin).coeffs()
         return replace(self, terms=terms, scale=self.scale - top, interval=interval)
 
     def at(self, x: Ball, tolerance: int, order: int = 0) -> arb:
@@ -96,7 +99,7 @@ class LocalTaylor(Evaluable):
 
     @cached_property
     def _forms(self) -> tuple[fmpz_poly, fmpz_poly]:
-        poly = fmpz_poly(self.terms)
+        poly = fmpz_poly(list(self.terms))
         return poly, poly.derivative()
 
     @cached_property

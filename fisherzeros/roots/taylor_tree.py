@@ -28,7 +28,7 @@ MARGIN_BITS = 72  # under the tolerances that are foreseen, since the points sti
 POINTS_PER_LEAF = 80
 TERMS_PER_POINT = 30  # with more, a model's shift costs more than all its points' evaluations
 LEAF_TERMS, LEAF_TERMS_PER_BIT = 300, 0.25
-EVALUATIONS_PER_SHIFT = 30
+SECONDS_PER_CUBED_TERM, SECONDS_PER_TERM = 4e-12, 5e-6  # of one shift, whose bits grow with its terms
 SECONDS_PER_TERM_AND_BIT = 2e-10  # of one evaluation
 
 AnyModel = Evaluator | LocalTaylor
@@ -69,8 +69,7 @@ class LocalTaylorTree:
                 if may_halve and self._pays_to_halve(_length(node.model), len(members)):
                     jobs += [(node, *half) for half in _halves(node.interval, members, points)]
             pairs = [(node.model, (half, _tolerance(foreseen[own]))) for node, half, own in jobs]
-            parents = [model for model, _ in pairs]
-            seconds = self.seconds(parents, 0, EVALUATIONS_PER_SHIFT, self.bits)
+            seconds = sum(_shift_seconds(_length(parent)) for parent, _ in pairs)
             made = self.map(make_local_taylor, pairs, seconds, "making local models")
             groups = []
             for (node, interval, members), local in zip(jobs, made):
@@ -115,7 +114,7 @@ class LocalTaylorTree:
         spared = LEAF_TERMS_PER_BIT * (self.bits - bits)
 
         def once(model: AnyModel) -> float:
-            if whole and model is self.poly:
+            if model is self.poly:
                 return whole
             length = max(_length(model) - spared, LEAF_TERMS)
             return SECONDS_PER_TERM_AND_BIT * length * (length + bits)
@@ -125,6 +124,10 @@ class LocalTaylorTree:
 
 def _length(model: AnyModel) -> int:
     return len(model.terms) if isinstance(model, LocalTaylor) else model.degree + 1
+
+
+def _shift_seconds(length: int) -> float:
+    return SECONDS_PER_CUBED_TERM * length**3 + SECONDS_PER_TERM * length
 
 
 def _halves(interval: Interval, members: Array, points: Array) -> list[tuple[Interval, Array]]:

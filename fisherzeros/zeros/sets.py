@@ -250,6 +250,7 @@ class Zeros(Tabular, Sequence[Zero]):
         finder = self.finder
         assert finder is not None
         self.plane.check_reaches(self.variable)
+        wanted = wanted_bits(self.digits)
 
         def attempt(bits: int) -> Zeros:
             zeros = self
@@ -258,7 +259,7 @@ class Zeros(Tabular, Sequence[Zero]):
                 # Roots that lie close together come with more bits, which their images need too.
                 longest = max((t.bits() for t, _ in roots), default=0)
                 zeros = replace(self, roots=roots, bits=max(bits + 16, longest)).checked_to_lead()
-            if not all(is_accurate(ball, wanted_bits(self.digits)) for ball in zeros.balls):
+            if not all(is_accurate(ball, wanted) for ball in zeros.balls):
                 raise PrecisionError(
                     f"the zeros do not reach {self.digits} digits in {self.variable}"
                 )
