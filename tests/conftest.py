@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import json
 import os
@@ -8,9 +9,10 @@ import mpmath
 import pytest
 from hypothesis import settings
 
-from fisherzeros.cli import run
+from fisherzeros.cli import OBJECTS_BETWEEN_COLLECTIONS, run
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core already has a test to run
+gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

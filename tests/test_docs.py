@@ -98,6 +98,7 @@ def test_a_real_simulation_gives_the_critical_point():
     )
 
 
+@pytest.mark.slow
 def test_figures_rebuild_to_the_same_bytes(tmp_path):
     for folder in "ab":
         script("make_figures.py", "lattice", "density", "--directory", tmp_path / folder)
@@ -128,6 +129,7 @@ def test_the_readme_shows_the_main_jobs_output(cli):
     assert cli("verify 32x32 --digits 300").out in (ROOT / "README.md").read_text()
 
 
+@pytest.mark.slow
 def test_the_notebook_is_the_tutorial_and_shows_its_figure(tmp_path):
     nbclient = pytest.importorskip("nbclient", reason="the dev extra is not installed")
     nbformat = import_module("nbformat")

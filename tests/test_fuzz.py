@@ -11,6 +11,9 @@ def fuzz(*arguments):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on time and memory")
-@pytest.mark.parametrize(("target", "count"), [("files", 400), ("options", 250), ("known", 99)])
+@pytest.mark.parametrize(
+    ("target", "count"),
+    [pytest.param("files", 400, marks=pytest.mark.slow), ("options", 250), ("known", 99)],
+)
 def test_no_input_runs_for_ever_or_ends_in_an_internal_error(target, count):
     assert fuzz(target, 0, count) == ""

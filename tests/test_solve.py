@@ -67,6 +67,7 @@ def assert_agree(found, expected):
     assert rest == []
 
 
+@pytest.mark.slow
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     source=sources(),

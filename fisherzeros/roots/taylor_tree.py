@@ -28,7 +28,10 @@ MARGIN_BITS = 72  # under the tolerances that are foreseen, since the points sti
 POINTS_PER_LEAF = 80
 TERMS_PER_POINT = 30  # with more, a model's shift costs more than all its points' evaluations
 LEAF_TERMS, LEAF_TERMS_PER_BIT = 300, 0.25
-SECONDS_PER_CUBED_TERM, SECONDS_PER_TERM = 4e-12, 5e-6  # of one shift, whose bits grow with its terms
+SECONDS_PER_CUBED_TERM, SECONDS_PER_TERM = (
+    4e-12,
+    5e-6,
+)  # of one shift, whose bits grow with its terms
 SECONDS_PER_TERM_AND_BIT = 2e-10  # of one evaluation
 
 AnyModel = Evaluator | LocalTaylor

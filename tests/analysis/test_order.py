@@ -27,6 +27,7 @@ def test_ising_tori_have_alpha_zero(cli):
     assert abs(found["critical_temperature"] - exact) < found["critical_temperature_error"]
 
 
+@pytest.mark.slow
 def test_two_peaks_give_their_distance():
     sides, misses = [12, 16, 24, 32], []
     for seed in range(6):

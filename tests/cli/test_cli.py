@@ -35,7 +35,7 @@ KINDS = program.commands["plot"].kinds
         ("thermo 4x4 --k 0.3 --digits 100000000", "--force"),
         ("scaling 4x4 6x6 8x8 --digits 100000000", "--force"),
         ("lee-yang 2x2 --k 0.3 --digits 100000000", "--force"),
-        ("polynomial 90x90 --boundary open", "--force"),
+        ("polynomial 66x66 --boundary open", "--force"),
         ("polynomial 100000x100000 --lattice kagome", "--force"),
         ("polynomial 8x8 --ratio 1e12", "--force"),
         ("zeros 4x4 --k2 0.3 --u2 2", "--k2 and --u2"),

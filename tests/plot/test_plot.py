@@ -115,6 +115,7 @@ def test_the_staircase_is_the_share_below_each_angle():
     assert all(y == (angles < x).mean() for x, y in stairs.get_xydata())
 
 
+@pytest.mark.slow
 def test_the_specific_heat_shows_its_transition():
     ax = fz.plot.thermo([fz.Lattice(4, 4, "triangular", "torus"), fz.Infinite("triangular")])
     finite, limit = (line.get_xydata() for line in ax.lines)

@@ -92,6 +92,7 @@ def test_a_worker_that_dies_gives_a_message():
         runner.start(partial(os._exit, 1), seconds=9)()
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_dies_gives_a_message(tmp_path):
     pytest.importorskip("distributed", reason="the cluster extra is not installed")
     where = tmp_path / "scheduler.json"
@@ -129,6 +130,7 @@ def test_any_executor_serves():
     assert executor.calls > 10 and ctx.prec == precision
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_survives_a_killed_worker(cli):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
