@@ -35,6 +35,7 @@ SMALLEST_DEGREE = 1200  # below it the polynomial is as quick
 MOST_LEVELS_PER_CELL = 120
 SHORTEST_SIDE = 12
 SECONDS_PER_MODE, SECONDS_PER_PAIR = 3e-5, 2e-7  # of an evaluation, and of the search in doubles
+SECONDS_PER_FRUSTRATED_CELL = 5e-5  # of the proof that its first zeros lead
 LONGEST_SHAPE = 8  # on a thinner torus the zeros crowd too closely for doubles
 
 
@@ -54,6 +55,7 @@ class TorusFinder:
     structure: Callable[[], Structure]
     is_palindrome: bool
     common: fmpz_poly
+    least_power: int | None = None  # of s, given if an odd ring is frustrated
     cost_factor: float = 1  # of all its zeros
 
     @classmethod
@@ -69,7 +71,8 @@ class TorusFinder:
         plain = [{key: integer_terms(c) for key, c in part.items()} for part in parts]
         terms = Terms(partial(_dispersion, *plain), whole.rows, whole.columns)
         proved = cache(partial(structure, products, common, step, orders))
-        return cls(terms, step, products.degree, proved, is_palindrome, common)
+        least_power = orders.at_zero if orders.at_zero and common.degree() == 0 else None
+        return cls(terms, step, products.degree, proved, is_palindrome, common, least_power)
 
     def cost(self, first: int, bits: int) -> Cost:
         side = bounded(self.terms.columns)
@@ -79,6 +82,9 @@ class TorusFinder:
         if first:
             count = bounded(first)
             proof = 4e-5 * (side + 4 * width) * (80 + 15 * count)
+            if self.least_power is not None:
+                cells = side * bounded(self.terms.rows)
+                proof = SECONDS_PER_FRUSTRATED_CELL * cells * (3 + count) * (1 + side / 1000)
             return Cost(1 + 5 * count * each + proof, 8e7 + 1e4 * side)
         degree = bounded(self.most_degree // self.step)
         count = degree / (2 if self.is_palindrome else 1)
@@ -129,7 +135,7 @@ class TorusFinder:
         return approximate(formula, chance.permutation(points[order[chosen]]))
 
     def first(self, count: int, bits: int) -> Roots:
-        lowest = LowestZeros(self.terms)
+        lowest = LowestZeros(self.terms, self.least_power)
         with suppress(CertificationError):
             for fineness in (1, 3):
                 if roots := self._first_in(lowest, count, fineness, bits):

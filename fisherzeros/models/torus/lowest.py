@@ -1,7 +1,8 @@
 """The zeros of a torus nearest the real axis of K, and the proof that none is nearer.
 
 Away from the critical point the four products are nearly equal but for their signs, so Z has no
-zero there. Near it, the argument principle counts the zeros in a box. Here s = exp(-k).
+zero there. Near it, the argument principle counts the zeros in a box. On a frustrated torus the
+products cancel at low temperatures, so the box must reach far beyond. Here s = exp(-k).
 """
 
 import math
@@ -10,32 +11,42 @@ from itertools import pairwise
 from operator import mul
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, arb_poly
 
 from ...errors import CertificationError
 from ...numeric.arrays import Points
 from ...numeric.precision import working_precision
+from ...roots.positive_sum import PositiveSum
 from ...roots.winding import Segment, zeros_in_box
 from .nearby import NearbyTerms, within
 from .terms import Terms, tight_value
 
+CORNERS = (1, 1), (-1, 1), (1, -1), (-1, -1)
 HIGHEST = 0.7  # in k; the four products are not shown to be alike in so tall a strip
 
 
 class LowestZeros:
-    def __init__(self, terms: Terms) -> None:
-        self.terms = terms
+    """A frustrated torus needs `least_power`, that of s in Z, and terms whose sum is all of Z."""
+
+    def __init__(self, terms: Terms, least_power: int | None = None) -> None:
+        self.terms, self.least_power = terms, least_power
         self.cells = terms.rows * terms.columns
         with working_precision(128):
             determinant, roots = terms.dispersion()
+            # Momenta count from the corner that goes critical, which negative couplings move.
+            x, y = next((corner for corner in CORNERS if _critical(roots[corner])), CORNERS[0])
             # The determinant is root^2 + the sum of B (1 - cos(i phi + j theta)).
-            self.root = roots[1, 1]
-            self.stiffness = {key: -2 * c for key, c in determinant.items() if key > (0, 0)}
+            self.root = roots[x, y]
+            self.stiffness = {
+                (i, j): -2 * x ** abs(i) * y ** abs(j) * c
+                for (i, j), c in determinant.items()
+                if (i, j) > (0, 0)
+            }
 
     def guesses(self, count: int, fineness: int) -> list[complex]:
         """The k of the lowest zeros, by Newton's method from a grid above the critical point."""
         critical, unit, width = self._scales()
-        self._sides(unit)  # on a frustrated torus it fails, and no guess would be of use
+        self._sides(unit)  # if this fails, no guess would be of use
         found: list[complex] = []
         for low, high in pairwise([1, *(8 * 1.4**n for n in range(10))]):
             if high * unit > HIGHEST:
@@ -82,10 +93,9 @@ class LowestZeros:
 
     def _scales(self) -> tuple[float, float, float]:
         """The critical k, and the least and the greatest step in k from one mode to the next."""
-        candidates = np.roots([float(c) for c in self.root.coeffs()[::-1]])
-        if not (inside := [s.real for s in candidates if s.imag == 0 and 0 < s.real < 1]):
-            raise CertificationError("the lattice has no critical point of a ferromagnet")
-        s, steps = max(inside), []
+        if not (s := _critical(self.root)):
+            raise CertificationError("the lattice has no critical point")
+        steps = []
         with working_precision(64):
             slope = abs(float(self.root.derivative()(s))) * s
             for axis, length in enumerate((self.terms.rows, self.terms.columns)):
@@ -103,21 +113,33 @@ class LowestZeros:
     def count_below(self, height: float) -> int | None:
         """The zeros with Re k > 0 and 0 < Im k < height, or None for want of proof."""
         left, right = self._sides(height)
+        if right is None:
+            assert self.least_power is not None
+            return PositiveSum(self._sum_at, self.least_power).count_below(left, height)
         region = (-acb(arb(left).union(arb(right)), arb(0).union(arb(height)))).exp()
         return zeros_in_box(partial(_follow, within(self.terms, region)), left, right, height)
 
-    def _sides(self, height: float) -> tuple[float, float]:
-        """Beyond these Re k, the strip is proved to hold no zero."""
+    def _sum_at(self, k: acb) -> tuple[acb, acb]:
+        """The sum of the terms, and the derivative of its logarithm by k."""
+        values, slopes = self.terms.at(s := (-k).exp())
+        total = sum(values, acb(0))
+        return total, -s * sum(map(mul, values, slopes)) / total
+
+    def _sides(self, height: float) -> tuple[float, float | None]:
+        """Beyond these Re k the strip is proved to hold no zero. Frustration leaves only one."""
         critical = math.exp(-self._scales()[0])
         with working_precision(128):
             left = -math.log(self._clear_until(1.0, critical, height) * (1 + 1e-12))
             right = -math.log(self._clear_until(0.0, critical, height) * (1 - 1e-12))
-            for side in (left, right):
-                # The terms keep their signs all the way out, so see that these do not cancel.
-                values = self.terms.at((-acb(side)).exp())[0]
-                if not (side > 0 and abs(sum(values, acb(0))) > abs(values[0])):
-                    raise CertificationError("the four products cancel, as on a frustrated torus")
-        return left, right
+            is_clear = self._adds_up(right)
+            if not (self._adds_up(left) and (is_clear or self.least_power is not None)):
+                raise CertificationError("the four products cancel, as on a frustrated torus")
+        return left, right if is_clear else None
+
+    def _adds_up(self, side: float) -> bool:
+        """The terms keep their signs all the way out, so see that these do not cancel."""
+        values = self.terms.at((-acb(side)).exp())[0]
+        return side > 0 and bool(abs(sum(values, acb(0))) > abs(values[0]))
 
     def _clear_until(self, start: float, goal: float, height: float) -> float:
         """The |s| nearest the goal up to which the four terms are shown to be alike."""
@@ -159,6 +181,12 @@ class LowestZeros:
         # There are 8n multiples at the distance n, and each counts for half the cells.
         ratio = (-decay).exp()
         return bool(4 * self.cells * size * ratio / (1 - ratio) ** 2 < 0.125)
+
+
+def _critical(root: arb_poly) -> float | None:
+    """The greatest s under 1 at which it vanishes."""
+    candidates = np.roots([float(c) for c in root.coeffs()[::-1]])
+    return max((s.real for s in candidates if s.imag == 0 and 0 < s.real < 1), default=None)
 
 
 def _follow(terms: Terms | NearbyTerms, start: complex, end: complex) -> Segment:

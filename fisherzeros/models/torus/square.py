@@ -81,7 +81,10 @@ class Torus(SquareProduct, SolvedByProducts):
         terms = Terms(partial(_at_fixed_k2, self.vertical, self.rows), self.rows, self.columns)
         known = partial(Structure, 0, degree, factors)
         factor = 0.6 + CANCELLING_K2 / abs(float(self.vertical))
-        return TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE, factor)
+        least_power = 0 if float(self.vertical) < 0 and self.rows % 2 else None
+        return TorusFinder(
+            terms, 2, self.spins, known, self._is_palindrome, ONE, least_power, factor
+        )
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns

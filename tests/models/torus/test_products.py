@@ -128,7 +128,16 @@ def test_first_zeros_without_the_others(shape, kind, check, monkeypatch):
     check(torus(*shape, kind), "K", first=4)
 
 
-def test_first_zeros_of_a_frustrated_torus(check):
+@pytest.mark.parametrize(
+    ("shape", "kind"),
+    [((31, 30), {"ratio": -2}), ((35, 35), {"ratio": -1}), ((45, 40), {"k2": "-0.4"})],
+)
+def test_first_zeros_of_a_frustrated_torus_without_the_others(shape, kind, check, monkeypatch):
+    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    check(torus(*shape, kind), "K", first=3)
+
+
+def test_first_zeros_of_a_torus_that_is_too_small_for_their_own_proof(check):
     check(torus(13, 12, {"ratio": -2}), "K", first=3)
 
 
