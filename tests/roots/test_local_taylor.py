@@ -12,7 +12,7 @@ from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots import taylor_tree
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.graeffe import graeffe_points
-from fisherzeros.roots.local_taylor import Interval, OutOfReach, make_local_taylor
+from fisherzeros.roots.local_taylor import Interval, LocalTaylor, OutOfReach, make_local_taylor
 
 
 @pytest.mark.parametrize("exponent", [-4, 0, 3])
@@ -70,3 +70,12 @@ def test_a_loose_tolerance_still_encloses():
         with working_precision(40_000):
             assert value.contains((poly.derivative() if order else poly)(x))
             assert value.rad() < 2**tolerance
+
+
+@pytest.mark.parametrize("inherited", [10, 12, 30])
+def test_what_is_dropped_adds_to_the_error_that_a_model_had(inherited):
+    """At s = 1 every dropped bit counts in full."""
+    before = LocalTaylor([2**40 - 1] * 7, 0, Interval(0, 0), inherited, 6)
+    after = before.trimmed(12)
+    dropped = sum(before.terms) - sum(after.terms) * 2**after.scale
+    assert 2**11 < dropped <= 2**after.error - 2**inherited
