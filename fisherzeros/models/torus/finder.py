@@ -37,12 +37,13 @@ SHORTEST_SIDE = 12
 SECONDS_PER_MODE, SECONDS_PER_PAIR = 3e-5, 2e-7  # of an evaluation, and of the search in doubles
 SECONDS_PER_FRUSTRATED_CELL = 5e-5  # of the proof that its first zeros lead
 LONGEST_SHAPE = 8  # on a thinner torus the zeros crowd too closely for doubles
+LONGEST_SHAPE_FOR_FIRST = 24  # and on one that is thinner still, the guesses miss some of the first
 
 
 def pays(rows: int, columns: int, degree: int) -> bool:
     short, long = sorted((rows, columns))
     is_large = SMALLEST_DEGREE <= degree <= MOST_LEVELS_PER_CELL * rows * columns
-    return is_large and short >= SHORTEST_SIDE and long <= LONGEST_SHAPE * short
+    return is_large and short >= SHORTEST_SIDE and long <= LONGEST_SHAPE_FOR_FIRST * short
 
 
 @dataclass
@@ -73,6 +74,12 @@ class TorusFinder:
         proved = cache(partial(structure, products, common, step, orders))
         least_power = orders.at_zero if orders.at_zero and common.degree() == 0 else None
         return cls(terms, step, products.degree, proved, is_palindrome, common, least_power)
+
+    @property
+    def is_thin(self) -> bool:
+        """Then only its first zeros are found from the products."""
+        short, long = sorted((self.terms.rows, self.terms.columns))
+        return long > LONGEST_SHAPE * short
 
     def cost(self, first: int, bits: int) -> Cost:
         side = bounded(self.terms.columns)
@@ -141,10 +148,12 @@ class TorusFinder:
                 if roots := self._first_in(lowest, count, fineness, bits):
                     with working_precision(bits):
                         return first_roots([(s**self.step, 1) for s in roots], count)
-        check(self.cost(0, bits), "finding all the zeros, for want of a shorter way to the first,")
-        everything = self.roots(bits)
-        with working_precision(bits), suppress(PrecisionError):
-            return first_roots(everything, count, palindrome=self.is_palindrome)
+        if not self.is_thin:
+            job = "finding all the zeros, for want of a shorter way to the first,"
+            check(self.cost(0, bits), job)
+            everything = self.roots(bits)
+            with working_precision(bits), suppress(PrecisionError):
+                return first_roots(everything, count, palindrome=self.is_palindrome)
         raise CertificationError("the first zeros could not be proved to be so")
 
     def _first_in(self, lowest: LowestZeros, count: int, fineness: int, bits: int) -> list[acb]:
@@ -171,7 +180,8 @@ class SolvedByProducts(Model):
         raise NotImplementedError
 
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
-        if request.allows_any_method and (finder := self.finder()):
+        finder = self.finder() if request.allows_any_method else None
+        if finder and (request.first or not finder.is_thin):
             cost = finder.cost(request.first, bits_for(request.digits))
             run = partial(self.zeros_from, finder, request)
             yield Plan(f"solving the {self.description}", cost, run, is_best=True)

@@ -137,6 +137,20 @@ def test_first_zeros_of_a_frustrated_torus_without_the_others(shape, kind, check
     check(torus(*shape, kind), "K", first=3)
 
 
+@pytest.mark.parametrize("shape", [(14, 150), (150, 14)])
+def test_first_zeros_of_a_thin_torus(shape, check):
+    check(fz.Torus(*shape), "K", first=2)
+
+
+def test_a_thin_torus_leaves_all_its_zeros_to_the_polynomial(monkeypatch):
+    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    monkeypatch.setattr(LowestZeros, "count_below", lambda *_: None)
+    model = fz.Torus(12, 104)
+    assert model.finder().is_thin
+    first = fz.find_zeros(model, 10, "K").leading()
+    assert fz.leading_zero(model, 10, "K").ball.overlaps(first.ball)
+
+
 def test_first_zeros_of_a_torus_that_is_too_small_for_their_own_proof(check):
     check(torus(13, 12, {"ratio": -2}), "K", first=3)
 
