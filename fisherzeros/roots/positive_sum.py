@@ -17,7 +17,7 @@ from .winding import Segment, zeros_in_box
 
 REACH = 4  # F is bounded on a disc that is so many times as wide as the circle of values
 MOST_VALUES = 1000  # on one circle
-FARTHEST = 40  # in k
+FARTHEST = 12  # in k
 STEP_BITS, MOST_BITS = 128, 1 << 15
 
 

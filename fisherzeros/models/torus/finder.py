@@ -56,7 +56,8 @@ class TorusFinder:
     structure: Callable[[], Structure]
     is_palindrome: bool
     common: fmpz_poly
-    least_power: int | None = None  # of s, given if an odd ring is frustrated
+    least_power: int = 0  # of s, or less
+    is_frustrated: bool = False  # for its cost alone
     cost_factor: float = 1  # of all its zeros
 
     @classmethod
@@ -72,8 +73,8 @@ class TorusFinder:
         plain = [{key: integer_terms(c) for key, c in part.items()} for part in parts]
         terms = Terms(partial(_dispersion, *plain), whole.rows, whole.columns)
         proved = cache(partial(structure, products, common, step, orders))
-        least_power = orders.at_zero if orders.at_zero and common.degree() == 0 else None
-        return cls(terms, step, products.degree, proved, is_palindrome, common, least_power)
+        least = orders.at_zero
+        return cls(terms, step, products.degree, proved, is_palindrome, common, least, least > 0)
 
     @property
     def is_thin(self) -> bool:
@@ -89,7 +90,7 @@ class TorusFinder:
         if first:
             count = bounded(first)
             proof = 4e-5 * (side + 4 * width) * (80 + 15 * count)
-            if self.least_power is not None:
+            if self.is_frustrated:
                 cells = side * bounded(self.terms.rows)
                 proof = SECONDS_PER_FRUSTRATED_CELL * cells * (3 + count) * (1 + side / 1000)
             return Cost(1 + 5 * count * each + proof, 8e7 + 1e4 * side)
@@ -142,7 +143,8 @@ class TorusFinder:
         return approximate(formula, chance.permutation(points[order[chosen]]))
 
     def first(self, count: int, bits: int) -> Roots:
-        lowest = LowestZeros(self.terms, self.least_power)
+        is_all_of_z = self.common.degree() == 0
+        lowest = LowestZeros(self.terms, self.least_power if is_all_of_z else None)
         with suppress(CertificationError):
             for fineness in (1, 3):
                 if roots := self._first_in(lowest, count, fineness, bits):

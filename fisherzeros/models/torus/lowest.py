@@ -1,8 +1,8 @@
 """The zeros of a torus nearest the real axis of K, and the proof that none is nearer.
 
 Away from the critical point the four products are nearly equal but for their signs, so Z has no
-zero there. Near it, the argument principle counts the zeros in a box. On a frustrated torus the
-products cancel at low temperatures, so the box must reach far beyond. Here s = exp(-k).
+zero there. Near it, the argument principle counts the zeros in a box. Where the products
+cancel, or are not alike, the box must be far wider, and `PositiveSum` counts. Here s = exp(-k).
 """
 
 import math
@@ -26,7 +26,7 @@ HIGHEST = 0.7  # in k; the four products are not shown to be alike in so tall a 
 
 
 class LowestZeros:
-    """A frustrated torus needs `least_power`, that of s in Z, and terms whose sum is all of Z."""
+    """`least_power` bounds the powers of s from below. Give it only if the terms add up to Z."""
 
     def __init__(self, terms: Terms, least_power: int | None = None) -> None:
         self.terms, self.least_power = terms, least_power
@@ -113,9 +113,9 @@ class LowestZeros:
     def count_below(self, height: float) -> int | None:
         """The zeros with Re k > 0 and 0 < Im k < height, or None for want of proof."""
         left, right = self._sides(height)
-        if right is None:
+        if left is None or right is None:
             assert self.least_power is not None
-            return PositiveSum(self._sum_at, self.least_power).count_below(left, height)
+            return PositiveSum(self._sum_at, self.least_power).count_below(left or 0, height)
         region = (-acb(arb(left).union(arb(right)), arb(0).union(arb(height)))).exp()
         return zeros_in_box(partial(_follow, within(self.terms, region)), left, right, height)
 
@@ -125,21 +125,24 @@ class LowestZeros:
         total = sum(values, acb(0))
         return total, -s * sum(map(mul, values, slopes)) / total
 
-    def _sides(self, height: float) -> tuple[float, float | None]:
-        """Beyond these Re k the strip is proved to hold no zero. Frustration leaves only one."""
+    def _sides(self, height: float) -> tuple[float | None, float | None]:
+        """Beyond these Re k, the strip is proved to hold no zero."""
+        left, right = (self._side(start, height) for start in (1.0, 0.0))
+        if None in (left, right) and self.least_power is None:
+            raise CertificationError("the four products cancel, or the torus is too small")
+        return left, right
+
+    def _side(self, start: float, height: float) -> float | None:
+        """The side that is reached from this |s|."""
         critical = math.exp(-self._scales()[0])
         with working_precision(128):
-            left = -math.log(self._clear_until(1.0, critical, height) * (1 + 1e-12))
-            right = -math.log(self._clear_until(0.0, critical, height) * (1 - 1e-12))
-            is_clear = self._adds_up(right)
-            if not (self._adds_up(left) and (is_clear or self.least_power is not None)):
-                raise CertificationError("the four products cancel, as on a frustrated torus")
-        return left, right if is_clear else None
-
-    def _adds_up(self, side: float) -> bool:
-        """The terms keep their signs all the way out, so see that these do not cancel."""
-        values = self.terms.at((-acb(side)).exp())[0]
-        return side > 0 and bool(abs(sum(values, acb(0))) > abs(values[0]))
+            reached = self._clear_until(start, critical, height)
+            if reached == start:
+                return None
+            side = -math.log(reached * (1 + math.copysign(1e-12, start - critical)))
+            # The terms keep their signs all the way out, so see that these do not cancel.
+            values = self.terms.at((-acb(side)).exp())[0]
+            return side if side > 0 and abs(sum(values, acb(0))) > abs(values[0]) else None
 
     def _clear_until(self, start: float, goal: float, height: float) -> float:
         """The |s| nearest the goal up to which the four terms are shown to be alike."""
@@ -153,8 +156,6 @@ class LowestZeros:
                 here, stride = there, 1.3 * stride
             else:
                 stride /= 2
-        if here == start:
-            raise CertificationError("the torus is too small for its zeros to be counted this way")
         return here
 
     def _are_alike(self, s: acb) -> bool:

@@ -1,5 +1,6 @@
 """The square lattice on a torus, from the four products of Kaufman (1949)."""
 
+from dataclasses import replace
 from functools import partial
 
 from flint import arb_poly, fmpz_poly
@@ -81,10 +82,9 @@ class Torus(SquareProduct, SolvedByProducts):
         terms = Terms(partial(_at_fixed_k2, self.vertical, self.rows), self.rows, self.columns)
         known = partial(Structure, 0, degree, factors)
         factor = 0.6 + CANCELLING_K2 / abs(float(self.vertical))
-        least_power = 0 if float(self.vertical) < 0 and self.rows % 2 else None
-        return TorusFinder(
-            terms, 2, self.spins, known, self._is_palindrome, ONE, least_power, factor
-        )
+        finder = TorusFinder(terms, 2, self.spins, known, self._is_palindrome, ONE)
+        is_frustrated = float(self.vertical) < 0 and self.rows % 2 == 1
+        return replace(finder, is_frustrated=is_frustrated, cost_factor=factor)
 
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
         rows, columns = self.rows, self.columns

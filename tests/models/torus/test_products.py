@@ -130,9 +130,14 @@ def test_first_zeros_without_the_others(shape, kind, check, monkeypatch):
 
 @pytest.mark.parametrize(
     ("shape", "kind"),
-    [((31, 30), {"ratio": -2}), ((35, 35), {"ratio": -1}), ((45, 40), {"k2": "-0.4"})],
+    [
+        ((21, 20), {"ratio": -2}),
+        ((25, 25), {"ratio": -1}),
+        ((25, 24), {"k2": "-0.4"}),
+        ((30, 32), {"k2": "1.2"}),
+    ],
 )
-def test_first_zeros_of_a_frustrated_torus_without_the_others(shape, kind, check, monkeypatch):
+def test_first_zeros_where_the_products_cancel_or_are_not_alike(shape, kind, check, monkeypatch):
     monkeypatch.setattr(finder.TorusFinder, "roots", None)
     check(torus(*shape, kind), "K", first=3)
 
@@ -151,7 +156,7 @@ def test_a_thin_torus_leaves_all_its_zeros_to_the_polynomial(monkeypatch):
     assert fz.leading_zero(model, 10, "K").ball.overlaps(first.ball)
 
 
-def test_first_zeros_of_a_torus_that_is_too_small_for_their_own_proof(check):
+def test_first_zeros_of_a_very_small_frustrated_torus(check):
     check(torus(13, 12, {"ratio": -2}), "K", first=3)
 
 
