@@ -16,11 +16,13 @@ from fisherzeros.numeric.precision import bits_for
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.reduce import reduce
 
-from .timing import DIGITS
+from .timing import DIGITS, PROGRAM
+
+ROOT = Path(__file__).resolve().parents[2]
 
 
-def _verify_costs(side):
-    model = fz.BrascampKunz(side, side)
+def _verify_costs(rows, columns):
+    model = fz.BrascampKunz(rows, columns)
     solving = solve_cost(model.reduced_degree(), model.spins // 2, bits_for(DIGITS))
     return model.polynomial_cost(), solving
 
@@ -58,8 +60,23 @@ def peers(bench):
     stem = bench.export(fz.Torus(side, side).polynomial(), f"torus{side}")
     precise, rough = (bench.ours(f"zeros {stem}.pol --digits {digits}") for digits in (DIGITS, 15))
     fastest, isolation = bench.all_peers(stem)[1], bench.mpsolve(stem, "-as -Gi")
-    bench.ratio(f"fastest peer / ours, torus {bench.size(31)}", fastest, precise, least=20)
+    bench.ratio(f"fastest peer / ours, torus {bench.size(31)}", fastest, precise, least=40)
     bench.ratio("MPSolve isolating / ours at 15 digits, the same torus", isolation, rough, least=3)
+
+
+def small_jobs(bench):
+    imports = [sys.executable, "-c", "import click, flint, numpy"]
+    for arguments, most in (("--version", 0.7), ("--help", 0.7), (f"verify {bench.size(32)}", 2.5)):
+        ours = (f"`fisherzeros {arguments}`", [*PROGRAM, *arguments.split()], 1)
+        timings = bench.commands_in_turns(ours, ("importing the libraries", imports, 1), turns=9)
+        bench.ratio(f"`{arguments}` / importing the libraries", *timings, most=most)
+    size = f"{bench.side(62)}x{bench.side(66)}"
+    timing = bench.ours(f"verify {size}")
+    bench.ratio(f"`verify {size}` / the unit", timing, bench.unit(), most=1.8)
+    bench.estimate(f"`verify {size}`", timing, *_verify_costs(bench.side(62), bench.side(66)))
+    Z = fz.Torus(bench.side(29), bench.side(33)).polynomial()
+    arguments = f"zeros {bench.export(Z, 'oblong')}.pol --digits {DIGITS}"
+    bench.ratio(f"`{arguments}` / the unit", bench.ours(arguments), bench.unit(), most=1.2)
 
 
 def build(bench):
@@ -122,19 +139,20 @@ def open_square(bench):
 
 
 def workers(bench):
-    size = bench.size(128)
+    rows, columns = bench.side(126), bench.side(128)
+    size = f"{rows}x{columns}"
     one, two = bench.in_turns(*((f"verify {size} --workers {count}", count) for count in (1, 2)))
-    bench.ratio(f"`verify {size}` / the unit", one, bench.unit(), most=40)
-    bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.6)
-    bench.estimate(f"`verify {size}`", one, *_verify_costs(bench.side(128)))
+    bench.ratio(f"`verify {size}` / the unit", one, bench.unit(), most=16)
+    bench.ratio(f"one worker / two, `verify {size}`", one, two, least=1.7)
+    bench.estimate(f"`verify {size}`", one, *_verify_costs(rows, columns))
 
 
 def scale(bench):
     arguments = f"verify {bench.size(256)} --workers 2"
     timing = bench.ours(arguments, 2)
-    bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=600)
-    bench.memory(f"GB for `{arguments}`, all processes", timing, 8)
-    bench.estimate(f"`{arguments}`", timing, *_verify_costs(bench.side(256)))
+    bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=300)
+    bench.memory(f"GB for `{arguments}`, all processes", timing, 5)
+    bench.estimate(f"`{arguments}`", timing, *_verify_costs(bench.side(256), bench.side(256)))
 
 
 def tori(bench):
@@ -158,10 +176,12 @@ def products(bench):
     square, huge = bench.size(128), bench.size(1024)
     for size, options, first, most in (
         (square, {}, 0, 150),
-        (huge, {}, 5, 30),
+        (huge, {}, 5, 2),
         (f"{bench.side(99)}x{bench.side(102)}", {}, 0, None),
         (bench.size(90), {"ratio": "2"}, 0, None),
         (square, {"k2": "0.3"}, 0, None),
+        (bench.size(64), {"k2": "0.05"}, 0, 7),
+        (bench.size(101), {"ratio": "-1"}, 1, None),
         (bench.size(96), {"lattice": "triangular"}, 0, None),
         (bench.size(64), {"lattice": "kagome"}, 0, None),
         (huge, {"lattice": "kagome"}, 5, None),
@@ -186,6 +206,8 @@ def hard(bench):
     (bench.folder / "noisy.dat").write_text("# E ln_g\n" + "".join(rows))
     timing = bench.ours("zeros noisy.dat")
     bench.ratio("`zeros noisy.dat` / the unit", timing, bench.unit(), most=15)
+    first = bench.ours("zeros noisy.dat --first 3")
+    bench.ratio("`zeros noisy.dat --first 3` / the unit", first, bench.unit(), most=2)
     printed = fz.load(bench.folder / "noisy.dat").as_printed(128)
     bench.estimate("`zeros noisy.dat`", timing, _file_cost(printed))
     nested = product(
@@ -245,7 +267,7 @@ def series(bench):
 def for_a_paper(bench):
     bench.ours(f"polynomial {bench.size(32)} -o counts.json")
     bench.ours(f"zeros {bench.size(32)} --digits {DIGITS} -o zeros.json")
-    checker = Path(__file__).resolve().parent.parent / "check_zeros.py"
+    checker = ROOT / "scripts/check_zeros.py"
     timing = bench.peer("the checker", [sys.executable, checker, "counts.json", "zeros.json"])
     bench.ratio(f"check_zeros.py on {bench.size(32)} / the unit", timing, bench.unit(), most=120)
     zoom = "--boundary torus --variable K --window 0.43,0.45,0,0.02"
@@ -253,6 +275,15 @@ def for_a_paper(bench):
     bench.ratio(
         f"a zoom on the phase of the {bench.size(200)} torus / the unit", timing, bench.unit()
     )
+
+
+def tests(bench):
+    command = [sys.executable, "-m", "pytest", "-n", "2", "-p", "no:cacheprovider", ROOT / "tests"]
+    command += ["--collect-only"] if bench.quick else []
+    timing = bench.show("the tests", bench.run("the tests", command, cores=2, limit=3600))
+    bench.ratio("the tests / the unit", timing, bench.unit())
+    if timing:
+        bench.target("seconds for the tests", timing.seconds, f"{timing.seconds:.0f}", None, 180)
 
 
 def growth(bench):
@@ -266,5 +297,5 @@ def growth(bench):
             bench.growth.append((varied, job, bench.side(side), digits, *figures))
 
 
-GROUPS = [peers, build, lattices, open_square, workers, scale, tori, products]
-GROUPS += [hard, cubic, other_models, series, for_a_paper, growth]
+GROUPS = [peers, small_jobs, build, lattices, open_square, workers, scale, tori, products]
+GROUPS += [hard, cubic, other_models, series, for_a_paper, tests, growth]

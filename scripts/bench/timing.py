@@ -16,6 +16,7 @@ import psutil
 import fisherzeros as fz
 
 DIGITS = 300
+PROGRAM = [sys.executable, "-m", "fisherzeros"]
 FLINT_ROOTS = f"""
 import json, sys, flint
 flint.ctx.dps = {DIGITS}
@@ -106,19 +107,25 @@ class Bench:
         return self.in_turns((arguments, cores))[0]
 
     def in_turns(self, *jobs, turns=3):
-        """The median time of each (arguments, cores). Taking turns evens out a drifting machine."""
-        names = [f"`fisherzeros {arguments}`" for arguments, _ in jobs]
-        runs = [[] for _ in jobs]
+        """The median time of each (arguments, cores) of ours."""
+        commands = [
+            (f"`fisherzeros {arguments}`", [*PROGRAM, *arguments.split(), "--quiet"], cores)
+            for arguments, cores in jobs
+        ]
+        return self.commands_in_turns(*commands, turns=turns)
+
+    def commands_in_turns(self, *commands, turns):
+        """The same for each (name, command, cores). Taking turns evens out a drifting machine."""
+        runs = [[] for _ in commands]
         for _ in range(1 if self.quick else turns):
-            for name, (arguments, cores), timings in zip(names, jobs, runs):
-                command = [sys.executable, "-m", "fisherzeros", *arguments.split(), "--quiet"]
+            for (name, command, cores), timings in zip(commands, runs):
                 timings.append(self.run(name, command, cores, 20 * self.time_limit))
             if not all(timings[-1] and timings[-1].seconds < 10 for timings in runs):
                 break
         medians = [
             sorted(t, key=lambda r: r.seconds)[len(t) // 2] if all(t) else None for t in runs
         ]
-        return [self.show(name, timing) for name, timing in zip(names, medians)]
+        return [self.show(name, timing) for (name, _, _), timing in zip(commands, medians)]
 
     def peer(self, name, command):
         return self.show(name, self.run(name, command))
