@@ -33,6 +33,7 @@ POOL_WORTHY_SECONDS = 0.3  # less work is done here in the time that it takes to
 LONGEST_BATCH_SECONDS = 0.25  # keeps progress, checkpoints and Ctrl-C responsive
 SHORTEST_BATCH_SECONDS = 0.02
 BATCHES_PER_WORKER = 20  # small batches leave no worker idle for long at the end
+FEEDER_WAIT_SECONDS = 1  # one that is still writing to a killed worker would never end
 
 
 class Runner:
@@ -128,7 +129,7 @@ def _pool(workers: int) -> Iterator[Executor]:
     lifeline, held = Pipe(duplex=False)
     # Loky would take a large polynomial for a leak, and restart the worker with a warning.
     env = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
-    with lifeline, held, ExitStack() as cleanup:
+    with lifeline, held, _feeder_awaited(), ExitStack() as cleanup:
         with _working_directory_off_the_path():
             pool = ProcessPoolExecutor(
                 workers, initializer=_obey_parent, initargs=(lifeline,), env=env
@@ -137,6 +138,18 @@ def _pool(workers: int) -> Iterator[Executor]:
             with _deaf_to_ctrl_c():
                 _submit(pool, int)  # starts the workers
         yield pool
+
+
+@contextmanager
+def _feeder_awaited() -> Iterator[None]:
+    """Loky leaves its feeder thread to end alone. Cut off at exit, that warns of a leaked lock."""
+    before = set(threading.enumerate())
+    try:
+        yield
+    finally:
+        for thread in set(threading.enumerate()) - before:
+            if thread.name == "QueueFeederThread":
+                thread.join(FEEDER_WAIT_SECONDS)
 
 
 @contextmanager

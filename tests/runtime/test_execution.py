@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import loky.backend.queues
 import pytest
 from flint import ctx
 
@@ -59,6 +60,20 @@ for wait in (0.05, 0.1, 0.2, 0.4):
 """
     outcome = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
     assert (outcome.returncode, outcome.stderr) == (0, b"")
+
+
+def test_no_thread_outlives_the_pool(monkeypatch):
+    feed = loky.backend.queues.Queue._feed  # noqa: SLF001
+
+    def feed_and_linger(*arguments):
+        feed(*arguments)
+        time.sleep(0.2)
+
+    monkeypatch.setattr(loky.backend.queues.Queue, "_feed", feed_and_linger)
+    before = set(threading.enumerate())
+    with Runner(2) as runner:
+        assert runner.start(int, seconds=1)() == 0
+    assert set(threading.enumerate()) <= before
 
 
 def test_workers_need_no_main_guard_and_inherit_no_lock(tmp_path):
