@@ -35,6 +35,8 @@ SMALLEST_DEGREE = 1200  # below it the polynomial is as quick
 MOST_LEVELS_PER_CELL = 120
 SHORTEST_SIDE = 12
 SECONDS_PER_MODE, SECONDS_PER_PAIR = 3e-5, 2e-7  # of an evaluation, and of the search in doubles
+# Fitted to sides from 128 to 4096. The square lattice takes half as long, and others twice.
+SECONDS_PER_SEGMENT_MODE = 1.5e-5
 SECONDS_PER_FRUSTRATED_CELL = 5e-5  # of the proof that its first zeros lead
 LONGEST_SHAPE = 8  # on a thinner torus the zeros crowd too closely for doubles
 LONGEST_SHAPE_FOR_FIRST = 24  # and on one that is thinner still, the guesses miss some of the first
@@ -89,7 +91,8 @@ class TorusFinder:
         each = (side + width) * per_mode
         if first:
             count = bounded(first)
-            proof = 4e-5 * (side + 4 * width) * (80 + 15 * count)
+            segments = 80 + 15 * count  # of the box around them
+            proof = SECONDS_PER_SEGMENT_MODE * (side + 4 * width) * segments
             if self.is_frustrated:
                 cells = side * bounded(self.terms.rows)
                 proof = SECONDS_PER_FRUSTRATED_CELL * cells * (3 + count) * (1 + side / 1000)
