@@ -148,6 +148,7 @@ def workers(bench):
 
 
 def scale(bench):
+    bench.ours(f"polynomial {bench.size(256)}")
     arguments = f"verify {bench.size(256)} --workers 2"
     timing = bench.ours(arguments, 2)
     bench.ratio(f"`{arguments}` / the unit", timing, bench.unit(), most=300)
