@@ -37,8 +37,12 @@ class Cluster(Executor):
             if isinstance(function, partial) and not function.keywords:
                 parts = [function.func, *function.args]  # stages differ, but share a polynomial
             self._last = function, [self._shared(part) for part in parts]
-        future = self.client.submit(_call, args, kwargs, *self._last[1], pure=False, retries=3)
-        return cast("Future[R]", future)
+        return cast("Future[R]", self._send(_call, args, kwargs, *self._last[1]))
+
+    def _send(self, function: Callable[..., object], *arguments: object) -> object:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # the data goes only once
+            return self.client.submit(function, *arguments, pure=False, retries=3)
 
     def _shared(self, part: object) -> object:
         """What is large goes once, as a task that later ones depend on.
@@ -50,9 +54,7 @@ class Cluster(Executor):
         if len(data := dumps(part)) < LARGE_BYTES:
             return part
         if (key := sha256(data).digest()) not in self._sent:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
-                self._sent[key] = self.client.submit(pickle.loads, data, pure=False, retries=3)
+            self._sent[key] = self._send(pickle.loads, data)
             self._sent = dict(list(self._sent.items())[-MOST_KEPT:])
         return self._sent[key]
 

@@ -279,6 +279,15 @@ def test_dask_gets_large_data_once_for_all_stages():
     assert len(sent) == 21 and sum(sent) < 1.1e6
 
 
+def test_dask_does_not_warn_of_a_large_task(recwarn):
+    distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "set_as_default": False}
+    with distributed.Client(n_workers=1, **options) as client:
+        lengths = Runner(executor=client).each(len, [bytes(20_000_000)], 1, "measuring")
+        assert list(lengths) == [20_000_000]
+    assert not [warning for warning in recwarn if "large graph" in str(warning.message)]
+
+
 def test_threads_build_the_same_polynomial_and_are_put_back():
     alone = fz.BrascampKunz(64, 64).polynomial()
     assert fz.BrascampKunz(64, 64).polynomial(workers=2) == alone
