@@ -20,6 +20,13 @@ from fisherzeros.runtime.execution import Runner
 
 PROGRAM = [sys.executable, "-m", "fisherzeros"]
 Z = fz.Torus(9, 9).polynomial()
+LOCAL_CLUSTER = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "worker_dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    "silence_logs": 50,
+}
 
 
 def wait_until(condition):
@@ -148,13 +155,8 @@ def test_any_executor_serves():
 @pytest.mark.slow
 def test_a_dask_cluster_survives_a_killed_worker(cli):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    options |= {
-        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        "silence_logs": 50,
-    }
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL_CLUSTER) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         glass = fz.Ensemble(fz.Torus(3, 3), 5, disorder="1/2")
@@ -281,8 +283,7 @@ def test_dask_gets_large_data_once_for_all_stages():
 
 def test_dask_does_not_warn_of_a_large_task(recwarn):
     distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "set_as_default": False}
-    with distributed.Client(n_workers=1, **options) as client:
+    with distributed.Client(n_workers=1, set_as_default=False, **LOCAL_CLUSTER) as client:
         lengths = Runner(executor=client).each(len, [bytes(20_000_000)], 1, "measuring")
         assert list(lengths) == [20_000_000]
     assert not [warning for warning in recwarn if "large graph" in str(warning.message)]
