@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import itertools
+import os
 import re
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import astuple
 from functools import cached_property, partial
-from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
 import fisherzeros as fz
 
 from ..io.formats import choose_format
 from ..progress import clear_progress
-from ..runtime.atomic import check_writable
+from ..runtime.atomic import check_writable, is_same_file
 from .flags import with_flags
 from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Sizes, Solver
 from .parsing import flag_of, given
@@ -187,7 +187,7 @@ class Job(ExitStack):
         self, path: str, assumed: str = "t", at: str | None = None, is_source: bool = False
     ) -> fz.Source | fz.Zeros:
         """`assumed` is the variable of a CSV file of zeros, unless --variable names another."""
-        if path != "-" and not Path(path).exists():
+        if path != "-" and not os.path.exists(path):
             raise fz.InputError(f"{path!r} is neither a size such as 16x16 nor a file that exists")
         if path != "-" and self._is_output(path):
             raise fz.InputError(f"-o would overwrite the source {path}; name another file")
@@ -229,6 +229,8 @@ class Job(ExitStack):
         return How(symmetries=not solver.no_symmetries, checkpoint=checkpoint, **self.where)
 
     def checkpoint(self, options: Solver | Resuming) -> str | None:
+        if options.checkpoint is not None:
+            check_writable(options.checkpoint)
         if self._is_output(options.checkpoint):
             raise fz.InputError("-o and --checkpoint name the same file")
         return options.checkpoint
@@ -263,4 +265,4 @@ class Job(ExitStack):
             self.note(f"{name}: {remark}")
 
     def _is_output(self, path: str | None) -> bool:
-        return bool(path and self.path and Path(path).resolve() == Path(self.path).resolve())
+        return bool(path and self.path and is_same_file(path, self.path))
