@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
@@ -62,10 +62,12 @@ def show_progress(enabled: bool = True) -> Iterator[None]:
 
 def report(stage: str, done: int, total: int) -> None:
     if display := _display.get():
-        display.update(stage, done, total)
+        with suppress(OSError):  # a bar that cannot be drawn must not end the work
+            display.update(stage, done, total)
 
 
 def clear_progress() -> None:
     """Take the bar off the terminal, before anything else is printed there."""
     if display := _display.get():
-        display.clear()
+        with suppress(OSError):
+            display.clear()

@@ -12,12 +12,14 @@ import sys
 from typing import NoReturn
 
 from ..errors import CertificationError, FisherZerosError, InputError
-from .streams import reader_may_leave, say
+from ..runtime import atomic
+from .streams import guard_standard_streams, say_error
 
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # Python's own 700 would take a tenth of a short job
 
 
 def main() -> NoReturn:
+    guard_standard_streams()
     # One core means one core, and starting a BLAS pool costs more than it could save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that drafts of files are removed
@@ -58,10 +60,8 @@ def _dispatch(arguments: list[str]) -> int:
     try:
         with program.make_context("fisherzeros", arguments or ["--help"]) as context:
             code = program.invoke(context)
-    except BrokenPipeError:  # only click's own help can get here: results go through `emit`
-        with reader_may_leave(sys.stdout):
-            raise
-        return 128 + 13  # as if ended by SIGPIPE
+    except atomic.ReaderLeft:  # of the help or of a figure; a result that can fail has `emit`
+        return 0
     except FisherZerosError as error:
         error.args = (with_flags(str(error)),)
         raise
@@ -74,5 +74,5 @@ def _dispatch(arguments: list[str]) -> int:
 
 def _fail(message: str, code: int) -> int:
     shortened = re.sub(r"\S{200,}", lambda word: f"{word[0][:60]}...{word[0][-60:]}", message)
-    say(f"fisherzeros: error: {shortened}")
+    say_error(shortened)
     return code

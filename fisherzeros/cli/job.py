@@ -10,17 +10,17 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import astuple
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, NoReturn, TypedDict
 
 import fisherzeros as fz
 
 from ..io.formats import choose_format
 from ..progress import clear_progress
-from ..runtime.atomic import check_writable, is_same_file
+from ..runtime.atomic import ReaderLeft, check_writable, descriptor_of, is_same_file, remove_drafts
 from .flags import with_flags
 from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Sizes, Solver
 from .parsing import flag_of, given
-from .streams import reader_may_leave, say
+from .streams import STDOUT, Results, check_stdout, say, say_error
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -56,6 +56,7 @@ class Job(ExitStack):
         typed: set[str],
     ) -> None:
         # These bring in FLINT, which the help does without.
+        from ..numeric.aborts import on_abort
         from ..numeric.precision import whole_number
         from ..runtime.execution import Runner
 
@@ -77,8 +78,14 @@ class Job(ExitStack):
         if self.path is not None:
             check_writable(self.path)
         self.format = choose_format(self.path, out.format, formats)
+        if self.path is None:
+            check_stdout()
         if self.format == "npy" and self.path is None and sys.stdout.isatty():
             raise fz.InputError("the npy format is binary; name a file with -o")
+        self._stdout = self.enter_context(Results())
+        if self.path is not None and descriptor_of(self.path) == STDOUT:
+            self.path = f"/dev/fd/{self._stdout.descriptor}"
+        self.enter_context(on_abort(_end_after_an_abort))
         self.is_watched = not run.quiet and sys.stderr.isatty()
         self.enter_context(fz.ignore_limits(run.force))
         self.enter_context(fz.show_progress(self.is_watched))
@@ -100,15 +107,16 @@ class Job(ExitStack):
         self.note(*getattr(result, "notes", ()))
         how = self.format, variable, self.out.digits
         if self.path is not None:
-            with suppress(BrokenPipeError):
+            with suppress(ReaderLeft):
                 fz.save(result, self.path, *how, cumulative=cumulative)
             return
         clear_progress()
         with (
-            fz.show_progress(self.is_watched and not sys.stdout.isatty()),
-            reader_may_leave(sys.stdout),
+            fz.show_progress(self.is_watched and not self._stdout.is_terminal),
+            suppress(ReaderLeft),
+            self._stdout.opened() as stream,
         ):
-            fz.save(result, sys.stdout.buffer, *how, cumulative=cumulative)
+            fz.save(result, stream, *how, cumulative=cumulative)
 
     def sources(self, texts: Sequence[str]) -> list[fz.Source | fz.Zeros]:
         """Models, loaded files and ensembles. An ensemble of one sample is that sample."""
@@ -266,3 +274,14 @@ class Job(ExitStack):
 
     def _is_output(self, path: str | None) -> bool:
         return bool(path and self.path and is_same_file(path, self.path))
+
+
+def _end_after_an_abort() -> NoReturn:
+    try:
+        remove_drafts()
+        clear_progress()
+        say_error(
+            "the arithmetic gave up, as when out of memory; try a smaller size or fewer digits"
+        )
+    finally:
+        os._exit(1)

@@ -6,7 +6,7 @@ import os
 import re
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeAlias, TypeVar
@@ -15,6 +15,7 @@ from flint import arb, ctx, fmpq, fmpz
 
 from ..errors import InputError, PrecisionError
 from ..limits import MOST_DIGITS, check_count
+from .aborts import aborts_left_alone
 
 T = TypeVar("T")
 Numeric: TypeAlias = str | SupportsFloat | fmpq  # a number as users give it; see `exact`
@@ -50,7 +51,8 @@ def flint_threads(count: int) -> Iterator[None]:
     with _precision_lock:
         saved, ctx.threads = ctx.threads, max(ctx.threads, min(count, os.cpu_count() or 1))
         try:
-            yield
+            with aborts_left_alone() if ctx.threads > 1 else nullcontext():
+                yield
         finally:
             ctx.threads = saved
 
@@ -111,8 +113,14 @@ def exact(value: object, name: str) -> Fraction:
         if above and below and below[0] != 0:
             if abs(above[1] - below[1]) > LARGEST_EXPONENT:
                 raise InputError(f"{name} has an exponent beyond {LARGEST_EXPONENT}")
-            return Fraction(int(above[0]), int(below[0])) * Fraction(10) ** (above[1] - below[1])
+            return Fraction(int(above[0]), int(below[0])) * power_of_ten(above[1] - below[1])
     raise InputError(f"{name} must be a finite number such as 0.3 or 3/2, not {value!r:.40}")
+
+
+def power_of_ten(exponent: int) -> Fraction:
+    """Through FLINT, which is many times faster for a file full of large exponents."""
+    power = int(fmpz(10) ** abs(exponent))
+    return Fraction(power) if exponent >= 0 else Fraction(1, power)
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:

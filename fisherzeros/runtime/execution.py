@@ -129,6 +129,8 @@ def _pool(workers: int) -> Iterator[Executor]:
     lifeline, held = Pipe(duplex=False)
     # Loky would take a large polynomial for a leak, and restart the worker with a warning.
     env = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
+    # Unless this is set, it shows a traceback when FLINT aborts for want of memory.
+    env["PYTHONFAULTHANDLER"] = os.environ.get("PYTHONFAULTHANDLER", "")
     with lifeline, held, _feeder_awaited(), ExitStack() as cleanup:
         with _working_directory_off_the_path():
             pool = ProcessPoolExecutor(
@@ -211,6 +213,8 @@ def _losses_named() -> Iterator[None]:
         raise
     except (Exception, CancelledError) as error:
         cause = " ".join(f"{type(error).__name__} {error}".split())[:120]
+        if type(error).__name__ == "TerminatedWorkerError":  # loky's, whose text is a page long
+            cause = "one was ended, perhaps for want of memory"
         raise WorkerError(
             f"the workers or their scheduler failed or were lost ({cause}); run it again"
         ) from error

@@ -4,7 +4,7 @@ import bz2
 import gzip
 import lzma
 import os
-import shutil
+import select
 import sys
 import tempfile
 import zlib
@@ -60,14 +60,25 @@ def check_growth(unpacked: int, packed: int) -> None:
         )
 
 
+def _pieces(pipe: IO[bytes]) -> Iterator[bytes]:
+    """A pipe that does not block gives None while its writer is slow, which is not its end."""
+    while (piece := pipe.read(1 << 20)) != b"":
+        if piece is None:
+            select.select([pipe], [], [])
+        else:
+            yield piece
+
+
 @contextmanager
 def opened(path: PathLike) -> Iterator[IO[bytes]]:
     with ExitStack() as stack:
         stream: IO[bytes]
+        if path == "-" and (sys.stdin is None or sys.stdin.closed):
+            raise InputError("it is closed")
         stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
         if path == "-" or not stream.seekable():
             pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(pipe, stream)
+            stream.writelines(_pieces(pipe))
         start, packed = start_of(stream, 8), size_of(stream)
         for unpack in (f for magic, f in COMPRESSIONS.items() if start.startswith(magic)):
             source = stack.enter_context(unpack(stream))  # type: ignore[operator]
