@@ -57,6 +57,10 @@ def _dispatch(arguments: list[str]) -> int:
     from .commands import program
     from .flags import with_flags
 
+    if atomic.IS_WINDOWS:
+        from .wildcards import with_wildcards_expanded
+
+        arguments = with_wildcards_expanded(arguments)
     try:
         with program.make_context("fisherzeros", arguments or ["--help"]) as context:
             code = program.invoke(context)
