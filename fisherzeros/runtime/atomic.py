@@ -6,7 +6,6 @@ import re
 import shutil
 import sys
 import time
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -165,7 +164,9 @@ def is_same_file(one: PathLike, other: PathLike) -> bool:
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFD", name).casefold()
+    from unicodedata import normalize  # which the help does without
+
+    return normalize("NFD", name).casefold()
 
 
 def _ignores_case(directory: Path) -> bool:
