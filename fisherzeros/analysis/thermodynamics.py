@@ -14,6 +14,7 @@ from flint import acb, arb
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check
 from ..models.disorder import ONLY_FOR_SAMPLES, Ensemble
+from ..models.sample_keys import Task
 from ..numeric.balls import is_accurate, magnitude
 from ..numeric.precision import (
     Numeric,
@@ -177,7 +178,9 @@ def _quenched(
     _in_doubles(ks, spins, first)  # the samples cost alike, and this also refuses a bad one at once
     each = Cost(time.monotonic() - started, 0)
     check(ensemble.total(each), f"the thermodynamics of the {ensemble.description}")
-    values = np.array(ensemble.results(partial(_in_doubles, ks, spins), each, checkpoint))
+    question = {"task": "thermo", "k": [str(k) for k in ks], "spins": spins}
+    task = Task(partial(_in_doubles, ks, spins), question, ("_in_doubles", repr((ks, spins))))
+    values = np.array(ensemble.results(task, each, checkpoint))
     notes = f"means over {len(ensemble)} samples, with statistical errors", first.thermo_note
     rows = []
     for ball, means, errors in zip(balls, values.mean(axis=0), standard_error(values)):

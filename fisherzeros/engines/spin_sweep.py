@@ -204,11 +204,11 @@ def _energies(
     """For each spin and each bond: its free sites, and its energy by their states."""
     if any(value not in spin.states for value in network.fixed.values()):
         raise InputError("a fixed spin is in none of the states of this model's spins")
-    single = np.array([Fraction(spin.single(s)) for s in states])
+    single = np.array([spin.table.single_of(s) for s in states])
     yield from (([site], single) for site in range(network.spins))
     for *ends, j in network.bonds:
         first, second = ([network.fixed[e]] if e in network.fixed else states for e in ends)
-        energies = np.array([[-j * Fraction(spin.pair(s, t)) for t in second] for s in first])
+        energies = np.array([[-j * spin.table.pair_of(s, t) for t in second] for s in first])
         free = [network.index[end] for end in ends if end in network.index]
         yield free, energies.reshape([len(states)] * len(free))
 

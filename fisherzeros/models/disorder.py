@@ -9,20 +9,20 @@ from typing import NoReturn, overload
 
 from ..errors import FisherZerosError, InputError, NoLeadingZeroError
 from ..limits import Cost, check_count
-from ..numeric.packing import pack
-from ..numeric.precision import Numeric, brief, exact, whole_number
+from ..numeric.precision import Numeric, brief, exact, rational_text, whole_number
 from ..plan import Plan, affordable
 from ..progress import show_progress
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner, current_runner
-from ..runtime.journal import Journal, digest
+from ..runtime.journal import Journal
 from ..solve import zeros_of
-from ..source import DensityOfStates, Limit, Source, limit_of
+from ..source import DensityOfStates, Limit, Source, check_one_spin, limit_of
 from ..zeros import Request, Zeros
 from ..zeros.pooled import PooledZeros, as_record, from_record
 from .base import Model
 from .field import InField, in_field
 from .graph import Graph
+from .sample_keys import Task, first_key_of, key_of
 
 ONLY_FOR_SAMPLES = "here a `checkpoint` is for many samples, each of which it keeps"
 MOST_SAMPLES = 10**7
@@ -117,7 +117,7 @@ class Ensemble(Limit, Sequence[Source]):
         cost = affordable(self[0].zero_plans(each)).cost
 
         def run() -> Zeros:
-            records = self.results(partial(_zeros_record, each), cost, request.checkpoint)
+            records = self.results(_zeros_task(each), cost, request.checkpoint)
             samples = [from_record(record, request.window) for record in records]
             return PooledZeros.of(samples, self.description, self)
 
@@ -126,12 +126,17 @@ class Ensemble(Limit, Sequence[Source]):
     def total(self, each: Cost) -> Cost:
         return each._replace(seconds=len(self) * (each.seconds + SECONDS_PER_SAMPLE))
 
-    def results(self, task: partial, each: Cost, checkpoint: PathLike | None) -> list:
+    def results(self, task: Task, each: Cost, checkpoint: PathLike | None) -> list:
         """What the task gives for each sample, in JSON values, on the current runner."""
         journal = Journal(checkpoint)
-        keys = [_key(task, self[k]) if checkpoint else str(k) for k in range(len(self))]
+
+        def key(sample: Source) -> str:
+            released = first_key_of(task, sample)
+            return released if released in journal.results else key_of(task, sample)
+
+        keys = [key(self[k]) if checkpoint else str(k) for k in range(len(self))]
         missing = [k for k, key in enumerate(keys) if key not in journal.results]
-        work = partial(_on_sample, self, task)
+        work = partial(_on_sample, self, task.run)
         seconds = self.total(each).seconds * len(missing) / len(self)
         try:
             for k, result in zip(missing, current_runner().each(work, missing, seconds, "samples")):
@@ -148,8 +153,9 @@ class _OwnSamples(Ensemble):
         self._name = f"{sources[0].description} and others"
         self._family = None
         self._take_after(sources[0])
-        if len({(source.spins, len(source.spin.states)) for source in sources}) > 1:
+        if len({source.spins for source in sources}) > 1:
             raise InputError("these differ in their spins, so they are not samples of one size")
+        check_one_spin(sources, "samples of one model")
 
     def _sample(self, number: int) -> Source:
         return self._sources[number]
@@ -168,22 +174,25 @@ def _uniform(name: str, count: int) -> list[Fraction]:
     return [Fraction(int.from_bytes(piece, "big"), 256**DRAW_BYTES) for piece in pieces]
 
 
-def _key(task: partial, sample: Source) -> str:
-    if isinstance(sample, Model):
-        graph = sample.graph()
-        content = repr((graph.bonds, graph.fixed, graph.spins))
-    else:
-        levels = sample.polynomial()
-        content = repr([levels.energy(0), levels.spacing, *map(pack, levels.with_errors(256))])
-    return digest([task.func.__name__, repr(task.args), sample.description, content])
-
-
 def _on_sample(ensemble: Ensemble, task: Callable[[Source], object], number: int) -> object:
     with show_progress(False), Runner():
         try:
             return task(ensemble[number])
         except FisherZerosError as error:
             raise type(error)(f"sample {number}: {error}") from None
+
+
+def _zeros_task(request: Request) -> Task:
+    names = "digits", "variable", "first", "method", "symmetries"
+    plain = {name: getattr(request, name) for name in names}
+    window = request.window and [rational_text(side) for side in request.window]
+    spelt = ", ".join(f"{name}={value!r}" for name, value in plain.items())
+    first_words = (
+        "_zeros_record",
+        f"(Request({spelt}, checkpoint=None, window={request.window!r}),)",
+    )
+    question = {"task": "zeros", **plain, "window": window}
+    return Task(partial(_zeros_record, request), question, first_words)
 
 
 def _zeros_record(request: Request, sample: Source) -> dict[str, object]:

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 from typing import TypedDict, TypeVar
 
 import numpy as np
@@ -304,6 +305,16 @@ class DensityOfStates(Tabular, Source, ABC):
     def __repr__(self) -> str:
         about = f"{self.description}, " if self.description else ""
         return f"<{type(self).__name__}: {about}degree {self.degree} in t>"
+
+
+def check_one_spin(sources: Sequence[Source], what: str) -> None:
+    by_spin = {source.spin: source for source in sources}
+    for first, second in combinations(by_spin.values(), 2):
+        if not first.spin.may_be(second.spin):
+            raise InputError(
+                f"{first.description or 'one'} and {second.description or 'another'} have "
+                f"different kinds of spins, so they are not {what}"
+            )
 
 
 def check_listing(degree: int, bits: int, request: Request) -> None:

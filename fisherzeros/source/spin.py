@@ -5,9 +5,43 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from ..numeric.precision import exact
 
 
-@dataclass(frozen=True)
+class SpinTable(NamedTuple):
+    """A spin by its values. Of colours, the first two stand for all."""
+
+    size: int  # the number of states
+    are_colours: bool
+    states: tuple[int, ...]
+    pair: tuple[Fraction, ...]  # row after row
+    single: tuple[Fraction, ...]
+    moment: tuple[int, ...]
+
+    def spin(self, states: Sequence[int] | None = None) -> "Spin":
+        """The spin with these values. Colours are numbered from 0, unless `states` names them."""
+        states = states or (range(self.size) if self.are_colours else self.states)
+        return Spin(states, self.pair_of, self.single_of, self.moment_of, self.are_colours)
+
+    def pair_of(self, first: int, second: int) -> Fraction:
+        if self.are_colours:
+            return self.pair[0 if first == second else 1]
+        return self.pair[self._row(first) * self.size + self._row(second)]
+
+    def single_of(self, state: int) -> Fraction:
+        return self.single[self._row(state)]
+
+    def moment_of(self, state: int) -> int:
+        return self.moment[self._row(state)]
+
+    def _row(self, state: int) -> int:
+        return self.states.index(state) if state in self.states else 1
+
+
+@dataclass(frozen=True, eq=False)
 class Spin:
     """Each spin s takes one of the `states`, and
 
@@ -16,7 +50,7 @@ class Spin:
 
     `pair` is symmetric. It and `single` give rationals, and `moment` gives integers. If the states
     `are_colours`, as in a Potts model, any exchange of them keeps E, and all but the first have
-    one moment.
+    one moment. Two spins are equal if their values are, whichever functions give those.
     """
 
     states: Sequence[int]
@@ -24,6 +58,19 @@ class Spin:
     single: Callable[[int], Fraction | int]
     moment: Callable[[int], int]
     are_colours: bool = False
+
+    @cached_property
+    def table(self) -> SpinTable:
+        """Its values, as files and pickles keep them."""
+        states = tuple(self.states[:2] if self.are_colours else self.states)
+        return SpinTable(
+            size=len(self.states),
+            are_colours=self.are_colours,
+            states=states,
+            pair=tuple(exact(self.pair(s, t), "a spin's `pair`") for s in states for t in states),
+            single=tuple(exact(self.single(s), "a spin's `single`") for s in states),
+            moment=tuple(map(self.moment, states)),
+        )
 
     @property
     def colours(self) -> int:
@@ -33,7 +80,7 @@ class Spin:
     @property
     def moment_step(self) -> int:
         """The d by which M changes. A field h has the fugacity mu = exp(-h d)."""
-        first, *others = map(self.moment, self.states[:2] if self.are_colours else self.states)
+        first, *others = self.table.moment
         return math.gcd(*(other - first for other in others)) or 1
 
     def count_for(self, total: Fraction) -> int | None:
@@ -42,6 +89,34 @@ class Spin:
             return None
         spins = round(math.log(total.numerator, len(self.states)))
         return spins if len(self.states) ** spins == total else None
+
+    def may_be(self, other: "Spin") -> bool:
+        """Whether nothing that is known of the two tells them apart."""
+        if isinstance(self, UnstatedSpin) or isinstance(other, UnstatedSpin):
+            return self.table[:2] == other.table[:2] and ISING not in (self, other)
+        return self == other
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Spin) and self.table == other.table
+
+    def __hash__(self) -> int:
+        return hash(self.table)
+
+    def __reduce__(self) -> tuple[Callable[..., "Spin"], tuple[object, ...]]:
+        """By its values, since its functions may be lambdas."""
+        return SpinTable.spin, (self.table, self.states)
+
+
+class UnstatedSpin(Spin):
+    """That of a file which tells only its number of states, and perhaps the `step` of M."""
+
+    def __init__(self, size: int, step: int = 1) -> None:
+        table = SpinTable(size, False, (0, 1), (), (), (0, step))
+        super().__init__(range(size), table.pair_of, table.single_of, table.moment_of)
+        vars(self)["table"] = table
+
+    def __reduce__(self) -> tuple[Callable[..., Spin], tuple[object, ...]]:
+        return UnstatedSpin, (len(self.states), self.moment_step)
 
 
 def no_energy(_state: int) -> int:

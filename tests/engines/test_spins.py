@@ -76,3 +76,13 @@ def test_new_couplings_keep_the_layout_and_nothing_that_was_counted():
     large = fz.Torus(12, 12).graph()
     large = large.with_couplings(signs.choice((1, -1)) for _ in large.bonds)
     assert large.polynomial_cost().bytes < 2e8 < fz.Graph(large.bonds).polynomial_cost().bytes
+
+
+def test_a_spin_is_its_values():
+    by_lambdas = fz.Spin((1, -1), lambda s, t: s * t, lambda s: 0, lambda s: s)
+    assert by_lambdas == ISING and hash(by_lambdas) == hash(ISING)
+    assert fz.Spin((1, -1), lambda s, t: s * t, lambda s: s, lambda s: s) != ISING
+    for spin in (by_lambdas, fz.Potts(fz.Lattice(1, 2), 10**18).spin):
+        copy, last = pickle.loads(pickle.dumps(spin)), spin.states[-1]
+        assert copy == spin and copy.states == spin.states
+        assert [copy.pair(last, s) for s in (1, last)] == [spin.pair(last, s) for s in (1, last)]

@@ -6,6 +6,7 @@ import itertools
 import json
 import math
 import shutil
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -168,3 +169,49 @@ def test_a_figure_pools_the_samples():
 def test_refusals(line, message, cli):
     outcome = cli(line)
     assert outcome.code == 2 and message in outcome.err
+
+
+def with_spin(states):
+    class Other(fz.Lattice):
+        spin = fz.Spin(states, lambda s, t: s * t, lambda s: 0, lambda s: s)
+
+    return Other(2, 3, boundary="cylinder")
+
+
+@pytest.mark.parametrize("job", [fz.find_zeros, partial(fz.thermodynamics, k="0.4")])
+@pytest.mark.parametrize("is_released", [False, True])
+def test_a_checkpoint_serves_only_its_own_spin(job, is_released, tmp_path, monkeypatch):
+    ensembles = [
+        fz.Ensemble(with_spin(s), 2, disorder="1/2") for s in [(1, -1), (-1, 0, 1), (0, 1)]
+    ]
+    with monkeypatch.context() as patch:
+        if is_released:
+            patch.setattr(disorder, "key_of", disorder.first_key_of)
+        job(ensembles[0], checkpoint=tmp_path / "c")
+    for ensemble in ensembles:
+        assert job(ensemble, checkpoint=tmp_path / "c").to_dict() == job(ensemble).to_dict()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "zeros {} --potts 3 --window 0,1/2,0,3 --variable K",
+        "zeros {} --blume-capel 1/2 --fugacity 2 --leading --method numeric",
+        "thermo {} --k 0.3,1/2",
+    ],
+)
+def test_released_checkpoints_of_any_job_are_still_used(line, cli, monkeypatch):
+    line = line.format("2x3 --boundary open --dilution 0.1 --samples 2 --digits 10")
+    fresh = cli(line).out
+    shutil.copy(STORED / "samples_checkpoint_v1_jobs.json", "c")
+    monkeypatch.delattr(Journal, "keep")
+    assert cli(line, "--checkpoint", "c").out == fresh
+
+
+def test_samples_have_one_kind_of_spin():
+    lattice = fz.Lattice(2, 2)
+    models = [fz.Potts(lattice, 3), fz.BlumeCapel(lattice, 0), fz.BlumeCapel(lattice, 1)]
+    for pair in itertools.combinations(models, 2):
+        with pytest.raises(fz.InputError, match="different kinds of spins"):
+            fz.Ensemble.of([model.polynomial() for model in pair])
+    assert len(fz.Ensemble.of([models[1], fz.BlumeCapel(fz.Lattice(1, 4), 0)])) == 2
