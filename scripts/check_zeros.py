@@ -20,7 +20,7 @@ import sys
 from collections import Counter, namedtuple
 from fractions import Fraction
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpz, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 Disc = namedtuple("Disc", "re im radius multiplicity row")
 MOST_STEPS = 60
@@ -61,17 +61,28 @@ def meeting_pairs(discs):
         earlier.append(disc)
 
 
+def rational(number):
+    return fmpq(number.numerator, number.denominator)
+
+
 def ball(number):
-    return arb(fmpq(number.numerator, number.denominator))
+    return arb(rational(number))
 
 
 def centre(disc):
     return acb(ball(disc.re), ball(disc.im))
 
 
+def is_centred_on_a_zero(disc, factor):
+    """In exact arithmetic. The quadratic vanishes only at the centre and at its conjugate."""
+    quadratic = fmpq_poly([-rational(disc.re), 1]) ** 2 + rational(disc.im) ** 2
+    return quadratic.gcd(fmpq_poly(factor)).degree() > 0
+
+
 def holds_a_zero(disc, poly, slope, avoided=()):
     """Newton's method only chooses the point z. It may be steered away from some other discs."""
-    ctx.prec = 2 * disc.radius.denominator.bit_length() + poly.degree() + 64
+    whole_bits = int(abs(disc.re) + abs(disc.im)).bit_length()  # or z would start outside the disc
+    ctx.prec = whole_bits + 2 * disc.radius.denominator.bit_length() + poly.degree() + 64
     z = centre(disc).mid()
     for _ in range(MOST_STEPS):
         step = poly(z) / slope(z)
@@ -103,6 +114,8 @@ def problems(poly, discs):
         pair = acb_poly(factor), acb_poly(factor.derivative())
         own = [disc for disc in discs if disc.multiplicity == multiplicity]
         for disc in own:
+            if disc.radius == 0 and is_centred_on_a_zero(disc, factor):
+                continue
             others = (other for other in own if other is not disc)
             if not (holds_a_zero(disc, *pair) or holds_a_zero(disc, *pair, list(others))):
                 yield f"disc {disc.row} is not proved to hold a zero of its multiplicity"

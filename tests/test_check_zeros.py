@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.precision import working_precision
 
 SCRIPT = Path(__file__).parent.parent / "scripts" / "check_zeros.py"
@@ -106,6 +107,38 @@ def test_a_short_newton_step_alone_proves_nothing(cli, check):
     assert check(lambda zeros: zeros[1].update(re="1.5", radius="0.45")) == 1
 
 
+def test_two_discs_that_share_one_zero_do_not_pass_for_both(cli, check, capsys):
+    """Neither reaches the centre of the other."""
+
+    def both_around_1(zeros):
+        for zero, centre in zip(zeros, ("0.93", "1.07")):
+            zero.update(re=centre, radius="0.1")
+
+    Path("b").write_text("x^2 - 1")
+    export(cli, "b")
+    assert check(both_around_1) == 1
+    assert "discs 1 and 2 meet" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("digits", [5, 30, 45, 100])
+@pytest.mark.parametrize(
+    "poly",
+    [(3 * X - 1) * (7 * X - 10**60), 7 * X**2 + 10**120, (X - 1) * (3 * X**2 + 7**200)],
+    ids=["far and real", "far and imaginary", "exact among long coefficients"],
+)
+def test_true_zeros_of_any_size_are_proved(poly, digits, cli, check):
+    Path("b").write_text(str(poly))
+    export(cli, "b", digits)
+    assert check() == 0
+
+
+@pytest.mark.parametrize(("im", "code"), [("0.1", 0), ("0.1000000000000000000000001", 1), ("0", 1)])
+def test_a_disc_without_a_radius_must_be_the_zero_itself(im, code, cli, check):
+    Path("b").write_text("100*x^2 - 60*x + 10")
+    export(cli, "b")
+    assert check(lambda zeros: zeros[1].update(re="0.3", im=im, radius="0")) == code
+
+
 @pytest.mark.parametrize(
     "options", ["--variable x", "--leading", "--window 0,9,0,9", "--format csv"]
 )
@@ -113,6 +146,23 @@ def test_files_that_cannot_be_judged(options, cli, check):
     export(cli, "4x4")
     Path("z.json").write_text(cli(f"zeros 4x4 --format json {options}").out)
     assert check() == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "reason"),
+    [
+        ("p.json", {"format_version": 2}, "the polynomial has another format"),
+        ("z.json", {"format": "fisherzeros-polynomial"}, "the zeros has another format"),
+        ("p.json", {"coefficients": ["0"]}, "the polynomial is 0"),
+    ],
+)
+def test_a_file_that_may_mean_something_else_is_not_judged(
+    name, change, reason, cli, check, capsys
+):
+    export(cli, "2x2")
+    Path(name).write_text(json.dumps(json.loads(Path(name).read_text()) | change))
+    assert check() == 2
+    assert reason in capsys.readouterr().err
 
 
 def test_it_is_short_and_stands_alone():
