@@ -22,7 +22,7 @@ TOLERANCE_STEP = 64  # bits; tolerances are rounded down to it, so that points s
 
 
 class OutOfReach(Exception):
-    """The point or the tolerance is beyond this local model."""
+    """The point, the interval or the tolerance is beyond this local model."""
 
 
 class Interval(NamedTuple):
@@ -33,6 +33,10 @@ class Interval(NamedTuple):
 
     def halves(self) -> list["Interval"]:
         return [Interval(2 * self.centre + side, self.exponent - 1) for side in (-1, 1)]
+
+    def contains(self, other: "Interval") -> bool:
+        halvings = self.exponent - other.exponent
+        return halvings >= 0 and abs(other.centre - (self.centre << halvings)) < 1 << halvings
 
 
 @dataclass(frozen=True)
@@ -109,10 +113,12 @@ class LocalTaylor(Evaluable):
 
 
 def make_local_taylor(parent: Evaluator | LocalTaylor, goal: tuple[Interval, int]) -> LocalTaylor:
-    """For an interval inside the parent's, and log2 of a tolerance."""
+    """For an interval and log2 of a tolerance. Raises OutOfReach outside the parent's interval."""
     interval, tolerance = goal
     if isinstance(parent, Evaluator):
         parent = LocalTaylor(parent.integers, 0, Interval(0, 0), NEGLIGIBLE, parent.degree)
-    else:
+    elif parent.interval.contains(interval):
         parent = parent.trimmed(tolerance)  # which spares the shift some bits
+    else:
+        raise OutOfReach  # the parent's error is bounded only on its own disc
     return parent.moved_to(interval).trimmed(tolerance)

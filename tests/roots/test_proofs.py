@@ -170,6 +170,27 @@ def test_the_bits_and_terms_that_are_trimmed_are_bounded_at_their_worst(term):
     assert 2**19 < dropped <= 2**trimmed.error - 2**20
 
 
+@pytest.mark.parametrize("units", [-2, -1, 0, 1])
+def test_many_small_terms_of_one_sign_are_dropped_only_within_the_tolerance(units):
+    """Each loses nearly a unit to the shift, and then a whole `units` if it is dropped."""
+    terms = [2**100, *[(units << 14) + (2**14 - 1 if units >= 0 else 0)] * 62]
+    trimmed = LocalTaylor(terms, 0, Interval(0, 0), 20, 100).trimmed(20)
+    assert abs(sum(terms) - (sum(trimmed.terms) << trimmed.scale)) <= 2**trimmed.error - 2**20
+
+
+@pytest.mark.parametrize("exponent", range(-4, 1))
+def test_a_local_model_is_made_only_inside_its_parent(exponent):
+    parent = LocalTaylor([1, 1], 0, Interval(3, -2), -50, 100)  # from 1/2 to 1
+    for centre in range(-20, 20):
+        goal = Interval(centre, exponent), -40
+        if 0.5 <= (centre - 1) * 2.0**exponent < (centre + 1) * 2.0**exponent <= 1:
+            x = arb(centre * 2.0**exponent)
+            assert make_local_taylor(parent, goal).at(x, -30).contains(1 + (4 * x - 3))
+        else:
+            with pytest.raises(OutOfReach):
+                make_local_taylor(parent, goal)
+
+
 def strip_of(poly):
     return leading.Strip([arb(c) for c in poly.coeffs()])
 
