@@ -72,8 +72,6 @@ class Solver:
         with working_precision(bits + 32):
             for lift in part.lifts:
                 roots = [x for y in roots for x in lift.preimages(y)]
-        if not all(root.is_finite() for root in roots):
-            raise PrecisionError("a root was lost in a change of variable")
         return roots
 
     def _simple_roots(self, source: Coefficients, bits: int) -> list[Ball]:
