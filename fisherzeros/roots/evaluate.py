@@ -86,7 +86,9 @@ class Evaluator(Evaluable):
     @cached_property
     def integers(self) -> list[fmpz]:
         """The coefficients, or none if they are balls."""
-        return self.source.coeffs() if isinstance(self.source, fmpz_poly) else []
+        if not isinstance(self.source, fmpz_poly):
+            return []
+        return self.source.coeffs()
 
     @cached_property
     def _pickled(self) -> bytes:

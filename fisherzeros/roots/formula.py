@@ -155,7 +155,9 @@ class _InBalls:
             return [k, *mates]
         self._move(k, self.points[k], -step)
         waiting.remove(k)
-        return [k] if abs(step) > gap * 2.0**-12 else []
+        if abs(step) > gap * 2.0**-12:
+            return [k]
+        return []
 
     def _newton(self, k: int, gap: float) -> complex:
         tolerance = math.frexp(gap)[1] - 56

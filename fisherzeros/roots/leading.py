@@ -47,7 +47,9 @@ def nearest(source: Coefficients, count: int, bits: int) -> Roots:
         return []
     last = guesses[count - 1].imag
     height = min([1.1 * last, *((last + s.imag) / 2 for s in guesses[count:])])
-    return [(root, 1) for root in roots] if strip.holds_only(roots, height) else []
+    if not strip.holds_only(roots, height):
+        return []
+    return [(root, 1) for root in roots]
 
 
 def _enclosed(poly: Evaluator, s: complex, bits: int) -> acb:

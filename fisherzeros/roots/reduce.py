@@ -90,8 +90,10 @@ def reduce(poly: fmpz_poly, symmetries: bool = True) -> list[Part]:
 
     Roots at 0 and ±1 come as linear parts, so that they stay exact.
     """
-    if poly.degree() <= 1:
-        return [Part(poly)] if poly.degree() == 1 else []
+    if poly.degree() < 1:
+        return []
+    if poly.degree() == 1:
+        return [Part(poly)]
     order = lowest_power(poly)
     rest, parts = _split_off(poly.right_shift(order) if order else poly, [X - 1, X + 1])
     if order:
@@ -116,7 +118,9 @@ def _by_power(poly: fmpz_poly) -> list[Part] | None:
     if poly.degree() < 2:
         return None
     smaller, exponent = poly.deflation()
-    return _lifted(reduce(smaller), Power(int(exponent))) if exponent > 1 else None
+    if exponent == 1:
+        return None
+    return _lifted(reduce(smaller), Power(int(exponent)))
 
 
 def _by_involution(poly: fmpz_poly) -> list[Part] | None:
@@ -139,7 +143,9 @@ def _folded(poly: fmpz_poly, involution: Involution) -> list[Part] | None:
     fixed = (X - involution.centre) ** 2 - involution.constant
     rest, parts = _split_off(poly, [factor for factor, _ in fixed.factor()[1]])
     smaller = fold(shift(rest, involution.centre), involution.constant)
-    return None if smaller is None else parts + _lifted(reduce(smaller), involution)
+    if smaller is None:
+        return None
+    return parts + _lifted(reduce(smaller), involution)
 
 
 def _split_off(poly: fmpz_poly, factors: list[fmpz_poly]) -> tuple[fmpz_poly, list[Part]]:

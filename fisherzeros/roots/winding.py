@@ -64,4 +64,6 @@ def zeros_in_box(
     joints = pairwise([*segments, segments[0]])
     turns = [(second.start - first.end) / (2 * arb.pi()) for first, second in joints]
     jumps = [(turn + 0.5).floor().unique_fmpz() for turn in turns]
-    return None if None in jumps else sum(map(int, filter(None, jumps)))
+    if None in jumps:
+        return None
+    return sum(map(int, filter(None, jumps)))

@@ -142,7 +142,9 @@ class LowestZeros:
             side = -math.log(reached * (1 + math.copysign(1e-12, start - critical)))
             # The terms keep their signs all the way out, so see that these do not cancel.
             values = self.terms.at((-acb(side)).exp())[0]
-            return side if side > 0 and abs(sum(values, acb(0))) > abs(values[0]) else None
+            if not (side > 0 and abs(sum(values, acb(0))) > abs(values[0])):
+                return None
+            return side
 
     def _clear_until(self, start: float, goal: float, height: float) -> float:
         """The |s| nearest the goal up to which the four terms are shown to be alike."""
