@@ -1,7 +1,9 @@
 """Nothing that a file or a list of sizes states is taken on trust, or assumed in silence."""
 
 import json
+from decimal import Decimal, localcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import mpmath
 import pytest
@@ -9,6 +11,9 @@ from flint import acb, arb, ctx
 
 import fisherzeros as fz
 from fisherzeros import BrascampKunz as BK
+from fisherzeros.analysis.circle import is_self_dual, on_the_circle
+from fisherzeros.numeric.algebra import X, reverse
+from fisherzeros.numeric.balls import box
 
 
 def edited(cli, line, change):
@@ -29,6 +34,7 @@ def edited(cli, line, change):
         (lambda d: d["zeros"].pop(), "the listed zeros"),
         (lambda d: d["roots_in_t"][0].update(multiplicity=3), "roots_in_t"),
         (lambda d: d["leading_in_t"][0].update(d["roots_in_t"][0], re="0.1"), "leading zero"),
+        (lambda d: d.update(leading_in_t=[]), "leading zero"),
         (lambda d: d.update(digits=60), "not the 60 stated"),
         (lambda d: d.update(undetermined=2), "every zero"),
         (lambda d: d.update(spacing="8"), "spacing"),
@@ -39,6 +45,82 @@ def test_verify_checks_all_of_a_file_of_zeros(change, problem, variable, cli):
     assert edited(cli, line, len).code == 0
     outcome = edited(cli, line, change)
     assert outcome.code == 1 and problem in outcome.out
+
+
+@pytest.mark.parametrize(("offset", "is_in_the_disc"), [("0.6e-25", True), ("0.8e-25", False)])
+def test_a_zero_in_the_corner_of_the_square_is_outside_the_disc(offset, is_in_the_disc, cli):
+    def moved_diagonally(document):
+        zero = document["zeros"][3]
+        with localcontext(prec=99):
+            zero.update({part: str(Decimal(zero[part]) + Decimal(offset)) for part in ("re", "im")})
+        zero["radius"] = "1e-25"
+
+    assert ("no partner" not in edited(cli, "zeros 4x4", moved_diagonally).out) == is_in_the_disc
+
+
+def test_a_symmetry_that_only_the_other_zeros_have_is_named():
+    zeros = fz.find_zeros(BK(4, 4))
+    problems = fz.verify(BK(4, 4, lattice="triangular"), 20, against=zeros).problems
+    assert any("states a symmetry" in problem for problem in problems)
+
+
+def test_verify_counts_the_levels():
+    counts = BK(4, 4).polynomial().counts
+    del counts[max(counts)]
+    problems = fz.verify(BK(4, 4), 20, against=fz.Polynomial.from_counts(counts)).problems
+    assert "it has 16 occupied levels, not 17" in problems
+
+
+def test_a_second_formula_gets_the_bits_that_it_cancels(monkeypatch):
+    model = BK(2, 2, k2="0.3")
+    ((name, (variable, formula)),) = model.other_formulas().items()
+
+    def cancelling():
+        large = arb(2) ** 400 / 3
+        return [(z + large - large, m) for z, m in formula()]
+
+    monkeypatch.setattr(type(model), "other_formulas", lambda _: {name: (variable, cancelling)})
+    result = fz.verify(model, 20)
+    assert result.passed and name in result.checks[-1]
+
+
+def test_verify_refuses_what_it_has_nothing_to_compare_with():
+    for source in (BK(2, 2).polynomial(), "4x4"):
+        with pytest.raises(fz.InputError, match="needs a model"):
+            fz.verify(source)
+    potts = fz.model("2x2", boundary="self-dual", potts=3)
+    for options in ({"against": potts.polynomial()}, {"variable": "K"}):
+        with pytest.raises(fz.InputError, match="from the model's own counts"):
+            fz.verify(potts, 20, **options)
+
+
+def test_a_disc_whose_image_meets_two_discs_is_not_proved_to_be_on_the_circle():
+    """The first may hold 1/1.1, the image of the second."""
+
+    def proved(*balls):
+        return on_the_circle(
+            SimpleNamespace(balls=balls, bits=64, plane=SimpleNamespace(colours=3))
+        )
+
+    wide = box(acb(0.96), arb(0.06))
+    assert proved(wide) == [True]
+    assert proved(wide, box(acb(1.1), arb(0.001))) == [False, False]
+
+
+def test_self_dual_counts_with_zeros_off_the_circle_fail(monkeypatch):
+    model, v = fz.model("2x2", boundary="self-dual", potts=4), X - 1
+    in_y = (v**2 - 2 * v + 16) * (2 * v**2 - v + 2)  # at |p| = 2 and 1/2
+    counts = fz.Polynomial(reverse(in_y), -4, 1)
+    counts.spin = model.spin
+    monkeypatch.setattr(model, "polynomial", lambda: counts)
+    assert fz.verify(model, 20).problems == ("4 zeros with Re p > 0 are not proved to lie on it",)
+
+
+@pytest.mark.parametrize(("coupling", "is_dual"), [(1, True), ("1/2", False), (-1, False)])
+def test_counts_that_are_no_polynomial_in_y_are_not_self_dual(coupling, is_dual):
+    graph = fz.model("2x2", boundary="self-dual").graph()
+    potts = fz.Potts(graph.with_couplings([coupling] * len(graph.bonds)), 3)
+    assert is_self_dual(potts.polynomial()) == is_dual
 
 
 def test_verify_checks_all_of_a_polynomial(cli):

@@ -1,0 +1,91 @@
+"""Tori, and claims about them, for which the four products give no proof."""
+
+from dataclasses import replace
+
+import pytest
+from flint import acb, arb, arb_poly, nmod_poly
+
+import fisherzeros as fz
+from fisherzeros.engines.four_products import FourProducts
+from fisherzeros.engines.periodic import Periodic
+from fisherzeros.errors import PrecisionError
+from fisherzeros.geometry.cells import CELLS
+from fisherzeros.models.torus.factors import Orders, Structure, structure
+from fisherzeros.models.torus.finder import TorusFinder
+from fisherzeros.models.torus.lowest import LowestZeros
+from fisherzeros.models.torus.terms import tight_value
+from fisherzeros.numeric.algebra import X, integer_terms
+from fisherzeros.numeric.precision import working_precision
+
+ANTIFERROMAGNET = fz.Cell([(0, 0)], [(0, 0, 0, 1, -1), (0, 0, 1, 0, -1), (0, 0, 1, 1, -1)])
+
+
+@pytest.fixture(autouse=True)
+def precision():
+    with working_precision(128):
+        yield
+
+
+def products(cell=CELLS["square"]):
+    return Periodic(cell, 4, 4, is_torus=True).torus
+
+
+def finder(cell=CELLS["square"]):
+    return TorusFinder.exact(products(cell), 2, Orders(), is_palindrome=False)
+
+
+@pytest.mark.parametrize("power", [2, 3, 7])
+@pytest.mark.parametrize("offset", [0.05, 0.099, -0.099, 0.099j, 0.099 - 0.099j])
+def test_a_value_on_a_wide_ball_allows_for_the_curvature(power, offset):
+    """In the middle both the value and the slope are 0, so the remainder is all there is."""
+    wide = tight_value(arb_poly((X - 1) ** power), acb(arb(1, 0.1), arb(0, 0.1)))
+    assert wide.contains(acb(offset) ** power)
+
+
+def test_a_common_factor_loses_no_odd_power():
+    assert structure(products(), 1 + X**2, 2, Orders()).common == (((1, 1), 16),)
+    with pytest.raises(fz.CertificationError, match="no polynomial in t"):
+        structure(products(), 1 + X + X**2, 2, Orders())
+
+
+def test_residues_that_are_no_small_integers_name_no_multiple_zero(monkeypatch):
+    residues = FourProducts.residues
+
+    def with_a_double_zero(self):
+        true = residues(self)
+        return true * nmod_poly([3**37, 0, 1], true.modulus()) ** 2
+
+    monkeypatch.setattr(FourProducts, "residues", with_a_double_zero)
+    with pytest.raises(fz.CertificationError, match="could not be recognised"):
+        structure(products(), X**0, 2, Orders())
+
+
+def test_a_zero_of_both_the_products_and_their_common_factor_is_not_listed_twice():
+    whole = integer_terms(fz.Torus(4, 4).polynomial().integers)
+    twice = finder().structure()._replace(common=((whole, 1),))
+    with pytest.raises(PrecisionError, match="told apart"):
+        replace(finder(), structure=lambda: twice).roots(50)
+
+
+def test_products_with_only_multiple_zeros_are_left_to_the_polynomial():
+    only_multiple = Structure(lowest=0, degree=16, factors=(((1, 1), 16),))
+    with pytest.raises(fz.CertificationError, match="every zero is multiple"):
+        replace(finder(), structure=lambda: only_multiple).roots(50)
+
+
+def test_no_box_is_drawn_without_a_critical_point():
+    with pytest.raises(fz.CertificationError, match="no critical point"):
+        LowestZeros(finder(ANTIFERROMAGNET).terms).count_below(0.1)
+
+
+def test_no_box_is_drawn_if_the_modes_of_one_side_are_all_alike():
+    strip = LowestZeros(finder().terms)
+    del strip.stiffness[0, 1]
+    with pytest.raises(fz.CertificationError, match="chains"):
+        strip.count_below(0.1)
+
+
+@pytest.mark.parametrize("k2", ["0.005", "-0.005", 3, -3])
+def test_a_torus_that_is_nearly_a_set_of_chains_is_left_to_the_polynomial(k2):
+    assert fz.Torus(60, 60, k2="0.3").finder() is not None
+    assert fz.Torus(60, 60, k2=k2).finder() is None
