@@ -20,6 +20,7 @@ from ..solve import find_zeros
 from ..source import ISING, DensityOfStates, JointCounts, Limit, Source
 from ..zeros import Request, Zero, Zeros
 from .couplings import Paper
+from .subclasses import forget_formulas
 
 # Beyond that many spins, even the graph is not built. The time is then a floor: what the transfer
 # matrix takes on a chain, times the fourth power of the number of spins.
@@ -39,8 +40,12 @@ class Model(Limit):
     graph_lacks = ""  # what else there is to the model than its bonds and its spin
     paper: Paper | None = None  # set by the lattice of Li and Wang's derivation
 
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)  # type: ignore[arg-type]
+        forget_formulas(cls, Model)
+
     def graph(self) -> Network:
-        """The sites, bonds and fixed spins, as a `Graph`."""
+        """The sites, bonds and fixed spins, as a `Graph` with the same kind of spin."""
         raise InputError(f"the {self.description} has no graph")
 
     def whole_graph(self) -> Network:
@@ -49,11 +54,11 @@ class Model(Limit):
             raise InputError(
                 f"this needs a model without {self.graph_lacks}, not the {self.description}"
             )
-        return self.graph()
+        return self._counted_graph()
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         """The ways to count its states. The cheapest is taken, or the first that is quick."""
-        graph = self.graph()
+        graph = self.whole_graph()
         yield self._transfer_matrix(graph)
         if self.spin == ISING and (by_pfaffians := planar(graph)):
             yield by_pfaffians
@@ -119,11 +124,17 @@ class Model(Limit):
         """The paper's torus, whose rows of ±J3 become the fixed ones."""
         raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
 
+    def _counted_graph(self) -> Network:
+        graph = self.graph()
+        if getattr(graph, "spin", ISING) not in (ISING, self.spin):
+            raise InputError(f"the {self.description} and its graph have different spins")
+        return graph
+
     def _transfer_matrix(self, graph: Network) -> Plan[Polynomial]:
         return transfer_matrix(graph) if self.spin == ISING else SpinSweep(graph, self.spin).plan()
 
     def _joint_transfer(self) -> Plan[JointCounts]:
-        graph = self.graph()
+        graph = self._counted_graph()
         if self.spin == ISING:
             return joint_transfer(graph)
         return SpinSweep(graph, self.spin, is_joint=True).joint_plan()

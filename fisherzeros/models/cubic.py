@@ -39,7 +39,7 @@ class Cubic(Model):
 
     def graph(self) -> Graph:
         """Sites are (layer, row, column)."""
-        return Graph.of(cubic_graph(self.shape, self._periodic, self.description))
+        return Graph.of(cubic_graph(self.shape, self._periodic, self.description), self)
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         return [self._transfer_matrix(self.graph())]  # a planar one is thin, and as quick so

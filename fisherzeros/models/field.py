@@ -14,6 +14,7 @@ from ..source import DensityOfStates, Family, Source
 from .base import Model
 from .brascamp_kunz.imaginary_field import ImaginaryField
 from .couplings import Vertical
+from .graph import FIELD, Graph
 
 
 def in_field(source: Source, fugacity: Numeric) -> Source:
@@ -49,7 +50,7 @@ def _described(source: Source, mu: Fraction) -> str:
 
 class InField(Model):
     has_transition = False
-    graph_lacks = "a field"
+    graph_lacks = FIELD
     thermo_note = FIELD_NOTE
 
     def __init__(self, base: Model, mu: Fraction) -> None:
@@ -63,8 +64,7 @@ class InField(Model):
         self.polynomial_note = field_note(self._lacking_power, mu)
 
     def graph(self) -> Network:
-        """The bonds and fixed spins; a `Graph` carries no field."""
-        return self.base.graph()
+        return Graph.of(self.base.graph(), self)
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         joint = choose(self.base.joint_engines())

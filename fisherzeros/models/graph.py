@@ -8,18 +8,20 @@ from typing import TypeVar
 
 from ..engines.ising_levels import IsingLevels, advice_on
 from ..engines.spin_sweep import TOO_WIDE, SpinSweep
+from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric
 from ..plan import Plan
-from ..source import ISING
+from ..source import ISING, JointCounts
 from ..zeros import Request, VariableMap, Zeros
 from .base import Model
 
 G = TypeVar("G", bound="Graph")
 FEWEST_REAL_LEVELS = 5000
 VALUES_PER_SEARCH = 3000  # of Z, as an open 8x8 Gaussian glass takes for its leading zero
+FIELD, FIXED_K2 = "a field", "a fixed K2"  # what a graph may lack of its model
 SERIES_FACTOR = 5  # a short series costs so many values
 
 
@@ -33,25 +35,46 @@ class Graph(Network, Model):
     """
 
     spins: int
+    made_from: Model | None = None  # the model whose bonds these are
 
     @classmethod
-    def of(cls: type[G], network: Network) -> G:
-        """The model on a network that is already built."""
+    def of(cls: type[G], network: Network, model: Model | None = None) -> G:
+        """The model on a network that is already built. As the graph of a `model`, it has the spin
+        and the limit of that, and knows what it lacks of it."""
         graph = cls.__new__(cls)
         vars(graph).update(vars(copy.copy(network)))  # a copy leaves out what was counted
+        if model is not None:
+            graph.made_from, graph.limit = model, model.limit
+            graph.spin, graph.variable = model.spin, model.variable
+            graph.graph_lacks = model.graph_lacks
         return graph
 
     @property
     def names_its_lattice(self) -> bool:  # type: ignore[override]
-        return type(self) is not Graph
+        return type(self) is not Graph or self.made_from is not None or self.spin != ISING
 
     def with_couplings(self: G, couplings: Iterable[Numeric]) -> G:
         changed = super().with_couplings(couplings)
-        changed.limit = None  # which was that of the old couplings
+        changed.made_from = changed.limit = None  # which were those of the old couplings
+        if self.graph_lacks == FIXED_K2:
+            changed.graph_lacks = ""
         return changed
 
     def graph(self) -> "Graph":
         return self
+
+    def whole_graph(self) -> Network:
+        if self.graph_lacks:
+            raise InputError(
+                f"a graph cannot hold {self.graph_lacks}, which its model has; use that model, "
+                "or for the bonds alone, Graph(graph.bonds, graph.fixed)"
+            )
+        return self
+
+    def joint_engines(self) -> Iterable[Plan[JointCounts]]:
+        if self.graph_lacks == FIXED_K2:  # a field is no part of these counts
+            self.whole_graph()
+        return super().joint_engines()
 
     def level_spacing(self) -> Fraction:
         if self.spin == ISING:
@@ -109,4 +132,4 @@ class Graph(Network, Model):
 
     @cached_property
     def _sweep(self) -> SpinSweep:
-        return SpinSweep(self, self.spin)
+        return SpinSweep(self.whole_graph(), self.spin)

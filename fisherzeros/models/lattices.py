@@ -94,9 +94,9 @@ class Lattice(SolvedByProducts):
 
     def graph(self) -> Graph:
         if self.boundary == "self-dual":
-            graph = Graph.of(self_dual_graph(self.rows, self.columns))
+            graph = Graph.of(self_dual_graph(self.rows, self.columns), self)
         else:
-            graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary))
+            graph = Graph.of(lattice_graph(self.cell, self.rows, self.columns, self.boundary), self)
         graph.description = self.description
         return graph
 

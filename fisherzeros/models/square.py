@@ -17,6 +17,7 @@ from ..plan import Plan
 from ..polynomial import BallPolynomial, Polynomial
 from ..source import DensityOfStates, Family, JointCounts
 from ..zeros import VariableMap
+from .graph import FIXED_K2
 from .infinite.onsager import Onsager
 from .product_form import ProductForm
 
@@ -32,7 +33,7 @@ class SquareProduct(ProductForm):
         self.vertical = limit.vertical
         self.thermo_note = limit.thermo_note
         if self.vertical.is_fixed and not self.vertical.is_zero:
-            self.graph_lacks = "a fixed K2"
+            self.graph_lacks = FIXED_K2
 
     @property
     def family(self) -> Family:

@@ -129,6 +129,6 @@ def test_critical_in_python():
     model = fz.Lattice(3, 3, "triangular")
     assert fz.thermodynamics(model.polynomial(), "critical").k.overlaps(model.critical_coupling())
     assert fz.thermodynamics(fz.Polynomial([2, 2], spins=2), "critical").notes
-    assert "square" in fz.thermodynamics(model.graph().polynomial(), "critical").notes[0]
+    assert "square" in fz.thermodynamics(fz.Graph([(0, 1)]).polynomial(), "critical").notes[0]
     with pytest.raises(fz.InputError, match="no critical coupling"):
         fz.thermodynamics(fz.Cubic(2, 2, 2).polynomial(), "critical")

@@ -16,7 +16,7 @@ from ...numeric.balls import Roots
 from ...polynomial import Polynomial
 from ...source import ClosedForm
 from ...zeros import VariableMap
-from ..graph import Graph
+from ..graph import FIELD, Graph
 from ..infinite.square_limit import from_arcs
 from ..product_form import ProductForm
 from . import arrays, closed_forms
@@ -31,7 +31,7 @@ class ImaginaryField(ProductForm, ClosedForm):
     """
 
     has_transition = False
-    graph_lacks = "a field"
+    graph_lacks = FIELD
 
     def __init__(self, rows: int, columns: int) -> None:
         super().__init__(*checked_size(rows, columns), "Brascamp-Kunz lattice in the field i pi/2")
@@ -45,8 +45,7 @@ class ImaginaryField(ProductForm, ClosedForm):
         return arrays.imaginary_field(self.rows, self.columns, variable)
 
     def graph(self) -> Graph:
-        """The bonds and fixed spins; a `Graph` carries no field."""
-        return Graph.of(brascamp_kunz_graph(self.rows, self.columns))
+        return Graph.of(brascamp_kunz_graph(self.rows, self.columns), self)
 
     def joint_engines(self) -> NoReturn:
         raise InputError(f"the {self.description} is already in a field")

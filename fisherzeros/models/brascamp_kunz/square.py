@@ -88,7 +88,7 @@ class BrascampKunz(SquareProduct, ClosedForm):
         return arrays.fixed_k2(self.rows, self.columns, float(self.vertical), variable)
 
     def graph(self) -> Graph:
-        return Graph.of(brascamp_kunz_graph(self.rows, self.columns, self.vertical.j2))
+        return Graph.of(brascamp_kunz_graph(self.rows, self.columns, self.vertical.j2), self)
 
     def j3_torus(self) -> Graph:
         graph = Graph.of(lattice_graph(square_cell(), self.rows + 2, self.columns, "torus"))

@@ -54,7 +54,7 @@ class TriangularBrascampKunz(ProductForm, ClosedForm):
         # The last row's stars would hang below the edge.
         dangling = {(self.rows, c, 1) for c in range(self.columns)}
         fixed = {(0, c, 0): 1 for c in range(self.columns)}
-        return Graph.of(with_fixed_spins(cylinder, fixed, dangling))
+        return Graph.of(with_fixed_spins(cylinder, fixed, dangling), self)
 
     def plane(self) -> VariableMap:
         return VariableMap(Fraction(2 if self._has_stars else 4))

@@ -46,7 +46,7 @@ class Torus(SquareProduct, SolvedByProducts):
 
     def graph(self) -> Graph:
         cell = square_cell(self.vertical.j2)
-        return Graph.of(lattice_graph(cell, self.rows, self.columns, "torus"))
+        return Graph.of(lattice_graph(cell, self.rows, self.columns, "torus"), self)
 
     def plane(self) -> VariableMap:
         if min(self.rows, self.columns) == 2:

@@ -1,0 +1,77 @@
+"""A subclass with a graph of its own does not inherit what its parent knows of another graph."""
+
+from typing import Protocol, cast
+
+from ..errors import InputError
+from ..geometry.network import Network
+
+# Whatever a model may know by a formula, or from its size, and not from asking for its graph.
+KNOWN_BY_FORMULA = (
+    *("engines", "joint_engines", "bivariate_counts", "whole_graph", "paper"),
+    *("z_function", "log_z", "log_z_cost", "plane", "level_spacing", "reduced_degree"),
+    *("zero_plans", "solving_cost", "finds_first_alone", "zeros_array"),
+    *("has_closed_form", "other_formulas", "angle_counts"),
+    *("limit", "family", "critical_couplings", "locus", "angle_limit", "area_density"),
+)
+
+
+class _HasGraph(Protocol):
+    spins: int
+
+    def graph(self) -> Network: ...
+
+
+def forget_formulas(cls: type, plain: type) -> None:
+    """If the class overrides a `graph`, it has the attributes of the `plain` model in the place of
+    those that came with the old graph, whenever the two graphs differ."""
+    builders = [base for base in cls.__mro__ if "graph" in vars(base) and base is not plain]
+    if len(builders) < 2:
+        return
+    parent = builders[1]
+    newer = cls.__mro__[: cls.__mro__.index(parent)]
+    for name in KNOWN_BY_FORMULA:
+        if not any(name in vars(base) for base in newer):
+            setattr(cls, name, _IfSameGraph(name, cls, parent, plain))
+
+
+class _IfSameGraph:
+    def __init__(self, name: str, cls: type, parent: type, plain: type) -> None:
+        self.name, self.cls, self.parent, self.plain = name, cls, parent, plain
+
+    def __set__(self, model: object, value: object) -> None:
+        vars(model)[self.name] = value
+
+    def __get__(self, model: _HasGraph | None, owner: type) -> object:
+        if model is None:
+            return getattr(super(self.cls, owner), self.name, None)
+        if not self._has_another_graph(model):
+            own = vars(model)
+            return (
+                own[self.name] if self.name in own else getattr(super(self.cls, model), self.name)
+            )
+        found = getattr(self.plain, self.name, _nothing)
+        return found.__get__(model) if hasattr(found, "__get__") else found
+
+    def _has_another_graph(self, model: _HasGraph) -> bool:
+        known = vars(model)
+        if "_has_another_graph" not in known:
+            known["_has_another_graph"] = False  # meanwhile, since `graph` may ask for these too
+            try:
+                own, inherited = model.graph(), cast(type[_HasGraph], self.parent).graph(model)
+            finally:
+                del known["_has_another_graph"]
+            if own.spins != model.spins:
+                raise InputError(
+                    f"the graph of {self.cls.__name__} has {own.spins} free spins, not "
+                    f"{model.spins}; set its `spins` to that"
+                )
+            known["_has_another_graph"] = _content(own) != _content(inherited)
+        return known["_has_another_graph"]
+
+
+def _content(graph: Network) -> tuple[object, ...]:
+    return graph.bonds, graph.fixed, graph.spins
+
+
+def _nothing(*_: object) -> None:
+    """For a method of a closed form, which a plain model does not have."""
