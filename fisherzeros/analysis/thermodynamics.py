@@ -34,6 +34,10 @@ from ..zeros import Columns, HoldsBalls, Tabular
 from ..zeros.pooled import standard_error
 
 QUANTITIES = "log_z", "energy", "entropy", "specific_heat"
+FIELD_NOTE = (
+    "the field h is fixed: the energy is that of the bonds, and the entropy column is "
+    "ln Z + K E, which is the entropy plus h M"
+)
 TOO_FAR = "warning: some couplings are too far from the data, and their errors cannot be trusted"
 
 
@@ -181,12 +185,19 @@ def _quenched(
     question = {"task": "thermo", "k": [str(k) for k in ks], "spins": spins}
     task = Task(partial(_in_doubles, ks, spins), question, ("_in_doubles", repr((ks, spins))))
     values = np.array(ensemble.results(task, each, checkpoint))
-    notes = f"means over {len(ensemble)} samples, with statistical errors", first.thermo_note
+    notes = f"means over {len(ensemble)} samples, with statistical errors", *_notes(first)
     rows = []
     for ball, means, errors in zip(balls, values.mean(axis=0), standard_error(values)):
         f, e, s, c = map(arb, means.tolist(), errors.tolist())
-        rows.append(Thermodynamics(ball, f, e, s, c, tuple(filter(None, notes)), True))
+        rows.append(Thermodynamics(ball, f, e, s, c, notes, True))
     return rows
+
+
+def _notes(source: Source, k: Coupling = Fraction(0)) -> tuple[str, ...]:
+    notes = [SQUARE_ASSUMED] if assumes_square(source, k) else []
+    notes += [known.thermo_note for known in (source, source.model) if known is not None]
+    notes += [FIELD_NOTE] if source.fixed_field else []
+    return tuple(dict.fromkeys(filter(None, notes)))
 
 
 def _in_doubles(ks: list[Coupling], spins: int, sample: Source) -> list[list[float]]:
@@ -202,9 +213,7 @@ def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:
     heat = at * at * (weights * (energies - mean[:, None]) ** 2).sum(axis=1)
     rows = log_z, mean, log_z + at * mean, heat
     f, e, s, c = (arb(float(v[0]) / spins, float(source.error(v)) / spins) for v in rows)
-    notes = [*source.notes, source.thermo_note]
-    if assumes_square(source, k):
-        notes.append(SQUARE_ASSUMED)
+    notes = [*source.notes, *_notes(source, k)]
     if not source.reaches(at):
         notes.append(TOO_FAR)
     return Thermodynamics(ball, f, e, s, c, tuple(notes), is_statistical=True)
@@ -216,9 +225,7 @@ def _attempt(source: Source, k: Coupling, spins: int, wanted: int, bits: int) ->
         series = source.log_z(ball, 3, k == "critical") / spins
         log_z, energy = series[0], -series[1]
         heat = 2 * series[2] * ball**2 if series.prec > 2 else arb.pos_inf()
-        assumed = SQUARE_ASSUMED if assumes_square(source, k) else ""
-        inherited = source.model.polynomial_note if source.model else ""
-        notes = tuple(filter(None, (assumed, source.thermo_note or inherited)))
+        notes = _notes(source, k)
         result = Thermodynamics(ball, log_z, energy, log_z + ball * energy, heat, notes)
         # Away from K = 0, a value is at worst exponentially small in K, unless it is exactly 0.
         floor = 2 * wanted

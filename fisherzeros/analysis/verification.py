@@ -202,7 +202,8 @@ def _compare_accounts(
     if against.is_partial:
         problems.append("it states that it does not hold every zero")
     theirs, ours = against.plane, expected.plane
-    if against.model is not None and theirs.spacing != ours.spacing:
+    names_a_model = against.model is not None or against.description == model.description
+    if names_a_model and theirs.spacing != ours.spacing:
         problems.append("the spacing of its levels is not the model's")
     if (theirs.symmetric and not ours.symmetric) or not set(theirs.unity) <= set(ours.unity):
         problems.append("it states a symmetry, or a zero at a root of unity, that the model lacks")

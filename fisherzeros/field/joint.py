@@ -20,28 +20,10 @@ from ..source import ISING, Joint, JointCounts, Source, Spin
 from ..table import InexactTable, Summed, boltzmann_weights
 from .factored import FactoredInField
 
-FIELD_NOTE = (
-    "the field h is fixed: the energy is that of the bonds, and the entropy column is "
-    "ln Z + K E, which is the entropy plus h M"
-)
-
 
 def joint_of(source: Source) -> Joint:
     """What a file told of g(E, M), or else the counts of the model."""
     return source.joint or ExactJoint(source.joint_counts(), source.spin)
-
-
-def at_fugacity(joint: Joint, mu: Fraction) -> Source:
-    found = joint.at_fugacity(mu)
-    notes = found.thermo_note, field_note(joint.lacking_power, mu)
-    found.thermo_note = "; ".join(filter(None, notes))
-    return found
-
-
-def field_note(lacking_power: Fraction, mu: Fraction) -> str:
-    if lacking_power and abs(mu) != 1:
-        return f"{FIELD_NOTE}; Z lacks a factor |mu|^(-{lacking_power})"
-    return FIELD_NOTE
 
 
 class ExactJoint(Joint):

@@ -51,6 +51,11 @@ class Cell:
     def __repr__(self) -> str:
         return f"<Cell: {self.name}, {len(self.sites)} sites and {len(self.bonds)} bonds>"
 
+    @property
+    def arguments(self) -> dict[str, object]:
+        """With which it is made again."""
+        return {"sites": self.sites, "bonds": self.bonds, "down": self.down, "name": self.name}
+
     def place(self, row: int, column: int, site: int) -> Exact:
         x, y = self.sites[site]
         return column + row * self.down[0] + x, row * self.down[1] + y

@@ -1,25 +1,26 @@
 """What an exported polynomial says about itself, in JSON fields or in comments."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpq, fmpz_poly
 
 from ..errors import InputError
-from ..models.catalogue import recognised
-from ..models.potts import potts_spin
-from ..numeric.precision import exact, rational_text, whole_number
+from ..numeric.precision import exact, rational_text
 from ..polynomial import Polynomial
-from ..source import ISING, Spin
 from ..zeros import check_variable, definition
+from . import identity
 
 FORMAT_VERSION = 1
 POLYNOMIAL = "fisherzeros-polynomial"
 JOINT = "fisherzeros-joint"
 SAMPLED = "fisherzeros-sampled"
 ZEROS = "fisherzeros-zeros"
+PREFACTOR = "lowest_energy", "highest_energy", "scale"
+# The fields that a CSV file may have as its last columns, with one value in every row.
+STATED = "spins", "states", "spin", "spin_table", "fugacity", "lacking_power", "status", *PREFACTOR
 
 _COMMENT = re.compile(r"(?:[#!%]|\\\\|\(\*)\s*([a-z_]+): (.*)")
 
@@ -40,29 +41,8 @@ def fields(polynomial: Polynomial, variable: str, degree: int) -> dict[str, obje
         "highest_energy": rational_text(highest),
         "scale": rational_text(polynomial.scale),
         "spins": polynomial.spins,
-        **spin_fields(polynomial.spin),
+        **identity.fields_of(polynomial),
     }
-
-
-def spin_fields(spin: Spin) -> dict[str, object]:
-    """A file that has none of them is of Ising spins."""
-    if spin == ISING:
-        return {}
-    return {"states": len(spin.states), "spin": "potts" if spin.are_colours else "other"}
-
-
-def count_in(header: Mapping[str, object], name: str) -> int:
-    if not re.fullmatch(r"[1-9][0-9]{0,18}", text := str(header.get(name))):
-        raise InputError(f"its {name} must be a whole number above 0, not {text!r:.40}")
-    return int(text)
-
-
-def spin_of(header: Mapping[str, object]) -> Spin:
-    if "states" not in header:
-        return ISING
-    potts = potts_spin(count_in(header, "states"))
-    # Counts need only the number of states, and that M changes by 1.
-    return potts if header["spin"] == "potts" else replace(potts, are_colours=False)
 
 
 def checksum(poly: fmpz_poly) -> str:
@@ -78,7 +58,8 @@ def comments(
     shown = {**header, "meaning": meaning, "check": checksum(poly)}
     lines = []
     for name, value in shown.items():
-        text = re.sub(r"[^ -~]|[\\^](?=\^|$)|\\", "?", str(value))
+        text = json.dumps(value) if isinstance(value, dict) else str(value)
+        text = re.sub(r"[^ -~]|[\\^](?=\^|$)|\\", "?", text)
         text = text.replace("(*", "( *").replace("*)", "* )")
         lines += [f"{opening} {name}: {text}{closing}\n"] if value not in (None, "") else []
     return lines
@@ -104,7 +85,7 @@ def rational(text: object) -> Fraction:
     return exact(fmpq(str(text)), "a field")
 
 
-def polynomial_of(header: Mapping[str, object], poly: fmpz_poly) -> Polynomial:
+def polynomial_of(header: Mapping[str, object], poly: fmpz_poly, notes: list[str]) -> Polynomial:
     """The polynomial that was exported with these fields and coefficients."""
     check_version(header)
     if poly.degree() != int(str(header["degree"])):
@@ -112,17 +93,15 @@ def polynomial_of(header: Mapping[str, object], poly: fmpz_poly) -> Polynomial:
             f"it declares degree {header['degree']} but its coefficients end at power "
             f"{poly.degree()}; the file is truncated or edited"
         )
-    lowest, spins = rational(header["lowest_energy"]), header.get("spins")
-    description, variable = str(header.get("model", "")), check_variable(str(header["variable"]))
-    span, scale = rational(header["highest_energy"]) - lowest, rational(header["scale"])
-    polynomial = Polynomial.from_variable(poly, variable, lowest, span, scale).replaced(
-        spins=None if spins is None else whole_number(int(str(spins)), "spins"),
-        spin=spin_of(header),
-        description=description,
-        model=recognised(description),
-    )
+    variable = check_variable(str(header["variable"]))
+    polynomial = with_prefactor(poly, variable, header)
     restated = fields(polynomial, variable, poly.degree())
     for name in ("prefactor", "definition") if poly.degree() > 0 else ():
         if header.get(name, restated[name]) != restated[name]:
             raise InputError(f"its {name} does not fit its energies and scale; the file is edited")
-    return polynomial
+    return identity.identified(polynomial, header, notes)
+
+
+def with_prefactor(poly: fmpz_poly, variable: str, header: Mapping[str, object]) -> Polynomial:
+    lowest, highest, scale = (rational(header[name]) for name in PREFACTOR)
+    return Polynomial.from_variable(poly, variable, lowest, highest - lowest, scale)

@@ -194,16 +194,14 @@ def _read_lines(lines: list[str], options: Options) -> Source | Zeros:
             return coefficients.read_coefficients(table, options)
         return _read_table(table, options)
     table = bond_table(lines) if options.values == "bonds" else parse_table(lines)
-    if table.names[-3:] == ["spins", "states", "spin"]:  # our own, of spins that are not Ising's
-        stated = dict(zip(table.names, table.rows[0][1]))
-        counts = table.with_columns(range(table.width - 3))
-        return exports.with_spins(partial(_read_rows, counts, len(lines), options), stated, options)
-    return _read_rows(table, len(lines), options)
+    table, stated = exports.without_stated_columns(table)
+    reader = partial(_read_rows, table, len(lines), stated, options)
+    return exports.as_stated(reader, stated, options) if stated else reader()
 
 
-def _read_rows(table: Table, line_count: int, options: Options) -> Source:
+def _read_rows(table: Table, line_count: int, stated: dict[str, str], options: Options) -> Source:
     if table.names and (power := re.fullmatch("power_of_([uzxvty])", table.names[0])):
-        reader = partial(exports.read_powers, table, power[1], options)
+        reader = partial(exports.read_powers, table, power[1], stated, options)
         return cast(Source, exports.guarded(reader, options))
     if table.rows[0][0] > 1:
         options.notes.append(f"the numbers start on line {table.rows[0][0]}")

@@ -38,6 +38,7 @@ class Model(Limit):
 
     spins: int
     graph_lacks = ""  # what else there is to the model than its bonds and its spin
+    has_formula_for_z = False  # whether `z_function` spares the expansion
     paper: Paper | None = None  # set by the lattice of Li and Wang's derivation
 
     def __init_subclass__(cls, **options: object) -> None:
@@ -69,7 +70,8 @@ class Model(Limit):
         `workers` processes, or any `executor`, share the work on a planar graph.
         """
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
-        about = {name: getattr(self, name) for name in ("spins", "spin", "description", "variable")}
+        names = "spins", "spin", "description", "variable", "fixed_field"
+        about = {name: getattr(self, name) for name in names}
         with _running(workers, executor):
             return self._expanded.replaced(model=self, **about)
 
@@ -91,7 +93,7 @@ class Model(Limit):
         job = f"counting the {self.description} by magnetisation"
         with _running(workers, executor):
             counts = carry_out(self.joint_engines(), job)
-        counts.description, counts.spin, counts.spins = self.description, self.spin, self.spins
+        counts.take_after(self)
         return counts
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:

@@ -19,6 +19,7 @@ class BlumeCapel(WithOtherSpins):
         field = exact(d, "the crystal field")
         spin = Spin((-1, 0, 1), operator.mul, partial(_crystal_energy, field), operator.pos)
         super().__init__(model, spin, f"Blume-Capel D = {brief(field)}")
+        self.arguments = {"model": model, "d": field}
 
 
 def _crystal_energy(d: Fraction, s: int) -> Fraction:

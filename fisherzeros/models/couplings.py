@@ -42,6 +42,10 @@ class Vertical:
         return cls(ratio=_moderate(ratio, "ratio")) if ratio != 0 else cls(u2=Fraction(1))
 
     @property
+    def arguments(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    @property
     def is_fixed(self) -> bool:
         return self.ratio is None
 

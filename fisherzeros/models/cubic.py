@@ -34,6 +34,7 @@ class Cubic(Model):
             whole_number(side, name, least=2 if axis in self._periodic else 1)
             for axis, (name, side) in enumerate(sides.items())
         )
+        self.arguments = {**dict(zip(sides, self.shape)), "boundary": boundary}
         self.spins = math.prod(self.shape)
         self.description = f"{'x'.join(map(str, self.shape))} cubic lattice ({boundary})"
 

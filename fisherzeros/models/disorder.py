@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import NoReturn, overload
 
 from ..errors import FisherZerosError, InputError, NoLeadingZeroError
@@ -16,7 +16,7 @@ from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner, current_runner
 from ..runtime.journal import Journal
 from ..solve import zeros_of
-from ..source import DensityOfStates, Limit, Source, check_one_spin, limit_of
+from ..source import DensityOfStates, Limit, Source, check_one_model, limit_of
 from ..zeros import Request, Zeros
 from ..zeros.pooled import PooledZeros, as_record, from_record
 from .base import Model
@@ -58,9 +58,11 @@ class Ensemble(Limit, Sequence[Source]):
         pure = model.base if isinstance(model, InField) else model
         if not isinstance(pure, Model):
             raise InputError("random bonds need a size, or a graph")
-        self._graph = Sample.of(pure.whole_graph())
-        vars(self._graph).update(spin=pure.spin, variable=pure.variable, shape=pure.shape)
+        if pure.graph_lacks:
+            pure.whole_graph()
+        self._pure = pure
         chances = {"disorder": self.disorder, "dilution": self.dilution}
+        self.arguments = {"model": model, "samples": self._count, "seed": self.seed, **chances}
         named = [f"{name} {brief(p)}" for name, p in chances.items() if p]
         self._name = ", ".join([model.description, *named, f"seed {brief(self.seed)}"])
         self._family: Hashable = pure.family, self.disorder, self.dilution
@@ -76,6 +78,7 @@ class Ensemble(Limit, Sequence[Source]):
     def _take_after(self, model: Source) -> None:
         self.description = f"{self._name}, {self._count} samples"
         self.spin, self.spins, self.variable = model.spin, model.spins, model.variable
+        self.fixed_field = model.fixed_field
         self.shape, self.dimension = model.shape, limit_of(model).dimension
         self.has_transition = limit_of(model).has_transition
 
@@ -93,6 +96,12 @@ class Ensemble(Limit, Sequence[Source]):
     def __getitem__(self, index: int | slice) -> Source | list[Source]:
         numbers = range(self._count)[index]
         return self._sample(numbers) if isinstance(numbers, int) else [*map(self._sample, numbers)]
+
+    @cached_property
+    def _graph(self) -> Sample:
+        graph = Sample.of(self._pure.whole_graph(), self._pure)
+        graph.shape = self._pure.shape
+        return graph
 
     def _sample(self, number: int) -> Source:
         bonds = self._graph.bonds
@@ -155,7 +164,7 @@ class _OwnSamples(Ensemble):
         self._take_after(sources[0])
         if len({source.spins for source in sources}) > 1:
             raise InputError("these differ in their spins, so they are not samples of one size")
-        check_one_spin(sources, "samples of one model")
+        check_one_model(sources, "samples of one model")
 
     def _sample(self, number: int) -> Source:
         return self._sources[number]

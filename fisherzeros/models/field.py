@@ -1,16 +1,15 @@
 """Any source in a fixed magnetic field."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NoReturn
 
 from ..errors import InputError
-from ..field.joint import FIELD_NOTE, ExactJoint, at_fugacity, field_note, joint_of
+from ..field.joint import ExactJoint, joint_of
 from ..geometry.network import Network
-from ..numeric.algebra import Ring
-from ..numeric.precision import Numeric, exact, rational_text, to_ball
+from ..numeric.precision import Numeric, exact, rational_text
 from ..plan import Plan, choose
-from ..source import DensityOfStates, Family, Source
+from ..source import DensityOfStates, Family, FixedField, Source
 from .base import Model
 from .brascamp_kunz.imaginary_field import ImaginaryField
 from .couplings import Vertical
@@ -31,7 +30,11 @@ def in_field(source: Source, fugacity: Numeric) -> Source:
     if mu == 1:
         return source
     if not isinstance(source, Model):
-        found = at_fugacity(joint_of(source), mu)
+        joint = joint_of(source)
+        found = joint.at_fugacity(mu)
+        found.fixed_field = FixedField(mu, joint.lacking_power)
+        if isinstance(source.model, Model):
+            vars(found)["model"] = InField(source.model, mu)
         found.description = _described(source, mu)
         found.spin, found.spins = source.spin, source.spins
         found.notes = tuple(dict.fromkeys([*source.notes, *found.notes]))
@@ -51,7 +54,6 @@ def _described(source: Source, mu: Fraction) -> str:
 class InField(Model):
     has_transition = False
     graph_lacks = FIELD
-    thermo_note = FIELD_NOTE
 
     def __init__(self, base: Model, mu: Fraction) -> None:
         self.base = base
@@ -60,8 +62,8 @@ class InField(Model):
         self.spin, self.spins, self.variable = base.spin, base.spins, base.variable
         self.shape, self.dimension = base.shape, base.dimension
         aligned = self.spins * self.spin.moment(self.spin.states[0])
-        self._lacking_power = Fraction(aligned, self.spin.moment_step) % 1
-        self.polynomial_note = field_note(self._lacking_power, mu)
+        self.fixed_field = FixedField(mu, Fraction(aligned, self.spin.moment_step) % 1)
+        self.arguments = {"source": base, "fugacity": mu}
 
     def graph(self) -> Network:
         return Graph.of(self.base.graph(), self)
@@ -70,18 +72,12 @@ class InField(Model):
         joint = choose(self.base.joint_engines())
 
         def count() -> DensityOfStates:
-            return at_fugacity(ExactJoint(joint.run(), self.spin), self.mu).polynomial()
+            return ExactJoint(joint.run(), self.spin).at_fugacity(self.mu).polynomial()
 
         yield Plan(joint.name, joint.cost, count)
 
     def joint_engines(self) -> NoReturn:
         raise InputError(f"the {self.description} is already in a field")
-
-    def z_function(self) -> Callable[[Ring], Ring]:
-        """With the irrational factor that an odd number of spins keeps out of the polynomial."""
-        rest = super().z_function()
-        power, order = self._lacking_power.as_integer_ratio()
-        return lambda k: rest(k) / to_ball(abs(self.mu) ** power).root(order)
 
     def reduced_degree(self) -> int:
         return 3 * self.spins

@@ -55,7 +55,7 @@ class Graph(Network, Model):
 
     def with_couplings(self: G, couplings: Iterable[Numeric]) -> G:
         changed = super().with_couplings(couplings)
-        changed.made_from = changed.limit = None  # which were those of the old couplings
+        changed.arguments = changed.made_from = changed.limit = None  # of the old couplings
         if self.graph_lacks == FIXED_K2:
             changed.graph_lacks = ""
         return changed

@@ -81,10 +81,14 @@ class Lattice(SolvedByProducts):
             self.spins += 1
         name = self.kind if isinstance(kind, str) else f"{self.kind} cell"
         self.description = f"{rows}x{columns} {name} lattice ({boundary}){square.vertical}"
+        sides = {"rows": self.rows, "columns": self.columns}
+        couplings = {"ratio": square.vertical.j2} if kind == "square" else {}
+        self.arguments = {**sides, "kind": kind, "boundary": boundary, **couplings}
         self._periodic = None
         has_free_fermions = self.spin == ISING and self.cell.merged
         if boundary in ("cylinder", "torus") and has_free_fermions and self.cell.is_planar:
             self._periodic = Periodic(self.cell, self.rows, self.columns, boundary == "torus")
+            self.has_formula_for_z = True
 
     @property
     def family(self) -> Hashable:

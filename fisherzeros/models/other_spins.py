@@ -23,7 +23,7 @@ class WithOtherSpins(Graph):
         floor = LEAST_SECONDS * spins**2 * max(2.0 ** min(width, 99), spins / 20)
         check(Cost(floor, 0, TOO_WIDE), f"the {model.description} with {name}")
         vars(self).update(vars(Graph.of(model.whole_graph())))
-        self.made_from, self.limit = model, None
+        self.made_from = self.limit = None  # which were those of Ising spins
         self.spin = spin
         self.variable = "y"
         self.shape, self.dimension = model.shape, model.dimension

@@ -32,6 +32,7 @@ class Potts(WithOtherSpins):
 
     def __init__(self, model: Source, q: int) -> None:
         super().__init__(model, potts_spin(q), f"Potts Q = {q}")
+        self.arguments = {"model": model, "q": self.spin.colours}
         if self.fixed:
             raise InputError(
                 "fixed spins of +1 and -1 have no meaning among colours; the counterpart of "

@@ -17,10 +17,12 @@ class ProductForm(Model, ABC):
     """A subclass has one formula, which it takes exactly to `expand` Z, and in balls for `z`."""
 
     dimension = 2
+    has_formula_for_z = True
     cost_factor = Cost(1, 1)  # beside the square Brascamp-Kunz lattice's, as the benchmark has it
 
     def __init__(self, rows: int, columns: int, name: str, spins_per_cell: int = 1) -> None:
         self.shape = self.rows, self.columns = rows, columns
+        self.arguments = {"rows": rows, "columns": columns}
         self.spins = rows * columns * spins_per_cell
         self.description = f"{rows}x{columns} {name}"
         if self.spin != ISING:

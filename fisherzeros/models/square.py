@@ -31,6 +31,7 @@ class SquareProduct(ProductForm):
         super().__init__(rows, columns, f"{name}{limit.vertical}")
         self.limit = limit
         self.vertical = limit.vertical
+        self.arguments = {"rows": rows, "columns": columns, **self.vertical.arguments}
         self.thermo_note = limit.thermo_note
         if self.vertical.is_fixed and not self.vertical.is_zero:
             self.graph_lacks = FIXED_K2

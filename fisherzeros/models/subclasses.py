@@ -8,7 +8,15 @@ from ..geometry.network import Network
 # Whatever a model may know by a formula, or from its size, and not from asking for its graph.
 KNOWN_BY_FORMULA = (
     *("engines", "joint_engines", "bivariate_counts", "whole_graph", "paper"),
-    *("z_function", "log_z", "log_z_cost", "plane", "level_spacing", "reduced_degree"),
+    *(
+        "has_formula_for_z",
+        "z_function",
+        "log_z",
+        "log_z_cost",
+        "plane",
+        "level_spacing",
+        "reduced_degree",
+    ),
     *("zero_plans", "solving_cost", "finds_first_alone", "zeros_array"),
     *("has_closed_form", "other_formulas", "angle_counts"),
     *("limit", "family", "critical_couplings", "locus", "angle_limit", "area_density"),

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..numeric.arrays import Reals
 from ..numeric.rationals import common_divisor
-from ..source import Joint, Source
+from ..source import ISING, FixedField, Joint, Source, Spin
 from ..zeros import Columns, Tabular
 from .series import Run
 
@@ -33,6 +33,8 @@ class Resampled(Tabular, Source):
     run: Run | None = None  # what a single canonical run saw, for `combine`
     joint: Joint | None = None
     is_field: bool = False  # whether the energies are -M, so that K stands for h
+    spin: Spin = ISING
+    fixed_field: FixedField | None = None
 
     model = None
     variable = "K"

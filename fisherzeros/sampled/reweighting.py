@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..numeric.arrays import Points, Reals
 from ..polynomial import BallPolynomial, Polynomial
-from ..source import Source
+from ..source import Source, check_one_model
 from .estimate import Sampled
 from .joint import MOST_CELLS, SampledJoint, by_cell
 from .series import MOST_NODES, Run, on_nodes
@@ -33,6 +33,7 @@ def combine(sources: Sequence[Source]) -> Sampled:
         )
     if len(spins := {source.spins for source in sources if source.spins}) > 1:
         raise InputError("these are of lattices of different sizes; combine each size on its own")
+    check_one_model(sources, "estimates of one model")
     runs = [s.run for s in sources if isinstance(s, Sampled) and s.run is not None]
     if 0 < len(runs) < len(sources):
         raise InputError("combine takes either series and histograms, or tables, but not both")
@@ -43,6 +44,7 @@ def combine(sources: Sequence[Source]) -> Sampled:
     if result.joint is None and any(source.joint for source in sources):
         notes.append("M is not kept: a source lacks it, or its energies need --bin")
     result.spins = min(spins, default=None)
+    result.spin, result.fixed_field = sources[0].spin, sources[0].fixed_field
     return replace(result, description=about, notes=(*notes, *result.notes))
 
 

@@ -5,9 +5,10 @@ Start with `base.Source`, which is Z alone and the plans for its zeros. Its opti
 reads a value of K, which may be "critical".
 """
 
-from .base import About, DensityOfStates, Details, Joint, Source, check_listing, check_one_spin
+from .base import About, DensityOfStates, Details, Joint, Source, check_listing, check_one_model
 from .closed_form import ClosedForm, formula_bits
 from .counts import JointCounts
 from .couplings import SQUARE_ASSUMED, Coupling, assumes_square, coupling, coupling_ball
+from .fixed_field import FixedField
 from .limit import AngleLimit, AreaDensity, Family, Limit, limit_of
 from .spin import ISING, Spin, SpinTable, UnstatedSpin

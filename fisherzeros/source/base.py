@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
@@ -39,6 +39,7 @@ from ..zeros import (
     check_variable,
 )
 from .counts import JointCounts
+from .fixed_field import FixedField
 from .spin import ISING, Spin
 
 D = TypeVar("D", bound="DensityOfStates")
@@ -64,7 +65,8 @@ class Source:
     variable = "u"  # in which zeros are given unless another is asked for
     notes: tuple[str, ...] = ()  # what a reader of its zeros must know
     thermo_note = ""  # the same, for its thermodynamics
-    polynomial_note = ""  # the same, for that of a saved polynomial that names this model
+    fixed_field: FixedField | None = None
+    arguments: Mapping[str, object] | None = None  # with which its class makes it again
     has_closed_form = False
     joint: Joint | None = None
 
@@ -109,11 +111,23 @@ class Source:
         if self.joint is not None and self.joint.counts is not None:
             return self.joint.counts
         if self.joint is None and self.model is not None and self.model is not self:
-            return self.model.joint_counts()
+            return self._checked(self.model.joint_counts())
         raise InputError(
             f"there are no exact counts by magnetisation for {self.description or 'this source'}. "
             "A file needs the sum of the spins, in a column named M or by `magnetisation_column`"
         )
+
+    def _checked(self, joint: JointCounts) -> JointCounts:
+        """The model's counts by magnetisation, if they add up to these by energy."""
+        own = self.polynomial()
+        with working_precision(128):
+            counts = enumerate(own.with_errors(128))
+            rest = {own.energy(k): count for k, count in counts}
+            for (energy, _), count in joint.items():
+                rest[Fraction(energy)] = rest.get(Fraction(energy), arb(0)) - to_ball(count)
+        if not all(difference.contains(0) for difference in rest.values()):
+            raise InputError(f"these counts are not those of the {joint.description}")
+        return joint
 
     def z_function(self) -> Callable[[Ring], Ring]:
         """K -> Z(K), for a complex ball or a real series. Override it to spare the expansion."""
@@ -285,7 +299,8 @@ class DensityOfStates(Tabular, Source, ABC):
         return np.array([float(self.energy(k)) for k in occupied.tolist()]), logs[occupied]
 
     def z_function(self) -> Callable[[Ring], Ring]:
-        derivatives = [self.balls(ctx.prec)]
+        counts = self.balls(ctx.prec)
+        derivatives = [counts * self.fixed_field.lacking_factor() if self.fixed_field else counts]
 
         def z(k: Ring) -> Ring:
             t = (-k * to_ball(self.spacing)).exp()
@@ -307,14 +322,16 @@ class DensityOfStates(Tabular, Source, ABC):
         return f"<{type(self).__name__}: {about}degree {self.degree} in t>"
 
 
-def check_one_spin(sources: Sequence[Source], what: str) -> None:
-    by_spin = {source.spin: source for source in sources}
-    for first, second in combinations(by_spin.values(), 2):
+def check_one_model(sources: Sequence[Source], what: str) -> None:
+    """Refuse sources that differ in their kind of spin, or in a field that both state."""
+    kinds = {(source.spin, source.fixed_field): source for source in sources}
+    for first, second in combinations(kinds.values(), 2):
+        names = f"{first.description or 'one'} and {second.description or 'another'}"
         if not first.spin.may_be(second.spin):
-            raise InputError(
-                f"{first.description or 'one'} and {second.description or 'another'} have "
-                f"different kinds of spins, so they are not {what}"
-            )
+            raise InputError(f"{names} have different kinds of spins, so they are not {what}")
+        both_state_it = all(s.fixed_field or s.model is not None for s in (first, second))
+        if both_state_it and first.fixed_field != second.fixed_field:
+            raise InputError(f"{names} are in different fields, so they are not {what}")
 
 
 def check_listing(degree: int, bits: int, request: Request) -> None:

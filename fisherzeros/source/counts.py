@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..numeric.rationals import int_if_whole
 from ..zeros import Columns, Tabular, exact_column
 from .spin import ISING
+
+if TYPE_CHECKING:
+    from .base import Source
 
 
 class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
@@ -16,6 +20,7 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
     description = ""
     spin = ISING
     spins: int | None = None
+    model: object = None
     names = ("horizontal", "vertical")
 
     @classmethod
@@ -32,6 +37,11 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
         cells = np.argwhere(counts != 0).tolist()
         by_sums = {(lowest + i * spacing, first_m + j * step): counts[i, j] for i, j in cells}
         return cls.by_magnetisation(by_sums)
+
+    def take_after(self, source: "Source") -> None:
+        """Say what they are the counts of."""
+        self.description, self.model = source.description, source.model
+        self.spin, self.spins = source.spin, source.spins
 
     def to_dict(self) -> Columns:
         sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}

@@ -3,4 +3,11 @@
 Start with `measured.InexactTable`. `pinned` proves which of its zeros those errors cannot remove.
 """
 
-from .measured import InexactTable, Measurement, Probabilities, Summed, boltzmann_weights
+from .measured import (
+    UNKNOWN_ERRORS,
+    InexactTable,
+    Measurement,
+    Probabilities,
+    Summed,
+    boltzmann_weights,
+)

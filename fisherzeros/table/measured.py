@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
+UNKNOWN_ERRORS = (
+    "warning: a normalised histogram does not tell its statistical error, so that is unknown, "
+    "and a radius covers only the printed digits; raw counts or --error-column would give it"
+)
 
 Scaled = tuple[int | fmpz | fmpq, int]
 
@@ -164,10 +168,7 @@ class Summed(InexactTable):
 class Probabilities(Summed):
     """g(E) = P(E) exp(K0 E), from the normalised histogram of a run at the coupling K0."""
 
-    caveat = (
-        "warning: a normalised histogram does not tell its statistical error, so that is unknown, "
-        "and a radius covers only the printed digits; raw counts or --error-column would give it"
-    )
+    caveat = UNKNOWN_ERRORS
     thermo_note = f"{caveat}; log_z and the entropy are known only up to a constant"
 
     def __init__(self, printed: InexactTable, at: Fraction) -> None:

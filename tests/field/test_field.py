@@ -174,12 +174,12 @@ def test_sampled_data_gives_statistical_zeros(kind):
         assert abs(complex(zero) - complex(solved(model))) < 4 * zero.radius
 
 
-def test_a_saved_polynomial_says_what_the_field_leaves_out(cli):
+def test_a_saved_polynomial_puts_back_what_its_counts_leave_out(cli):
     cli("polynomial 3x3 --boundary open --fugacity 2 -o z.json")
-    assert "lacks a factor" in cli("thermo z.json --k 0").err
+    direct = cli("thermo 3x3 --boundary open --fugacity 2 --k 0")
+    assert cli("thermo z.json --k 0").rows == direct.rows
     result = fz.thermodynamics(fz.model("3x3", boundary="open", fugacity=2), 0)
     assert float(result.log_z) == pytest.approx(math.log(2**0.5 + 2**-0.5))
-    assert "lacks" not in result.notes[0]
 
 
 def run_with_m(k, seed, length=20_000):

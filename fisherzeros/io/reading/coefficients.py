@@ -145,4 +145,5 @@ def uncertain(polynomial: Polynomial, options: Options) -> DensityOfStates:
     about = {name: getattr(polynomial, name) for name in ("lowest_energy", "spacing", "spins")}
     options.notes.append(f"inexact: ln g is uncertain by {float(options.error):g}")
     table = InexactTable(levels, "count", options.error, description=options.name, **about)
-    return table.replaced(model=polynomial.model, spin=polynomial.spin)
+    kept = "model", "spin", "fixed_field", "variable"
+    return table.replaced(**{name: getattr(polynomial, name) for name in kept})

@@ -10,22 +10,27 @@ from flint import fmpz, fmpz_poly
 
 from ...errors import InputError
 from ...limits import check, listing_cost
-from ...models.catalogue import recognised
 from ...numeric.arrays import Reals
-from ...numeric.precision import brief, whole_number
+from ...numeric.precision import brief
 from ...polynomial import Polynomial
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SampledJoint
-from ...source import ISING, DensityOfStates, Source
+from ...source import DensityOfStates, Source
+from ...table import UNKNOWN_ERRORS, InexactTable
 from ...zeros import Zeros
-from .. import header
+from .. import header, identity
 from .coefficients import uncertain
 from .layout import Table, parse_table
 from .lists import parse_list
 from .mpsolve import parse_pol
 from .options import Options
-from .tables import read_table
+from .tables import OWN_INEXACT, OWN_JOINT, read_table
 from .zero_sets import zeros_of_json
+
+CENTRED = (
+    "warning: the file has no prefactor, so its energies are taken as centred on 0; "
+    "if they were not, then ln Z and the energy are off. JSON keeps the prefactor"
+)
 
 
 def guarded(reader: Callable[[], Source | Zeros], options: Options) -> Source | Zeros:
@@ -51,14 +56,33 @@ def guarded(reader: Callable[[], Source | Zeros], options: Options) -> Source | 
     return uncertain(result, options) if isinstance(result, Polynomial) else result
 
 
-def with_spins(reader: Callable[[], Source], stated: Mapping, options: Options) -> Source:
-    """Read counts, whose file has `stated` what their spins are unless they are Ising's."""
-    options.spin = header.spin_of(stated)
+def as_stated(reader: Callable[[], Source], stated: Mapping, options: Options) -> Source:
+    """Read counts, whose file has `stated` what they are the counts of."""
+    options.spin = identity.spin_in(stated)
     source = reader()
-    if options.spin != ISING:
-        source.spin = options.spin
-        source.spins = header.count_in(stated, "spins")
+    if isinstance(source, InexactTable) and stated.get("status") == "estimate":
+        source.caveat = source.thermo_note = UNKNOWN_ERRORS
+    if isinstance(source, DensityOfStates):
+        return identity.identified(source, stated, options.notes)
+    source.spin, source.spins = options.spin, identity.spins_in(stated)
     return source
+
+
+def without_stated_columns(table: Table) -> tuple[Table, dict[str, str]]:
+    """Our CSV files may end in columns that state one value for the whole table."""
+    width = len(table.names)
+    while width > 2 and table.names[width - 1] in header.STATED:
+        width -= 1
+    stated = dict(zip(table.names[width:], table.rows[0][1][width:]))
+    is_ours = {"states", "spin"} <= stated.keys() or set(header.PREFACTOR) <= stated.keys()
+    if not (is_ours or (stated and table.names[:width] == OWN_INEXACT)):
+        return table, {}
+    for line, fields in table.rows:
+        if fields[width:] != list(stated.values()):
+            raise InputError(
+                f"line {line}: its last {len(stated)} columns differ from the first row's"
+            )
+    return table.with_columns(range(width)), stated
 
 
 def read_json(lines: list[str], options: Options) -> Source | Zeros:
@@ -67,7 +91,7 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
 
     document = json.loads("\n".join(lines), parse_int=integer, parse_float=str)
     if document.get("format") == header.ZEROS:
-        zeros = zeros_of_json(document)
+        zeros = zeros_of_json(document, options.notes)
         options.notes.append(f"{len(zeros)} saved zeros in {zeros.variable}")
         return zeros
     header.check_version(document)
@@ -75,27 +99,25 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
     if document.get("format") == header.SAMPLED:
         options.notes.append("an estimate of ln g, with its resamples")
         sampled = _sampled(document, document)
+        sampled.spin, sampled.fixed_field = identity.spin_in(document), identity.field_in(document)
+        vars(sampled)["model"] = identity.model_in(document, "", lambda _: True, options.notes)
         if "by_magnetisation" in document:
             cells = document["by_magnetisation"]
             ms = np.array([float(m) for m in cells["magnetisations"]])
             sampled.joint = SampledJoint(_sampled(cells, document, ms), ms)
         return sampled
     if document.get("format") == header.JOINT:
-        names = ["energy", "magnetisation", "count"]
-        terms = [(k, [str(term[n]) for n in names]) for k, term in enumerate(document["terms"], 1)]
-        counts = with_spins(partial(read_table, Table(terms, names), as_saved), document, as_saved)
-        description = str(document["model"])
-        return counts.polynomial().replaced(description=description, model=recognised(description))
+        return _counts(document, "terms", OWN_JOINT, as_saved)
     if document.get("format") != header.POLYNOMIAL:
         raise InputError(f"a file of the format {document.get('format')!r:.40} cannot be read back")
     if "levels" not in document:
         return _exported(document, [fmpz(str(c)) for c in document["coefficients"]], options)
-    names = ["energy", "count", "radius"]
-    levels = [(k, [str(row[n]) for n in names]) for k, row in enumerate(document["levels"], 1)]
-    table = read_table(Table(levels, names), as_saved).polynomial()
-    spins = None if document["spins"] is None else whole_number(document["spins"], "spins")
-    description = str(document["model"])
-    return table.replaced(spins=spins, description=description, model=recognised(description))
+    return _counts(document, "levels", OWN_INEXACT, as_saved)
+
+
+def _counts(document: Mapping, key: str, names: list[str], options: Options) -> Source:
+    rows = [(k, [str(row[name]) for name in names]) for k, row in enumerate(document[key], 1)]
+    return as_stated(partial(read_table, Table(rows, names), options), document, options)
 
 
 def _sampled(estimate: Mapping, about: Mapping, magnetisations: Reals | float = 0.0) -> Sampled:
@@ -105,7 +127,7 @@ def _sampled(estimate: Mapping, about: Mapping, magnetisations: Reals | float = 
     weight, keys = float(estimate["weight"]), energies + 1j * magnetisations
     if len(resamples) < 2 or not 0 < weight < 1e6 or not np.array_equal(keys, np.unique(keys)):
         raise ValueError("it needs rising energies, resamples and their weight")
-    spins = None if about["spins"] is None else whole_number(about["spins"], "spins")
+    spins = identity.spins_in(about)
     notes = tuple(map(str, estimate["notes"]))
     return Sampled(energies, log_g, np.array(resamples), weight, str(about["model"]), spins, notes)
 
@@ -134,7 +156,7 @@ def read_export(lines: list[str], options: Options) -> DensityOfStates:
 def _exported(
     fields: Mapping[str, object], coefficients: Sequence[fmpz], options: Options
 ) -> Polynomial:
-    polynomial = header.polynomial_of(fields, fmpz_poly(list(coefficients)))
+    polynomial = header.polynomial_of(fields, fmpz_poly(list(coefficients)), options.notes)
     spacing = brief(polynomial.spacing)
     options.notes.append(
         f"an exact export in {polynomial.variable}; its levels have spacing {spacing}, "
@@ -143,8 +165,8 @@ def _exported(
     return polynomial
 
 
-def read_powers(table: Table, variable: str, options: Options) -> Polynomial:
-    """Our CSV in a variable. It has no prefactor, so energies are centred on 0."""
+def read_powers(table: Table, variable: str, stated: Mapping, options: Options) -> Polynomial:
+    """Our CSV in a variable. Unless it has `stated` its prefactor, energies are centred on 0."""
     terms = {int(power): fmpz(coefficient) for _, (power, coefficient) in table.rows}
     if min(terms) < 0 or max(terms) > 10**7 or len(terms) < len(table.rows):
         raise InputError("its powers must be distinct, and from 0 to 10^7")
@@ -152,6 +174,12 @@ def read_powers(table: Table, variable: str, options: Options) -> Polynomial:
     poly = fmpz_poly()
     for power in sorted(terms, reverse=True):
         poly[power] = terms[power]
+    if "scale" in stated:
+        polynomial = header.with_prefactor(poly, variable, stated)
+        if options.spacing == polynomial.spacing:
+            options.spacing = None  # which then only repeats the file
+        options.notes.append(f"exact coefficients in {variable}, with their prefactor")
+        return polynomial.replaced(description=options.name)
     step = {"y": 1, "u": 2, "v": 2, "x": 4, "z": 4}.get(variable, options.spacing or 1)
     span = Fraction(step * poly.degree())
     polynomial = Polynomial.from_variable(poly, variable, -span / 2, span, Fraction(1))
@@ -159,4 +187,4 @@ def read_powers(table: Table, variable: str, options: Options) -> Polynomial:
         f"coefficients in {variable} without their prefactor: energies are taken as centred on 0, "
         f"with spacing {brief(polynomial.spacing)}"
     )
-    return polynomial.replaced(is_bare=True, description=options.name)
+    return polynomial.replaced(is_bare=True, description=options.name, thermo_note=CENTRED)

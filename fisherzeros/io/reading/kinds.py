@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ...limits import limits_ignored
 from ...numeric.arrays import Reals
+from ...source import ISING
 from .entries import Entry
 from .layout import Table
 from .options import Options
@@ -132,7 +133,7 @@ def kind_of_values(
             f"give {polynomial}`values='log'` for ln g, `values='log10'`, `values='log-weight'` or "
             "`values='count'`"
         )
-    if options.values is None:
+    if options.values is None and options.spin == ISING:  # a file that states its spin is ours
         _refuse_a_doubtful_kind(table, column, kind, [] if is_sequence else entries)
     options.notes.append(f"values read as {KINDS[kind]}, {reason}")
     return kind

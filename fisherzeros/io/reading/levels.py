@@ -1,5 +1,6 @@
 """A table's entries as exact counts, or as counts within the errors of their printed digits."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
@@ -9,7 +10,7 @@ from flint import arb
 from ...field.joint import ExactJoint, MeasuredJoint
 from ...numeric.precision import brief, working_precision
 from ...polynomial import Polynomial, cleared
-from ...source import ISING, DensityOfStates, Details, JointCounts
+from ...source import ISING, DensityOfStates, Details, JointCounts, UnstatedSpin
 from ...table import InexactTable, Measurement
 from . import kinds
 from .entries import Entry, Groups
@@ -37,6 +38,8 @@ def read_levels(groups: Groups, rows: int, kind: str, options: Options) -> Densi
     cells = [entry for slot in slots for entry in slot]
     energies = [grid.lowest + k * grid.spacing for k, slot in enumerate(slots) for _ in slot]
     ms = magnetisations_of(groups, options)
+    if ms and isinstance(options.spin, UnstatedSpin):
+        options.spin = UnstatedSpin(len(options.spin.states), math.gcd(*(m - ms[0] for m in ms)))
 
     is_exact = all(cell.value.is_whole and cell.beside is None for cell in cells)
     if kind == "count" and (options.error == 0 or (is_exact and options.error is None)):
@@ -47,8 +50,7 @@ def read_levels(groups: Groups, rows: int, kind: str, options: Options) -> Densi
             for energy, m, cell in zip(energies, ms, cells):
                 pairs[energy, m] += cell.value.value
             joint = JointCounts.by_magnetisation(pairs)
-            joint.description = options.name
-            joint.spin, joint.spins = options.spin, polynomial.spins
+            joint.take_after(polynomial)
             polynomial.joint = ExactJoint(joint, options.spin)
         return polynomial
 

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from ...errors import InputError
 from ...numeric.precision import brief, to_fmpq
+from ...numeric.rationals import common_divisor
 from ...source import ISING, Source
 from . import kinds
-from .entries import energies_of, entries_of, grouped, without_empty_levels
+from .entries import Entry, energies_of, entries_of, grouped, without_empty_levels
 from .estimates import read_estimate, read_probabilities
 from .layout import Table
 from .levels import exact_polynomial, read_levels
@@ -15,6 +16,7 @@ from .magnetisation import is_absolute, matrix_magnetisations, with_both_signs, 
 from .options import Options
 
 OWN_INEXACT = ["energy", "count", "radius"]
+OWN_JOINT = ["energy", "magnetisation", "count"]
 
 
 def read_table(table: Table, options: Options) -> Source:
@@ -79,9 +81,7 @@ def _read(
             return exact_polynomial(terms, None, spacing, options)
         entries = [e._replace(energy=e.energy.times(spacing)) for e in entries]
         options = replace(options, spacing=spacing)
-    # Our own table for the imaginary field has signs, and a sum of 0 that no slip would give.
-    is_signed = table.names == ["energy", "count"] and all(e.value.is_exact for e in entries)
-    is_signed = is_signed and sum(entry.value.value for entry in entries) == 0
+    is_signed = _is_ours_with_signs(table, entries, options)
     is_linear = kind in kinds.LINEAR_KINDS
     negative = [entry.line for entry in entries if entry.value.mantissa < 0]
     if is_linear and negative and not is_signed:
@@ -112,12 +112,42 @@ def _read(
         return read_probabilities(table, groups, options)
     if kind == "histogram" or (beside is not None and table.names != OWN_INEXACT):
         return read_estimate(table, groups, kind, is_relative, options)
-    if is_signed and options.error:
+    if is_signed and negative and options.error:
         raise InputError("`error` is an uncertainty of ln g, which needs counts that are positive")
     is_ours = table.names[:2] == OWN_INEXACT[:2]
+    if options.spacing is None and not options.bin and _has_sure_energies(table, entries, options):
+        lowest = min(groups)
+        spacing = common_divisor(energy - lowest for energy in groups)
+        options = replace(
+            options, spacing=spacing or None
+        )  # however few of its levels are occupied
     if len(groups) > 8 and not is_ours and kinds.may_be_per_spin(energies, options):
         options.notes.append(f"warning: the energies may be per spin; {kinds.PER_SPIN}")
     return read_levels(groups, len(table.rows), kind.removesuffix("-weight"), options)
+
+
+def _is_ours_with_signs(table: Table, entries: list[Entry], options: Options) -> bool:
+    """At a negative fugacity counts have signs. Then they are fractions, or sum to 0, or are of
+    spins that the file states; and no slip would give any of these."""
+    if table.names == OWN_INEXACT:
+        return True
+    if table.names != OWN_INEXACT[:2] or not all(entry.value.is_exact for entry in entries):
+        return False
+    counts = [entry.value.value for entry in entries]
+    return sum(counts) == 0 or any(c.denominator > 1 for c in counts) or options.spin != ISING
+
+
+def _has_sure_energies(table: Table, entries: list[Entry], options: Options) -> bool:
+    """Whether the table is ours, so that no energy is a slip. Over all the states of Ising spins
+    in zero field, the mean energy is 0."""
+    if table.names not in (OWN_INEXACT, OWN_INEXACT[:2], OWN_JOINT):
+        return False
+    if not all(entry.energy.is_exact for entry in entries):
+        return False
+    if options.spin != ISING or _is_ours_with_signs(table, entries, options):
+        return True
+    are_exact = all(entry.value.is_exact for entry in entries)
+    return are_exact and sum(entry.energy.value * entry.value.value for entry in entries) == 0
 
 
 def _side_column(

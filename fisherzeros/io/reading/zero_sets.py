@@ -8,14 +8,14 @@ from typing import cast
 from ...choices import FIELD_VARIABLES
 from ...errors import InputError
 from ...limits import check, listing_cost
-from ...models.catalogue import recognised
+from ...models.agreement import has_zeros
 from ...numeric.balls import Root
 from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
 from ...zeros import VariableMap, Window, Zeros
 from ...zeros.pooled import PooledZeros
-from .. import header
+from .. import header, identity
 from ..stored import COLUMNS, Extras, PrintedZero, StoredZeros, ball_in, is_certified
 
 
@@ -34,10 +34,15 @@ class Document(Extras):
     samples: Sequence["Document"]  # what each has of its own
 
 
-def zeros_of_json(document: Document) -> Zeros:
+def zeros_of_json(document: Document, notes: list[str]) -> Zeros:
     header.check_version(document)
-    if "samples" in document:
-        return _pooled(document)
+    zeros = _pooled(document) if "samples" in document else _one_set(document)
+    name = zeros.description.partition(" at K = ")[0]
+    model = identity.model_in(document, name, lambda named: has_zeros(named, zeros), notes)
+    return replace(zeros, model=model)
+
+
+def _one_set(document: Document) -> Zeros:
     extras = cast(Extras, {k: v for k, v in document.items() if k in Extras.__annotations__})
     in_t, leader = extras.get("roots_in_t", []), extras.get("leading_in_t")
 
@@ -80,8 +85,7 @@ def zeros_of_json(document: Document) -> Zeros:
         return _checked(replace(sampled, lowest_drowned=lowest and float(lowest)))
     unproved = frozenset(k for k, row in enumerate(in_t) if not is_certified(row))
     known = None if leader is None else [_root(row) for row in leader[:1]]
-    name = about.description.partition(" at K = ")[0]
-    about = replace(about, unproved=unproved, leader=known, model=recognised(name))
+    about = replace(about, unproved=unproved, leader=known)
     return _checked(replace(about, rows=document["zeros"], extras=extras))
 
 
@@ -91,7 +95,7 @@ def _pooled(document: Document) -> Zeros:
         rows[row.pop("sample")].append(row)
     shared = {name: value for name, value in document.items() if name != "samples"}
     parts = ({**shared, **own, "zeros": rows[k]} for k, own in enumerate(document["samples"]))
-    samples = [zeros_of_json(cast(Document, part)) for part in parts]
+    samples = [_one_set(cast(Document, part)) for part in parts]
     if not samples:
         raise InputError("it has no samples")
     return PooledZeros.of(samples, str(document["model"]))

@@ -14,13 +14,15 @@ from ...polynomial import Polynomial
 from ...progress import report
 from ...sampled.estimate import Sampled
 from ...sampled.joint import by_cell
-from ...source import DensityOfStates, JointCounts
-from .. import header
+from ...source import ISING, DensityOfStates, JointCounts
+from ...table import InexactTable
+from .. import header, identity
 from ..decimals import disc
 from ..formats import TABLES
 from . import latex
 
 Header = Mapping[str, object]
+AFTER_THE_COEFFICIENTS = "spin_table", "fugacity", "lacking_power", "record"  # as newer fields go
 
 
 def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
@@ -51,14 +53,28 @@ def polynomial_pieces(
             raise InputError(f"inexact counts are listed by energy, not in {variable}")
         return _inexact(polynomial, file_format, digits)
     if file_format == "csv" and variable is None:
-        return _with_spin_columns(_table(polynomial), polynomial)
+        return _with_columns(_table(polynomial), _spin_columns(polynomial))
     if variable is None:
         step = {"u": 2, "y": 1}.get(polynomial.variable)
         is_polynomial = step is None or polynomial.compact().spacing % step == 0
         variable = polynomial.variable if is_polynomial else "t"
     poly = polynomial.to_flint(variable)
-    pieces = WRITERS[file_format](header.fields(polynomial, variable, poly.degree()), poly)
-    return _with_spin_columns(pieces, polynomial) if file_format == "csv" else pieces
+    fields = header.fields(polynomial, variable, poly.degree())
+    pieces = WRITERS[file_format](fields, poly)
+    if file_format != "csv":
+        return pieces
+    columns = _spin_columns(polynomial)
+    if columns or _hides_zeros(polynomial, variable, poly):
+        columns |= {name: fields[name] for name in header.PREFACTOR}
+    return _with_columns(pieces, columns)
+
+
+def _hides_zeros(polynomial: Polynomial, variable: str, poly: fmpz_poly) -> bool:
+    """Whether the coefficients alone do not tell the zeros in K."""
+    if variable == "t":
+        return polynomial.spacing != 1
+    lowest, highest = polynomial.energy_range(variable)
+    return variable == "v" and 2 * poly.degree() < highest - lowest  # u = -1 is at infinity
 
 
 def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
@@ -66,23 +82,24 @@ def joint_pieces(counts: JointCounts, file_format: str) -> Iterator[str]:
     rows = ((rational_text(a), b, rational_text(count)) for (a, b), count in counts.items())
     if file_format == "csv":
         lines = (",".join(map(str, row)) + "\n" for row in itertools.chain([names], rows))
-        yield from _with_spin_columns(lines, counts)
+        yield from _with_columns(lines, _spin_columns(counts))
         return
     kind = header.JOINT if "energy" in names else "fisherzeros-bivariate"
     terms = (dict(zip(names, (a if "/" in a else int(a), *rest))) for a, *rest in rows)
-    yield from json_pieces(
-        header.start(kind, counts.description), {"terms": terms, **_spins(counts)}
-    )
+    about = _spin_columns(counts) | identity.model_fields(counts.model)
+    yield from json_pieces(header.start(kind, counts.description), {"terms": terms, **about})
 
 
-def _spins(counts: Polynomial | JointCounts) -> dict[str, object]:
+def _spin_columns(counts: DensityOfStates | JointCounts) -> dict[str, object]:
     """The sum of the counts tells the number of Ising spins, but not that of any others."""
-    kind = header.spin_fields(counts.spin)
-    return {"spins": counts.spins, **kind} if kind else {}
+    if counts.spin == ISING:
+        return {}
+    field = None if isinstance(counts, JointCounts) else counts.fixed_field
+    spins = {} if counts.spins is None else {"spins": counts.spins}
+    return spins | identity.spin_fields(counts.spin) | identity.field_fields(field)
 
 
-def _with_spin_columns(lines: Iterator[str], counts: Polynomial | JointCounts) -> Iterator[str]:
-    columns = _spins(counts)
+def _with_columns(lines: Iterator[str], columns: Header) -> Iterator[str]:
     names, values = ("".join(f",{x}" for x in part) for part in (columns, columns.values()))
     yield f"{next(lines)[:-1]}{names}\n"
     yield from (f"{line[:-1]}{values}\n" for line in lines)
@@ -103,7 +120,7 @@ def sampled_pieces(sampled: Sampled) -> Iterator[str]:
             "resamples": _resamples(joint.cells, order),
         }
     levels = {"energies": sampled.energies.tolist(), "log_g": sampled.log_g.tolist()}
-    return json_pieces(fields | levels, lists)
+    return json_pieces(fields | levels, lists | identity.fields_of(sampled))
 
 
 def _resamples(
@@ -130,13 +147,15 @@ def _inexact(levels: DensityOfStates, file_format: str, digits: int) -> Iterator
     balls = levels.with_errors(bits_for(digits))
     occupied = ((levels.energy(k), g) for k, g in enumerate(balls) if not g.is_zero())
     rows = ((rational_text(energy), disc(g, digits)) for energy, g in occupied)
+    status = {"status": "estimate"} if isinstance(levels, InexactTable) and levels.caveat else {}
     if file_format == "csv":
-        yield "energy,count,radius\n"
-        yield from (f"{energy},{count},{radius}\n" for energy, (count, _, radius) in rows)
+        lines = (f"{energy},{count},{radius}\n" for energy, (count, _, radius) in rows)
+        titled = itertools.chain(["energy,count,radius\n"], lines)
+        yield from _with_columns(titled, _spin_columns(levels) | status)
     else:
         fields = header.start(header.POLYNOMIAL, levels.description) | {"spins": levels.spins}
         entries = ({"energy": e, "count": c, "radius": r} for e, (c, _, r) in rows)
-        yield from json_pieces(fields, {"levels": entries})
+        yield from json_pieces(fields, {"levels": entries, **identity.fields_of(levels), **status})
 
 
 def _csv(fields: Header, poly: fmpz_poly) -> Iterator[str]:
@@ -145,7 +164,9 @@ def _csv(fields: Header, poly: fmpz_poly) -> Iterator[str]:
 
 
 def _json(fields: Header, poly: fmpz_poly) -> Iterator[str]:
-    return json_pieces(fields, {"coefficients": (c for _, c in _figures(poly))})
+    later = {name: value for name, value in fields.items() if name in AFTER_THE_COEFFICIENTS}
+    first = {name: value for name, value in fields.items() if name not in later}
+    return json_pieces(first, {"coefficients": (c for _, c in _figures(poly)), **later})
 
 
 def _mpsolve(fields: Header, poly: fmpz_poly) -> Iterator[str]:

@@ -12,7 +12,7 @@ from ...numeric.precision import rational_text
 from ...sampled.zeros import SampledZeros
 from ...zeros import Zero, Zeros
 from ...zeros.pooled import PooledZeros
-from .. import header
+from .. import header, identity
 from ..decimals import Disc, ball_of, disc
 from ..stored import COLUMNS, PrintedZero, StoredZeros, is_certified
 from .latex import zeros_table
@@ -41,7 +41,8 @@ def zeros_pieces(zeros: Zeros, file_format: str) -> Iterator[str]:
         return
     about = header.start(header.ZEROS, zeros.description)
     about |= {"variable": zeros.variable, "digits": zeros.digits, **_about(zeros)}
-    yield from json_pieces(about, {"zeros": rows, **_extras(zeros)})
+    record = identity.model_fields(zeros.model)
+    yield from json_pieces(about, {"zeros": rows, **_extras(zeros), **record})
 
 
 def _rows(zeros: Zeros) -> Sequence[PrintedZero]:

@@ -46,6 +46,7 @@ class TriangularBrascampKunz(ProductForm, ClosedForm):
         self._has_stars = lattice == "honeycomb"
         name = f"{lattice} lattice (brascamp-kunz)"
         super().__init__(*checked_size(rows, columns), name, 2 if self._has_stars else 1)
+        self.arguments = {"rows": self.rows, "columns": self.columns, "lattice": lattice}
         self.limit = Infinite(lattice)
         self._count = self.rows * self.columns // 2  # of the modes
 
