@@ -34,7 +34,13 @@ PROVING = (
     "fisherzeros/zeros/variables.py",
     "scripts/check_zeros.py",
 )
-NOT_PROVING = {"expression.py", "graeffe.py", "starts.py", "weights.py"}  # they parse or guess
+NOT_PROVING = (  # these only parse or guess
+    "fisherzeros/numeric/expansion.py",
+    "fisherzeros/numeric/expression.py",
+    "fisherzeros/roots/graeffe.py",
+    "fisherzeros/roots/starts.py",
+    "fisherzeros/roots/weights.py",
+)
 # Each of these has a test of its own, which coverage cannot confirm.
 CONDITIONALS = (
     "roots if is_proved else []",
@@ -81,7 +87,7 @@ def main() -> int:
     coverage.load()
     problems = []
     for pattern in PROVING:
-        paths = [path for path in sorted(Path().glob(pattern)) if path.name not in NOT_PROVING]
+        paths = sorted(set(Path().glob(pattern)) - set(map(Path, NOT_PROVING)))
         if not paths:
             problems.append(f"{pattern}: this has moved, so mend the list of proving modules")
         for path in paths:
