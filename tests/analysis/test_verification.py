@@ -35,6 +35,7 @@ def edited(cli, line, change):
         (lambda d: d["roots_in_t"][0].update(multiplicity=3), "roots_in_t"),
         (lambda d: d["leading_in_t"][0].update(d["roots_in_t"][0], re="0.1"), "leading zero"),
         (lambda d: d.update(leading_in_t=[]), "leading zero"),
+        (lambda d: d["leading_in_t"][0].update(multiplicity=2), "leading zero"),
         (lambda d: d.update(digits=60), "not the 60 stated"),
         (lambda d: d.update(undetermined=2), "every zero"),
         (lambda d: d.update(spacing="8"), "spacing"),
@@ -58,9 +59,13 @@ def test_a_zero_in_the_corner_of_the_square_is_outside_the_disc(offset, is_in_th
     assert ("no partner" not in edited(cli, "zeros 4x4", moved_diagonally).out) == is_in_the_disc
 
 
-def test_a_symmetry_that_only_the_other_zeros_have_is_named():
-    zeros = fz.find_zeros(BK(4, 4))
-    problems = fz.verify(BK(4, 4, lattice="triangular"), 20, against=zeros).problems
+@pytest.mark.parametrize(
+    ("model", "other"),
+    [(BK(4, 4, lattice="triangular"), BK(4, 4)), (BK(2, 4, ratio="3/4"), BK(3, 4, ratio="3/4"))],
+    ids=["a symmetry", "a root of unity"],
+)
+def test_what_only_the_other_zeros_have_is_named(model, other):
+    problems = fz.verify(model, 20, against=fz.find_zeros(other)).problems
     assert any("states a symmetry" in problem for problem in problems)
 
 

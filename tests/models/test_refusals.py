@@ -1,5 +1,7 @@
 """Where the closed forms, and the search at real couplings, have no proof."""
 
+import cmath
+
 import pytest
 from flint import acb, acb_poly, arb, ctx
 
@@ -36,6 +38,19 @@ def test_the_bound_on_the_other_modes_is_not_used_beyond_its_height():
     assert not any(ratio_zeros._are_higher(cosine, cosine, 2 * arb.pi() + 0.01, vertical))
 
 
+def test_modes_that_are_as_low_as_the_first_are_not_called_higher():
+    vertical, height = Vertical.of(ratio=2), arb(0.01)
+    assert ratio_zeros._are_higher(arb(1), arb(0), height, vertical) == (False, True)
+    assert ratio_zeros._are_higher(arb(0), arb(1), height, vertical) == (True, False)
+
+
+def test_a_ball_across_the_axis_is_a_real_root_only_if_its_mirror_image_meets_no_other():
+    across, above = box(acb(1, -0.09), arb(0.1)), box(acb(1, 0.1), arb(0.01))
+    assert len(ratio_zeros._merged([(across, 1)], None)) == 1
+    with pytest.raises(PrecisionError, match="told apart"):
+        ratio_zeros._merged([(across, 1), (above, 1)], None)
+
+
 def test_a_factor_in_balls_proves_no_multiple_root():
     with pytest.raises(fz.CertificationError, match="multiple root"):
         ratio_zeros._small_roots(acb_poly.from_roots([acb.pi(), acb.pi()]))
@@ -61,3 +76,18 @@ def test_a_disc_is_on_the_axis_only_if_it_holds_a_zero_of_a_bridge(tail, is_prov
     finder = RealCouplingFinder(SpinSweep(graph, graph.spin), graph.level_spacing(), None)
     disc = box(acb(0, arb.pi() / 4).mid(), arb(1e-10))  # where cosh 2K = 0
     assert finder._is_on_the_axis(disc, [disc]) == is_proved
+
+
+def test_a_tree_of_other_spins_has_zeros_off_the_axis():
+    """Each bond gives Z the factor exp(J K) + Q - 1."""
+    tree = fz.Graph([(0, 1, "1.23456789123"), (1, 2, "0.123456789012")])
+    leader = fz.leading_zero(fz.Potts(tree, 3), 10, "K")
+    assert complex(leader) == pytest.approx(cmath.log(-2) / 1.23456789123)
+
+
+def test_a_path_between_fixed_spins_is_no_tree():
+    bonds = [(0, 1, "1.23456789123"), (1, 2, "0.723456789012"), (2, 3, "0.977777777771")]
+    ring = fz.Graph([(a, b % 3, j) for a, b, j in bonds])
+    path = fz.Graph(bonds, fixed={0: 1, 3: 1})
+    expected = complex(fz.leading_zero(ring, 10, "K"))
+    assert complex(fz.leading_zero(path, 10, "K")) == pytest.approx(expected)

@@ -6,7 +6,8 @@ from flint import acb, acb_series, arb, arb_poly, ctx
 import fisherzeros as fz
 from fisherzeros.errors import PrecisionError
 from fisherzeros.numeric.algebra import X, fold, rounded_to_integers
-from fisherzeros.numeric.balls import all_roots
+from fisherzeros.numeric.balls import all_roots, is_accurate
+from fisherzeros.numeric.overlaps import are_disjoint
 from fisherzeros.numeric.precision import exact, whole_number, working_precision
 from fisherzeros.numeric.quadrature import integral, series_integral
 
@@ -14,6 +15,12 @@ from fisherzeros.numeric.quadrature import integral, series_integral
 def test_a_ball_of_unknown_sign_has_no_real_root():
     with pytest.raises(PrecisionError, match="told from 0"):
         all_roots(arb(1e-30, 1e-20), 2)
+
+
+@pytest.mark.parametrize("ball", [acb("nan"), acb("inf"), acb(1, arb(0, "inf"))], ids=str)
+def test_a_ball_that_is_not_finite_isolates_nothing_even_alone(ball):
+    assert not are_disjoint([ball])
+    assert not is_accurate(ball, 1)
 
 
 def test_a_ball_that_holds_two_integers_is_not_rounded():

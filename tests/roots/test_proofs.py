@@ -144,7 +144,7 @@ def test_a_local_model_allows_for_the_worst_error_of_its_degree():
 def test_a_local_model_serves_no_point_outside_its_interval_and_no_finer_tolerance():
     model = LocalTaylor([1, 1], 0, Interval(6, -3), -50, 100)
     assert model.at(arb(0.875), 0).contains(2)
-    for x, tolerance in ((arb(0.876), 0), (arb(0.624), 0), (acb(0.75, 0.2), 0), (arb(0.75), -50)):
+    for x, tolerance in ((arb(0.876), 0), (arb(0.624), 0), (acb(0.75, 0.1), 0), (arb(0.75), -50)):
         with pytest.raises(OutOfReach):
             model.at(x, tolerance)
 
@@ -245,3 +245,4 @@ def test_a_root_does_not_lead_if_another_is_lower_however_far_away(modulus):
 def test_the_count_in_a_strip_is_not_trusted_with_a_negative_coefficient():
     assert leading.nearest((1 + (2 * X) ** 50) * (X + 5), 1, 50)
     assert leading.nearest((1 + (2 * X) ** 50) * (5 - X), 1, 50) == []
+    assert leading.nearest(10**30 * (1 + (2 * X) ** 50) - X, 1, 50) == []

@@ -2,10 +2,11 @@
 
 import cmath
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import acb, arb, arb_poly
+from flint import acb, arb, arb_poly, fmpq, fmpq_poly
 
 import fisherzeros as fz
 from fisherzeros.errors import PrecisionError
@@ -138,6 +139,33 @@ def test_rouches_theorem_needs_a_polynomial_with_simple_roots(poly, monkeypatch)
     monkeypatch.setattr(_Patch, "polynomial", lambda *_: (poly, arb(2)))
     with pytest.raises(PrecisionError, match="degenerate"):
         _Patch(ExponentialSum(lambda k: 1 + k.exp(), 10), -1, 1, 4).discs(10)
+
+
+def pair(real, imag):
+    """The integer polynomial with the roots real ± i imag."""
+    real, imag = (fmpq(*Fraction(part).as_integer_ratio()) for part in (real, imag))
+    return (fmpq_poly([-real, 1]) ** 2 + imag**2).numer()
+
+
+@pytest.mark.parametrize(
+    ("poly", "radius"),
+    [
+        (pair(0, "1/2"), 1e-3),
+        (pair(0, "1/2") * pair("1e-9", "1/2"), 1e-9),
+        (pair(0, "1e-10"), 1e-9),
+        (pair(0, "1/3"), 1e-200),
+    ],
+    ids=["wide", "meeting another", "meeting the axis", "narrower than its centre is known"],
+)
+def test_a_disc_of_rouches_theorem_must_be_sharp_and_alone(poly, radius, monkeypatch):
+    patch = _Patch(ExponentialSum(lambda k: 1 + k.exp(), 10), -1, 1, 4)
+    monkeypatch.setattr(patch, "polynomial", lambda _: (pair(0, "1/2"), arb(1e-9)))
+    assert len(patch.discs(60)) == 1
+    slope = min(abs(poly.derivative()(s)).mid() for s, _ in poly.complex_roots())
+    error = (radius * slope / (2 * poly.degree())).mid()
+    monkeypatch.setattr(patch, "polynomial", lambda _: (poly, error))
+    with pytest.raises(PrecisionError, match="told apart"):
+        patch.discs(60)
 
 
 FIRST_AT_PI_OVER_100 = 1 + (2 * X) ** 100

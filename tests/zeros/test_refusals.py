@@ -47,6 +47,37 @@ def test_a_tie_is_left_open_if_its_factors_have_too_many_roots(monkeypatch):
         ordering.first_roots(on_one_ray(), 2, ONE_RAY)
 
 
+@pytest.mark.parametrize(
+    ("centres", "palindrome"),
+    [
+        ([arb(-0.5), arb(-0.5)], False),
+        ([arb(-0.5), acb(-0.3, 1e-13)], False),
+        ([acb(-0.5, 1e-13), arb(-0.3)], False),
+        ([acb(0.3, 0.3), acb(0.2, 0.2)], True),
+    ],
+    ids=["equal moduli", "one is real", "the other is", "no inverses in a palindrome"],
+)
+def test_a_tie_needs_a_reason_and_distinct_moduli(centres, palindrome):
+    radius = arb(1e-12)
+    roots = [(arb(t, radius) if isinstance(t, arb) else box(t, radius), 1) for t in centres]
+    with pytest.raises(PrecisionError, match="put in order"):
+        ordering.first_roots(roots, 2, palindrome=palindrome)
+
+
+def test_only_in_a_palindrome_do_inverses_share_a_ray():
+    roots = [(box(t, arb(1e-12)), 1) for t in (acb(1, 1), acb(0.5, 0.5))]
+    assert len(ordering.first_roots(roots, 2, palindrome=True, anywhere=True)) == 2
+    with pytest.raises(PrecisionError, match="put in order"):
+        ordering.first_roots(roots, 2, anywhere=True)
+
+
+def test_a_root_is_not_on_the_circle_if_its_inverse_may_be_another():
+    wide, outside = box(acb(0, 0.96), arb(0.06)), box(acb(0, 1.1), arb(0.001))
+    assert ordering.first_roots([(wide, 1)], 1, palindrome=True) == []
+    with pytest.raises(PrecisionError, match="Re K = 0"):
+        ordering.first_roots([(wide, 1), (outside, 1)], 1, palindrome=True)
+
+
 def test_a_tie_that_no_precision_settles_is_not_tried_again():
     with working_precision(ordering.MOST_BITS), pytest.raises(fz.CertificationError) as refusal:
         ordering.first_roots(on_one_ray(), 2)
@@ -94,8 +125,15 @@ def test_a_low_window_of_a_large_lattice_has_all_its_zeros():
     assert sorted(found.to_numpy(), key=abs) == pytest.approx(sorted(expected, key=abs))
 
 
-@pytest.mark.parametrize(("variable", "root"), [("K", arb(0.1, 0.2)), ("v", arb(-1, 0.01))])
-def test_a_wide_ball_that_reaches_a_pole_has_no_finite_image(variable, root):
+def test_a_height_in_k_says_nothing_of_zeros_in_the_field():
+    assert VariableMap(Fraction(2), is_field=True).height_of(acb(0.5, 0.1), "t") == math.inf
+
+
+@pytest.mark.parametrize(
+    ("variable", "root"),
+    [("K", arb(0.1, 0.2)), ("v", arb(-1, 0.01)), ("v", arb(-0.95, 0.1)), ("v", arb(0.9, 0.899))],
+)
+def test_a_wide_ball_near_a_pole_has_no_finite_image(variable, root):
     assert not VariableMap(Fraction(2)).upper_image(root, variable).is_finite()
 
 

@@ -1,6 +1,7 @@
 """Tori, and claims about them, for which the four products give no proof."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from flint import acb, arb, arb_poly, nmod_poly
@@ -73,6 +74,24 @@ def test_products_with_only_multiple_zeros_are_left_to_the_polynomial():
         replace(finder(), structure=lambda: only_multiple).roots(50)
 
 
+def test_a_true_count_proves_only_distinct_zeros_inside_its_strip():
+    zeros = 2 * fz.find_zeros(fz.Torus(4, 4), 15, "K", method="numeric", first=3).to_numpy()
+    first, second, third = sorted(zeros, key=lambda k: k.imag)
+
+    def proved(finder, *guesses):
+        strip = SimpleNamespace(
+            guesses=lambda *_: [*guesses, 1j * (second + third - guesses[-1]).imag],
+            count_below=lambda height: sum(zeros.imag < height),
+        )
+        return finder._first_in(strip, 2, 1, 50)  # noqa: SLF001
+
+    assert len(proved(finder(), first, second)) == 2
+    for wrong in (first, third, -second.conjugate(), first.conjugate()):
+        assert proved(finder(), first, wrong) == []
+    with_a_lower_zero = replace(finder(), common=(10 * X - 5) ** 2 + X**2 - 2 * X + 1)
+    assert proved(with_a_lower_zero, first, second) == []
+
+
 def test_no_box_is_drawn_without_a_critical_point():
     with pytest.raises(fz.CertificationError, match="no critical point"):
         LowestZeros(finder(ANTIFERROMAGNET).terms).count_below(0.1)
@@ -85,7 +104,11 @@ def test_no_box_is_drawn_if_the_modes_of_one_side_are_all_alike():
         strip.count_below(0.1)
 
 
-@pytest.mark.parametrize("k2", ["0.005", "-0.005", 3, -3])
+@pytest.mark.parametrize("k2", [0, "0.005", "-0.005", 3, -3])
 def test_a_torus_that_is_nearly_a_set_of_chains_is_left_to_the_polynomial(k2):
     assert fz.Torus(60, 60, k2="0.3").finder() is not None
     assert fz.Torus(60, 60, k2=k2).finder() is None
+
+
+def test_a_small_torus_is_left_to_the_polynomial():
+    assert fz.Torus(8, 8).finder() is None
