@@ -13,7 +13,7 @@ from .polynomial import PlainPolynomial, polynomial_of_terms, terms_of
 from .runtime.atomic import PathLike
 from .runtime.execution import Runner
 from .source import Source, formula_bits
-from .zeros import FirstOnly, Request, Window, Zero, Zeros, how_many_first
+from .zeros import Request, Window, Zero, Zeros, first_in_window, how_many_first
 
 Solvable = Source | Zeros | fmpz_poly | str | Iterable[Numeric | complex]
 
@@ -77,20 +77,17 @@ def zeros_of(source: Source | Zeros, request: Request) -> Zeros:
     if (window := request.window) is None:
         return _planned(source, request)
     if request.first:
-        return _first_in_window(source, request, window)
+
+        def lowest(count: int) -> Zeros:
+            return _planned(source, replace(request, first=count))
+
+        return first_in_window(lowest, request.first, window)
     low = _low_zeros(source, request, window) if isinstance(source, Source) else None
-    return (_planned(source, request) if low is None else low).within(window)
+    return _planned(source, request).within(window) if low is None else low
 
 
 def _planned(source: Source | Zeros, request: Request) -> Zeros:
     return carry_out(source.zero_plans(request))
-
-
-def _first_in_window(source: Source | Zeros, request: Request, window: Window) -> Zeros:
-    zeros = _planned(source, request)
-    while len(zeros.within(window)) < request.first and len(zeros) == zeros.ranked:
-        zeros = _planned(source, replace(request, first=4 * zeros.ranked))
-    return zeros.within(window).first(request.first)
 
 
 def _low_zeros(source: Source, request: Request, window: Window) -> Zeros | None:
@@ -103,10 +100,8 @@ def _low_zeros(source: Source, request: Request, window: Window) -> Zeros | None
         height = source.plane().height_of(window.ball(), request.variable or source.variable)
     count = 2 + spins * height**2  # about as many lie below that height
     while count <= min(MOST_LOW_ZEROS, min(source.shape or [0]) // 4):
-        zeros = _planned(source, replace(request, first=int(count)))
-        with working_precision(64):
-            highest = zeros.plane.upper_image(zeros.roots[-1][0], "K").imag
-        if zeros.finder is not None and highest > height:
-            return replace(zeros, ranked=0, finder=FirstOnly(zeros.finder, int(count))).sharpened()
+        zeros = _planned(source, replace(request, first=int(count), window=None))
+        if (inside := zeros.all_in(window)) is not None:
+            return inside
         count *= 2
     return None

@@ -11,10 +11,14 @@ from flint import acb
 from ..errors import InputError
 from ..numeric.balls import Roots
 from ..numeric.overlaps import are_disjoint
-from ..zeros import Window, Zero, Zeros
+from ..zeros import Selection, Window, Zero, Zeros
 from .decimals import ball_of, disc
 
 COLUMNS = ("re", "im", "radius", "multiplicity")
+MAY_BE_FEW = (
+    "warning: a CSV file does not say whether it holds all the zeros, so the window may have more; "
+    "a JSON file does"
+)
 
 
 class PrintedZero(TypedDict, total=False):
@@ -37,10 +41,13 @@ class Extras(TypedDict, total=False):
     roots_of_unity: Sequence[int]
     first: int
     searched: int
+    searched_locally: bool
     window: Sequence[str]
     complex_coefficients: bool
     lee_yang: bool
     colours: int
+    inexact: bool
+    remarks: Sequence[str]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -64,13 +71,14 @@ class StoredZeros(Zeros):
         rows = [row | {"re": x, "im": y, "radius": r} for row, (x, y, r) in zip(self.rows, discs)]
         return replace(self, digits=digits, rows=rows)
 
-    def first(self, count: int) -> Zeros:
-        return self if self.ranked == count else self.from_roots().first(count)
-
-    def within(self, window: Window) -> Zeros:
-        if self.has_roots:
-            return self.from_roots().within(window)
-        return replace(self, rows=[r for r in self.rows if window.holds(ball_in(r)) is not False])
+    def select(self, first: int, window: Window | None) -> Zeros:
+        if not first and window is None:
+            return self
+        if window is not None and not (first or self.has_roots):
+            rows = [row for row in self.rows if window.holds(ball_in(row)) is not False]
+            return replace(self, rows=rows, selection=Selection(0, window), remarks=(MAY_BE_FEW,))
+        chosen = self.from_roots().select(first, window)
+        return self if (first, window) == (self.ranked, self.window) else chosen
 
     def accounts(self, variable: str) -> dict[str, Zeros]:
         if not self.has_roots:
@@ -89,7 +97,7 @@ class StoredZeros(Zeros):
         if not self.has_roots:
             raise InputError(
                 "a CSV file of zeros does not record their variable or spacing, so they cannot "
-                "be converted; save them as JSON"
+                "be converted or put in order; save them as JSON"
             )
         return Zeros(**{field.name: getattr(self, field.name) for field in fields(Zeros)})
 

@@ -107,11 +107,10 @@ class Graph(Network, Model):
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
         is_low = request.first or (request.window and request.variable == "K")
         if is_low and request.allows_any_method and self._skips_the_polynomial:
-            from .real_couplings import RealCouplingFinder  # networkx is slow to import
+            from .real_couplings import low_zeros  # networkx is slow to import
 
-            finder = RealCouplingFinder(self._sweep, self.level_spacing(), request.window)
             cost = self._sweep.z_cost(VALUES_PER_SEARCH, 256)._replace(advice=TOO_WIDE)
-            run = partial(self.zeros_from, finder, request)
+            run = partial(low_zeros, self, self._sweep, request)
             yield Plan(f"searching the {self.description}", cost, run, is_best=True)
             if self._levels > MOST_LEVELS:
                 return

@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,51 +11,89 @@ import networkx
 from flint import acb, arb
 
 from ..engines.spin_sweep import SpinSweep
-from ..errors import CertificationError, NoLeadingZeroError
+from ..errors import CertificationError, InputError, NoLeadingZeroError
 from ..numeric.balls import Roots, conjugate
 from ..numeric.precision import to_ball, working_precision
 from ..roots.exponential_sum import ExponentialSum
-from ..source import ISING
-from ..zeros import Window, first_roots
+from ..source import ISING, Source
+from ..zeros import Request, Selection, Zeros, first_in_window, first_roots
 
 GROWTH = 1.35  # of the height, from one search to the next
+QUADRANT = 0, math.inf, 0, math.inf
+MARGIN = 0.0137  # of the height, by which a search is wider; no zero is likely to lie on its edge
+
+
+def low_zeros(source: Source, sweep: SpinSweep, request: Request) -> Zeros:
+    """The first zeros, or those in a window of K, or the first in any window."""
+    window, variable = request.window, request.variable or source.variable
+    region = list(QUADRANT)
+    if window is not None and variable == "K":
+        region = list(map(float, window))
+    elif window is not None:
+        with working_precision(64):
+            region[-1] = source.plane().ceiling_of(window.ball(), variable)
+    finder = RealCouplingFinder(sweep, source.level_spacing(), region)
+    if window is None or not request.first:
+        return source.zeros_from(finder, request)
+
+    def lowest(count: int) -> Zeros:
+        selection = Selection(count, is_local=True)
+        wanted = source.zeros_for(request, Zeros)
+        return replace(wanted, selection=selection, finder=finder).sharpened()
+
+    zeros = first_in_window(lowest, request.first, window)
+    if variable == "K":
+        return zeros
+    if len(zeros) < request.first:
+        raise InputError(
+            f"only {len(zeros)} of the zeros up to Im K = {region[-1]:.3g} are in this window, but "
+            f"in {variable} those of any height may be; give a `window` with `variable='K'`"
+        )
+    # The search was cut off, so having fewer zeros than it sought does not mean that it has all.
+    return replace(zeros, selection=replace(zeros.selection, searched=len(zeros.roots)))
 
 
 class RealCouplingFinder:
-    """The `Finder` of the first zeros, or of all those near a `window` in K."""
+    """The `Finder` of the zeros in and near a `region` of K: left, right, bottom and top."""
 
-    def __init__(self, sweep: SpinSweep, spacing: Fraction, window: Window | None) -> None:
-        self.sweep, self.spacing, self.window = sweep, spacing, window
+    def __init__(self, sweep: SpinSweep, spacing: Fraction, region: Sequence[float] | None) -> None:
+        self.sweep, self.spacing = sweep, spacing
+        self.region = region or QUADRANT
         # Each step rounds, and widens a complex ball; and an exponent loses its own length.
         self.sum = ExponentialSum(sweep.z, len(sweep.order) + sweep.levels.bit_length())
         self._found: dict[int, list[acb]] = {}  # by how many were asked for
 
     def roots(self, bits: int) -> Roots:
-        assert self.window is not None
         if 0 not in self._found:
-            left, right, bottom, top = map(float, self.window)
+            left, right, bottom, top = self.region
             height = 1.001 * max(-bottom, top)
-            self._found[0] = self._discs(left - 0.0137 * height, right + 0.0137 * height, height)
+            self._found[0] = self._discs(left - MARGIN * height, right + MARGIN * height, height)
         return self._in_t(self._found[0], bits)
 
     def first(self, count: int, bits: int) -> Roots:
         if count not in self._found:
             self._found[count] = self._lowest(count)
         roots = self._in_t(self._found[count], bits)
-        with working_precision(max(t.bits() for t, _ in roots)):
+        with working_precision(max((t.bits() for t, _ in roots), default=bits)):
             return first_roots(roots, count)
 
     def _lowest(self, count: int) -> list[acb]:
         """The first zeros, and any that may be as low as the last of them."""
         if self._bonds is not None and networkx.is_forest(self._bonds):
             raise NoLeadingZeroError("without a cycle of bonds, every zero has Re K = 0")
+        left, right, _, top = self.region
+        if min(right, top) <= 0:
+            return []
         height = 3 / self.sum.spread(0)
         while True:
-            discs = self._discs(-0.0137 * height, math.inf, height)
-            right = [k for k in discs if not (k.real < 0 or self._is_on_the_axis(k, discs))]
-            right.sort(key=lambda k: k.imag.upper())
-            if len(right) >= count and right[count - 1].imag < height:
-                return [k for k in right if not k.imag > right[count - 1].imag]
+            height = min(height, 1.001 * top)
+            discs = self._discs(max(left, 0) - MARGIN * height, right + MARGIN * height, height)
+            found = [k for k in discs if not (k.real < 0 or self._is_on_the_axis(k, discs))]
+            found.sort(key=lambda k: k.imag.upper())
+            if len(found) >= count and found[count - 1].imag < height:
+                return [k for k in found if not k.imag > found[count - 1].imag]
+            if height > top:
+                return found
             height *= GROWTH
 
     def _discs(self, left: float, right: float, height: float) -> list[acb]:

@@ -50,7 +50,7 @@ class PlainPolynomial(Source):
         if self.imag.is_zero():
             return self.solved_from(self.real, self.real.degree(), request)
         if request.first:
-            self.zeros_for(request, Zeros).check_rankable(request.first)
+            self.zeros_for(request, Zeros).check_rankable()
         norm = PolynomialFinder(self.real**2 + self.imag**2, VariableMap(), request)
         return self.zeros_from(ComplexFinder(self, norm), request)
 

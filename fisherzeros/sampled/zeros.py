@@ -11,7 +11,7 @@ from flint import acb, arb
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
-from ..zeros import Request, Window, Zero, Zeros, from_u
+from ..zeros import Request, Selection, Zero, Zeros, from_u
 from .resampled import Resampled
 from .search import STEEP, Found, advice, search
 from .series import DRIFTS, TOO_SHORT
@@ -43,8 +43,7 @@ class SampledZeros(Zeros):
         """Their errors say what they hold, and the digits only how many figures are printed."""
         return replace(self, digits=min(digits, MOST_DIGITS))
 
-    def first(self, count: int) -> Zeros:
-        self.check_rankable(count)
+    def _lowest(self, count: int) -> Zeros:
         found = [f for f in self.found if self.plane.is_field or f.k.real > 0]
         # Above a zero that drowns, nobody can say which comes next.
         found = [f for f in found if f.k.imag < (self.lowest_drowned or math.inf)]
@@ -53,10 +52,15 @@ class SampledZeros(Zeros):
             raise FisherZerosError(
                 f"no zero stands clear of the noise as the leading one: {remedy}"
             )
-        return replace(self, ranked=count, found=found)
+        return replace(self, selection=Selection(count), found=found)
 
-    def within(self, window: Window) -> Zeros:
-        return replace(self, window=window)
+    def checked_to_lead(self) -> Zeros:
+        return self
+
+    @property
+    def _is_exhausted(self) -> bool:
+        """Every zero that can be put in order is kept, however few are listed."""
+        return True
 
     def settled_leader(self) -> Roots | None:
         return None
@@ -121,7 +125,7 @@ class SampledZeros(Zeros):
     def _ranked_branches(self) -> list[tuple[Found, tuple[int, float]]]:
         """By rising Im K. Later half-turns come next only if no zero on the way has drowned."""
         ranks = [(found, (1, 0.0)) for found in self.found]
-        if self.plane.spacing is None or (self.undetermined and self.window is None):
+        if self.plane.spacing is None or self.undetermined:
             return ranks
         check(listing_cost(self.plane.half_turns(self.variable) * len(ranks), 53), "listing them")
         top = math.pi / float(self.plane.spacing)

@@ -15,13 +15,14 @@ from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots, box
 from ..numeric.packing import pack, unpack
 from ..numeric.precision import rational_text
+from .selection import Selection
 from .sets import Zeros
 from .tabular import Columns
 from .variables import VariableMap
 from .window import Window
 from .zero import Zero
 
-PLAIN_FIELDS = ("variable", "digits", "bits", "undetermined", "ranked", "searched", "is_inexact")
+PLAIN_FIELDS = ("variable", "digits", "bits", "undetermined", "is_inexact")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -35,7 +36,8 @@ class PooledZeros(Zeros):
         like = samples[0]
         empty = cls(plane=like.plane, variable=like.variable, digits=like.digits, samples=samples)
         bits = max(zeros.bits for zeros in samples)
-        return replace(empty, bits=bits, description=description, model=model)
+        selection = Selection(like.ranked, like.window)
+        return replace(empty, bits=bits, selection=selection, description=description, model=model)
 
     def _each(self, change: Callable[[Zeros], Zeros]) -> "PooledZeros":
         return self.of([change(zeros) for zeros in self.samples], self.description, self.model)
@@ -46,20 +48,17 @@ class PooledZeros(Zeros):
     def with_digits(self, digits: int) -> Zeros:
         return self._each(lambda zeros: zeros.with_digits(digits))
 
-    def within(self, window: Window) -> Zeros:
-        return self._each(lambda zeros: zeros if zeros.window == window else zeros.within(window))
+    def select(self, first: int, window: Window | None) -> "PooledZeros":
+        """Of each sample. One that has no first zero is left empty."""
 
-    def first(self, count: int) -> "PooledZeros":
-        """The first zeros of each sample that has any."""
-
-        def first_or_none(zeros: Zeros) -> Zeros:
+        def chosen(zeros: Zeros) -> Zeros:
             try:
-                return zeros if zeros.ranked == count else zeros.first(count)
+                return zeros.select(first, window)
             except NoLeadingZeroError:
-                none = Zeros(plane=zeros.plane, variable=zeros.variable, digits=zeros.digits)
-                return replace(none, ranked=count)
+                about = {name: getattr(zeros, name) for name in ("plane", "variable", "digits")}
+                return Zeros(**about, selection=Selection(first, window))
 
-        return self._each(first_or_none)
+        return self._each(chosen)
 
     def leading(self) -> Zero:
         """The mean of the samples' leading zeros, with its standard errors."""
@@ -71,7 +70,7 @@ class PooledZeros(Zeros):
     def means(self) -> list[Zero]:
         """Of the samples' first zeros, of their second ones, and on while each sample has one."""
         kept = [zeros.to_numpy(repeat=True) for zeros in self.samples if len(zeros)]
-        depth = min(max(zeros.ranked for zeros in self.samples), *map(len, kept))
+        depth = min([self.ranked, *map(len, kept)])
         return [_mean(np.array([points[j] for points in kept])) for j in range(depth)]
 
     @cached_property
@@ -116,10 +115,14 @@ def standard_error(values: Reals) -> Reals:
 
 def as_record(zeros: Zeros) -> dict[str, object]:
     """Plain JSON values, as they come from a worker and go to a checkpoint. The window is left."""
-    plane = zeros.plane
+    plane, selection, leader = zeros.plane, zeros.selection, zeros.settled_leader()
     spacing = rational_text(plane.known_spacing("t"))
     return {name: getattr(zeros, name) for name in PLAIN_FIELDS} | {
-        "roots": [[[f"{n:x}" for n in pack(t)], m] for t, m in zeros.roots],
+        "ranked": selection.first,
+        "searched": selection.searched,
+        "is_local": selection.is_local,
+        "roots": _in_text(zeros.roots),
+        "leader": leader and _in_text(leader),  # which only the sample's polynomial may settle
         "plane": [spacing, plane.symmetric, plane.unity, plane.colours],
         "unproved": sorted(zeros.unproved),
         "remarks": zeros.remarks,
@@ -128,11 +131,21 @@ def as_record(zeros: Zeros) -> dict[str, object]:
 
 def from_record(record: Mapping, window: Window | None) -> Zeros:
     spacing, symmetric, unity, colours = record["plane"]
+    is_local, leader = record.get("is_local", False), record.get("leader")
     return Zeros(
-        roots=[(unpack(tuple(int(n, 16) for n in t)), m) for t, m in record["roots"]],
+        roots=_from_text(record["roots"]),
+        leader=leader and _from_text(leader),
         plane=VariableMap(Fraction(spacing), symmetric, tuple(unity), colours=colours),
-        window=window,
+        selection=Selection(record["ranked"], window, record["searched"], is_local),
         unproved=frozenset(record["unproved"]),
         remarks=tuple(record["remarks"]),
         **{name: record[name] for name in PLAIN_FIELDS},
     )
+
+
+def _in_text(roots: Roots) -> list:
+    return [[[f"{n:x}" for n in pack(t)], m] for t, m in roots]
+
+
+def _from_text(rows: list) -> Roots:
+    return [(unpack(tuple(int(n, 16) for n in t)), m) for t, m in rows]

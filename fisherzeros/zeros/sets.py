@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
@@ -33,9 +34,10 @@ from ..numeric.precision import (
     working_precision,
 )
 from ..plan import Plan
-from .finders import Finder
+from .finders import Finder, FirstOnly
 from .ordering import ranked_images
 from .request import Request
+from .selection import EVERY_ZERO, Selection
 from .tabular import Columns, Tabular
 from .variables import WIDE_BITS, Images, VariableMap
 from .window import Window
@@ -62,14 +64,12 @@ class Zeros(Tabular, Sequence[Zero]):
     bits: int = 0  # at which they were found
     description: str = ""
     undetermined: int = 0
-    ranked: int = 0  # if not 0, only so many zeros are wanted, each with Re K > 0 and Im K > 0
-    window: Window | None = None
+    selection: Selection = EVERY_ZERO
     unproved: frozenset[int] = frozenset()  # the indices of the roots that are estimates
     leader: Roots | None = None  # the leading root, or none, where that is already settled
     model: object = None  # the source whose zeros they are, if that is a model
     finder: Finder | None = None
     is_inexact: bool = False  # whether they are those of a table with errors
-    searched: int = 0  # with `ranked` and a window: among how many first zeros those were sought
     remarks: tuple[str, ...] = ()  # what had to be assumed on the way to them
     is_printed: ClassVar[bool] = False  # whether each ball is the square around a printed disc
 
@@ -83,8 +83,10 @@ class Zeros(Tabular, Sequence[Zero]):
         def choose() -> Zeros:
             needs_more = request.digits > max(self.digits, DEFAULT_DIGITS)
             zeros = self.with_digits(request.digits) if needs_more else self
-            zeros = zeros.first(request.first) if request.first else zeros
-            return zeros.to(request.variable or self.variable)
+            variable = request.variable or self.variable
+            if request.window is not None:  # which is in that variable
+                zeros = zeros.to(variable)
+            return zeros.select(request.first, request.window).to(variable)
 
         yield Plan("choosing from the zeros", Cost(0, 0), choose)
 
@@ -159,50 +161,137 @@ class Zeros(Tabular, Sequence[Zero]):
 
     def first(self, count: int) -> Zeros:
         """The `count` zeros with Re K > 0 and the smallest Im K > 0, in that order."""
-        self.check_rankable(count)
-        if self.ranked:
-            return replace(self, ranked=count, searched=self.depth if self.window else 0)
+        return self.select(whole_number(count, "`first`"), None)
+
+    def within(self, window: Window) -> Zeros:
+        """Those in a closed rectangle. One that may be on its edge is kept, with a note."""
+        return self.select(0, window)
+
+    def select(self, first: int, window: Window | None) -> Zeros:
+        """The `first` zeros of the source, or all, in the `window` or anywhere. InputError says if
+        these are too few to tell."""
+        held, wanted = self.selection, Selection(first, window)
+        if not first and window is None:
+            return self
+        if first:
+            self.check_rankable()
+        zeros: Zeros | None = None
+        if held.first:
+            zeros = self._from_the_first(wanted)
+        elif window is None:
+            zeros = None if held.window else self._lowest(first)
+        elif held.covers(window):
+            zeros = first_in_window(self._lowest, first, window) if first else self.cut(wanted)
+        if zeros is None:
+            raise held.too_few(wanted)
+        return zeros
+
+    def _from_the_first(self, wanted: Selection) -> Zeros | None:
+        """The answer, if these first zeros are proved to hold all of it."""
+        held, window = self.selection, wanted.window
+        is_wider = not held.covers(window)
+        if is_wider and held.is_local:
+            return None
+        if window is None:
+            zeros = replace(self, selection=wanted).checked_to_lead()
+            is_whole = wanted.first <= held.depth or self._is_exhausted
+        elif wanted.first:
+            zeros = self.cut(replace(held, first=wanted.first, window=window, searched=held.depth))
+            is_whole = zeros.is_settled
+        elif window.bottom <= 0 <= window.top:
+            return None  # counts with signs can have zeros on the real axis, which are never first
+        elif (low := self.all_in(window)) is None:
+            return None
+        else:
+            zeros, is_whole = low, True
+        if is_wider and held.window and not all(map(held.window.holds, zeros.balls)):
+            return None  # rather than give a zero that this set does not list
+        return zeros if is_whole else None
+
+    def _lowest(self, count: int) -> Zeros:
+        """The first zeros among these roots, which are not ranked yet."""
+        selection = Selection(count, is_local=self.window is not None)
         if count > 1 and self.undetermined:
             raise InputError(
                 "some zeros are undetermined; take the first ones from the table itself"
             )
         if count == 1 and self.unproved:  # in a whole set, only the leading zero is ever estimated
             estimate = self.roots[min(self.unproved)]
-            return replace(self, ranked=1, roots=[estimate], unproved=frozenset([0]))
+            return replace(self, selection=selection, roots=[estimate], unproved=frozenset([0]))
         roots = self._leader if count == 1 else self._first(count)
-        return replace(self, ranked=count, roots=roots, leader=None).checked_to_lead().bounded()
+        zeros = replace(self, selection=selection, roots=roots, leader=None)
+        return zeros.checked_to_lead().bounded()
+
+    def cut(self, selection: Selection) -> Zeros:
+        """These roots under a selection with a window, whether or not they are enough for it."""
+        zeros, window = replace(self, selection=selection), selection.window
+        if zeros.finder and window and any(window.holds(ball) is None for ball in zeros.balls):
+            zeros = zeros.sharpened(2 * self.bits + 256)
+        return zeros
+
+    def all_in(self, window: Window) -> Zeros | None:
+        """From first zeros: all those in a window that lies below the last, but any real ones."""
+        with working_precision(self.bits):
+            height = self.plane.height_of(window.ball(), self.variable)
+        if self.undetermined or self.unproved or not self.height > height:
+            return None
+        finder = self.finder and FirstOnly(self.finder, self.selection.depth)
+        zeros = replace(self, finder=finder, selection=Selection(window=window))
+        return (zeros.sharpened() if finder else zeros).cut(zeros.selection)
+
+    @property
+    def is_settled(self) -> bool:
+        """For the first zeros in a window: whether a search that went on could add none."""
+        return len(self) >= self.ranked or self._is_exhausted or self.height > self.ceiling
+
+    @property
+    def height(self) -> arb:
+        """Im K at the last of the first zeros that were looked at."""
+        if not self._ranks or self.plane.spacing is None:
+            return arb(0)
+        index, half_turn = self._ranks[-1]
+        coupling = "h" if self.plane.is_field else "K"
+        with working_precision(self.bits):
+            return self.plane.upper_image(self.roots[index][0], coupling, half_turn).imag
+
+    @property
+    def ceiling(self) -> float:
+        """No first zero with a greater Im K is in the window."""
+        assert self.window is not None
+        with working_precision(self.bits + 64):
+            region = self.window.ball()
+            if self.plane.recurs(region, self.variable):
+                return math.inf
+            return self.plane.ceiling_of(region, self.variable)
+
+    @property
+    def _is_exhausted(self) -> bool:
+        return len(self._ranks) < self.selection.depth
 
     def checked_to_lead(self) -> Zeros:
         """These zeros, unless the first ones are wanted and there is none."""
-        if self.ranked and not self._ranks:
+        if self.ranked and not self._ranks and not self.selection.is_local:
             raise NoLeadingZeroError(NO_LEADING_ZERO)
         return self
-
-    @property
-    def depth(self) -> int:
-        """How many of the first zeros are looked at, inside the window or not."""
-        return self.searched or self.ranked
-
-    def within(self, window: Window) -> Zeros:
-        """Those in a closed rectangle. One that may be on its edge is kept, with a note."""
-        if self.window not in (None, window):
-            raise InputError("these zeros are already those of another window")
-        zeros = replace(self, window=window)
-        if zeros.finder is not None and any(window.holds(ball) is None for ball in zeros.balls):
-            zeros = zeros.sharpened(2 * self.bits + 256)
-        return zeros
 
     def check_convertible(self, variable: str) -> None:
         if self.window is not None and variable != self.variable:
             raise InputError(
-                f"these zeros fill a window in {self.variable}; ask for one in {variable}"
+                f"these zeros fill a window in {self.variable}; solve again for one in {variable}"
             )
 
-    def check_rankable(self, count: int) -> None:
-        if whole_number(count, "`first`") > self.ranked > 0 or (self.window and not self.ranked):
-            raise InputError("these are only some of the zeros, so the first ones are not known")
+    def check_rankable(self) -> None:
         if not self.plane.is_real:
             raise InputError("a polynomial with complex coefficients has no K to order zeros by")
+
+    @property
+    def ranked(self) -> int:
+        """If not 0, only so many of the first zeros were asked for."""
+        return self.selection.first
+
+    @property
+    def window(self) -> Window | None:
+        return self.selection.window
 
     @property
     def is_partial(self) -> bool:
@@ -255,7 +344,9 @@ class Zeros(Tabular, Sequence[Zero]):
         def attempt(bits: int) -> Zeros:
             zeros = self
             if bits + 16 > self.bits:
-                roots = finder.first(self.depth, bits) if self.ranked else finder.roots(bits)
+                roots = (
+                    finder.first(self.selection.depth, bits) if self.ranked else finder.roots(bits)
+                )
                 # Roots that lie close together come with more bits, which their images need too.
                 longest = max((t.bits() for t, _ in roots), default=0)
                 zeros = replace(self, roots=roots, bits=max(bits + 16, longest)).checked_to_lead()
@@ -313,7 +404,7 @@ class Zeros(Tabular, Sequence[Zero]):
     def _ranks(self) -> list[tuple[int, int]]:
         """For each of the first zeros, the index of its root and its half-turn."""
         half_turns = self.plane.half_turns(self.variable)
-        count = min(self.depth, len(self.roots) * half_turns)
+        count = min(self.selection.depth, len(self.roots) * half_turns)
         check(listing_cost(count, self.bits, 5), "listing the first zeros")
         return list(islice(ranked_images(self.roots, half_turns), count))
 
@@ -369,7 +460,24 @@ class Zeros(Tabular, Sequence[Zero]):
         return _with_balls_mapped(state, pack)
 
     def __setstate__(self, state: dict) -> None:
+        if "selection" not in state:  # as it was first released
+            parts = state.pop("ranked", 0), state.pop("window", None), state.pop("searched", 0)
+            state["selection"] = Selection(*parts)
         vars(self).update(_with_balls_mapped(state, unpack))
+
+
+def first_in_window(lowest: Callable[[int], Zeros], count: int, window: Window) -> Zeros:
+    """The first zeros in a window, from ever more of the `lowest`, until they pass its top."""
+    depth = count
+    while True:
+        zeros = lowest(depth)
+        if zeros.window is not None:  # the source has chosen them itself
+            return zeros
+        zeros = zeros.cut(Selection(count, window, depth, zeros.selection.is_local))
+        if zeros.is_settled:
+            return zeros
+        rise = zeros.ceiling / float(zeros.height) if zeros.height > 0 else math.inf
+        depth = math.ceil(depth * max(1.5, min(rise, 2) ** 2))  # as many grow as the area does
 
 
 def _with_balls_mapped(state: dict, function: Callable) -> dict:

@@ -163,6 +163,44 @@ class VariableMap:
             height = angle(region) / to_ball(Fraction(period or self.spacing))
         return float(height.upper()) * (1 + 1e-12) if is_inside and height < 4 else math.inf
 
+    def ceiling_of(self, region: acb, variable: str) -> float:
+        """A bound on Im K at the zeros that `first` counts, if their images are there, up to where
+        the variable `recurs`."""
+        variable = self.meaning(variable)
+        if variable == "K":
+            is_barren = region.real < 0 and not self.is_field
+            return 0 if is_barren else float(region.imag.upper()) * (1 + 1e-12)
+        if self.spacing is None:
+            return math.inf
+
+        def rise(w: acb) -> arb:
+            return (
+                (w.imag.upper().max(arb(0)) / w.real.lower()).atan() if w.real > 0 else arb("inf")
+            )
+
+        if variable == "v":
+            angle = rise(1 + region) + rise(conjugate(1 - region))
+        elif variable == "p":
+            angle = rise(1 + arb(self.colours).sqrt() * region)
+        else:  # and for z = sinh 2K, the argument is no less than that of u
+            angle = rise(conjugate(region) if variable in ("x", "t") else region)
+        ceiling = angle / to_ball(self._rate(variable))
+        return float(ceiling.upper()) * (1 + 1e-12) if ceiling.is_finite() else math.inf
+
+    def recurs(self, region: acb, variable: str) -> bool:
+        """Whether the images come round to that region again, as Im K rises to its listed end."""
+        if (meaning := self.meaning(variable)) == "K" or self.spacing is None:
+            return False
+        half_turns = self._rate(meaning) * self.half_turns(variable) / self.spacing
+        is_on_the_way_out = region.imag < 0 if meaning in ("x", "t") else region.imag > 0
+        return half_turns > (2 if is_on_the_way_out else 1)
+
+    def _rate(self, variable: str) -> Fraction:
+        """At which the argument of the variable, or of u for z and v, turns with Im K."""
+        if variable == "t":
+            return self.known_spacing(variable)
+        return Fraction({"x": 4, "y": 1, "p": 1}.get(variable, 2))
+
     def from_coupling(self, k: acb, variable: str) -> acb:
         if variable in ("y", "p"):
             return self._from_y(k.exp(), variable)

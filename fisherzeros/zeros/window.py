@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from ..errors import InputError
-from ..numeric.precision import Numeric, exact, to_fmpq, working_precision
+from ..numeric.precision import Numeric, brief, exact, to_fmpq, working_precision
 
 FARTHEST = 1e300  # so that a figure can show it in doubles
 
@@ -29,6 +29,13 @@ class Window(NamedTuple):
         raise InputError(
             f"`window` is LEFT,RIGHT,BOTTOM,TOP, such as 2.2,2.6,-0.2,0.2, not {sides!r}"
         )
+
+    def contains(self, other: "Window") -> bool:
+        is_as_wide = self.left <= other.left and other.right <= self.right
+        return is_as_wide and self.bottom <= other.bottom and other.top <= self.top
+
+    def __str__(self) -> str:
+        return ",".join(brief(side, as_decimal=True) for side in self)
 
     def ball(self) -> acb:
         left, right, bottom, top = (arb(to_fmpq(side)) for side in self)

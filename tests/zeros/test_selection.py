@@ -86,7 +86,7 @@ def test_the_first_zeros_in_a_high_window_survive_saving(cli):
     cli("zeros 4x4 --variable K --window 0,1,0.8,1.5 --first 2 -o z.json")
     saved = fz.load("z.json")
     assert len(saved) == 2 and all(math.pi / 4 < zero.imag < 1.5 for zero in saved)
-    assert saved.leading().ball.overlaps(saved[0].ball)
+    assert cli("zeros z.json --window 0,1,0.8,1.5 --first 1").rows == cli("zeros z.json").rows[:1]
     assert "only 8" in cli("zeros 4x4 --first 20").err
 
 

@@ -92,7 +92,8 @@ def read_json(lines: list[str], options: Options) -> Source | Zeros:
     document = json.loads("\n".join(lines), parse_int=integer, parse_float=str)
     if document.get("format") == header.ZEROS:
         zeros = zeros_of_json(document, options.notes)
-        options.notes.append(f"{len(zeros)} saved zeros in {zeros.variable}")
+        which = f", as {zeros.selection}" if zeros.ranked or zeros.window else ""
+        options.notes.append(f"{len(zeros)} saved zeros in {zeros.variable}{which}")
         return zeros
     header.check_version(document)
     as_saved = Options(options.name, "count", error=options.error, notes=options.notes)

@@ -13,7 +13,7 @@ from ...numeric.balls import Root
 from ...numeric.precision import bits_for, brief, whole_number
 from ...sampled.search import Found
 from ...sampled.zeros import SampledZeros
-from ...zeros import VariableMap, Window, Zeros
+from ...zeros import Selection, VariableMap, Window, Zeros
 from ...zeros.pooled import PooledZeros
 from .. import header, identity
 from ..stored import COLUMNS, Extras, PrintedZero, StoredZeros, ball_in, is_certified
@@ -61,7 +61,12 @@ def _one_set(document: Document) -> Zeros:
         raise InputError("the spacing must be positive")
     bits = bits_for(whole_number(digits, "digits") + 10)
     check(listing_cost(len(in_t), bits), f"zeros of {brief(digits)} digits")
-    first = extras.get("first", 1 if document["leading_only"] else 0)
+    first = whole_number(extras.get("first", 1 if document["leading_only"] else 0), "first", 0)
+    selection = Selection(first, Window.of(extras["window"]) if "window" in extras else None)
+    if selection.window is not None and first:
+        searched = whole_number(extras.get("searched", len(in_t)), "searched", 0)
+        is_local = bool(extras.get("searched_locally"))
+        selection = replace(selection, searched=searched, is_local=is_local)
     about = StoredZeros(
         roots=[_root(row) for row in in_t],
         plane=plane,
@@ -70,12 +75,10 @@ def _one_set(document: Document) -> Zeros:
         digits=digits,
         description=str(document["model"]),
         undetermined=int(document["undetermined"]),
-        ranked=whole_number(first, "first", 0),
-        window=Window.of(extras["window"]) if "window" in extras else None,
+        selection=selection,
+        is_inexact=bool(extras.get("inexact")),
+        remarks=tuple(map(str, extras.get("remarks", ()))),
     )
-    if about.window is not None and about.ranked:
-        searched = extras.get("searched", len(in_t))
-        about = replace(about, searched=whole_number(searched, "searched", 0))
     if "covariances_in_k" in document:
         rows = [[float(x) for x in row] for row in document["covariances_in_k"]]
         found = [Found(complex(x, y), *rest) for x, y, *rest in rows]

@@ -99,13 +99,19 @@ def _extras(zeros: Zeros) -> Mapping[str, object]:
     if zeros.window is not None:
         lists["window"] = [rational_text(side) for side in zeros.window]
     if zeros.window is not None and zeros.ranked:
-        lists["searched"] = zeros.depth
+        lists["searched"] = zeros.selection.depth
+    if zeros.selection.is_local:
+        lists["searched_locally"] = True
     if zeros.plane.is_field:
         lists["lee_yang"] = True
     if not zeros.plane.is_real:
         lists["complex_coefficients"] = True
     if zeros.plane.colours:
         lists["colours"] = zeros.plane.colours
+    if zeros.is_inexact:
+        lists["inexact"] = True
+    if zeros.remarks:
+        lists["remarks"] = zeros.remarks
     return lists
 
 
