@@ -83,7 +83,7 @@ def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool)
         result = Scaling.of_edge(rows, found.rate, notes)
     else:
         estimates = *found.critical_coupling, *_nu(found.rate, notes), *found.angle
-        shift = shift_exponent(sizes, parts[0], errors[0])
+        shift = shift_exponent(rows, correction)
         result = Scaling(tuple(rows), *estimates, tuple(notes), *shift)
     return replace(result, chi_squared=found.chi_squared, degrees_of_freedom=found.freedom)
 
@@ -228,14 +228,37 @@ def misfits(
     return sorted((k for k in likely if not rest[k].is_poor), key=lambda k: rest[k].chi_squared)
 
 
-def shift_exponent(sizes: Reals, real: Reals, errors: Reals) -> Estimate:
-    """The p in Re K = Kc + b L^(-p), with the range in which chi-squared rises by less than 1."""
-    lengths, none = sizes / sizes[-1], np.empty((0, len(sizes)))
-    with np.errstate(all="ignore"):
-        lines = [_line([lengths**0, lengths**-p], real, errors, none) for p in SHIFT_EXPONENTS]
-    chi_squared = np.array([line.chi_squared for line in lines])
-    allowed = np.flatnonzero(chi_squared < chi_squared.min() + 1)
-    if len(sizes) < 4 or not len(allowed) or allowed[0] == 0 or allowed[-1] == len(lines) - 1:
+def shift_exponent(rows: Sequence[Size], correction: Given) -> Estimate:
+    """The p in Re K = Kc + b L^(-p), beside the same corrections as in `fit`.
+
+    A free p can mimic a correction, so the data cannot say which of those are likely. The error
+    therefore covers every p whose chi-squared is within 1 of the least, with any of them.
+    """
+    if len(rows) < 4:
         return UNKNOWN  # three sizes would leave no degree of freedom
-    low, high = SHIFT_EXPONENTS[[allowed[0] - 1, allowed[-1] + 1]]
-    return Estimate(float(SHIFT_EXPONENTS[chi_squared.argmin()]), float(high - low) / 2)
+    (real, imag), (errors, _) = _parts_and_errors([row.leading for row in rows])
+    sizes = np.array([row.size for row in rows])
+    is_allowed = np.zeros(len(SHIFT_EXPONENTS), bool)
+    for prior in _priors(_omega(correction)):
+        corrections = REAL_AMPLITUDE * _corrections(sizes, *prior) * imag
+        with np.errstate(all="ignore"):
+            chi_squared = _shift_misfits(sizes, real, errors, corrections)
+        is_allowed |= chi_squared < chi_squared.min() + 1
+    allowed = np.flatnonzero(is_allowed)
+    if not len(allowed) or is_allowed[0] or is_allowed[-1]:
+        return UNKNOWN
+    low, high = SHIFT_EXPONENTS[[allowed[0] - 1, allowed[-1] + 1]].tolist()
+    return Estimate((low + high) / 2, (high - low) / 2)
+
+
+def _shift_misfits(sizes: Reals, real: Reals, errors: Reals, corrections: Reals) -> Reals:
+    """Chi-squared of the best Kc and b, at each of the SHIFT_EXPONENTS."""
+    # These are combinations of the sizes whose errors, corrections and all, are independent and 1.
+    turn, scales, _ = np.linalg.svd(np.hstack([np.diag(errors), corrections.T]))
+    combinations = turn.T / scales[:, None]
+    constant = combinations.sum(axis=1)
+    without_kc = combinations - np.outer(constant, constant @ combinations) / (constant @ constant)
+    data = without_kc @ real
+    laws = without_kc @ np.power.outer(sizes / sizes[0], -SHIFT_EXPONENTS)
+    amplitudes = data @ laws / np.square(laws).sum(axis=0)
+    return np.square(data[:, None] - amplitudes * laws).sum(axis=0)
