@@ -31,9 +31,7 @@ def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
         r"$|\mathrm{Re}\,K_\mathrm{zero} - K_c|$": np.abs(leading.real - result.critical_coupling),
         r"$|K_\mathrm{peak} - K_c|$": np.abs(peaks - result.critical_coupling),
     }
-    y = result.magnetic_exponent
-    error = result.magnetic_exponent_error or result.nu_error
-    if y is not None:
+    if result.magnetic_exponent is not None:
         shifts = {r"$\mathrm{Im}\,h_\mathrm{zero}$": leading.imag}
     name = as_label(str(style.pop("label", "") or ""))
     start = first_index(ax, len(shifts))
@@ -46,16 +44,26 @@ def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
         for own, shift, part in zip(styles, shifts.values(), ("im_error", "re_error")):
             errors = [float(z.radius) if z.re_error is None else getattr(z, part) for z in zeros]
             ax.errorbar(sizes, shift, errors, fmt="none", ecolor=own["color"], elinewidth=0.6)
-    law = leading.imag[-1] * (sizes / sizes[-1]) ** -(y or 1 / result.nu)
-    label = rf"$L^{{-1/\nu}}$, $\nu = {with_error(result.nu, error)}$"
-    label = label if y is None else f"$L^{{-y}}$, $y = {with_error(y, error)}$"
-    entries.append((ax.loglog(sizes, law, color=GUIDE, linewidth=0.7, zorder=1)[0], label))
+    if power_law := _power_law(result):
+        rate, label = power_law
+        law = leading.imag[-1] * (sizes / sizes[-1]) ** -rate
+        entries.append((ax.loglog(sizes, law, color=GUIDE, linewidth=0.7, zorder=1)[0], label))
     ticks = sizes[:: len(sizes) // 8 + 1]
     ax.set_xticks(ticks, [f"{size:.4g}" for size in ticks])
     ax.set_xticks([], minor=True)
     ax.set(xlabel="$L$", ylabel="distance from the critical point")
     legend_above(ax, entries)
     return ax
+
+
+def _power_law(result: Scaling) -> tuple[float, str] | None:
+    """The y in L^-y and its label, if the sizes determine it."""
+    if (y := result.magnetic_exponent) is None:
+        y = 1 / result.nu
+        label = rf"$L^{{-1/\nu}}$, $\nu = {with_error(result.nu, result.nu_error)}$"
+    else:
+        label = f"$L^{{-y}}$, $y = {with_error(y, result.magnetic_exponent_error or 0)}$"
+    return (y, label) if np.isfinite(y) else None
 
 
 def _cumulative_density(result: Scaling, ax: Axes, style: Keywords) -> Axes:

@@ -40,11 +40,15 @@ def test_two_peaks_give_their_distance():
     assert np.median(misses) < 1 and max(misses) < 3
 
 
-@pytest.mark.parametrize(("q", "alpha", "order"), [(3, 1 / 3, "continuous"), (10, 1, "undecided")])
-def test_small_potts_lattices_claim_no_more_than_they_show(q, alpha, order):
-    models = [fz.model(f"{n}x{n}", boundary="self-dual", potts=q) for n in range(3, 8)]
+@pytest.mark.parametrize(
+    ("q", "boundary", "alpha", "order"),
+    [(3, "open", 1 / 3, "continuous"), (10, "self-dual", 1, "undecided")],
+)
+def test_small_potts_lattices_claim_no_more_than_they_show(q, boundary, alpha, order):
+    models = [fz.model(f"{n}x{n}", boundary=boundary, potts=q) for n in range(3, 8)]
     result = fz.scaling(models, first=2)
-    assert result.order == order and abs(result.alpha - alpha) < 2 * result.alpha_error
+    assert result.order == order
+    assert abs(result.alpha - alpha) < result.alpha_error or math.isnan(result.alpha)
 
 
 def test_a_multiple_zero_counts_at_the_middle_of_its_step():

@@ -10,16 +10,15 @@ amplitude, and the result is their mean and spread, weighted by how well each ex
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import FisherZerosError, InputError
+from ...errors import InputError
 from ...numeric.arrays import Reals
 from ...numeric.precision import Given, exact
 from ...zeros import Zero
-from .result import UNKNOWN, Estimate, Scaling, Size
+from .result import UNKNOWN, Estimate, Size, errors_of
 
 NOISY = 1e-4  # of Im K: beyond this, an extrapolation would mostly magnify the errors
 EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts, and the next
@@ -28,7 +27,6 @@ EXPONENTS = (0.8, 1, 2)  # omega: of the 3D Ising model, of surfaces and shifts,
 AMPLITUDES = (0.3, 0.6, 1.2)
 REAL_AMPLITUDE = 3  # times that in Im K
 SHIFT_EXPONENTS = np.geomspace(0.05, 10, 600)
-CLEAR_RATE = 3  # errors by which 1/nu must exceed 0, for nu to have a meaningful error
 POOR = 3.0  # in standard deviations of chi-squared's cube root, which is nearly normal
 
 
@@ -61,31 +59,17 @@ def has_errors(zeros: Sequence[Zero]) -> bool:
     return any(not zero.certified or zero.radius > NOISY * zero.ball.imag.mid() for zero in zeros)
 
 
-def fitted(rows: list[Size], correction: Given, notes: list[str], is_edge: bool) -> Scaling:
-    zeros = [row.leading for row in rows]
-    if any(zero.status != "statistical" for zero in zeros):
-        notes.append(
-            "some zeros have bounds, not statistical errors, so the fit's "
-            "errors and chi-squared are only a guide"
-        )
-    parts, errors = _parts_and_errors(zeros)
-    sizes = np.array([row.size for row in rows])
-    data = sizes, parts, errors, _omega(correction), is_edge
-
+def fitted(rows: Sequence[Size], correction: Given, is_edge: bool) -> tuple[Fit, list[str]]:
+    """The fit, and a warning if it is poor."""
+    parts, errors = _parts_and_errors([row.leading for row in rows])
+    data = np.array([row.size for row in rows]), parts, errors, _omega(correction), is_edge
     found = fit(*data)
-    notes.append("the errors include what likely corrections to scaling would do")
-    if found.is_poor:
-        odd = [rows[k] for k in misfits(*data)]
-        names = " or ".join(f"L = {row.size:g} ({row.description})" for row in odd)
-        advice = f"check {names}" if 0 < len(odd) < len(rows) else "no one size is to blame"
-        notes.append(f"warning: the fit is poor, and its errors are scaled up; {advice}")
-    if is_edge:
-        result = Scaling.of_edge(rows, found.rate, notes)
-    else:
-        estimates = *found.critical_coupling, *_nu(found.rate, notes), *found.angle
-        shift = shift_exponent(rows, correction)
-        result = Scaling(tuple(rows), *estimates, tuple(notes), *shift)
-    return replace(result, chi_squared=found.chi_squared, degrees_of_freedom=found.freedom)
+    if not found.is_poor:
+        return found, []
+    odd = [rows[k] for k in misfits(*data)]
+    names = " or ".join(f"L = {row.size:g} ({row.description})" for row in odd)
+    advice = f"check {names}" if 0 < len(odd) < len(rows) else "no one size is to blame"
+    return found, [f"warning: the fit is poor, and its errors are scaled up; {advice}"]
 
 
 def rate(sizes: Sequence[float], zeros: Sequence[Zero], correction: Given) -> Estimate:
@@ -134,26 +118,11 @@ def _weights(surprise: Reals) -> Reals:
 
 
 def _parts_and_errors(zeros: Sequence[Zero]) -> tuple[Reals, Reals]:
-    errors = np.transpose([_errors(zero) for zero in zeros])
+    errors = np.transpose([errors_of(zero) for zero in zeros])
     # An exact zero would otherwise force the fit through itself, corrections and all.
     least = errors[errors > 1e-3 * errors.max()].min(initial=errors.max())
     parts = np.transpose([(zero.real, zero.imag) for zero in zeros])
     return parts, np.maximum(errors, least / 10 + 1e-300)
-
-
-def _errors(zero: Zero) -> list[float]:
-    return [float(zero.ball.real.rad()) if e is None else e for e in (zero.re_error, zero.im_error)]
-
-
-def _nu(rate: Estimate, notes: list[str]) -> Estimate:
-    if not rate.value > CLEAR_RATE * rate.error:
-        warnings = [note.removeprefix("warning: ") for note in notes if note.startswith("warning")]
-        advice = "; ".join(warnings) or "use a wider range of sizes, or longer runs"
-        raise FisherZerosError(
-            "these zeros do not show how fast they near the real axis "
-            f"(1/nu = {rate.value:.2g} +/- {rate.error:.2g}); {advice}"
-        )
-    return Estimate(1 / rate.value, rate.error / rate.value**2)
 
 
 def fit(sizes: Reals, parts: Reals, errors: Reals, omega: float | None, is_edge: bool) -> Fit:

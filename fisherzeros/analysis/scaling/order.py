@@ -14,13 +14,21 @@ import numpy as np
 from flint import arb
 
 from ...numeric.precision import Given
-from .extrapolation import extrapolate, power
-from .fitting import CLEAR_RATE, has_errors, level, rate
-from .result import UNKNOWN, Estimate, Rank, Scaling
+from .extrapolation import Regime, extrapolate, regime_of, thermal_rate
+from .fitting import has_errors, level, rate
+from .result import CLEAR_RATE, UNKNOWN, Estimate, Rank, Scaling, Size, errors_of
 
 # No continuous transition of a Potts model has an alpha above 2/3.
 DIVIDING_ALPHA = 0.75
-CLEAR = 2  # errors, by which alpha must lie on one side of that
+CLEAR = 2  # statistical errors
+UNEVEN_SAFETY = 3  # on Potts lattices, the latent heat was off by up to so many `_unevenness`
+WIDEST_HEAT = 0.25  # relative error
+NEARLY = 0.05  # relative; tricritical zeros would be off by twice that
+UNDECIDED = "these sizes cannot decide the order; use larger ones, or longer runs"
+ONE_ZERO = (
+    "one zero of each size gives half the latent heat if the boundary holds both phases apart; "
+    "a larger `first` would show that"
+)
 
 
 def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
@@ -33,16 +41,26 @@ def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
     if len(series) < len(by_count):
         notes.append(f"only the first {len(series)} zeros are found at three sizes, and are used")
 
-    inverse = _combined([_rate(ranks, dimension, correction) for ranks in series])
-    alpha = UNKNOWN
-    if inverse.value > CLEAR_RATE * inverse.error:
-        error = dimension * inverse.error / inverse.value**2
-        alpha = Estimate(2 - dimension / inverse.value, error)
-    order, heat = _order(alpha), UNKNOWN
+    is_noisy = result.chi_squared is not None
+    regime = Regime.OTHER_POWERS if is_noisy else regime_of(result.sizes, dimension)
+    inverse = _combined([_rate(ranks, dimension, correction, regime) for ranks in series])
+    alpha = _alpha(inverse, dimension, is_noisy)
+    # The errors of exact zeros are made to cover the truth, and statistical ones are not.
+    order = _order(alpha, margin=CLEAR * alpha.error if is_noisy else alpha.error)
+    if order == "undecided" and not is_noisy and _show_two_phases(*result.sizes[-2:]):
+        order = "first"
+    heat = UNKNOWN
     if order == "first":
-        heat = _combined([_latent_heat(ranks, dimension, correction) for ranks in series])
+        heat = _combined([_latent_heat(ranks, dimension, correction, regime) for ranks in series])
+        largest = result.sizes[-1].ranks
+        if len(largest) > 1:
+            heat = Estimate(heat.value, heat.error + UNEVEN_SAFETY * _unevenness(*largest[:2]))
+        else:
+            notes.append(ONE_ZERO)
+            heat = heat if is_noisy else UNKNOWN  # a run may have no second zero to give
+        heat = heat.if_within(WIDEST_HEAT * heat.value)
     if order == "undecided":
-        notes.append("these sizes cannot decide the order; use larger ones, or longer runs")
+        notes.append(UNDECIDED)
     return replace(
         result,
         notes=tuple(notes),
@@ -54,33 +72,71 @@ def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
     )
 
 
-def _order(alpha: Estimate) -> str:
-    if alpha.value + CLEAR * alpha.error < DIVIDING_ALPHA:
+def _alpha(inverse: Estimate, dimension: int, is_noisy: bool) -> Estimate:
+    if is_noisy and not inverse.value > CLEAR_RATE * inverse.error:
+        return UNKNOWN
+    nu = inverse.linear_reciprocal() if is_noisy else inverse.reciprocal().if_positive()
+    return Estimate(2 - dimension * nu.value, dimension * nu.error)
+
+
+def _order(alpha: Estimate, margin: float) -> str:
+    if alpha.value + margin < DIVIDING_ALPHA:
         return "continuous"
     is_one = abs(alpha.value - 1) < 3 * alpha.error + 0.01
-    return "first" if is_one and alpha.value - CLEAR * alpha.error > DIVIDING_ALPHA else "undecided"
+    return "first" if is_one and alpha.value - margin > DIVIDING_ALPHA else "undecided"
 
 
-def _rate(ranks: Sequence[Rank], dimension: int, correction: Given) -> Estimate:
+def _show_two_phases(smaller: Size, larger: Size) -> bool:
+    """Whether the zeros are already evenly spaced, and fall as fast as the volume grows."""
+    if len(larger.ranks) < 2:
+        return False
+    before, lowest = smaller.ranks[0], larger.ranks[0]
+    fall = math.log(before.zero.imag / lowest.zero.imag)
+    is_fast = fall > (1 - NEARLY) * math.log(lowest.spins / before.spins)
+    return is_fast and _unevenness(*larger.ranks[:2]) < NEARLY * _heat_below(lowest)
+
+
+def _rate(ranks: Sequence[Rank], dimension: int, correction: Given, regime: Regime) -> Estimate:
     """The y in r ~ L^-y."""
     sizes = [rank.spins ** (1 / dimension) for rank in ranks]
     zeros = [rank.zero for rank in ranks]
     if has_errors(zeros):
         return rate(sizes, zeros, correction)
-    return power([arb(size) for size in sizes], [zero.ball.imag for zero in zeros])
+    heights = [zero.ball.imag for zero in zeros]
+    return thermal_rate([arb(size) for size in sizes], heights, dimension, regime)
 
 
-def _latent_heat(ranks: Sequence[Rank], dimension: int, correction: Given) -> Estimate:
+def _latent_heat(
+    ranks: Sequence[Rank], dimension: int, correction: Given, regime: Regime
+) -> Estimate:
     sizes = [rank.spins ** (1 / dimension) for rank in ranks]
     zeros = [rank.zero for rank in ranks]
-    heats = [2 * math.pi * rank.density / rank.zero.imag for rank in ranks]
+    heats = [_heat_below(rank) for rank in ranks]
     if not has_errors(zeros):
-        return extrapolate(sizes, [arb(heat) for heat in heats], lambda i, j: arb(sizes[i]) ** -j)
+        return extrapolate(sizes, [*map(arb, heats)], lambda i, j: arb(sizes[i]) ** -j, regime)
     # Past the correlation length the corrections may die out exponentially, which no fit foresees.
     # So the truth lies between the fit's limit and the value at the largest size.
     limit = level(sizes, heats, zeros, correction)
     half = (heats[-1] - limit.value) / 2
     return Estimate(limit.value + half, math.hypot(limit.error, half))
+
+
+def _heat_below(rank: Rank) -> float:
+    return 2 * math.pi * rank.density / rank.zero.imag
+
+
+def _unevenness(first: Rank, second: Rank) -> float:
+    """By how much, beyond their noise, the latent heat between two zeros differs from that below.
+
+    Once the two phases are distinct the zeros are evenly spaced, and it vanishes. Before that the
+    latent heat can pass through a minimum as L grows, and seem to have converged.
+    """
+    gap = second.zero.imag - first.zero.imag
+    if not gap > 0:
+        return math.inf
+    between = 2 * math.pi * (second.density - first.density) / gap
+    noise = between * (errors_of(first.zero)[1] + errors_of(second.zero)[1]) / gap
+    return max(0, abs(between - _heat_below(first)) - CLEAR * noise)
 
 
 def _combined(estimates: Sequence[Estimate]) -> Estimate:
@@ -91,4 +147,6 @@ def _combined(estimates: Sequence[Estimate]) -> Estimate:
     weights = (errors + 1e-100) ** -2
     mean = np.average(values, weights=weights)
     scatter = math.sqrt(np.average((values - mean) ** 2, weights=weights))
-    return Estimate(float(mean), math.hypot(np.average(errors, weights=weights), scatter))
+    error = math.hypot(np.average(errors, weights=weights), scatter)
+    # The lowest zero has the least noise and corrections. A smaller error is an accident.
+    return Estimate(float(mean), max(error, float(errors[0])))

@@ -12,8 +12,40 @@ class Estimate(NamedTuple):
     value: float
     error: float
 
+    def if_within(self, widest: float) -> "Estimate":
+        """Itself, unless its error is so wide that the value would say nothing."""
+        return self if self.error < widest else UNKNOWN
+
+    def if_positive(self) -> "Estimate":
+        return self.if_within(self.value)
+
+    def reciprocal(self) -> "Estimate":
+        """Of a positive value. The error reaches the farther end of the range."""
+        if not self.error < self.value:
+            return UNKNOWN
+        return Estimate(1 / self.value, self.error / (self.value * (self.value - self.error)))
+
+    def linear_reciprocal(self) -> "Estimate":
+        """The same, for a statistical error."""
+        return Estimate(1 / self.value, self.error / self.value**2)
+
 
 UNKNOWN = Estimate(math.nan, math.inf)
+CLEAR_RATE = 3  # errors by which 1/nu must exceed 0, to show by itself that the zeros fall
+
+
+class Trend(NamedTuple):
+    """Where the leading zeros go, if they go anywhere."""
+
+    critical_coupling: Estimate
+    rate: Estimate  # 1/nu
+    angle: Estimate
+    shift_exponent: Estimate
+
+
+def errors_of(zero: Zero) -> list[float]:
+    """Of its real and imaginary parts: the statistical ones, or else its bound."""
+    return [float(zero.ball.real.rad()) if e is None else e for e in (zero.re_error, zero.im_error)]
 
 
 class Rank(NamedTuple):
@@ -46,7 +78,10 @@ class Size:
 
 @dataclass(frozen=True)
 class Scaling(Tabular):
-    """`angle` is that between the real axis and the leading zero's path to Kc, in degrees."""
+    """`angle` is that between the real axis and the leading zero's path to Kc, in degrees.
+
+    What the sizes do not determine is NaN, with an infinite error.
+    """
 
     sizes: tuple[Size, ...]
     critical_coupling: float
@@ -56,7 +91,7 @@ class Scaling(Tabular):
     angle: float
     angle_error: float
     notes: tuple[str, ...] = ()  # what a reader must know
-    shift_exponent: float = math.nan  # of |Re K - Kc| in 1/L; NaN if the sizes do not determine it
+    shift_exponent: float = math.nan  # of |Re K - Kc| in 1/L
     shift_exponent_error: float = math.inf
     chi_squared: float | None = None  # where the zeros have errors, and are fitted
     degrees_of_freedom: int | None = None
@@ -70,15 +105,19 @@ class Scaling(Tabular):
 
     @property
     def critical_temperature(self) -> float:
-        return 1 / self.critical_coupling if self.critical_coupling else math.nan
+        return self._temperature().value
 
     @property
     def critical_temperature_error(self) -> float:
-        return self.critical_coupling_error * self.critical_temperature**2
+        return self._temperature().error
+
+    def _temperature(self) -> Estimate:
+        coupling = Estimate(self.critical_coupling, self.critical_coupling_error)
+        return coupling.reciprocal().if_positive()
 
     @classmethod
-    def of_edge(cls, sizes: Sequence[Size], y: Estimate, notes: Sequence[str]) -> "Scaling":
-        blank = cls(tuple(sizes), *UNKNOWN, *UNKNOWN, *UNKNOWN, tuple(notes))
+    def of_edge(cls, sizes: Sequence[Size], y: Estimate) -> "Scaling":
+        blank = cls(tuple(sizes), *UNKNOWN, *UNKNOWN, *UNKNOWN)
         return replace(blank, magnetic_exponent=y.value, magnetic_exponent_error=y.error)
 
     def to_dict(self) -> Columns:
@@ -95,7 +134,11 @@ class Scaling(Tabular):
 
     def caption(self) -> str:
         is_edge = self.magnetic_exponent is not None
-        return "Estimates: " + ", ".join(
-            f"{name} = {getattr(self, name):.10g} ± {getattr(self, name + '_error'):.2g}"
-            for name in (["magnetic_exponent"] if is_edge else ["critical_coupling", "nu"])
-        )
+        names = ["magnetic_exponent"] if is_edge else ["critical_coupling", "nu"]
+        return "Estimates: " + ", ".join(map(self._described, names))
+
+    def _described(self, name: str) -> str:
+        value, error = getattr(self, name), getattr(self, f"{name}_error")
+        if math.isnan(value):
+            return f"{name} is not determined"
+        return f"{name} = {value:.10g} ± {error:.2g}"

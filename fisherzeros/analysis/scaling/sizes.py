@@ -1,4 +1,4 @@
-"""The leading zero and the specific heat's peak at each size, and the choice of how to go on."""
+"""The leading zero and the specific heat's peak at each size, from which all else follows."""
 
 import math
 from collections.abc import Sequence
@@ -19,8 +19,7 @@ from ...solve import zeros_of
 from ...source import SQUARE_ASSUMED, Source, assumes_square, coupling, limit_of
 from ...zeros import Request, Zeros
 from ...zeros.pooled import PooledZeros
-from .extrapolation import extrapolated
-from .fitting import fitted, has_errors
+from .estimates import estimated, warnings_of
 from .order import with_order
 from .result import Rank, Scaling, Size
 from .shapes import DIMENSION_ASSUMED, by_length, check_one_family, common_dimension, spins_of
@@ -45,8 +44,10 @@ def scaling(
     """Extrapolate Re K -> Kc and Im K ~ L^(-1/nu) over three or more models, tables or zeros.
 
     L is spins^(1/dimension), unless `sizes` gives it. Lattices know their dimension; for other
-    sources it is 2 unless given, and `notes` says so. Corrections are taken to be a series in 1/L,
-    and the errors are estimates under that assumption. Lattices of mixed shapes are refused.
+    sources it is 2 unless given, and `notes` says so. Exact zeros are extrapolated in 1/L, and
+    the errors are estimates. Lattices of mixed shapes are refused.
+
+    A value that the sizes do not determine is NaN.
 
     Zeros with errors of their own get a weighted fit instead. Its errors include the effect of
     corrections that are smaller by L^(-omega), where omega is `correction` if that is known.
@@ -96,20 +97,13 @@ def scaling(
         sources = [zeros_of(s, kept) if isinstance(s, Ensemble) else s for s in sources]
         task = partial(_measure, request, dimension)
         rows = list(runner.each(task, list(zip(sources, map(float, lengths))), seconds, "scaling"))
-    notes += [f"{warning} ({row.description})" for row in rows for warning in row.warnings]
+    notes += warnings_of(rows)
     if k is not None and any(assumes_square(source, coupling(k)) for source in sources):
         notes.append(SQUARE_ASSUMED)
 
-    is_noisy = has_errors([row.leading for row in rows])
-    if correction is not None and not is_noisy:
-        raise InputError(
-            "`correction` is for zeros with errors; exact ones are extrapolated to all orders"
-        )
     with working_precision(bits):
-        if is_noisy:
-            result = fitted(rows, correction, notes, is_edge)
-        else:
-            result = extrapolated(rows, lengths, notes, is_edge)
+        result = estimated(rows, lengths, dimension, correction, is_edge)
+        result = replace(result, notes=(*notes, *result.notes))
         return result if first is None else with_order(result, dimension, correction)
 
 

@@ -15,6 +15,7 @@ from .zero_sets import statistical_row
 if TYPE_CHECKING:
     from ...analysis.scaling import Scaling
 
+NOT_DETERMINED = "not determined"
 LABELS = {  # in text, and in LaTeX
     "critical_coupling": ("critical coupling", "$K_c$"),
     "critical_temperature": ("critical temperature", "$T_c$"),
@@ -59,8 +60,8 @@ def _scaling_latex(result: Scaling, digits: int) -> Iterator[str]:
     yield "\\hline\n"
     for name in _shown(result):
         value, error = getattr(result, name), getattr(result, f"{name}_error")
-        if math.isfinite(value + error):
-            yield f"{LABELS[name][1]} & ${with_error(value, error)}$ & \\\\\n"
+        text = f"${with_error(value, error)}$" if math.isfinite(value + error) else NOT_DETERMINED
+        yield f"{LABELS[name][1]} & {text} & \\\\\n"
     if result.order is not None:
         yield f"order & {result.order} & \\\\\n"
     yield "\\hline\n\\end{tabular}\n\\end{center}\n"
@@ -141,6 +142,6 @@ def _as_text(name: str) -> str:
 def _with_error(result: Scaling, name: str) -> str:
     value, error = getattr(result, name), getattr(result, f"{name}_error")
     if not math.isfinite(value + error):
-        return "not determined"
+        return NOT_DETERMINED
     decimals = max(0, 1 - math.floor(math.log10(error))) if error > 0 else 3
     return f"{value:.{decimals}f} +/- {error:.2g}{' degrees' if name == 'angle' else ''}"

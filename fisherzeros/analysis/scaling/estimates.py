@@ -1,0 +1,68 @@
+"""From the leading zeros to a result, which holds only what they support."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from flint import arb
+
+from ...errors import FisherZerosError, InputError
+from ...numeric.precision import Given
+from .extrapolation import Regime, extrapolated, power
+from .fitting import fitted, has_errors, shift_exponent
+from .result import CLEAR_RATE, Estimate, Scaling, Size, Trend
+
+WIDEST_ANGLE = 90  # degrees of error
+WIDEST_SHIFT = 0.5  # relative error; more could not tell 1 from 2
+ONLY_A_GUIDE = (
+    "some zeros have bounds, not statistical errors, so the fit's "
+    "errors and chi-squared are only a guide"
+)
+CORRECTIONS_INCLUDED = "the errors include what likely corrections to scaling would do"
+
+
+def estimated(
+    rows: Sequence[Size], lengths: Sequence[arb], dimension: int, correction: Given, is_edge: bool
+) -> Scaling:
+    if has_errors([row.leading for row in rows]):
+        return _of_noisy_zeros(rows, correction, is_edge)
+    if correction is not None:
+        raise InputError(
+            "`correction` is for zeros with errors; exact ones are extrapolated to all orders"
+        )
+    if is_edge:
+        heights = [row.leading.ball.imag for row in rows]
+        rate = power(lengths, heights, Regime.OTHER_POWERS)
+        return Scaling.of_edge(rows, rate.if_within(dimension / 2))  # of a range from 0 to D
+    trend = extrapolated(rows, lengths, dimension)
+    return _result(rows, trend, trend.rate.reciprocal())
+
+
+def _of_noisy_zeros(rows: Sequence[Size], correction: Given, is_edge: bool) -> Scaling:
+    fit, warnings = fitted(rows, correction, is_edge)
+    if is_edge:
+        result = Scaling.of_edge(rows, fit.rate)
+    else:
+        trend = Trend(fit.critical_coupling, fit.rate, fit.angle, shift_exponent(rows, correction))
+        if not fit.rate.value > CLEAR_RATE * fit.rate.error:
+            reason = "these zeros do not show how fast they near the real axis"
+            raise FisherZerosError("; ".join([reason, *warnings_of(rows), *warnings]))
+        result = _result(rows, trend, fit.rate.linear_reciprocal())
+    are_statistical = all(row.leading.status == "statistical" for row in rows)
+    notes = [] if are_statistical else [ONLY_A_GUIDE]
+    return replace(
+        result,
+        notes=(*notes, CORRECTIONS_INCLUDED, *warnings),
+        chi_squared=fit.chi_squared,
+        degrees_of_freedom=fit.freedom,
+    )
+
+
+def _result(rows: Sequence[Size], trend: Trend, nu: Estimate) -> Scaling:
+    critical = trend.critical_coupling.if_positive()
+    angle = trend.angle.if_within(WIDEST_ANGLE)
+    shift = trend.shift_exponent.if_within(WIDEST_SHIFT * trend.shift_exponent.value)
+    return Scaling(tuple(rows), *critical, *nu.if_positive(), *angle, (), *shift)
+
+
+def warnings_of(rows: Sequence[Size]) -> list[str]:
+    return [f"{warning} ({row.description})" for row in rows for warning in row.warnings]
