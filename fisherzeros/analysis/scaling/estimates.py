@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from flint import arb
 
-from ...errors import FisherZerosError, InputError
+from ...errors import InputError
 from ...numeric.precision import Given
 from .extrapolation import Regime, extrapolated, power
 from .fitting import fitted, has_errors, shift_exponent
-from .result import CLEAR_RATE, Estimate, Scaling, Size, Trend
+from .result import Estimate, Scaling, Size, Trend
+from .transition import no_transition, objection
 
 WIDEST_ANGLE = 90  # degrees of error
 WIDEST_SHIFT = 0.5  # relative error; more could not tell 1 from 2
@@ -34,6 +35,8 @@ def estimated(
         rate = power(lengths, heights, Regime.OTHER_POWERS)
         return Scaling.of_edge(rows, rate.if_within(dimension / 2))  # of a range from 0 to D
     trend = extrapolated(rows, lengths, dimension)
+    if reason := objection(rows, trend.rate, is_noisy=False):
+        raise no_transition(reason, warnings_of(rows))
     return _result(rows, trend, trend.rate.reciprocal())
 
 
@@ -43,9 +46,8 @@ def _of_noisy_zeros(rows: Sequence[Size], correction: Given, is_edge: bool) -> S
         result = Scaling.of_edge(rows, fit.rate)
     else:
         trend = Trend(fit.critical_coupling, fit.rate, fit.angle, shift_exponent(rows, correction))
-        if not fit.rate.value > CLEAR_RATE * fit.rate.error:
-            reason = "these zeros do not show how fast they near the real axis"
-            raise FisherZerosError("; ".join([reason, *warnings_of(rows), *warnings]))
+        if reason := objection(rows, trend.rate, is_noisy=True):
+            raise no_transition(reason, [*warnings_of(rows), *warnings])
         result = _result(rows, trend, fit.rate.linear_reciprocal())
     are_statistical = all(row.leading.status == "statistical" for row in rows)
     notes = [] if are_statistical else [ONLY_A_GUIDE]

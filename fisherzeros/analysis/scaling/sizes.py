@@ -8,7 +8,7 @@ from functools import partial
 
 from flint import arb, arb_series
 
-from ...errors import CertificationError, FisherZerosError, InputError
+from ...errors import CertificationError, FisherZerosError, InputError, NoLeadingZeroError
 from ...field.lee_yang import lee_yang_zeros
 from ...models.disorder import ONLY_FOR_SAMPLES, Ensemble
 from ...numeric.precision import Given, Numeric, bits_for, whole_number, working_precision
@@ -23,6 +23,7 @@ from .estimates import estimated, warnings_of
 from .order import with_order
 from .result import Rank, Scaling, Size
 from .shapes import DIMENSION_ASSUMED, by_length, check_one_family, common_dimension, spins_of
+from .transition import field_warnings, no_transition
 
 PEAK_SECONDS_PER_COLUMN = 1e-2
 WIDEST_PEAK_SEARCH = 5000  # columns; the cost of ln Z grows with them, unlike the leading zero's
@@ -47,7 +48,8 @@ def scaling(
     sources it is 2 unless given, and `notes` says so. Exact zeros are extrapolated in 1/L, and
     the errors are estimates. Lattices of mixed shapes are refused.
 
-    A value that the sizes do not determine is NaN.
+    Zeros that show no transition raise a `FisherZerosError`. A value that the sizes do not
+    determine is NaN.
 
     Zeros with errors of their own get a weighted fit instead. Its errors include the effect of
     corrections that are smaller by L^(-omega), where omega is `correction` if that is known.
@@ -66,10 +68,6 @@ def scaling(
     if sizes is not None and len(sizes) != len(sources):
         raise InputError(f"there are {len(sources)} sources but {len(sizes)} sizes")
     models = [limit_of(source) for source in sources if source.model is not None]
-    if not all(model.has_transition for model in models):
-        raise InputError(
-            "in a field, real or imaginary, no zero approaches a real critical coupling"
-        )
     kinds = {s.plane.is_field if isinstance(s, Zeros) else k is not None for s in sources}
     if len(kinds) > 1 or (k is not None and kinds != {True}):
         raise InputError("scaling takes Fisher zeros or Lee-Yang zeros, and these are mixed")
@@ -103,6 +101,8 @@ def scaling(
 
     with working_precision(bits):
         result = estimated(rows, lengths, dimension, correction, is_edge)
+        if not is_edge:
+            notes += field_warnings(models)
         result = replace(result, notes=(*notes, *result.notes))
         return result if first is None else with_order(result, dimension, correction)
 
@@ -123,6 +123,8 @@ def _measure(request: Request, dimension: int, item: tuple[Source | Zeros, float
     try:
         zeros = zeros_of(source, request)
         zero = zeros.leading()
+    except NoLeadingZeroError as error:
+        raise no_transition(f"{source.description}: {error}") from None
     except FisherZerosError as error:
         raise type(error)(f"{source.description}: {error}") from None
     spins = spins_of(source) or size**dimension
