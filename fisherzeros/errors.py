@@ -12,6 +12,8 @@ class InputError(FisherZerosError, ValueError):
 class LimitError(InputError):
     """The estimated cost is past the stated limits, so the job was not started."""
 
+    cost: tuple[float, float, str] | None = None  # as a `Cost`, unless the limit is a count
+
 
 class NoLeadingZeroError(InputError):
     """No zero has both Re K > 0 and Im K > 0."""

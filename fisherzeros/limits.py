@@ -48,15 +48,21 @@ def limits_ignored() -> bool:
     return not _enforced.get()
 
 
+def is_past_the_limits(cost: Cost) -> bool:
+    return _enforced.get() and (cost.seconds > MOST_SECONDS or cost.bytes > MOST_BYTES)
+
+
 def check(cost: Cost, job: str) -> None:
-    if _enforced.get() and (cost.seconds > MOST_SECONDS or cost.bytes > MOST_BYTES):
+    if is_past_the_limits(cost):
         hours = cost.seconds / 3600
         time = f"{hours:.2g} hours" if hours >= 1 else f"{cost.seconds:.0f} seconds"
         message = (
             f"{job} is too large: an estimated {time} and {cost.bytes / 1e9:.2g} GB, past the "
             f"limit of {MOST_SECONDS // 3600} hours or {MOST_BYTES / 1e9:.0f} GB. {cost.advice}"
         )
-        raise LimitError(f"{message.rstrip()}\n{OVERRIDE}")
+        error = LimitError(f"{message.rstrip()}\n{OVERRIDE}")
+        error.cost = cost
+        raise error
 
 
 def check_count(count: int, most: int, things: str, advice: str = "") -> None:

@@ -1,6 +1,5 @@
 """ln Z and its derivatives, which are exact: Z is evaluated on a power series in K."""
 
-import time
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from flint import acb, arb
 
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check
+from ..models.base import Model
 from ..models.disorder import ONLY_FOR_SAMPLES, Ensemble
 from ..models.sample_keys import Task
 from ..numeric.balls import is_accurate, magnitude
@@ -177,15 +177,12 @@ def _quenched(
         raise InputError("a mean over samples needs at least two, for its error")
     with working_precision(128):
         balls = [coupling_ball(ensemble, k) for k in ks]
-    first = ensemble[0]
-    started = time.monotonic()
-    _in_doubles(ks, spins, first)  # the samples cost alike, and this also refuses a bad one at once
-    each = Cost(time.monotonic() - started, 0)
-    check(ensemble.total(each), f"the thermodynamics of the {ensemble.description}")
+    job = f"the thermodynamics of the {ensemble.description}"
+    cost = ensemble.cost(partial(_cost_in_doubles, len(ks)), job)
     question = {"task": "thermo", "k": [str(k) for k in ks], "spins": spins}
     task = Task(partial(_in_doubles, ks, spins), question, ("_in_doubles", repr((ks, spins))))
-    values = np.array(ensemble.results(task, each, checkpoint))
-    notes = f"means over {len(ensemble)} samples, with statistical errors", *_notes(first)
+    values = np.array(ensemble.results(task, cost, checkpoint))
+    notes = f"means over {len(ensemble)} samples, with statistical errors", *_notes(ensemble[0])
     rows = []
     for ball, means, errors in zip(balls, values.mean(axis=0), standard_error(values)):
         f, e, s, c = map(arb, means.tolist(), errors.tolist())
@@ -195,9 +192,18 @@ def _quenched(
 
 def _notes(source: Source, k: Coupling = Fraction(0)) -> tuple[str, ...]:
     notes = [SQUARE_ASSUMED] if assumes_square(source, k) else []
+    notes += source.notes
     notes += [known.thermo_note for known in (source, source.model) if known is not None]
     notes += [FIELD_NOTE] if source.fixed_field else []
     return tuple(dict.fromkeys(filter(None, notes)))
+
+
+def _cost_in_doubles(count: int, sample: Source) -> Cost:
+    values = sample.log_z_cost(count, bits_for(17))
+    if isinstance(sample, Model) and not sample.has_formula_for_z:
+        counting = sample.polynomial_cost()
+        return counting._replace(seconds=counting.seconds + values.seconds)
+    return values
 
 
 def _in_doubles(ks: list[Coupling], spins: int, sample: Source) -> list[list[float]]:
@@ -213,7 +219,7 @@ def _sampled(source: Sampled, k: Coupling, spins: int) -> Thermodynamics:
     heat = at * at * (weights * (energies - mean[:, None]) ** 2).sum(axis=1)
     rows = log_z, mean, log_z + at * mean, heat
     f, e, s, c = (arb(float(v[0]) / spins, float(source.error(v)) / spins) for v in rows)
-    notes = [*source.notes, *_notes(source, k)]
+    notes = list(_notes(source, k))
     if not source.reaches(at):
         notes.append(TOO_FAR)
     return Thermodynamics(ball, f, e, s, c, tuple(notes), is_statistical=True)

@@ -9,7 +9,7 @@ import heapq
 import math
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -72,10 +72,9 @@ def orientations(vertices: Sequence[Vertex]) -> dict[int, int]:
     return signs
 
 
-def plan(vertices: Sequence[Vertex], tries: int = 6) -> list[Join]:
-    """The cheapest of a few greedy orders. Join k makes the region len(vertices) + k."""
-    plans = (_greedy(vertices, random.Random(seed), seed % 3 / 4) for seed in range(tries))
-    return min(plans, key=lambda steps: sum(step.seconds for step in steps))
+def orders(vertices: Sequence[Vertex], tries: int = 6) -> Iterator[list[Join]]:
+    """A few greedy orders to choose from. Join k makes the region len(vertices) + k."""
+    return (_greedy(vertices, random.Random(seed), seed % 3 / 4) for seed in range(tries))
 
 
 def _greedy(vertices: Sequence[Vertex], chance: random.Random, thrift: float) -> list[Join]:

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..errors import CertificationError, InputError
 from ..geometry.network import Network
-from ..limits import Cost, bounded
+from ..limits import Cost, bounded, is_past_the_limits
 from ..numeric.rationals import ceil_div
 from ..plan import Plan
 from ..polynomial import Polynomial
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
 ENTRIES_PER_BATCH = 4_000_000
 SECONDS_PER_PRIME, SECONDS_PER_POINT, SECONDS_PER_CALL = 0.05, 2e-5, 4e-5  # beside the joins
+BEST_ORDER_GAIN = 0.7  # over the first that is tried, at best
 FIXED = -1  # all fixed spins act as one
 
 
@@ -60,8 +61,13 @@ def planar(network: Network) -> Plan[Polynomial] | None:
     signs = pfaffian.orientations(vertices)
     edges = [(signs[edge], j) for edge, j in enumerate(powers)]
     sizes = [len(vertex) for vertex in vertices]
-    joins = pfaffian.plan(vertices)
-    sums = _PfaffianValues(sizes, joins, edges, step, lowest, highest, networkx.is_bipartite(graph))
+    is_mirrored = networkx.is_bipartite(graph)
+    tries = []
+    for joins in pfaffian.orders(vertices):
+        tries.append(_PfaffianValues(sizes, joins, edges, step, lowest, highest, is_mirrored))
+        if is_past_the_limits(tries[0].cost(network.spins).times(BEST_ORDER_GAIN)):
+            break
+    sums = min(tries, key=lambda values: sum(join.seconds for join in values.steps))
     # Each piece of the graph can be reversed as a whole, unless it holds the fixed spins.
     pieces = networkx.number_connected_components(graph) + network.spins - len(graph)
 

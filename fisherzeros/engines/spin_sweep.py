@@ -23,10 +23,10 @@ from ..numeric.rationals import common_divisor
 from ..plan import Plan
 from ..polynomial import Polynomial
 from ..source import ISING, JointCounts, Spin
+from .floors import TOO_WIDE
 from .frontier import greedy_order, moves, packed_cost, unpacked
 from .ising_levels import MANY_DIGITS, advice_on
 
-TOO_WIDE = "Each spin of its width multiplies the cost, and a periodic side counts twice."
 STATES_AT_ONCE = 2048  # so that few long integers wait to be added
 SECONDS_PER_LINK = 6e-7  # to find one; this and the next are fitted to open square lattices
 SECONDS_PER_BALL_PRODUCT = 1e-6

@@ -1,16 +1,17 @@
 """What every finite model has."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 
+from ..engines.floors import Extent, unless_past
 from ..engines.planar import planar
 from ..engines.spin_sweep import SpinSweep
 from ..engines.transfer import joint_transfer, transfer_matrix
 from ..errors import InputError
 from ..geometry.network import Network
-from ..limits import Cost, bounded, check, limits_ignored, solve_cost
+from ..limits import Cost, check, solve_cost
 from ..numeric.arrays import Points
 from ..numeric.precision import bits_for
 from ..plan import Plan, carry_out, choose
@@ -21,11 +22,6 @@ from ..source import ISING, DensityOfStates, JointCounts, Limit, Source
 from ..zeros import Request, Zero, Zeros
 from .couplings import Paper
 from .subclasses import forget_formulas
-
-# Beyond that many spins, even the graph is not built. The time is then a floor: what the transfer
-# matrix takes on a chain, times the fourth power of the number of spins.
-MOST_JOINT_SPINS = 3000
-LEAST_JOINT_SECONDS = 1e-10
 
 
 class Model(Limit):
@@ -59,10 +55,11 @@ class Model(Limit):
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         """The ways to count its states. The cheapest is taken, or the first that is quick."""
-        graph = self.whole_graph()
-        yield self._transfer_matrix(graph)
-        if self.spin == ISING and (by_pfaffians := planar(graph)):
-            yield by_pfaffians
+        return unless_past(self.extent().by_any(self.spin == ISING), self._graph_engines)
+
+    def extent(self) -> Extent:
+        """What its graph is at least, as far as that is known without building it."""
+        return Extent(self.spins, 0)
 
     def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> DensityOfStates:
         """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational.
@@ -70,7 +67,7 @@ class Model(Limit):
         `workers` processes, or any `executor`, share the work on a planar graph.
         """
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
-        names = "spins", "spin", "description", "variable", "fixed_field"
+        names = "spins", "spin", "description", "variable", "fixed_field", "notes"
         about = {name: getattr(self, name) for name in names}
         with _running(workers, executor):
             return self._expanded.replaced(model=self, **about)
@@ -98,11 +95,7 @@ class Model(Limit):
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:
         """The ways to count its states by energy and magnetisation."""
-        if self.spins > MOST_JOINT_SPINS and not limits_ignored():
-            floor = Cost(LEAST_JOINT_SECONDS * bounded(self.spins) ** 4, 0)
-            yield Plan("any", floor, lambda: self._joint_transfer().run())
-        else:
-            yield self._joint_transfer()
+        return unless_past(self.extent().by_transfer(is_joint=True), self._joint_engines)
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:
         """The zeros from their formula, as disjoint balls with exact multiplicities."""
@@ -132,14 +125,21 @@ class Model(Limit):
             raise InputError(f"the {self.description} and its graph have different spins")
         return graph
 
-    def _transfer_matrix(self, graph: Network) -> Plan[Polynomial]:
-        return transfer_matrix(graph) if self.spin == ISING else SpinSweep(graph, self.spin).plan()
+    def _graph_engines(self) -> Iterator[Plan[Polynomial]]:
+        graph = self.whole_graph()
+        if self.spin != ISING:
+            yield SpinSweep(graph, self.spin).plan()
+            return
+        yield (by_transfer := transfer_matrix(graph))
+        if (extent := self.extent()).may_be_planar:
+            yield from unless_past(extent.by_pfaffians(), lambda: [planar(graph) or by_transfer])
 
-    def _joint_transfer(self) -> Plan[JointCounts]:
+    def _joint_engines(self) -> Iterator[Plan[JointCounts]]:
         graph = self._counted_graph()
         if self.spin == ISING:
-            return joint_transfer(graph)
-        return SpinSweep(graph, self.spin, is_joint=True).joint_plan()
+            yield joint_transfer(graph)
+        else:
+            yield SpinSweep(graph, self.spin, is_joint=True).joint_plan()
 
     @cached_property
     def _engine(self) -> Plan[DensityOfStates]:

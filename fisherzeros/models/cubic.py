@@ -1,13 +1,11 @@
 """The simple cubic lattice."""
 
 import math
-from collections.abc import Iterable
 
+from ..engines.floors import Extent
 from ..errors import InputError
 from ..geometry.builders import cubic_graph
 from ..numeric.precision import whole_number
-from ..plan import Plan
-from ..source import DensityOfStates
 from .base import Model
 from .graph import Graph
 
@@ -42,8 +40,11 @@ class Cubic(Model):
         """Sites are (layer, row, column)."""
         return Graph.of(cubic_graph(self.shape, self._periodic, self.description), self)
 
-    def engines(self) -> Iterable[Plan[DensityOfStates]]:
-        return [self._transfer_matrix(self.graph())]  # a planar one is thin, and as quick so
+    def extent(self) -> Extent:
+        """Only a single layer is taken as planar. Any other that is, is thin and as quick so."""
+        thinnest, middle, _ = sorted(self.shape)
+        bonds = sum(self.spins - self.spins // side for side in self.shape)
+        return Extent(self.spins, bonds, thinnest * middle, may_be_planar=thinnest == 1)
 
     def reduced_degree(self) -> int:
         return 3 * self.spins

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import NoReturn, overload
 
-from ..errors import FisherZerosError, InputError, NoLeadingZeroError
-from ..limits import Cost, check_count
+from ..errors import FisherZerosError, InputError, LimitError, NoLeadingZeroError
+from ..limits import Cost, check, check_count
 from ..numeric.precision import Numeric, brief, exact, rational_text, whole_number
 from ..plan import Plan, affordable
 from ..progress import show_progress
@@ -16,7 +16,7 @@ from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner, current_runner
 from ..runtime.journal import Journal
 from ..solve import zeros_of
-from ..source import DensityOfStates, Limit, Source, check_one_model, limit_of
+from ..source import ISING, DensityOfStates, Limit, Source, check_one_model, limit_of
 from ..zeros import Request, Zeros
 from ..zeros.pooled import PooledZeros, as_record, from_record
 from .base import Model
@@ -28,6 +28,9 @@ ONLY_FOR_SAMPLES = "here a `checkpoint` is for many samples, each of which it ke
 MOST_SAMPLES = 10**7
 DRAW_BYTES = 16  # of one random number
 SECONDS_PER_SAMPLE = 0.05  # beside the estimate for its own job
+BYTES_PER_SAMPLE = 2e4  # of its result, which is kept until the last is done
+TYPICAL_SAMPLES = 3
+MOST_SPINS_TO_PLAN = 500  # up to there, the true estimate is as quick as the floor under it
 
 
 class Sample(Graph):
@@ -104,6 +107,7 @@ class Ensemble(Limit, Sequence[Source]):
         return graph
 
     def _sample(self, number: int) -> Source:
+        check(self._floor(), f"a sample of the {self._name}")
         bonds = self._graph.bonds
         draws = _uniform(f"{self.seed:x} {number:x}", 2 * len(bonds))
         signs = [-1 if draw < self.disorder else 1 for draw in draws[::2]]
@@ -123,19 +127,47 @@ class Ensemble(Limit, Sequence[Source]):
 
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
         each = replace(request, checkpoint=None, variable=request.variable or self.variable)
-        cost = affordable(self[0].zero_plans(each)).cost
+        job = f"solving the {self.description}"
+        cost = self.cost(partial(_zeros_cost, each), job)
 
         def run() -> Zeros:
             records = self.results(_zeros_task(each), cost, request.checkpoint)
             samples = [from_record(record, request.window) for record in records]
             return PooledZeros.of(samples, self.description, self)
 
-        yield Plan(f"solving the {self.description}", self.total(cost), run)
+        yield Plan(job, cost, run)
 
-    def total(self, each: Cost) -> Cost:
-        return each._replace(seconds=len(self) * (each.seconds + SECONDS_PER_SAMPLE))
+    def cost(self, cost_of: Callable[[Source], Cost], job: str) -> Cost:
+        """Of a job on all the samples, from the `cost_of` one. Past the limits it is refused."""
+        if (self.spins or 0) > MOST_SPINS_TO_PLAN:
+            check(self._floor().times(len(self), 1), job)
+        costs = []
+        for number in self._typical():
+            try:
+                costs.append(cost_of(self[number]))
+            except LimitError as error:  # which would tell of this sample alone
+                if error.cost is not None:
+                    check(Cost(*error.cost).times(len(self), 1), job)
+                raise
+            each = SECONDS_PER_SAMPLE + sum(cost.seconds for cost in costs) / len(self._typical())
+            results = BYTES_PER_SAMPLE * len(self)
+            largest = max(costs, key=lambda cost: cost.bytes)
+            check(total := Cost(len(self) * each, largest.bytes + results, largest.advice), job)
+        return total
 
-    def results(self, task: Task, each: Cost, checkpoint: PathLike | None) -> list:
+    def _floor(self) -> Cost:
+        extent = self._pure.extent().diluted(float(self.dilution))
+        return (
+            extent.by_transfer(is_joint=True)
+            if self._mu != 1
+            else extent.by_any(self.spin == ISING)
+        )
+
+    def _typical(self) -> range:
+        """The samples whose costs stand for all. Only dilution makes them differ."""
+        return range(min(len(self), TYPICAL_SAMPLES if self.dilution else 1))
+
+    def results(self, task: Task, cost: Cost, checkpoint: PathLike | None) -> list:
         """What the task gives for each sample, in JSON values, on the current runner."""
         journal = Journal(checkpoint)
 
@@ -146,7 +178,7 @@ class Ensemble(Limit, Sequence[Source]):
         keys = [key(self[k]) if checkpoint else str(k) for k in range(len(self))]
         missing = [k for k, key in enumerate(keys) if key not in journal.results]
         work = partial(_on_sample, self, task.run)
-        seconds = self.total(each).seconds * len(missing) / len(self)
+        seconds = cost.seconds * len(missing) / len(self)
         try:
             for k, result in zip(missing, current_runner().each(work, missing, seconds, "samples")):
                 journal.keep(keys[k], result)
@@ -169,6 +201,12 @@ class _OwnSamples(Ensemble):
     def _sample(self, number: int) -> Source:
         return self._sources[number]
 
+    def _floor(self) -> Cost:
+        return Cost(0, 0)
+
+    def _typical(self) -> range:
+        return range(len(self))
+
 
 def _probability(value: Numeric, name: str) -> Fraction:
     if not 0 <= (p := exact(value, name)) <= 1:
@@ -189,6 +227,10 @@ def _on_sample(ensemble: Ensemble, task: Callable[[Source], object], number: int
             return task(ensemble[number])
         except FisherZerosError as error:
             raise type(error)(f"sample {number}: {error}") from None
+
+
+def _zeros_cost(request: Request, sample: Source) -> Cost:
+    return affordable(sample.zero_plans(request)).cost
 
 
 def _zeros_task(request: Request) -> Task:

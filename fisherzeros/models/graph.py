@@ -6,8 +6,9 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import TypeVar
 
+from ..engines.floors import TOO_WIDE, Extent
 from ..engines.ising_levels import IsingLevels, advice_on
-from ..engines.spin_sweep import TOO_WIDE, SpinSweep
+from ..engines.spin_sweep import SpinSweep
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost
@@ -63,6 +64,9 @@ class Graph(Network, Model):
     def graph(self) -> "Graph":
         return self
 
+    def extent(self) -> Extent:
+        return Extent(self.spins, sum(1 for _, _, j in self.bonds if j))
+
     def whole_graph(self) -> Network:
         if self.graph_lacks:
             raise InputError(
@@ -90,6 +94,10 @@ class Graph(Network, Model):
         )
 
     # With real couplings, Z is summed anew at each K.
+
+    @property
+    def has_formula_for_z(self) -> bool:  # type: ignore[override]
+        return self._skips_the_polynomial
 
     def plane(self) -> VariableMap:
         if self._skips_the_polynomial:

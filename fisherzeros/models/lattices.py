@@ -6,6 +6,7 @@ from functools import cached_property
 
 from flint import acb, arb
 
+from ..engines.floors import Extent
 from ..engines.four_products import FourProducts, reach, spans_the_plane
 from ..engines.ising_levels import IsingLevels
 from ..engines.periodic import Periodic
@@ -13,14 +14,13 @@ from ..errors import InputError
 from ..geometry.builders import lattice_graph, self_dual_graph
 from ..geometry.cell import Cell
 from ..geometry.cells import cell_of, square_cell
-from ..limits import MOST_SECONDS, Cost, bounded, check, limits_ignored
+from ..limits import Cost, check
 from ..numeric.algebra import Ring, reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
-from ..plan import Plan, choose
+from ..plan import Plan
 from ..polynomial import Polynomial
 from ..source import ISING, DensityOfStates, Family
 from ..zeros import VariableMap
-from .base import Model
 from .graph import Graph
 from .infinite import Infinite
 from .infinite.onsager import Onsager
@@ -29,9 +29,6 @@ from .torus.finder import SolvedByProducts, TorusFinder, pays
 
 BOUNDARIES = ("open", "cylinder", "torus", "self-dual")
 WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions
-# A floor under what the engines for graphs take, so that a huge graph is never even built: for each
-# spin cubed and each cell of the width, and for each spin.
-LEAST_SECONDS, LEAST_BYTES = 5e-12, 1e3
 
 
 class Lattice(SolvedByProducts):
@@ -107,15 +104,15 @@ class Lattice(SolvedByProducts):
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         if self._periodic is not None:
             yield self._periodic.engine()
-        width = min(self.rows, self.columns)
-        if self._periodic is not None and width > WIDEST_TRANSFER:
-            return
-        spins = bounded(self.spins)
-        floor = Cost(LEAST_SECONDS * spins**3 * min(width, 100), LEAST_BYTES * spins)
-        if floor.seconds > MOST_SECONDS and not limits_ignored():
-            yield Plan("any", floor, lambda: choose(Model.engines(self)).run())
-        else:
+        if self._periodic is None or min(self.rows, self.columns) <= WIDEST_TRANSFER:
             yield from super().engines()
+
+    def extent(self) -> Extent:
+        rows, columns, bonds = self.rows, self.columns, self.cell.merged
+        count = sum(max(rows - abs(b.down), 0) * max(columns - abs(b.across), 0) for b in bonds)
+        is_woven = any(b.down for b in bonds) and any(b.across for b in bonds)
+        is_torus = is_woven and self.boundary == "torus" and min(rows, columns) > 2
+        return Extent(self.spins, count, min(rows, columns) if is_woven else 0, not is_torus)
 
     def plane(self) -> VariableMap:
         if self._products is None or self._may_vanish_at_unity():

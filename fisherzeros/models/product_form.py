@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 
+from ..engines.floors import Extent
 from ..errors import InputError
 from ..limits import Cost, check, listing_cost
 from ..numeric.algebra import Ring
@@ -37,6 +38,9 @@ class ProductForm(Model, ABC):
     @abstractmethod
     def expansion_cost(self) -> Cost:
         """Before the `cost_factor`."""
+
+    def extent(self) -> Extent:
+        return Extent(self.spins, self.spins, min(self.rows, self.columns))
 
     def engines(self) -> Iterable[Plan[DensityOfStates]]:
         cost = self.expansion_cost().times(self.cost_factor.seconds, self.cost_factor.bytes)

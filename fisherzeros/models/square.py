@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from flint import arb_poly
 
+from ..engines.floors import Extent
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, expansion_cost
@@ -58,6 +59,12 @@ class SquareProduct(ProductForm):
                 counts[2 * across - n, 2 * down - n] = int(count)
         counts.description = self.description
         return counts
+
+    def extent(self) -> Extent:
+        if self.vertical.is_zero:
+            return Extent(self.spins, self.spins)
+        width = min(self.rows, self.columns)
+        return Extent(self.spins, 2 * self.spins, width, self.boundary != "torus" or width == 2)
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:
         if self.vertical.ratio is None:

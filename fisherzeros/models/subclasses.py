@@ -7,7 +7,7 @@ from ..geometry.network import Network
 
 # Whatever a model may know by a formula, or from its size, and not from asking for its graph.
 KNOWN_BY_FORMULA = (
-    *("engines", "joint_engines", "bivariate_counts", "whole_graph", "paper"),
+    *("engines", "joint_engines", "bivariate_counts", "whole_graph", "extent", "paper"),
     *(
         "has_formula_for_z",
         "z_function",

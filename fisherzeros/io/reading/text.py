@@ -15,6 +15,7 @@ from ...numeric.precision import (
     LARGEST_EXPONENT,
     decimal_ball,
     exact,
+    power_of_ten,
     split_decimal,
     to_fmpq,
     working_precision,
@@ -101,11 +102,11 @@ class Number(NamedTuple):
     def value(self) -> Fraction:
         if abs(self.place) > LARGEST_EXPONENT:
             raise InputError(f"a number has an exponent beyond {LARGEST_EXPONENT}")
-        return exact(self.mantissa, "a number") * Fraction(10) ** self.place
+        return exact(self.mantissa, "a number") * power_of_ten(self.place)
 
     @property
     def half_unit(self) -> Fraction:
-        return Fraction(0) if self.is_exact else Fraction(10) ** self.place / 2
+        return Fraction(0) if self.is_exact else power_of_ten(self.place) / 2
 
     @property
     def size(self) -> float:
