@@ -67,6 +67,8 @@ def polynomial(job: Job, source: str, counts: o.Counts) -> None:
             found = job.polynomial(found)
         if isinstance(found, fz.Polynomial):
             job.note_unused("digits", "on exact counts")
+        if found.spin.colours and job.out.variable == "v":
+            job.note(*found.plane().conventions("v"))
         return job.emit(found, job.out.variable)
     flags = given(vars(job.lattice) | vars(job.out))
     if clash := [flag for flag in flags if flag in ("--k2", "--u2", "--ratio", "--variable")]:
@@ -106,7 +108,9 @@ def zeros(job: Job, sources: tuple[str, ...], which: o.Selection, solver: o.Solv
 
 @command(ZEROS)
 def lee_yang(job: Job, source: str, at: o.Edge, which: o.Nearest) -> None:
-    """The zeros in the fugacity mu = exp(-2h), at a fixed coupling.
+    """The zeros in the fugacity mu, at a fixed coupling.
+
+    For Ising spins mu = exp(-2h), and for Potts and Blume-Capel spins mu = exp(-h).
 
     \b
     Examples:

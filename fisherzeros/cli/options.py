@@ -7,8 +7,9 @@ from .parsing import Group, option
 BOUNDARIES = ("brascamp-kunz", "torus", "cylinder", "open", "self-dual")
 LATTICES = ("square", "triangular", "honeycomb", "kagome", "cubic")
 MEANINGS = (
-    "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K, y = exp(K), K, t = exp(-K spacing), or "
-    "for Potts p = (y - 1)/sqrt(Q). For Lee-Yang zeros, mu = exp(-2h) or h."
+    "u = exp(2K), z = sinh 2K, x = exp(-4K), v = tanh K (for Potts too), y = exp(K), K, "
+    "t = exp(-K spacing), or for Potts p = (y - 1)/sqrt(Q). For Lee-Yang zeros, h or the fugacity "
+    "mu = exp(-2h), which for Potts and Blume-Capel is exp(-h)."
 )
 
 
@@ -41,7 +42,9 @@ class Lattice(Group):
     lattice: str | None = option(None, LATTICES, "[default: square]")
     imaginary_field: bool = option(False, "", "The field i pi/2, which is --fugacity -1.")
     fugacity: str | None = option(
-        None, "MU", "A fixed field, exp(-2h) = MU; also for a file with M."
+        None,
+        "MU",
+        "A fixed field: exp(-2h), or for Potts and Blume-Capel exp(-h). Also for a file with M.",
     )
     k2: str | None = option(None, "K2", "Fix the vertical coupling; variables then refer to K1.")
     u2: str | None = option(None, "P/Q", "Fix exp(2 K2) at a rational, which keeps counts exact.")

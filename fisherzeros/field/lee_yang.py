@@ -29,7 +29,9 @@ def lee_yang(
     workers: int = 1,
     executor: Executor | None = None,
 ) -> Zeros:
-    """The zeros in "mu" = exp(-2h) or in "h", at the coupling `k`: a number, or "critical".
+    """The zeros in the fugacity "mu" or in "h", at the coupling `k`: a number, or "critical".
+
+    For Ising spins mu = exp(-2h), and for Potts and Blume-Capel spins mu = exp(-h).
 
     `source` is a model, or a file's table or series that has M. `first=N` keeps the N zeros with
     the smallest Im h > 0, and `leading` is `first=1`. The rest is as for `find_zeros`.

@@ -10,6 +10,7 @@ from ..geometry.network import Network
 from ..numeric.precision import Numeric, exact, rational_text
 from ..plan import Plan, choose
 from ..source import DensityOfStates, Family, FixedField, Source
+from ..zeros import fugacity_notes
 from .base import Model
 from .brascamp_kunz.imaginary_field import ImaginaryField
 from .couplings import Vertical
@@ -37,7 +38,8 @@ def in_field(source: Source, fugacity: Numeric) -> Source:
             vars(found)["model"] = InField(source.model, mu)
         found.description = _described(source, mu)
         found.spin, found.spins = source.spin, source.spins
-        found.notes = tuple(dict.fromkeys([*source.notes, *found.notes]))
+        notes = *source.notes, *found.notes, *fugacity_notes(source.spin.moment_step)
+        found.notes = tuple(dict.fromkeys(notes))
         return found
     if mu == -1 and source.family == Family("square", "brascamp-kunz", Vertical.of()):
         rows, columns = source.shape or (1, 1)
@@ -63,6 +65,7 @@ class InField(Model):
         self.shape, self.dimension = base.shape, base.dimension
         aligned = self.spins * self.spin.moment(self.spin.states[0])
         self.fixed_field = FixedField(mu, Fraction(aligned, self.spin.moment_step) % 1)
+        self.notes = (*base.notes, *fugacity_notes(self.spin.moment_step))
         self.arguments = {"source": base, "fugacity": mu}
 
     def graph(self) -> Network:

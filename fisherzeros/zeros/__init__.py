@@ -13,6 +13,14 @@ from .request import Request, how_many_first
 from .selection import Selection
 from .sets import Zeros, first_in_window
 from .tabular import Columns, HoldsBalls, Tabular, exact_column
-from .variables import Images, VariableMap, array_from_u, check_variable, definition, from_u
+from .variables import (
+    Images,
+    VariableMap,
+    array_from_u,
+    check_variable,
+    definition,
+    from_u,
+    fugacity_notes,
+)
 from .window import Window
 from .zero import Zero, _unpack_zero  # which released pickles name here

@@ -300,7 +300,7 @@ class Zeros(Tabular, Sequence[Zero]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of these zeros must know."""
-        notes = list(self.remarks)
+        notes = [*self.remarks, *self.plane.conventions(self.variable)]
         if not (self.ranked or self.plane.is_faithful(self.variable)):
             notes.append(f"Z is not a polynomial in {self.variable}; these are images of its zeros")
         if len(self) < self.ranked:

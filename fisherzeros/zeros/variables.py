@@ -27,6 +27,9 @@ from ..numeric.precision import rational_text, to_ball
 from .ordering import first_roots
 
 WIDE_BITS = 16  # in a ball less accurate than this, plain ball arithmetic may overflow to NaN
+POTTS_V = (
+    "v is tanh K here, and not the exp(K) - 1 of the literature on Potts models, which is y - 1"
+)
 
 Images = list[tuple[acb, int]]  # zeros in some variable, with multiplicities
 U = TypeVar("U", acb, Ball, Points)
@@ -43,6 +46,14 @@ def definition(variable: str, spacing: Fraction | None) -> str:
         return "t" if spacing is None else f"t = exp(-{rational_text(spacing)} K)"
     forms = {"u": "exp(2 K)", "z": "sinh(2 K)", "x": "exp(-4 K)", "v": "tanh(K)", "y": "exp(K)"}
     return f"{variable} = {forms[variable]}" if variable in forms else variable
+
+
+def fugacity_notes(step: Fraction | int) -> list[str]:
+    """For spins whose M changes by that step."""
+    if step == 2:
+        return []
+    times = "" if step == 1 else f"{rational_text(step)} "
+    return [f"M changes in steps of {rational_text(step)}, so the fugacity is mu = exp(-{times}h)"]
 
 
 def from_u(u: U, variable: str) -> U:
@@ -91,6 +102,12 @@ class VariableMap:
     def is_palindrome(self) -> bool:
         """Whether the zeros are known to be invariant under t -> 1/t."""
         return self.symmetric and (self.is_field or (self.spacing or 1) % 4 == 0)
+
+    def conventions(self, variable: str) -> list[str]:
+        """Notes, where the spin makes a variable other than a reader would take it for."""
+        if self.is_field and variable == "mu" and self.spacing:
+            return fugacity_notes(self.spacing)
+        return [POTTS_V] if self.colours and variable == "v" else []
 
     def is_faithful(self, variable: str) -> bool:
         """Whether `images` lists distinct zeros with their orders in that variable."""

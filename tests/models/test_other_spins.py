@@ -185,3 +185,29 @@ def test_stored_files_keep_their_sites_and_states():
 def test_refusals(line, message, cli):
     outcome = cli(line)
     assert outcome.code == 2 and message in outcome.err
+
+
+@pytest.mark.parametrize(("spin", "step"), [("", 2), ("--potts 3", 1), ("--blume-capel 1", 1)])
+def test_the_fugacity_of_other_spins_is_stated_where_it_is_used(spin, step, cli):
+    model = f"2x2 --boundary open {spin}"
+    jobs = (
+        "lee-yang --k 1",
+        "zeros --fugacity 2",
+        "polynomial --fugacity 2",
+        "thermo --fugacity 2 --k 1",
+    )
+    for job in jobs:
+        assert ("mu = exp(-h)" in cli(f"{job} {model}").err) == (step == 1)
+    in_mu, in_h = (
+        cli(f"lee-yang {model} --k 1 --leading --variable {v}").rows[0] for v in ("mu", "h")
+    )
+    mu, h = (complex(float(row["re"]), float(row["im"])) for row in (in_mu, in_h))
+    assert mu == pytest.approx(np.exp(-step * h))
+    assert "exp(-h)" in " ".join(cli("lee-yang --help").out.split())
+
+
+@pytest.mark.parametrize("command", ["zeros", "polynomial"])
+def test_v_is_said_not_to_be_that_of_the_literature_on_potts_models(command, cli):
+    line = f"{command} 2x2 --boundary torus --variable v"
+    assert "not the exp(K) - 1" in cli(f"{line} --potts 3").err
+    assert "exp(K) - 1" not in cli(line).err
