@@ -11,7 +11,7 @@ from flint import acb
 from ..errors import InputError
 from ..numeric.balls import Roots
 from ..numeric.overlaps import are_disjoint
-from ..zeros import Selection, Window, Zero, Zeros
+from ..zeros import Columns, Selection, Window, Zero, Zeros
 from .decimals import ball_of, disc
 
 COLUMNS = ("re", "im", "radius", "multiplicity")
@@ -79,6 +79,10 @@ class StoredZeros(Zeros):
             return replace(self, rows=rows, selection=Selection(0, window), remarks=(MAY_BE_FEW,))
         chosen = self.from_roots().select(first, window)
         return self if (first, window) == (self.ranked, self.window) else chosen
+
+    def to_dict(self) -> Columns:
+        numbers = [int(row["sample"]) for row in self.rows if "sample" in row]
+        return super().to_dict() | ({"sample": numbers} if numbers else {})
 
     def accounts(self, variable: str) -> dict[str, Zeros]:
         if not self.has_roots:

@@ -67,7 +67,7 @@ class SquareProduct(ProductForm):
         return Extent(self.spins, 2 * self.spins, width, self.boundary != "torus" or width == 2)
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:
-        if self.vertical.ratio is None:
+        if self.graph_lacks:
             raise InputError("a field needs couplings in a fixed `ratio`, not `k2` or `u2`")
         return super().joint_engines()
 

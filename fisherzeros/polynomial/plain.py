@@ -10,6 +10,7 @@ from flint import acb, acb_poly, arb, fmpz_poly
 
 from ..errors import InputError, PrecisionError
 from ..limits import Cost
+from ..numeric.algebra import integer_terms
 from ..numeric.balls import Roots, conjugate
 from ..numeric.expression import Complex, parse_expression
 from ..numeric.precision import exact, working_precision
@@ -36,6 +37,10 @@ class PlainPolynomial(Source):
         found = polynomial_of_terms(terms_of(given))
         return cls(found.integers, fmpz_poly()) if isinstance(found, Polynomial) else found
 
+    def __reduce__(self) -> tuple[object, ...]:
+        about = {name: value for name, value in vars(self).items() if name not in ("real", "imag")}
+        return _of_integers, (integer_terms(self.real), integer_terms(self.imag)), about
+
     def polynomial(self) -> DensityOfStates:
         raise InputError("a polynomial with complex coefficients is no Z; it only has zeros in t")
 
@@ -53,6 +58,10 @@ class PlainPolynomial(Source):
             self.zeros_for(request, Zeros).check_rankable()
         norm = PolynomialFinder(self.real**2 + self.imag**2, VariableMap(), request)
         return self.zeros_from(ComplexFinder(self, norm), request)
+
+
+def _of_integers(*parts: tuple[int, ...]) -> PlainPolynomial:
+    return PlainPolynomial(*(fmpz_poly(list(terms)) for terms in parts))
 
 
 @dataclass

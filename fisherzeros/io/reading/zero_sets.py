@@ -111,7 +111,8 @@ def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:
     for number, line in enumerate(lines[start + 1 :], start + 2):
         row = dict(zip(names, line.split(",")))
         if line.strip():
-            if len(row) < len(names) or not re.fullmatch("[0-9]{1,18}", row["multiplicity"]):
+            counts = row.get("multiplicity", ""), row.get("sample", "0")
+            if len(row) < len(names) or not all(re.fullmatch("[0-9]{1,18}", n) for n in counts):
                 raise InputError(f"line {number} is not a whole row of {','.join(COLUMNS)}")
             rows.append(cast(PrintedZero, row | {"multiplicity": int(row["multiplicity"])}))
     digits = max((len(row["re"]) for row in rows), default=1) or 1
