@@ -83,7 +83,6 @@ class Ensemble(Limit, Sequence[Source]):
         self.spin, self.spins, self.variable = model.spin, model.spins, model.variable
         self.fixed_field = model.fixed_field
         self.shape, self.dimension = model.shape, limit_of(model).dimension
-        self.has_transition = limit_of(model).has_transition
 
     @property
     def family(self) -> Hashable:

@@ -54,7 +54,6 @@ def _described(source: Source, mu: Fraction) -> str:
 
 
 class InField(Model):
-    has_transition = False
     graph_lacks = FIELD
 
     def __init__(self, base: Model, mu: Fraction) -> None:

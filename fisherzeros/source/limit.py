@@ -40,7 +40,6 @@ class Limit(Source, hooks=HOOKS):
     dimension: int | None = None
     locus_name = "limit"  # in a legend
     names_its_lattice = True
-    has_transition = True  # whether its zeros approach a real critical coupling
 
     @property
     def family(self) -> Hashable:

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from flint import acb, arb
 
-from ..errors import InputError, NoLeadingZeroError
+from ..errors import NoLeadingZeroError
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots, box
 from ..numeric.packing import pack, unpack
@@ -64,7 +64,9 @@ class PooledZeros(Zeros):
         """The mean of the samples' leading zeros, with its standard errors."""
         points = self.first(1).to_numpy()
         if len(points) < 2:
-            raise InputError(f"{len(points)} samples have a leading zero, and a mean needs two")
+            raise NoLeadingZeroError(
+                f"{len(points)} samples have a leading zero, and a mean needs two"
+            )
         return _mean(points)
 
     def means(self) -> list[Zero]:

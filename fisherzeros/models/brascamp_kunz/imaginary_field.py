@@ -30,7 +30,6 @@ class ImaginaryField(ProductForm, ClosedForm):
     over l and j of (1-x)^2 (1 + x^2 + x (6 - 4 cos^2 theta_l - 4 cos^2 psi_j)).
     """
 
-    has_transition = False
     graph_lacks = FIELD
 
     def __init__(self, rows: int, columns: int) -> None:
