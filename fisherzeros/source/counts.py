@@ -2,16 +2,12 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..numeric.rationals import int_if_whole
 from ..zeros import Columns, Tabular, exact_column
 from .spin import ISING
-
-if TYPE_CHECKING:
-    from .base import Source
 
 
 class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
@@ -38,10 +34,10 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
         by_sums = {(lowest + i * spacing, first_m + j * step): counts[i, j] for i, j in cells}
         return cls.by_magnetisation(by_sums)
 
-    def take_after(self, source: "Source") -> None:
-        """Say what they are the counts of."""
-        self.description, self.model = source.description, source.model
-        self.spin, self.spins = source.spin, source.spins
+    def take_after(self, source: object) -> None:
+        """Say which source they are the counts of."""
+        for name in ("description", "model", "spin", "spins"):
+            setattr(self, name, getattr(source, name))
 
     def to_dict(self) -> Columns:
         sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}
