@@ -153,9 +153,16 @@ def pair(real, imag):
         (pair(0, "1/2"), 1e-3),
         (pair(0, "1/2") * pair("1e-9", "1/2"), 1e-9),
         (pair(0, "1e-10"), 1e-9),
+        (100 * X - 1, 1e-9),
         (pair(0, "1/3"), 1e-200),
     ],
-    ids=["wide", "meeting another", "meeting the axis", "narrower than its centre is known"],
+    ids=[
+        "wide",
+        "meeting another",
+        "meeting its conjugate",
+        "real",
+        "narrower than its centre is known",
+    ],
 )
 def test_a_disc_of_rouches_theorem_must_be_sharp_and_alone(poly, radius, monkeypatch):
     patch = _Patch(ExponentialSum(lambda k: 1 + k.exp(), 10), -1, 1, 4)
