@@ -45,9 +45,11 @@ NOT_PROVING = (  # these only parse or guess
 CONDITIONALS = (
     "roots if is_proved else []",
     "if w.real > 0 else arb('inf')",
+    "ceiling.is_finite() else math.inf",
     "height < 4 else math.inf",
     "radius.is_finite() else NOWHERE",
     "is None else series[order]",
+    "variable == 'v' else []",  # notes, and no refusal
 )
 
 NO_RESULT = re.compile(r"None|False|\(False, False\)|\[\]|math\.inf|NOWHERE|a[rc]b\('(inf|nan)'\)")

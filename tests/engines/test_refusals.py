@@ -1,5 +1,7 @@
 """What an engine cannot count exactly, it refuses."""
 
+from itertools import combinations
+
 import pytest
 
 import fisherzeros as fz
@@ -27,6 +29,11 @@ def test_a_determinant_with_too_many_terms_is_refused(monkeypatch):
     cell = fz.Cell([(0, 0)], [(0, 0, 0, 1, 5), (0, 0, 1, 0, 7), (0, 0, 1, 1, 11)])
     with pytest.raises(fz.InputError, match="cell is too large"):
         _ = Periodic(cell, 4, 4, is_torus=True).torus
+
+
+def test_the_planar_engine_has_no_plan_for_five_spins_that_are_all_joined():
+    assert planar(fz.Graph(list(combinations(range(4), 2)))) is not None
+    assert planar(fz.Graph(list(combinations(range(5), 2)))) is None
 
 
 def test_the_planar_engine_keeps_to_its_levels_even_past_the_limits():

@@ -91,3 +91,14 @@ def test_a_path_between_fixed_spins_is_no_tree():
     path = fz.Graph(bonds, fixed={0: 1, 3: 1})
     expected = complex(fz.leading_zero(ring, 10, "K"))
     assert complex(fz.leading_zero(path, 10, "K")) == pytest.approx(expected)
+
+
+def test_a_window_where_re_k_is_negative_has_no_first_zero():
+    graph = fz.Graph(TRIANGLE)
+    sweep, spacing = SpinSweep(graph, graph.spin), graph.level_spacing()
+    assert RealCouplingFinder(sweep, spacing, (-9, 0, 0, 20)).first(1, 64) == []
+
+
+def test_a_window_that_higher_zeros_may_reach_is_not_called_empty():
+    with pytest.raises(fz.InputError, match="those of any height may be"):
+        fz.find_zeros(fz.Graph(TRIANGLE), 10, "u", first=1, window="2,3,0,0.1")

@@ -15,7 +15,7 @@ from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots import formula, isolate, leading
 from fisherzeros.roots.evaluate import Evaluator
 from fisherzeros.roots.exponential_sum import ExponentialSum, _Patch
-from fisherzeros.roots.reduce import Involution
+from fisherzeros.roots.reduce import PRIME, Involution, Part, reduce
 from fisherzeros.roots.refine import enclose
 from fisherzeros.roots.solver import Solver
 from fisherzeros.roots.taylor_tree import LocalTaylorTree
@@ -58,6 +58,15 @@ def test_newtons_method_encloses_nothing_where_it_wanders():
     """From a real point it stays real."""
     with pytest.raises(fz.CertificationError, match="did not converge"):
         enclose(Evaluator(X**2 + 1), acb(0.3), 50)
+
+
+def test_coefficients_in_balls_give_no_integers_to_a_local_model():
+    assert Evaluator(lambda bits: arb_poly([arb.pi(), 1])).integers == []
+
+
+def test_a_palindrome_only_modulo_the_prime_is_not_folded():
+    poly = X**4 + 3 * X**3 + 5 * X**2 + (3 + PRIME) * X + 1
+    assert reduce(poly) == [Part(poly)]
 
 
 def test_a_ball_at_a_branch_point_is_not_taken_for_two_real_roots():

@@ -125,6 +125,11 @@ def test_a_low_window_of_a_large_lattice_has_all_its_zeros():
     assert sorted(found.to_numpy(), key=abs) == pytest.approx(sorted(expected, key=abs))
 
 
+@pytest.mark.parametrize(("spacing", "centre"), [(None, 0.5), (Fraction(4), -0.5)])
+def test_a_region_without_a_spacing_or_an_angle_has_no_ceiling(spacing, centre):
+    assert VariableMap(spacing).ceiling_of(box(acb(centre), arb(0.01)), "t") == math.inf
+
+
 def test_a_height_in_k_says_nothing_of_zeros_in_the_field():
     assert VariableMap(Fraction(2), is_field=True).height_of(acb(0.5, 0.1), "t") == math.inf
 
