@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
+from ..numeric.algebra import Ring
 from ..numeric.balls import disc_radius
-from ..numeric.packing import pack, unpack
+from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import working_precision
+from .variables import VariableMap
 
 if TYPE_CHECKING:
     from mpmath import mpc
@@ -34,6 +37,9 @@ class Zero:
     certified: bool = True
     re_error: float | None = None  # one standard deviation, for a zero of sampled data
     im_error: float | None = None
+    _: KW_ONLY
+    variable: str | None = None
+    plane: VariableMap | None = None
 
     @property
     def status(self) -> str:
@@ -58,6 +64,18 @@ class Zero:
             return mpmath.libmp.from_man_exp(*map(int, part.man_exp()))
 
         return mpmath.mp.make_mpc((raw(self.ball.real.mid()), raw(self.ball.imag.mid())))
+
+    def as_doubles(self) -> tuple[float, float, float]:
+        """(re, im, radius) of a disc that covers the ball, with the rounding in its radius."""
+        centre = complex(self.ball)
+        with working_precision(53):
+            reach = (self.ball - acb(centre)).abs_upper()
+        if not reach.is_finite():
+            return centre.real, centre.imag, math.inf
+        radius = float(reach)
+        if radius < reach:  # it has underflowed
+            radius = math.nextafter(radius, math.inf)
+        return centre.real, centre.imag, radius
 
     def __complex__(self) -> complex:
         return complex(self.ball)
@@ -88,16 +106,15 @@ class Zero:
         real, imag = (_decimal(p) for p in (self.ball.real, self.ball.imag))
         return format(f"{real:{sign}{kind}}{imag:+{kind}}j", (layout or ">") + width)
 
-    def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...]]:
-        errors = self.re_error, self.im_error
-        return _unpack_zero, (pack(self.ball), self.multiplicity, self.certified, *errors)
+    def __reduce__(self) -> tuple[Callable[..., Zero], tuple[object, ...], object]:
+        rest = self.multiplicity, self.certified, self.re_error, self.im_error
+        place = {"variable": self.variable, "plane": self.plane}
+        return _unpack_zero, (pack(self.ball), *rest), place
 
 
 def _decimal(part: arb) -> Decimal:
     return Decimal(part.mid().str(part.bits() // 3 + 20, radius=False))
 
 
-def _unpack_zero(
-    packed: tuple[int, ...], multiplicity: int, certified: bool, *errors: float
-) -> Zero:
-    return Zero(unpack(packed), multiplicity, certified, *errors)
+def _unpack_zero(packed: Packed, *fields: Ring) -> Zero:
+    return Zero(unpack(packed), *fields)

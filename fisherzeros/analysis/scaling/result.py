@@ -122,12 +122,13 @@ class Scaling(Tabular):
 
     def to_dict(self) -> Columns:
         """A row for each size."""
+        real, imag, radius = zip(*(row.leading.as_doubles() for row in self.sizes))
         return {
             "source": [row.description for row in self.sizes],
             "size": [row.size for row in self.sizes],
-            "re": [row.leading.real for row in self.sizes],
-            "im": [row.leading.imag for row in self.sizes],
-            "radius": [float(row.leading.radius) for row in self.sizes],
+            "re": list(real),
+            "im": list(imag),
+            "radius": list(radius),
             "peak_coupling": [row.peak_coupling for row in self.sizes],
             "peak_height": [row.peak_height for row in self.sizes],
         }
