@@ -38,11 +38,53 @@ def save(
     *,
     cumulative: bool = False,
 ) -> None:
-    """Write a result to a binary stream, or atomically to a file in the format of its suffix.
+    """Write a result to a file, in the format that the file's suffix names.
 
-    A polynomial, or a model's, goes to csv, json, mpsolve, pari, mathematica, latex or bfile; zeros
-    to csv, json, npy or latex; sampled data to json; and the result of an analysis to csv, json or
-    text. `digits` applies to numbers that are not exact, and `cumulative` to a histogram.
+    An old file is replaced only when the new one is complete. JSON keeps the most, so choose it for
+    counts or zeros that you will `load` again. The manual's page "Files" describes each format.
+
+    Parameters
+    ----------
+    result : Source, Zeros, or the result of an analysis
+        What to write. For a model, that is its polynomial.
+    path : str, Path or binary stream
+        Where to write it.
+    format : str, optional
+        In place of the suffix. A polynomial goes to "csv", "json", "mpsolve", "pari",
+        "mathematica", "latex" or "bfile"; zeros to "csv", "json", "npy" or "latex"; and sampled
+        data to "json". Any analysis goes to "csv" or "json"; `verify`, `derivation` and `scaling`
+        also to "text", and `scaling` to "latex".
+    variable : str, optional
+        The variable of the polynomial or of the zeros. Without it, CSV lists counts by energy.
+    digits : int, optional
+        The significant digits of numbers that are not exact. Zeros keep the digits that they have.
+    cumulative : bool, optional
+        For a histogram of zeros, write how many lie below each angle.
+
+    Raises
+    ------
+    InputError
+        If the result has no such format, Z is no polynomial in the variable, or the file cannot
+        be written.
+    LimitError
+        If a model's polynomial would take too much time or memory.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> from pathlib import Path
+    >>> fz.save(fz.Torus(2, 2), "counts.csv")
+    >>> print(Path("counts.csv").read_text(), end="")
+    energy,count
+    -8,2
+    0,12
+    8,2
+
+    Zeros that were saved as JSON can still change their variable.
+
+    >>> fz.save(fz.find_zeros(fz.BrascampKunz(4, 4)), "zeros.json")
+    >>> print(f"{fz.load('zeros.json').to('K').leading():.6f}")
+    0.393452+0.257119j
     """
     name = path if isinstance(path, str | os.PathLike) else None
     pieces: Pieces

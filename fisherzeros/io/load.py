@@ -61,26 +61,87 @@ def load(
     variable: str = "t",
     explain: Callable[[str], None] | None = None,
 ) -> Source | Zeros:
-    """Counts, sampled data, a graph or zeros: from a file, from stdin ("-"), or from an array, a
-    list of rows, a pandas table or {name: column}.
+    """Read counts, a simulation, a graph or saved zeros, from a file or from memory.
 
-    The options are those of the command line, and docs/files.md has an example of each. They are
-    needed only where the data is ambiguous, and the InputError then names them.
+    Most tables of g(E) can be given just as your program wrote them. The options are needed only
+    where the data is ambiguous, and the error then names the one to give. The manual's page "Files"
+    lists the formats, and "Zeros from simulations" says what to give for a run.
 
-    - `values`: count, log, log10, log-weight, series, histogram, coefficients or bonds.
-    - `energy_column`, `value_column`, `error_column`, `histogram_column`, `magnetisation_column`:
-      a name, or 1, 2...
-    - `at`: the coupling of a series or a histogram; for parallel tempering, one for each column.
-    - `discard`: the rows to drop from the start of a series.
-    - `autocorrelation`: the time of the run behind a histogram.
-    - `energy_scale` multiplies the energies, `bin` pools them, and `spacing` is that of the levels.
-    - `row_energies`: "FIRST:STEP", for a g(E, M) matrix.
-    - `empty`: the value that marks an empty level, or "none".
-    - `error`: a bound on the error of ln g.
-    - `repeats`: sum, first or last, for repeated energies.
-    - `decimal`: point or comma.
-    - `variable`: that of a CSV file of zeros.
-    - `explain` is called with each remark on how the data was read.
+    Parameters
+    ----------
+    path : str, Path or array_like
+        A file, or "-" for stdin; or an array, a list of rows, a pandas table or {name: column}.
+    values : str, optional
+        What the data is: "count", "log", "log10", "log-weight", "series", "histogram",
+        "coefficients" or "bonds".
+    energy_column, value_column : str or int, optional
+        Where the energies and the values are. A column is given by its name, or its number from 1.
+    empty : number or str, optional
+        The value that marks an empty level, or "none".
+    error : number, optional
+        A bound on the error of ln g. By default it is half a unit of the last printed digit.
+    spacing : number, optional
+        The energy between two levels. Energies are rounded to this grid.
+    repeats : str, optional
+        What to keep of an energy or a bond that comes twice: "sum", "first" or "last".
+    decimal : str, optional
+        The decimal sign, "point" or "comma".
+    at : number or sequence of numbers, optional
+        The coupling K of a series or a histogram; for parallel tempering, one for each column.
+    discard : int, optional
+        How many rows to drop from the start of a series.
+    autocorrelation : number, optional
+        The autocorrelation time of the run behind a histogram. The default, 0.5, means none.
+    energy_scale : number, optional
+        E is this times the column of energies.
+    bin : number, optional
+        Pool continuous energies at the multiples of this width.
+    error_column : str or int, optional
+        Where the standard error of each ln g is, or "none".
+    histogram_column : str or int, optional
+        Where the visits are, of a run that used the table's weights.
+    magnetisation_column : str or int, optional
+        Where M is, or "none".
+    row_energies : str or pair of numbers, optional
+        "FIRST:STEP", if the data is a matrix g(E, M) with a row for each energy.
+    variable : str, optional
+        The variable of a CSV file of zeros, which does not state it.
+    explain : callable, optional
+        It is called with each remark on how the data was read; `print` will do.
+
+    Returns
+    -------
+    Source or Zeros
+        A `Polynomial` for whole counts, an `InexactTable` for rounded ones, a `Sampled` for data
+        with statistical errors, a `Graph` for bonds, and `Zeros` for saved zeros.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be read, or could be read in more than one way.
+    LimitError
+        If reading it would take too much time or memory.
+
+    Examples
+    --------
+    A ring of four spins has 2, 12 and 2 states at the energies -4, 0 and 4.
+
+    >>> import fisherzeros as fz
+    >>> Z = fz.load({"energy": [-4, 0, 4], "count": [2, 12, 2]})
+    >>> Z.counts
+    {-4: 2, 0: 12, 4: 2}
+
+    The same ring, from its bonds:
+
+    >>> ring = fz.load([(1, 2), (2, 3), (3, 4), (4, 1)], values="bonds")
+    >>> ring.polynomial().counts
+    {-4: 2, 0: 12, 4: 2}
+
+    A simulation's energies, in the order of time, with the coupling of the run:
+
+    >>> run = fz.load([-4, -4, 0, -4, 0, 0, 4, 0] * 50, values="series", at=0.2)
+    >>> run.energies.tolist()
+    [-4.0, 0.0, 4.0]
     """
     name = where = "data"
     if isinstance(path, str | os.PathLike):
