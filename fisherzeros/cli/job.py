@@ -9,11 +9,12 @@ import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import astuple
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, NoReturn, TypedDict
 
 import fisherzeros as fz
 
+from ..caching import cached_property
 from ..io.formats import choose_format
 from ..progress import clear_progress
 from ..runtime.atomic import ReaderLeft, check_writable, descriptor_of, is_same_file, remove_drafts

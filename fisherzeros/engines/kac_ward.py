@@ -7,11 +7,11 @@ angle of each turn is gauged down to that sign: it changes where the turn passes
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
+from ..caching import cached_property
 from ..errors import InputError
 from ..geometry.cell import Cell, Exact, cross
 

@@ -6,10 +6,11 @@ antiperiodic. On a torus it is half the sum over the four choices, the periodic 
 """
 
 from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from functools import partial
 
 from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_poly
 
+from ..caching import cached_property
 from ..geometry.cell import Cell
 from ..limits import Cost, bounded, expansion_cost, listing_cost
 from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at

@@ -8,12 +8,13 @@ same steps give exact counts, packed into long integers, or Z at one coupling in
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz
 
+from ..caching import cached_property
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost, bounded, check_count, multiplication_seconds

@@ -8,10 +8,11 @@ else packed into one Python integer.
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
+from ..caching import cached_property
 from ..limits import Cost, bounded
 from ..plan import Plan
 from .frontier import Move, moves, packed_cost, unpacked

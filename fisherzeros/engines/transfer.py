@@ -7,10 +7,10 @@ in each of their states up to symmetry.
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..caching import cached_property
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost, check_count
 from ..plan import Plan, choose

@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
+from ..caching import cached_property
 from ..errors import InputError
 from ..numeric.overlaps import connected_groups
 from ..numeric.precision import Numeric, exact, whole_number

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import TypedDict
 
 from flint import acb
 
+from ..caching import cached_property
 from ..errors import InputError
 from ..numeric.balls import Roots
 from ..numeric.overlaps import are_disjoint

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
-from functools import cached_property
 
+from ..caching import cached_property
 from ..engines.floors import Extent, unless_past
 from ..engines.planar import planar
 from ..engines.spin_sweep import SpinSweep

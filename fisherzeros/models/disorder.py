@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import NoReturn, overload
 
+from ..caching import cached_property
 from ..errors import FisherZerosError, InputError, LimitError, NoLeadingZeroError
 from ..limits import Cost, check, check_count
 from ..numeric.precision import Numeric, brief, exact, rational_text, whole_number

@@ -3,9 +3,10 @@
 import copy
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import TypeVar
 
+from ..caching import cached_property
 from ..engines.floors import TOO_WIDE, Extent
 from ..engines.ising_levels import IsingLevels, advice_on
 from ..engines.spin_sweep import SpinSweep

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
-from functools import cached_property
 
 from flint import acb, arb
 
+from ..caching import cached_property
 from ..engines.floors import Extent
 from ..engines.four_products import FourProducts, reach, spans_the_plane
 from ..engines.ising_levels import IsingLevels

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 import networkx
 from flint import acb, arb
 
+from ..caching import cached_property
 from ..engines.spin_sweep import SpinSweep
 from ..errors import CertificationError, InputError, NoLeadingZeroError
 from ..numeric.balls import Roots, conjugate

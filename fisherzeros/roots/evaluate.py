@@ -7,11 +7,12 @@ import pickle
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TypeAlias
 
 from flint import acb, acb_poly, arb, arb_poly, fmpz, fmpz_poly
 
+from ..caching import cached_property
 from ..errors import CertificationError, PrecisionError
 from ..limits import Cost, solve_cost
 from ..numeric.algebra import Ring

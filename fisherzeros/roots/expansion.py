@@ -6,10 +6,10 @@ at |t0|. G varies only on the scale of the spread of those powers, however high 
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 from flint import acb, acb_poly, arb, arb_poly
 
+from ..caching import cached_property
 from ..numeric.algebra import Ring
 from ..numeric.balls import Ball
 

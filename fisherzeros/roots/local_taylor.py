@@ -8,11 +8,11 @@ nested, so the bounds add up.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from flint import arb, fmpz, fmpz_poly
 
+from ..caching import cached_property
 from ..numeric.algebra import shift
 from ..numeric.balls import NEGLIGIBLE, Ball, power_of_two
 from ..numeric.precision import working_precision

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from flint import acb, arb
 
+from ..caching import cached_property
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box

@@ -5,9 +5,9 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
+from ..caching import cached_property
 from ..numeric.precision import exact
 
 

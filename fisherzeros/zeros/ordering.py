@@ -5,12 +5,13 @@ two roots on one ray from 0, are therefore recognised from the polynomial's exac
 """
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
+from ..caching import cached_property
 from ..errors import CertificationError, PrecisionError
 from ..numeric.algebra import (
     complex_roots,

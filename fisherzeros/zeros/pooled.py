@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 from flint import acb, arb
 
+from ..caching import cached_property
 from ..errors import NoLeadingZeroError
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots, box

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, ClassVar, overload
 
@@ -13,6 +13,7 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
+from ..caching import cached_property
 from ..errors import CertificationError, InputError, LimitError, NoLeadingZeroError, PrecisionError
 from ..limits import Cost, check, listing_cost
 from ..numeric.balls import (

@@ -2,9 +2,11 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import partial
 
 from flint import acb, acb_mat, arb, fmpq
+
+from ...caching import cached_property
 
 
 def total(matrices: Iterable[acb_mat]) -> acb_mat:

@@ -5,11 +5,11 @@ Passing -1 shows that the step can fail.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 
+from ...caching import cached_property
 from ...models.base import Model
 from ...models.couplings import Paper
 from ...numeric.algebra import product

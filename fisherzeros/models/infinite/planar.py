@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 
 from flint import acb, acb_series, arb, arb_series, ctx
 
+from ...caching import cached_property
 from ...engines.four_products import quadratic
 from ...engines.kac_ward import KacWard, Laurent, root_at
 from ...errors import InputError

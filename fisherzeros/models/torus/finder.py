@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 from flint import acb, arb, arb_poly, fmpz_poly
 
+from ...caching import cached_property
 from ...engines.four_products import FourProducts, reach
 from ...engines.kac_ward import root_at
 from ...errors import CertificationError, PrecisionError

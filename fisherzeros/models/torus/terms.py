@@ -7,12 +7,13 @@ At y = ±1 only the square root of that counts, which is U^M ∓ V^M for two pol
 
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
+from ...caching import cached_property
 from ...engines.four_products import angles, quadratic, reach
 from ...numeric.algebra import Ring, X, product
 from ...numeric.arrays import Points
