@@ -21,7 +21,7 @@ from ..roots.evaluate import Coefficients
 from ..roots.solver import Solver
 from ..runtime.execution import current_runner
 from ..source import JointCounts, Source
-from ..zeros import Request, VariableMap, Zeros
+from ..zeros import Request, VariableMap, Zeros, zeros_by
 
 
 class FactoredInField(Source):
@@ -40,7 +40,7 @@ class FactoredInField(Source):
         return self._plane
 
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
-        yield Plan("solving in the field", Cost(0, 0), partial(self.zeros_from, self, request))
+        yield Plan("solving in the field", Cost(0, 0), partial(zeros_by, self, self, request))
 
     def roots(self, bits: int) -> Roots:
         found = [(t, m * power) for solver, power in self._solvers for t, m in solver.roots(bits)]

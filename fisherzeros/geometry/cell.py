@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..numeric.overlaps import connected_groups
 from ..numeric.precision import Numeric, exact, whole_number
 from ..numeric.rationals import common_divisor
+from ..public import Tidy
 
 Exact = tuple[Fraction, Fraction]
 Ends = dict[tuple[int, int, int], Exact]  # of a bond: the place of each of its two sites
@@ -24,7 +25,7 @@ class Bond(NamedTuple):
     coupling: Fraction
 
 
-class Cell:
+class Cell(Tidy):
     """A cell that repeats by (1, 0) along each row, and by `down` from one row to the next.
 
     `sites` are positions (x, y). A bond (i, j, rows, columns) or (i, j, rows, columns, J) joins
@@ -50,6 +51,12 @@ class Cell:
 
     def __repr__(self) -> str:
         return f"<Cell: {self.name}, {len(self.sites)} sites and {len(self.bonds)} bonds>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Cell) and self.arguments == other.arguments
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.bonds))
 
     @property
     def arguments(self) -> dict[str, object]:

@@ -107,15 +107,14 @@ class StoredZeros(Zeros):
 
     @cached_property
     def listed(self) -> list[Zero]:
-        return [_zero(row) for row in self.rows]
+        return [self._printed(row) for row in self.rows]
 
-
-def _zero(row: PrintedZero) -> Zero:
-    if "re_error" not in row:
-        return Zero(ball_in(row), row["multiplicity"], is_certified(row))
-    errors = float(row["re_error"]), float(row["im_error"])
-    square = ball_of((row["re"], row["im"], f"{math.hypot(*errors) / math.sqrt(2):e}"))
-    return Zero(square, 1, False, *errors)
+    def _printed(self, row: PrintedZero) -> Zero:
+        if "re_error" not in row:
+            return self.zero(ball_in(row), row["multiplicity"], is_certified(row))
+        errors = float(row["re_error"]), float(row["im_error"])
+        square = ball_of((row["re"], row["im"], f"{math.hypot(*errors) / math.sqrt(2):e}"))
+        return self.zero(square, 1, False, *errors)
 
 
 def ball_in(row: PrintedZero) -> acb:

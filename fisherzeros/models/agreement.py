@@ -11,6 +11,7 @@ from ..numeric.balls import count_with_conjugates
 from ..numeric.precision import to_ball, working_precision
 from ..source import DensityOfStates, Source
 from ..zeros import Zeros
+from ..zeros.pooled import PooledZeros
 from .base import Model
 
 MOST_SECONDS = 0.25
@@ -38,6 +39,8 @@ def has_counts(model: Source, table: DensityOfStates) -> bool:
 
 
 def has_zeros(model: Source, zeros: Zeros) -> bool:
+    if isinstance(zeros, PooledZeros):
+        return not isinstance(model, Model)
     if not isinstance(model, Model) or zeros.plane.spacing is None:
         return True
     if zeros.plane.is_field:

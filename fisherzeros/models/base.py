@@ -38,7 +38,7 @@ class Model(Limit):
     paper: Paper | None = None  # set by the lattice of Li and Wang's derivation
 
     def __init_subclass__(cls, **options: object) -> None:
-        super().__init_subclass__(**options)  # type: ignore[arg-type]
+        super().__init_subclass__(**options)
         forget_formulas(cls, Model)
 
     def graph(self) -> Network:
@@ -148,13 +148,6 @@ class Model(Limit):
     @cached_property
     def _expanded(self) -> DensityOfStates:
         return self._engine.run()
-
-    def __getstate__(self) -> dict[str, object]:
-        """Without what is cached, which a copy with other couplings must not inherit either."""
-        cached = {
-            k for k in vars(self) if isinstance(getattr(type(self), k, None), cached_property)
-        }
-        return {name: value for name, value in vars(self).items() if name not in cached}
 
 
 def _running(workers: int, executor: Executor | None) -> AbstractContextManager[object]:

@@ -18,7 +18,7 @@ from ..runtime.execution import Runner, current_runner
 from ..runtime.journal import Journal
 from ..solve import zeros_of
 from ..source import ISING, DensityOfStates, Limit, Source, check_one_model, limit_of
-from ..zeros import Request, Zeros
+from ..zeros import Request, Zeros, heading_for
 from ..zeros.pooled import PooledZeros, as_record, from_record
 from .base import Model
 from .field import InField, in_field
@@ -133,7 +133,7 @@ class Ensemble(Limit, Sequence[Source]):
         def run() -> Zeros:
             records = self.results(_zeros_task(each), cost, request.checkpoint)
             samples = [from_record(record, request.window) for record in records]
-            return PooledZeros.of(samples, self.description, self)
+            return PooledZeros(samples, self.description, self).as_zeros()
 
         yield Plan(job, cost, run)
 
@@ -250,4 +250,4 @@ def _zeros_record(request: Request, sample: Source) -> dict[str, object]:
     try:
         return as_record(zeros_of(sample, request))
     except NoLeadingZeroError:
-        return as_record(sample.zeros_for(request, Zeros))
+        return as_record(Zeros(**heading_for(sample, request)))

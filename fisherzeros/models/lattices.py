@@ -81,11 +81,17 @@ class Lattice(SolvedByProducts):
         sides = {"rows": self.rows, "columns": self.columns}
         couplings = {"ratio": square.vertical.j2} if kind == "square" else {}
         self.arguments = {**sides, "kind": kind, "boundary": boundary, **couplings}
-        self._periodic = None
+
+    @cached_property
+    def _periodic(self) -> Periodic | None:
         has_free_fermions = self.spin == ISING and self.cell.merged
-        if boundary in ("cylinder", "torus") and has_free_fermions and self.cell.is_planar:
-            self._periodic = Periodic(self.cell, self.rows, self.columns, boundary == "torus")
-            self.has_formula_for_z = True
+        if self.boundary in ("cylinder", "torus") and has_free_fermions and self.cell.is_planar:
+            return Periodic(self.cell, self.rows, self.columns, self.boundary == "torus")
+        return None
+
+    @property
+    def has_formula_for_z(self) -> bool:  # type: ignore[override]
+        return self._periodic is not None
 
     @property
     def family(self) -> Hashable:

@@ -16,7 +16,16 @@ from ..numeric.balls import Roots, conjugate
 from ..numeric.precision import to_ball, working_precision
 from ..roots.exponential_sum import ExponentialSum
 from ..source import ISING, Source
-from ..zeros import Request, Selection, Zeros, first_in_window, first_roots
+from ..zeros import (
+    Request,
+    Selection,
+    Zeros,
+    first_in_window,
+    first_roots,
+    found_by,
+    heading_for,
+    zeros_by,
+)
 
 GROWTH = 1.35  # of the height, from one search to the next
 QUADRANT = 0, math.inf, 0, math.inf
@@ -34,12 +43,11 @@ def low_zeros(source: Source, sweep: SpinSweep, request: Request) -> Zeros:
             region[-1] = source.plane().ceiling_of(window.ball(), variable)
     finder = RealCouplingFinder(sweep, source.level_spacing(), region)
     if window is None or not request.first:
-        return source.zeros_from(finder, request)
+        return zeros_by(finder, source, request)
 
     def lowest(count: int) -> Zeros:
         selection = Selection(count, is_local=True)
-        wanted = source.zeros_for(request, Zeros)
-        return replace(wanted, selection=selection, finder=finder).sharpened()
+        return found_by(finder, heading_for(source, request) | {"selection": selection})
 
     zeros = first_in_window(lowest, request.first, window)
     if variable == "K":

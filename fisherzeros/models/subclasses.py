@@ -18,7 +18,7 @@ KNOWN_BY_FORMULA = (
         "reduced_degree",
     ),
     *("zero_plans", "solving_cost", "finds_first_alone", "zeros_array"),
-    *("has_closed_form", "other_formulas", "angle_counts"),
+    *("has_closed_form", "first_roots", "other_formulas", "angle_counts"),
     *("limit", "family", "critical_couplings", "locus", "angle_limit", "area_density"),
 )
 
@@ -37,8 +37,11 @@ def forget_formulas(cls: type, plain: type) -> None:
         return
     parent = builders[1]
     newer = cls.__mro__[: cls.__mro__.index(parent)]
+    own = {name for base in newer for name in vars(base)}
+    if "exact_roots" in own:
+        own.add("has_closed_form")
     for name in KNOWN_BY_FORMULA:
-        if not any(name in vars(base) for base in newer):
+        if name not in own:
             setattr(cls, name, _IfSameGraph(name, cls, parent, plain))
 
 
@@ -57,7 +60,7 @@ class _IfSameGraph:
             return (
                 own[self.name] if self.name in own else getattr(super(self.cls, model), self.name)
             )
-        found = getattr(self.plain, self.name, _nothing)
+        found = getattr(self.plain, self.name)
         return found.__get__(model) if hasattr(found, "__get__") else found
 
     def _has_another_graph(self, model: _HasGraph) -> bool:
@@ -79,7 +82,3 @@ class _IfSameGraph:
 
 def _content(graph: Network) -> tuple[object, ...]:
     return graph.bonds, graph.fixed, graph.spins
-
-
-def _nothing(*_: object) -> None:
-    """For a method of a closed form, which a plain model does not have."""

@@ -166,6 +166,10 @@ class Polynomial(DensityOfStates):
             return NotImplemented
         return list(self.occupied_levels()) == list(other.occupied_levels())
 
+    def __hash__(self) -> int:
+        energy, count = next(self.occupied_levels())
+        return hash((energy, exact(count, "a count")))
+
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "integers": [int(c) for c in self.integers.coeffs()]}
 

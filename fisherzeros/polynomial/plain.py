@@ -16,7 +16,15 @@ from ..numeric.expression import Complex, parse_expression
 from ..numeric.precision import exact, working_precision
 from ..plan import Plan
 from ..source import DensityOfStates, Source
-from ..zeros import Finder, PolynomialFinder, Request, VariableMap, Zeros
+from ..zeros import (
+    Finder,
+    PolynomialFinder,
+    Request,
+    VariableMap,
+    Zeros,
+    zeros_by,
+    zeros_of_coefficients,
+)
 from .exact import Polynomial, cleared
 
 
@@ -53,11 +61,11 @@ class PlainPolynomial(Source):
 
     def _solved(self, request: Request) -> Zeros:
         if self.imag.is_zero():
-            return self.solved_from(self.real, self.real.degree(), request)
+            return zeros_of_coefficients(self.real, self.real.degree(), self, request)
         if request.first:
-            self.zeros_for(request, Zeros).check_rankable()
+            self.plane().check_rankable()
         norm = PolynomialFinder(self.real**2 + self.imag**2, VariableMap(), request)
-        return self.zeros_from(ComplexFinder(self, norm), request)
+        return zeros_by(ComplexFinder(self, norm), self, request)
 
 
 def _of_integers(*parts: tuple[int, ...]) -> PlainPolynomial:

@@ -11,7 +11,7 @@ from ..caching import cached_property
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
-from ..zeros import Request, Selection, Zero, Zeros, from_u
+from ..zeros import Request, Selection, Zero, Zeros, from_u, heading_for
 from .resampled import Resampled
 from .search import STEEP, Found, advice, search
 from .series import DRIFTS, TOO_SHORT
@@ -159,7 +159,7 @@ class SampledZeros(Zeros):
                 f"a zero is beyond the range of doubles in {self.variable}; use `variable='K'`"
             )
         square = box(acb(complex(w)), arb(math.hypot(*errors) / math.sqrt(2)))
-        return Zero(square, 1, False, *errors)
+        return self.zero(square, 1, False, *errors)
 
 
 def sampled_zeros(source: Resampled, request: Request) -> Zeros:
@@ -177,14 +177,15 @@ def sampled_zeros(source: Resampled, request: Request) -> Zeros:
     lowest = next((k.imag for k in rivals if source.reaches(k.real)), None)
     heights = [found.k.imag for found in clear if source.is_field or found.k.real > 0]
     has_leader = min(heights, default=math.inf) < (lowest or math.inf)
-    zeros = replace(
-        source.zeros_for(replace(request, first=0), SampledZeros),
+    heading = heading_for(source, replace(request, first=0))
+    heading["remarks"] = () if has_leader else (advice(source),)
+    zeros = SampledZeros(
+        **heading,
         bits=53,
         found=clear,
         undetermined=undetermined,
         lowest_drowned=lowest,
         warnings=source.notes,
-        remarks=() if has_leader else (advice(source),),
     )
     usable = zeros.with_digits(zeros.digits).to(zeros.variable)
     return usable.first(request.first) if request.first else usable

@@ -3,81 +3,107 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import TypedDict, TypeVar
+from typing import TypedDict, TypeVar, cast
 
 import numpy as np
 from flint import acb, arb, arb_poly, arb_series, ctx
 
+from ..caching import cached_property
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, listing_cost
 from ..numeric.algebra import Ring
 from ..numeric.arrays import Points, Reals
-from ..numeric.precision import (
-    Numeric,
-    bits_for,
-    brief,
-    exact,
-    to_ball,
-    whole_number,
-    working_precision,
-)
+from ..numeric.balls import Roots
+from ..numeric.precision import Numeric, bits_for, brief, exact, to_ball, working_precision
 from ..numeric.rationals import int_if_whole
+from ..numeric.sameness import are_same
 from ..plan import Plan
+from ..public import Tidy
 from ..roots.evaluate import Coefficients, log2_abs
 from ..zeros import (
     Columns,
-    Finder,
-    PolynomialFinder,
+    Images,
     Request,
-    Selection,
     Tabular,
     VariableMap,
     Zeros,
     check_variable,
+    zeros_of_coefficients,
 )
+from .closed_form import formula_bits, formula_plan
 from .counts import JointCounts
 from .fixed_field import FixedField
+from .limit import AngleLimit, AreaDensity, Family
 from .spin import ISING, Spin
 
 D = TypeVar("D", bound="DensityOfStates")
-Z = TypeVar("Z", bound="Zeros")
-
-_PARTS: dict[str, type] = {}  # by the names of their hooks
 
 
-class Source:
+class Source(Tidy):
     """A partition function Z(K): a model, a table of counts, a simulation or an infinite lattice.
 
-    A source overrides what it knows. Methods that give balls work at FLINT's current precision,
-    which the caller sets, and raise PrecisionError if that is too low.
+    `find_zeros`, `thermodynamics` and the other functions take any of these. To make a new one,
+    subclass `Model`, which lists the methods that you may override.
 
-    It may have three further parts: a `ClosedForm` for its zeros, a `Limit` at infinite size, and
-    a `Joint` with the magnetisation.
+    Attributes
+    ----------
+    description : str
+        The name that files and legends show.
+    spin : Spin
+        What each spin can be.
+    spins : int or None
+        The number of free spins, if that is known.
+    variable : str
+        That in which its zeros are given, unless another is asked for.
+    notes : tuple of str
+        What a reader of its results must know.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> model = fz.Torus(4, 4)
+    >>> [isinstance(source, fz.Source) for source in (model, model.polynomial(), fz.Onsager())]
+    [True, True, True]
     """
 
     description: str = ""
     spin: Spin = ISING
     spins: int | None = None
     shape: tuple[int, ...] | None = None  # the sides, with which the description starts
-    variable = "u"  # in which zeros are given unless another is asked for
-    notes: tuple[str, ...] = ()  # what a reader of its zeros must know
-    thermo_note = ""  # the same, for its thermodynamics
+    variable = "u"
+    notes: tuple[str, ...] = ()
+    thermo_note = ""  # what a reader of its thermodynamics must know
     fixed_field: FixedField | None = None
     arguments: Mapping[str, object] | None = None  # with which its class makes it again
-    has_closed_form = False
     joint: Joint | None = None
+    has_closed_form = False
+    limit: Source | None = None  # the infinite lattice
+    dimension: int | None = None
+    locus_name = "limit"  # in a legend
+    names_its_lattice = True
 
-    def __init_subclass__(cls, hooks: Sequence[str] = (), **options: object) -> None:
-        """A subclass that declares one of a part's `hooks` inherits the rest of that part."""
+    def __init_subclass__(cls, **options: object) -> None:
         super().__init_subclass__(**options)
-        for hook, part in _PARTS.items():
-            if hasattr(cls, hook) and not issubclass(cls, part):
-                cls.__bases__ = (*(base for base in cls.__bases__ if base is not Source), part)
-        _PARTS.update(dict.fromkeys(hooks, cls))
+        if cls.exact_roots is not Source.exact_roots and not cls.has_closed_form:
+            cls.has_closed_form = vars(cls).get("has_closed_form", True)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is cached, which a copy with other couplings must not inherit either."""
+        is_cached = {
+            k: isinstance(getattr(type(self), k, None), cached_property) for k in vars(self)
+        }
+        return {name: value for name, value in vars(self).items() if not is_cached[name]}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Source) or type(other) is not type(self):
+            return NotImplemented
+        return self is other or are_same(self.__getstate__(), other.__getstate__())
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.spins))
 
     def __repr__(self) -> str:
         return f"<{self.description}>"
@@ -150,7 +176,10 @@ class Source:
     # Its zeros
 
     def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
-        """The ways to its zeros. The one that any source has is to expand Z, and solve that."""
+        """The ways to its zeros: its closed form, or else to expand Z and solve that."""
+        if self.has_closed_form and (request.method == "analytic" or request.allows_any_method):
+            yield formula_plan(self, request)
+            return
         if request.method == "analytic":
             request.refuse_solver_options()
             raise InputError(
@@ -167,30 +196,98 @@ class Source:
 
     def finds_first_alone(self) -> bool:
         """Whether a few first zeros take it far less time than all of them."""
-        return False
+        if not self.has_closed_form:
+            return False
+        with working_precision(formula_bits(self, 64)):
+            return bool(self.first_roots(1))
 
-    def solved_from(self, coefficients: Coefficients, degree: int, request: Request) -> Zeros:
-        """Its zeros by the root finder, which sees only these."""
-        check_listing(degree, bits_for(request.digits), request)
-        finder = PolynomialFinder(coefficients, self.plane(), request)
-        zeros = self.zeros_from(finder, request)
-        finder.close_checkpoint()
-        return zeros
+    # A closed form for its zeros
 
-    def zeros_from(self, finder: Finder, request: Request) -> Zeros:
-        return replace(self.zeros_for(request, Zeros), finder=finder).sharpened()
+    def exact_roots(self) -> Roots:
+        """The zeros in t, as (ball, multiplicity): an `arb` for each real zero, and an `acb` for
+        one of each conjugate pair."""
+        raise NotImplementedError
 
-    def zeros_for(self, request: Request, kind: type[Z]) -> Z:
-        """Every set of zeros of a source starts here, with all that is known before its roots."""
-        return kind(
-            plane=self.plane(),
-            variable=request.variable or self.variable,
-            digits=whole_number(request.digits, "digits"),
-            selection=Selection(request.first),
-            description=self.description,
-            model=self.model,
-            remarks=self.notes,
-        )
+    def exact_roots_cost(self, bits: int) -> Cost:
+        return listing_cost(2 * (self.spins or 0), bits)
+
+    def first_roots(self, count: int) -> Roots | None:
+        """What `ordering.first_roots` would choose, if that is known without the others."""
+        return None
+
+    def other_formulas(self) -> dict[str, tuple[str, Callable[[], Images]]]:
+        """{name: (variable, all the zeros in it)} for further closed forms that `verify` checks."""
+        return {}
+
+    def angle_counts(self, bins: int) -> list[int] | None:
+        """The zeros in equal bins of arg z, if they can be counted without listing them."""
+        return None
+
+    # The infinite lattice. A source answers for itself, or leaves that to its `limit`.
+
+    @property
+    def family(self) -> Hashable:
+        """By default it is named by the description, less the size that this starts with."""
+        return Family(self.description.partition(" ")[2])
+
+    def critical_coupling(self, digits: int = 30) -> arb:
+        """The critical coupling of the infinite lattice.
+
+        Parameters
+        ----------
+        digits : int
+            How many are proved.
+
+        Returns
+        -------
+        arb
+            A ball that holds Kc.
+
+        Raises
+        ------
+        InputError
+            If it is not known, or there is none.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> round(float(fz.Lattice(4, 4, "triangular").critical_coupling()), 10)  # ln(3)/4
+        0.2746530722
+        """
+        with working_precision(bits_for(digits)):
+            return limit_of(self).critical_couplings()[0]
+
+    def critical_couplings(self) -> list[arb]:
+        """The ferromagnet's, and then the antiferromagnet's if it has one."""
+        if self.limit is None:
+            raise InputError(f"no critical coupling is known for the {self.description}")
+        return self.limit.critical_couplings()
+
+    def locus(self, angles: Reals) -> list[Points]:
+        """Curves in K, traced by angles from 0 to pi, that hold or bound the zeros in the limit."""
+        if self.limit is None:
+            raise InputError(f"no limit curves are known for the {self.description}")
+        return self.limit.locus(angles)
+
+    def angle_limit(self) -> AngleLimit | None:
+        return self.limit.angle_limit() if self.limit else None
+
+    def area_density(self) -> AreaDensity | None:
+        """The limit density per area, where the zeros fill areas."""
+        return self.limit.area_density() if self.limit else None
+
+
+class Limit(Source):
+    pass
+
+
+def limit_of(source: Source | Zeros) -> Limit:
+    """The model behind a source; or one that knows nothing, and says so if asked."""
+    if isinstance(source.model, Source):
+        return cast(Limit, source.model)
+    unknown = Limit()
+    unknown.description = source.description
+    return unknown
 
 
 class Joint(ABC):
@@ -210,6 +307,9 @@ class Joint(ABC):
     def log_counts(self) -> tuple[Points, Reals] | None:
         """For an estimated table: each pair as E + iM, and its ln g, in doubles."""
         return None
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and are_same(vars(self), vars(other))
 
 
 class About(TypedDict, total=False):
@@ -266,7 +366,7 @@ class DensityOfStates(Tabular, Source, ABC):
 
     def solved(self, request: Request) -> Zeros:
         """The zeros from the coefficients alone."""
-        return self.solved_from(self.coefficients(), self.degree, request)
+        return zeros_of_coefficients(self.coefficients(), self.degree, self, request)
 
     def polynomial(self) -> DensityOfStates:
         return self
@@ -276,6 +376,8 @@ class DensityOfStates(Tabular, Source, ABC):
 
     def replaced(self: D, **changes: object) -> D:
         """A shallow copy with other values for those attributes."""
+        if unknown := [name for name in changes if not hasattr(self, name)]:
+            raise TypeError(f"a {type(self).__name__} has no attribute {unknown[0]!r}")
         copy = object.__new__(type(self))
         vars(copy).update(vars(self), **changes)
         return copy
@@ -333,7 +435,3 @@ def check_one_model(sources: Sequence[Source], what: str) -> None:
         both_state_it = all(s.fixed_field or s.model is not None for s in (first, second))
         if both_state_it and first.fixed_field != second.fixed_field:
             raise InputError(f"{names} are in different fields, so they are not {what}")
-
-
-def check_listing(degree: int, bits: int, request: Request) -> None:
-    check(listing_cost(degree, bits, products=4), f"{request.digits} digits at degree {degree}")

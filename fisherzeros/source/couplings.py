@@ -9,8 +9,7 @@ from flint import arb
 from ..errors import InputError
 from ..numeric.precision import brief, exact, to_ball
 from ..zeros import Zeros
-from .base import Source
-from .limit import limit_of
+from .base import Source, limit_of
 from .spin import ISING
 
 Coupling: TypeAlias = Fraction | Literal["critical"]

@@ -15,8 +15,8 @@ from ..numeric.precision import bits_for, decimal_ball, to_ball, working_precisi
 from ..numeric.rationals import common_divisor
 from ..roots.evaluate import Coefficients
 from ..roots.perturbed import Perturbed
-from ..source import DensityOfStates, Details, check_listing
-from ..zeros import PolynomialFinder, Request, VariableMap, Zeros
+from ..source import DensityOfStates, Details
+from ..zeros import PolynomialFinder, Request, VariableMap, Zeros, check_listing, heading_for
 from .pinned import pinned_zeros
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class InexactTable(DensityOfStates):
     def solved(self, request: Request) -> Zeros:
         bits = self._bits_beyond_the_errors(request.digits)
         check_listing(self.degree, bits, request)
-        wanted = self.zeros_for(request, Zeros)
+        wanted = Zeros(**heading_for(self, request))
         wanted.plane.meaning(wanted.variable)
         if self.caveat:
             wanted = replace(wanted, remarks=(*wanted.remarks, self.caveat))

@@ -1,10 +1,11 @@
-"""The zeros of many samples, as one set."""
+"""The zeros of many samples: a set for each, and one list of them all."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 from flint import acb, arb
@@ -15,6 +16,7 @@ from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots, box
 from ..numeric.packing import pack, unpack
 from ..numeric.precision import rational_text
+from .listing import ZeroList
 from .selection import Selection
 from .sets import Zeros
 from .tabular import Columns
@@ -25,27 +27,46 @@ from .zero import Zero
 PLAIN_FIELDS = ("variable", "digits", "bits", "undetermined", "is_inexact")
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PooledZeros(Zeros):
+@Zeros.register
+@dataclass(frozen=True, eq=False, repr=False)
+class PooledZeros(ZeroList):
     """Those of each of the `samples` in turn. Each keeps its own order and its own proof."""
 
     samples: Sequence[Zeros]
+    description: str
+    model: object = None
+    undetermined = 0
 
-    @classmethod
-    def of(cls, samples: Sequence[Zeros], description: str, model: object = None) -> "PooledZeros":
-        like = samples[0]
-        empty = cls(plane=like.plane, variable=like.variable, digits=like.digits, samples=samples)
-        bits = max(zeros.bits for zeros in samples)
+    def __post_init__(self) -> None:
+        like = self.samples[0]
         selection = Selection(like.ranked, like.window)
-        return replace(empty, bits=bits, selection=selection, description=description, model=model)
+        vars(self).update(variable=like.variable, digits=like.digits, selection=selection)
+
+    def __setstate__(self, state: dict) -> None:
+        """A released pickle has the fields of a single set too."""
+        vars(self).update({field.name: state[field.name] for field in fields(self)})
+        self.__post_init__()
+
+    def as_zeros(self) -> Zeros:
+        """To a user they are `Zeros`, though they have no roots and no finder of their own."""
+        return cast(Zeros, self)
+
+    @property
+    def plane(self) -> VariableMap:
+        """That of the first sample, for what all of them share: their kind of spin and of field."""
+        return self.samples[0].plane
+
+    @property
+    def bits(self) -> int:
+        return max(zeros.bits for zeros in self.samples)
 
     def _each(self, change: Callable[[Zeros], Zeros]) -> "PooledZeros":
-        return self.of([change(zeros) for zeros in self.samples], self.description, self.model)
+        return replace(self, samples=[change(zeros) for zeros in self.samples])
 
-    def to(self, variable: str) -> Zeros:
+    def to(self, variable: str) -> "PooledZeros":
         return self if variable == self.variable else self._each(lambda zeros: zeros.to(variable))
 
-    def with_digits(self, digits: int) -> Zeros:
+    def with_digits(self, digits: int) -> "PooledZeros":
         return self._each(lambda zeros: zeros.with_digits(digits))
 
     def select(self, first: int, window: Window | None) -> "PooledZeros":
@@ -67,13 +88,13 @@ class PooledZeros(Zeros):
             raise NoLeadingZeroError(
                 f"{len(points)} samples have a leading zero, and a mean needs two"
             )
-        return _mean(points)
+        return self._mean(points)
 
     def means(self) -> list[Zero]:
-        """Of the samples' first zeros, of their second ones, and on while each sample has one."""
+        """The mean of the samples' first zeros, of their second ones, and on while each has one."""
         kept = [zeros.to_numpy(repeat=True) for zeros in self.samples if len(zeros)]
         depth = min([self.ranked, *map(len, kept)])
-        return [_mean(np.array([points[j] for points in kept])) for j in range(depth)]
+        return [self._mean(np.array([points[j] for points in kept])) for j in range(depth)]
 
     @cached_property
     def listed(self) -> list[Zero]:
@@ -82,9 +103,6 @@ class PooledZeros(Zeros):
     def to_dict(self) -> Columns:
         numbers = [k for k, zeros in enumerate(self.samples) for _ in zeros]
         return super().to_dict() | {"sample": numbers}
-
-    def settled_leader(self) -> Roots | None:
-        return None
 
     @property
     def is_partial(self) -> bool:
@@ -103,11 +121,10 @@ class PooledZeros(Zeros):
             )
         return tuple(notes)
 
-
-def _mean(points: Points) -> Zero:
-    errors = [float(standard_error(part)) for part in (points.real, points.imag)]
-    square = box(acb(complex(points.mean())), arb(math.hypot(*errors) / math.sqrt(2)))
-    return Zero(square, 1, False, *errors)
+    def _mean(self, points: Points) -> Zero:
+        errors = [float(standard_error(part)) for part in (points.real, points.imag)]
+        square = box(acb(complex(points.mean())), arb(math.hypot(*errors) / math.sqrt(2)))
+        return self.samples[0].zero(square, 1, False, *errors)
 
 
 def standard_error(values: Reals) -> Reals:

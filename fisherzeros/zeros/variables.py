@@ -230,6 +230,10 @@ class VariableMap:
         if self.meaning(variable) != "t":
             self.known_spacing(variable)
 
+    def check_rankable(self) -> None:
+        if not self.is_real:
+            raise InputError("a polynomial with complex coefficients has no K to order zeros by")
+
     def known_spacing(self, variable: str) -> Fraction:
         if self.spacing is None:
             raise InputError(

@@ -162,3 +162,8 @@ def test_a_window_in_u_may_hold_real_couplings_zeros_of_any_height():
     for source, message in ((model, "variable='K'"), (one, "solve again")):
         with pytest.raises(fz.InputError, match=message):
             points(source, "u", first=2, window=window)
+
+
+def test_a_window_may_be_a_plain_tuple():
+    zeros = fz.find_zeros(SQUARE)
+    assert zeros.within((2, 3, -1, 1)) == fz.find_zeros(SQUARE, window="2,3,-1,1")

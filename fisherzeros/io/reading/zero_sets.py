@@ -101,7 +101,7 @@ def _pooled(document: Document) -> Zeros:
     samples = [_one_set(cast(Document, part)) for part in parts]
     if not samples:
         raise InputError("it has no samples")
-    return PooledZeros.of(samples, str(document["model"]))
+    return PooledZeros(samples, str(document["model"])).as_zeros()
 
 
 def zeros_of_csv(lines: Sequence[str], variable: str) -> Zeros:

@@ -37,9 +37,6 @@ class Infinite(InfiniteLattice):
         self.cell = cell_of(kind)
         self.description = f"infinite {self.cell.name} lattice"
 
-    def __getstate__(self) -> dict[str, object]:
-        return {"cell": self.cell, "description": self.description}
-
     @cached_property
     def _determinant(self) -> Laurent:
         """With the momentum of the lower degree first, since that one is integrated exactly."""

@@ -25,7 +25,7 @@ from ...roots.reduce import Involution
 from ...roots.refine import enclose
 from ...roots.solver import Solver
 from ...runtime.execution import Runner
-from ...zeros import Request, Zeros, first_roots
+from ...zeros import Request, Zeros, first_roots, zeros_by
 from ..base import Model
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
@@ -189,7 +189,7 @@ class SolvedByProducts(Model):
         finder = self.finder() if request.allows_any_method else None
         if finder and (request.first or not finder.is_thin):
             cost = finder.cost(request.first, bits_for(request.digits))
-            run = partial(self.zeros_from, finder, request)
+            run = partial(zeros_by, finder, self, request)
             yield Plan(f"solving the {self.description}", cost, run, is_best=True)
         yield from super().zero_plans(request)
 
