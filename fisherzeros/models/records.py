@@ -12,7 +12,7 @@ from ..source import Limit, Source
 from .blume_capel import BlumeCapel
 from .brascamp_kunz import BrascampKunz
 from .brascamp_kunz.imaginary_field import ImaginaryField
-from .brascamp_kunz.triangular import TriangularBrascampKunz
+from .brascamp_kunz.triangular_forms import TriangularBrascampKunz
 from .cubic import Cubic
 from .disorder import Ensemble
 from .field import InField, in_field

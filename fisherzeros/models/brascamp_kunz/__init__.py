@@ -4,4 +4,4 @@ Start with `square.BrascampKunz`. Its zeros are in `closed_forms` as balls, in `
 and in `ratio_zeros` for unequal couplings. `triangular` and `imaginary_field` are its relatives.
 """
 
-from .square import BrascampKunz
+from .model import BrascampKunz

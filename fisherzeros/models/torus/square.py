@@ -17,7 +17,7 @@ from ...zeros import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..square import SquareProduct
+from ..two_couplings import SquareProduct
 from .factors import Structure, square_orders
 from .finder import SolvedByProducts, TorusFinder, pays
 from .terms import SIGNS, Dispersion, Terms

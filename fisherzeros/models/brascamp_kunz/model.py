@@ -24,11 +24,11 @@ from ...zeros import Images, VariableMap, first_roots
 from ..couplings import Paper, mode_terms
 from ..graph import Graph
 from ..infinite.onsager import Onsager
-from ..square import SquareProduct
+from ..two_couplings import SquareProduct
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
 from .ratio_zeros import first_ratio_roots, ratio_cost, ratio_roots
-from .triangular import TriangularBrascampKunz
+from .triangular_forms import TriangularBrascampKunz
 
 
 class BrascampKunz(SquareProduct, ClosedForm):
