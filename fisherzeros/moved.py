@@ -12,18 +12,19 @@ MOVED = {
     "engines.cell": "geometry.cell",
     "execution": "runtime.execution",
     "models.brascamp_kunz.square": "models.brascamp_kunz.model",
-    "models.brascamp_kunz.triangular": "models.brascamp_kunz.triangular_forms",
+    "models.brascamp_kunz.triangular": "models.brascamp_kunz.model",
     "models.closed_forms": "models.brascamp_kunz.closed_forms",
     "models.imaginary_field": "models.brascamp_kunz.imaginary_field",
     "models.onsager": "models.infinite.onsager",
-    "models.threefold": "models.brascamp_kunz.triangular_forms",
+    "models.threefold": "models.brascamp_kunz.model",
     "plot.charts": "plot",
     "plot.looks": "plot.appearance",
     "tabular": "zeros.tabular",
     "variables": "zeros.variables",
     "window": "zeros.window",
 }
-RENAMED = {"Engine": "Plan", "Plane": "VariableMap", "Threefold": "TriangularBrascampKunz"}
+RENAMED = {"Engine": "Plan", "Plane": "VariableMap"}
+RENAMED |= dict.fromkeys(["Threefold", "TriangularBrascampKunz"], "BrascampKunz")
 
 
 class _Forwarder:

@@ -20,8 +20,9 @@ from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source import ISING, DensityOfStates, JointCounts, Limit, Source
 from ..zeros import Request, Zero, Zeros
-from .couplings import Paper
 from .subclasses import forget_formulas
+
+FIELD, FIXED_K2 = "a field", "a fixed K2"  # what a graph may lack of its model
 
 
 class Model(Limit):
@@ -35,7 +36,6 @@ class Model(Limit):
     spins: int
     graph_lacks = ""  # what else there is to the model than its bonds and its spin
     has_formula_for_z = False  # whether `z_function` spares the expansion
-    paper: Paper | None = None  # set by the lattice of Li and Wang's derivation
 
     def __init_subclass__(cls, **options: object) -> None:
         super().__init_subclass__(**options)
@@ -95,6 +95,8 @@ class Model(Limit):
 
     def joint_engines(self) -> Iterable[Plan[JointCounts]]:
         """The ways to count its states by energy and magnetisation."""
+        if self.graph_lacks == FIXED_K2:
+            raise InputError("a field needs couplings in a fixed `ratio`, not `k2` or `u2`")
         return unless_past(self.extent().by_transfer(is_joint=True), self._joint_engines)
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:

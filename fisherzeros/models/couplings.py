@@ -42,7 +42,7 @@ class Vertical:
         return cls(ratio=_moderate(ratio, "ratio")) if ratio != 0 else cls(u2=Fraction(1))
 
     @property
-    def arguments(self) -> dict[str, object]:
+    def arguments(self) -> dict[str, Coupling]:
         return {name: value for name, value in vars(self).items() if value is not None}
 
     @property

@@ -11,10 +11,10 @@ from ..numeric.precision import Numeric, exact, rational_text
 from ..plan import Plan, choose
 from ..source import DensityOfStates, Family, FixedField, Source
 from ..zeros import fugacity_notes
-from .base import Model
+from .base import FIELD, Model
 from .brascamp_kunz.imaginary_field import ImaginaryField
 from .couplings import Vertical
-from .graph import FIELD, Graph
+from .graph import Graph
 
 
 def in_field(source: Source, fugacity: Numeric) -> Source:

@@ -16,14 +16,13 @@ from ..limits import MOST_LEVELS, Cost
 from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric
 from ..plan import Plan
-from ..source import ISING, JointCounts
+from ..source import ISING
 from ..zeros import Request, VariableMap, Zeros
-from .base import Model
+from .base import FIXED_K2, Model
 
 G = TypeVar("G", bound="Graph")
 FEWEST_REAL_LEVELS = 5000
 VALUES_PER_SEARCH = 3000  # of Z, as an open 8x8 Gaussian glass takes for its leading zero
-FIELD, FIXED_K2 = "a field", "a fixed K2"  # what a graph may lack of its model
 SERIES_FACTOR = 5  # a short series costs so many values
 
 
@@ -75,11 +74,6 @@ class Graph(Network, Model):
                 "or for the bonds alone, Graph(graph.bonds, graph.fixed)"
             )
         return self
-
-    def joint_engines(self) -> Iterable[Plan[JointCounts]]:
-        if self.graph_lacks == FIXED_K2:  # a field is no part of these counts
-            self.whole_graph()
-        return super().joint_engines()
 
     def level_spacing(self) -> Fraction:
         if self.spin == ISING:

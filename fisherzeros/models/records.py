@@ -12,7 +12,6 @@ from ..source import Limit, Source
 from .blume_capel import BlumeCapel
 from .brascamp_kunz import BrascampKunz
 from .brascamp_kunz.imaginary_field import ImaginaryField
-from .brascamp_kunz.triangular_forms import TriangularBrascampKunz
 from .cubic import Cubic
 from .disorder import Ensemble
 from .field import InField, in_field
@@ -24,8 +23,7 @@ from .torus import Torus
 Record = Mapping[str, object]
 
 CLASSES = BrascampKunz, ImaginaryField, Torus, Lattice, Cubic, Potts, BlumeCapel, Ensemble, Cell
-NAMES: dict[type, str] = {cls: cls.__name__ for cls in CLASSES}
-NAMES |= {TriangularBrascampKunz: "BrascampKunz", InField: "in_field"}
+NAMES: dict[type, str] = {InField: "in_field"} | {cls: cls.__name__ for cls in CLASSES}
 MAKERS: dict[str, Callable] = {cls.__name__: cls for cls in CLASSES} | {"in_field": in_field}
 
 

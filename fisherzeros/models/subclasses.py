@@ -1,5 +1,6 @@
 """A subclass with a graph of its own does not inherit what its parent knows of another graph."""
 
+from types import FunctionType
 from typing import Protocol, cast
 
 from ..errors import InputError
@@ -60,8 +61,8 @@ class _IfSameGraph:
             return (
                 own[self.name] if self.name in own else getattr(super(self.cls, model), self.name)
             )
-        found = getattr(self.plain, self.name)
-        return found.__get__(model) if hasattr(found, "__get__") else found
+        found = getattr(self.plain, self.name, None)
+        return found.__get__(model) if isinstance(found, FunctionType | property) else found
 
     def _has_another_graph(self, model: _HasGraph) -> bool:
         known = vars(model)

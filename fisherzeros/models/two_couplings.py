@@ -1,54 +1,54 @@
-"""Square lattices whose Z is a product over the modes of a row."""
+"""The product forms of square lattices, which hold for any horizontal and vertical couplings."""
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from flint import arb_poly
 
 from ..engines.floors import Extent
 from ..engines.products import Over, ball_product, exact_product, product_cost
-from ..errors import InputError, PrecisionError
+from ..errors import PrecisionError
 from ..limits import Cost, check, expansion_cost
 from ..numeric.algebra import ONE, Ring, X, reverse
 from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
-from ..plan import Plan
 from ..polynomial import BallPolynomial, Polynomial
-from ..source import DensityOfStates, Family, JointCounts
+from ..source import DensityOfStates, JointCounts
 from ..zeros import VariableMap
-from .graph import FIXED_K2
+from .base import FIXED_K2, Model
+from .couplings import Vertical
 from .infinite.onsager import Onsager
-from .product_form import ProductForm
+from .product_form import Form
 
 
-class SquareProduct(ProductForm):
+def take_square_limit(model: Model, vertical: Vertical) -> None:
+    """Give a square lattice what follows from its vertical coupling."""
+    limit = Onsager(**vertical.arguments)
+    model.limit, model.thermo_note = limit, limit.thermo_note
+    if vertical.is_fixed and not vertical.is_zero:
+        model.graph_lacks = FIXED_K2
+
+
+@dataclass(frozen=True)
+class TwoCouplings(Form):
     """Everything that follows from one formula, `product`, taken in different rings."""
 
-    boundary: str
-
-    def __init__(self, rows: int, columns: int, limit: Onsager, name: str) -> None:
-        super().__init__(rows, columns, f"{name}{limit.vertical}")
-        self.limit = limit
-        self.vertical = limit.vertical
-        self.arguments = {"rows": rows, "columns": columns, **self.vertical.arguments}
-        self.thermo_note = limit.thermo_note
-        if self.vertical.is_fixed and not self.vertical.is_zero:
-            self.graph_lacks = FIXED_K2
-
-    @property
-    def family(self) -> Family:
-        return Family("square", self.boundary, self.vertical)
+    vertical: Vertical
 
     @abstractmethod
     def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
-        """Z (u1 top bottom)^(spins/2), where `over` multiplies a factor over a set of modes."""
+        """Z (u1 top bottom)^(spins/2), where u1 = exp(2 K1) and top/bottom = exp(2 K2).
 
-    def bivariate_counts(self) -> JointCounts:
+        `over` multiplies a factor over a set of modes, exactly or in balls.
+        """
+
+    def bivariate_counts(self, description: str) -> JointCounts:
         n = self.spins
         cost = product_cost(n * (n // 2 + 1), n, self.columns)
-        check(cost, f"the bivariate polynomial of the {self.description}")
+        check(cost, f"the bivariate polynomial of the {description}")
         # With u1 = u2^stride, each power of u2 names one pair of sums.
         stride = n + 2 - n % 2
         packed = self.product(X**stride, X, ONE, exact_product).coeffs()
@@ -57,19 +57,13 @@ class SquareProduct(ProductForm):
             across, down = divmod(power, stride)
             if count != 0:
                 counts[2 * across - n, 2 * down - n] = int(count)
-        counts.description = self.description
+        counts.description = description
         return counts
 
     def extent(self) -> Extent:
         if self.vertical.is_zero:
             return Extent(self.spins, self.spins)
-        width = min(self.rows, self.columns)
-        return Extent(self.spins, 2 * self.spins, width, self.boundary != "torus" or width == 2)
-
-    def joint_engines(self) -> Iterable[Plan[JointCounts]]:
-        if self.graph_lacks:
-            raise InputError("a field needs couplings in a fixed `ratio`, not `k2` or `u2`")
-        return super().joint_engines()
+        return Extent(self.spins, 2 * self.spins, min(self.rows, self.columns))
 
     def expansion_cost(self) -> Cost:
         bits = max((self.vertical.u2 or Fraction(1)).as_integer_ratio()).bit_length() * self.spins
@@ -77,22 +71,24 @@ class SquareProduct(ProductForm):
 
     def expand(self) -> DensityOfStates:
         if self.vertical.ratio is not None:
-            return self._at_ratio(self.vertical.ratio)
-        if self.vertical.u2 is not None and (exact := self._at_rational_u2(self.vertical.u2)):
+            return self.counts_at_ratio(self.vertical.ratio)
+        if self.vertical.u2 is not None and (exact := self._counts_at_u2(self.vertical.u2)):
             return exact
         degree = self.rows * (self.columns // 2)
         symmetric = self.columns % 2 == 0
-        return BallPolynomial(self._balls, degree, symmetric, lowest_energy=-self.spins, spacing=4)
+        counts = partial(TwoCouplings._counts_in_balls, self)
+        return BallPolynomial(counts, degree, symmetric, lowest_energy=-self.spins, spacing=4)
 
-    def _at_ratio(self, ratio: Fraction) -> Polynomial:
-        """In X = exp(2K/q), where the ratio is ±p/q."""
+    def counts_at_ratio(self, ratio: Fraction) -> Polynomial:
+        """If K2/K1 = ±p/q, both weights are powers of one variable X = exp(2K/q), which makes the
+        product a polynomial in X. With equal couplings, X is u."""
         p, q = abs(ratio).as_integer_ratio()
         top, bottom = (X**p, ONE) if ratio > 0 else (ONE, X**p)
         poly = self.product(X**q, top, bottom, exact_product)
         lowest = Fraction((p + q) * self.spins - 2 * poly.degree(), q)
         return Polynomial(reverse(poly), lowest, Fraction(2, q)).compact()
 
-    def _at_rational_u2(self, u2: Fraction) -> Polynomial | None:
+    def _counts_at_u2(self, u2: Fraction) -> Polynomial | None:
         """None if the counts hold the square root of u2, as an odd number of bonds makes them."""
         squared = (u2.numerator * u2.denominator) ** self.spins
         weight = math.isqrt(squared)
@@ -103,14 +99,14 @@ class SquareProduct(ProductForm):
         scale = Fraction(common, weight)
         return Polynomial(reverse(poly) / common, -self.spins, 2, scale=scale).compact()
 
-    def _balls(self, bits: int) -> arb_poly:
+    def _counts_in_balls(self, bits: int) -> arb_poly:
         """The counts at a fixed, irrational exp(2 K2), from the lowest horizontal energy up."""
         n = self.spins
         levels = self.rows * (self.columns // 2) + 1
         # A product of ball polynomials, at twice the degree, is several times an exact one.
         factor = self.cost_factor.times(8, 3)
         cost = expansion_cost(2 * levels, bits + n).times(factor.seconds, factor.bytes)
-        check(cost, f"the counts of the {self.description} to {bits} bits")
+        check(cost, f"the counts of {self.rows}x{self.columns} spins to {bits} bits")
 
         def attempt(working: int) -> arb_poly:
             with working_precision(working):
@@ -130,7 +126,7 @@ class SquareProduct(ProductForm):
     def level_spacing(self) -> Fraction:
         return self.vertical.level_spacing
 
-    def _plane(self, is_palindrome: bool, vanishes: bool) -> VariableMap:
+    def plane_if(self, is_palindrome: bool, vanishes: bool) -> VariableMap:
         """At u = ±1 only the vertical bonds count. Z then `vanishes`, if at all, at exp(2 K2) = ±i,
         which for the ratio p/q is t = -1 with q even."""
         q = (self.vertical.ratio or 1).denominator

@@ -6,49 +6,25 @@ from typing import NoReturn
 import numpy as np
 from flint import arb, arb_series
 
+from ...caching import cached_property
 from ...engines.products import Over, ball_product, exact_product
 from ...errors import InputError
 from ...geometry.builders import brascamp_kunz_graph
+from ...geometry.network import Network
 from ...limits import Cost, expansion_cost
 from ...numeric.algebra import Ring, X, lucas
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import Roots
 from ...polynomial import Polynomial
-from ...source import ClosedForm
 from ...zeros import VariableMap
-from ..graph import FIELD, Graph
+from ..base import FIELD
 from ..infinite.square_limit import from_arcs
-from ..product_form import ProductForm
+from ..product_form import SolvedForm, SolvedProductForm
 from . import arrays, closed_forms
 from .closed_forms import checked_size, row_angles
 
 
-class ImaginaryField(ProductForm, ClosedForm):
-    """Z = sum over states of (product of the free spins) exp(-K E), for an even number of rows.
-
-    With x = exp(-4K) and psi_j = (2j-1) pi/2(M+1) for j = 1..M/2, Z is x^(-MN) times the product
-    over l and j of (1-x)^2 (1 + x^2 + x (6 - 4 cos^2 theta_l - 4 cos^2 psi_j)).
-    """
-
-    graph_lacks = FIELD
-
-    def __init__(self, rows: int, columns: int) -> None:
-        super().__init__(*checked_size(rows, columns), "Brascamp-Kunz lattice in the field i pi/2")
-        if self.rows % 2:
-            raise InputError(
-                f"the imaginary field has a product form only for an even number of rows, "
-                f"not {rows}; try {rows + 1}x{columns}"
-            )
-
-    def zeros_array(self, variable: str = "u") -> Points:
-        return arrays.imaginary_field(self.rows, self.columns, variable)
-
-    def graph(self) -> Graph:
-        return Graph.of(brascamp_kunz_graph(self.rows, self.columns), self)
-
-    def joint_engines(self) -> NoReturn:
-        raise InputError(f"the {self.description} is already in a field")
-
+class Lyberg(SolvedForm):
     def product(self, x: Ring, over: Over) -> Ring:
         def factor(a: Ring) -> Ring:
             low, high = lucas(self.rows // 2, (1 + x * x + 4 * x) - a * a * x, x * x)
@@ -65,13 +41,6 @@ class ImaginaryField(ProductForm, ClosedForm):
     def expansion_cost(self) -> Cost:
         return expansion_cost(self.spins, 2 * self.spins)
 
-    def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
-        if k.is_zero():
-            raise InputError(
-                "in the imaginary field Z vanishes at K = 0, so it has no logarithm there"
-            )
-        return super().log_z(k, terms)
-
     def reduced_degree(self) -> int:
         return self.spins // 8
 
@@ -80,6 +49,64 @@ class ImaginaryField(ProductForm, ClosedForm):
 
     def exact_roots(self) -> Roots:
         return closed_forms.imaginary_field_roots(self.rows, self.columns)
+
+    def zeros_array(self, variable: str) -> Points:
+        return arrays.imaginary_field(self.rows, self.columns, variable)
+
+    def network(self) -> Network:
+        return brascamp_kunz_graph(self.rows, self.columns)
+
+
+class ImaginaryField(SolvedProductForm):
+    """The Brascamp-Kunz lattice in the field i pi/2, where its zeros have a formula too.
+
+    Z = sum over states of (product of the free spins) exp(-K E), with E = -(sum of s s'). With
+    x = exp(-4K) and psi_j = (2j - 1) pi/2(M + 1) for j = 1..M/2, Z is x^(-MN) times the product
+    over l and j of (1 - x)^2 (1 + x^2 + x (6 - 4 cos^2 theta_l - 4 cos^2 psi_j)). That is from
+    Lyberg, arXiv:0805.2497.
+
+    Parameters
+    ----------
+    rows, columns : int
+        Of free spins. Both must be even; for odd rows there is `in_field`.
+
+    Raises
+    ------
+    InputError
+        If either is odd.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.ImaginaryField(2, 2).polynomial().counts
+    {-8: 1, -4: -1, 4: -1, 8: 1}
+    """
+
+    graph_lacks = FIELD
+
+    def __init__(self, rows: int, columns: int) -> None:
+        super().__init__(
+            *checked_size(rows, columns), "Brascamp-Kunz lattice in the field i pi/2", {}
+        )
+        if self.rows % 2:
+            raise InputError(
+                f"the imaginary field has a product form only for an even number of rows, "
+                f"not {rows}; try {rows + 1}x{columns}"
+            )
+
+    @cached_property
+    def form(self) -> Lyberg:
+        return Lyberg(self.rows, self.columns)
+
+    def joint_engines(self) -> NoReturn:
+        raise InputError(f"the {self.description} is already in a field")
+
+    def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
+        if k.is_zero():
+            raise InputError(
+                "in the imaginary field Z vanishes at K = 0, so it has no logarithm there"
+            )
+        return super().log_z(k, terms)
 
     def locus(self, angles: Reals) -> list[Points]:
         """|x| = 1, and the segment of the negative x axis between -3 ± 2 sqrt 2."""

@@ -1,3 +1,4 @@
+import copy
 import pickle
 
 import mpmath
@@ -73,3 +74,16 @@ def test_the_density_meets_its_limit(lattice, cli):
     cli(f"polynomial {source} -o p.json")
     assert cli("thermo p.json --k critical").rows == cli(f"thermo {source} --k critical").rows
     assert cli(f"plot lattice {source} -o a.png").code == 0
+
+
+@pytest.mark.parametrize("lattice", ["square", "triangular", "honeycomb"])
+def test_a_subclass_may_have_its_own_constructor(lattice):
+    class Sided(fz.BrascampKunz):
+        def __init__(self, side, tag):
+            super().__init__(side, side, lattice=lattice)
+            self.tag = tag
+
+    model = Sided(4, "mine")
+    assert type(model) is Sided and copy.deepcopy(model).tag == "mine"
+    assert model.polynomial() == fz.BrascampKunz(4, 4, lattice=lattice).polynomial()
+    assert fz.verify(model, 20).passed and model != Sided(4, "another")
