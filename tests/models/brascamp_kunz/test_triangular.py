@@ -76,7 +76,6 @@ def test_the_density_meets_its_limit(lattice, cli):
     assert cli(f"plot lattice {source} -o a.png").code == 0
 
 
-@pytest.mark.parametrize("lattice", ["square", "triangular", "honeycomb"])
 def test_a_subclass_may_have_its_own_constructor(lattice):
     class Sided(fz.BrascampKunz):
         def __init__(self, side, tag):
