@@ -36,8 +36,8 @@ def forget_formulas(cls: type, plain: type) -> None:
     builders = [base for base in cls.__mro__ if "graph" in vars(base) and base is not plain]
     if len(builders) < 2:
         return
-    parent = builders[1]
-    newer = cls.__mro__[: cls.__mro__.index(parent)]
+    builder, parent = builders[:2]
+    newer = cls.__mro__[: cls.__mro__.index(builder) + 1]
     own = {name for base in newer for name in vars(base)}
     if "exact_roots" in own:
         own.add("has_closed_form")
