@@ -17,6 +17,7 @@ from pathlib import Path
 from coverage import Coverage
 
 PROVING = (
+    "fisherzeros/analysis/audit.py",
     "fisherzeros/analysis/circle.py",
     "fisherzeros/analysis/matching.py",
     "fisherzeros/analysis/verification.py",

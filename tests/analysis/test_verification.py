@@ -203,3 +203,9 @@ def test_verify_fails_on_wrong_multiplicities_and_missing_zeros():
     for bad in (zeros[1:], [zeros[1], *zeros[1:]], [*zeros, fz.Zero(acb(5))], []):
         assert not fz.verify(model, against=bad).passed
     assert not fz.verify(model, against=fz.find_zeros(model.polynomial(), 100)).passed
+
+
+def test_the_zeros_of_samples_are_not_taken_for_one_models():
+    samples = fz.find_zeros(fz.Ensemble(fz.BrascampKunz(2, 2), 2))
+    with pytest.raises(fz.InputError, match="many samples"):
+        fz.verify(fz.BrascampKunz(2, 2), against=samples)
