@@ -31,6 +31,7 @@ PROVING = (
     "fisherzeros/polynomial/plain.py",
     "fisherzeros/roots/*.py",
     "fisherzeros/table/pinned.py",
+    "fisherzeros/values/*.py",
     "fisherzeros/zeros/ordering.py",
     "fisherzeros/zeros/variables.py",
     "scripts/check_zeros.py",

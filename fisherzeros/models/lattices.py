@@ -20,12 +20,13 @@ from ..numeric.precision import Given, to_ball, whole_number, working_precision
 from ..plan import Plan
 from ..polynomial import Polynomial
 from ..source import ISING, DensityOfStates, Family
+from ..values.factors import Orders, square_orders
+from ..values.torus_finder import TorusFinder, pays
 from ..zeros import VariableMap
 from .graph import Graph
 from .infinite import Infinite
 from .infinite.onsager import Onsager
-from .torus.factors import Orders, square_orders
-from .torus.finder import SolvedByProducts, TorusFinder, pays
+from .torus.by_products import SolvedByProducts
 
 BOUNDARIES = ("open", "cylinder", "torus", "self-dual")
 WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions

@@ -1,35 +1,13 @@
 """The low zeros of a graph whose couplings have too many digits for a polynomial."""
 
-import math
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 
-import networkx
-from flint import acb, arb
-
-from ..caching import cached_property
 from ..engines.spin_sweep import SpinSweep
-from ..errors import CertificationError, InputError, NoLeadingZeroError
-from ..numeric.balls import Roots, conjugate
-from ..numeric.precision import to_ball, working_precision
-from ..roots.exponential_sum import ExponentialSum
-from ..source import ISING, Source
-from ..zeros import (
-    Request,
-    Selection,
-    Zeros,
-    first_in_window,
-    first_roots,
-    found_by,
-    heading_for,
-    zeros_by,
-)
-
-GROWTH = 1.35  # of the height, from one search to the next
-QUADRANT = 0, math.inf, 0, math.inf
-MARGIN = 0.0137  # of the height, by which a search is wider; no zero is likely to lie on its edge
+from ..errors import InputError
+from ..numeric.precision import working_precision
+from ..source import Source
+from ..values.region_finder import QUADRANT, RealCouplingFinder
+from ..zeros import Request, Selection, Zeros, first_in_window, found_by, heading_for, zeros_by
 
 
 def low_zeros(source: Source, sweep: SpinSweep, request: Request) -> Zeros:
@@ -59,85 +37,3 @@ def low_zeros(source: Source, sweep: SpinSweep, request: Request) -> Zeros:
         )
     # The search was cut off, so having fewer zeros than it sought does not mean that it has all.
     return replace(zeros, selection=replace(zeros.selection, searched=len(zeros.roots)))
-
-
-class RealCouplingFinder:
-    """The `Finder` of the zeros in and near a `region` of K: left, right, bottom and top."""
-
-    def __init__(self, sweep: SpinSweep, spacing: Fraction, region: Sequence[float] | None) -> None:
-        self.sweep, self.spacing = sweep, spacing
-        self.region = region or QUADRANT
-        # Each step rounds, and widens a complex ball; and an exponent loses its own length.
-        self.sum = ExponentialSum(sweep.z, len(sweep.order) + sweep.levels.bit_length())
-        self._found: dict[int, list[acb]] = {}  # by how many were asked for
-
-    def roots(self, bits: int) -> Roots:
-        if 0 not in self._found:
-            left, right, bottom, top = self.region
-            height = 1.001 * max(-bottom, top)
-            self._found[0] = self._discs(left - MARGIN * height, right + MARGIN * height, height)
-        return self._in_t(self._found[0], bits)
-
-    def first(self, count: int, bits: int) -> Roots:
-        if count not in self._found:
-            self._found[count] = self._lowest(count)
-        roots = self._in_t(self._found[count], bits)
-        with working_precision(max((t.bits() for t, _ in roots), default=bits)):
-            return first_roots(roots, count)
-
-    def _lowest(self, count: int) -> list[acb]:
-        """The first zeros, and any that may be as low as the last of them."""
-        if self._bonds is not None and networkx.is_forest(self._bonds):
-            raise NoLeadingZeroError("without a cycle of bonds, every zero has Re K = 0")
-        left, right, _, top = self.region
-        if min(right, top) <= 0:
-            return []
-        height = 3 / self.sum.spread(0)
-        while True:
-            height = min(height, 1.001 * top)
-            discs = self._discs(max(left, 0) - MARGIN * height, right + MARGIN * height, height)
-            found = [k for k in discs if not (k.real < 0 or self._is_on_the_axis(k, discs))]
-            found.sort(key=lambda k: k.imag.upper())
-            if len(found) >= count and found[count - 1].imag < height:
-                return [k for k in found if not k.imag > found[count - 1].imag]
-            if height > top:
-                return found
-            height *= GROWTH
-
-    def _discs(self, left: float, right: float, height: float) -> list[acb]:
-        if height * self.spacing > 3:
-            raise CertificationError("the search has reached the period of Z in Im K")
-        return self.sum.discs(left, right, height)
-
-    def _in_t(self, discs: list[acb], bits: int) -> Roots:
-        ks = [self.sum.refined(disc, bits + 16) for disc in discs]
-        with working_precision(bits + self.spacing.denominator.bit_length() + 96):
-            return [((-k * to_ball(self.spacing)).exp(), 1) for k in ks]
-
-    def _is_on_the_axis(self, disc: acb, discs: list[acb]) -> bool:
-        """Whether it is proved to have Re K = 0, as Ising spins allow in two ways.
-
-        On a bipartite graph Z is even, so -conj(K) is a zero too. And a bond that is in no cycle
-        gives Z the factor cosh(J K).
-        """
-        if self._bonds is None or not disc.real.contains(0):
-            return False
-        with working_precision(disc.bits() + 64):
-            if networkx.is_bipartite(self._bonds):
-                return sum(1 for other in discs if other.overlaps(-conjugate(disc))) == 1
-            for ends in networkx.bridges(self._bonds):
-                period = arb.pi() / to_ball(abs(self._bonds.edges[ends]["j"]))
-                zero = acb(0, ((disc.imag.mid() / period).mid().floor() + 0.5) * period)
-                if abs(zero - disc.mid()) < 0.9 * disc.real.rad():
-                    return True
-        return False
-
-    @cached_property
-    def _bonds(self) -> networkx.Graph | None:
-        """With parallel ones summed; or None, unless the spins are Ising's and all free."""
-        if self.sweep.spin != ISING or self.sweep.network.fixed:
-            return None
-        couplings: Counter[frozenset] = Counter()
-        for *ends, j in self.sweep.network.bonds:
-            couplings.update({frozenset(ends): j})
-        return networkx.Graph([(*ends, {"j": j}) for ends, j in couplings.items() if j])

@@ -8,8 +8,8 @@ import pytest
 
 import fisherzeros as fz
 from fisherzeros import solve
-from fisherzeros.models.torus import finder
 from fisherzeros.roots.exponential_sum import ExponentialSum
+from fisherzeros.values import torus_finder
 from fisherzeros.zeros import Window
 
 GLASS = "3x3 --boundary torus --disorder 0.1 --samples 3 --variable K"
@@ -135,7 +135,7 @@ def test_the_first_in_a_window_of_any_variable(variable, ratio):
     ],
 )
 def test_a_torus_is_not_searched_far_above_the_window(variable, window, monkeypatch):
-    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    monkeypatch.setattr(torus_finder.TorusFinder, "roots", None)
     asked, planned = [], solve._planned  # noqa: SLF001
     monkeypatch.setattr(solve, "_planned", lambda s, r: asked.append(r.first) or planned(s, r))
     assert points(fz.Torus(48, 48), variable, first=1, window=window) == []

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fisherzeros as fz
-from fisherzeros.models.torus import finder
+from fisherzeros.values import torus_finder
 
 TORUS = fz.Torus(4, 4).polynomial()
 SOURCES = [
@@ -51,8 +51,8 @@ def inside(ks, window):
 @pytest.mark.parametrize("source", SOURCES, ids=repr)
 @pytest.mark.parametrize("route", ["auto", "numeric", "saved"])
 def test_a_selection_is_the_documented_one(source, route, tmp_path, monkeypatch):
-    monkeypatch.setattr(finder, "SMALLEST_DEGREE", 0)
-    monkeypatch.setattr(finder, "SHORTEST_SIDE", 7)
+    monkeypatch.setattr(torus_finder, "SMALLEST_DEGREE", 0)
+    monkeypatch.setattr(torus_finder, "SHORTEST_SIDE", 7)
     every = fz.find_zeros(source, variable="K")
     ks, options = every.to_numpy().tolist(), {"method": route}
     if route == "saved":

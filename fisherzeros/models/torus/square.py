@@ -17,13 +17,14 @@ from ...limits import Cost
 from ...numeric.algebra import ONE, Ring, power_sum
 from ...numeric.precision import Given, whole_number
 from ...source import Family, JointCounts
+from ...values.factors import Structure, square_orders
+from ...values.terms import SIGNS, Dispersion, Terms
+from ...values.torus_finder import TorusFinder, pays
 from ...zeros import VariableMap
 from ..couplings import Vertical, mode_terms
 from ..product_form import ProductForm
 from ..two_couplings import TwoCouplings, take_square_limit
-from .factors import Structure, square_orders
-from .finder import SolvedByProducts, TorusFinder, pays
-from .terms import SIGNS, Dispersion, Terms
+from .by_products import SolvedByProducts
 
 WEAKEST_K2, STRONGEST_K2 = 0.01, 2.5  # beyond them the lattice is nearly a set of chains
 CANCELLING_K2 = 0.06  # below it the terms cancel, and the cost goes as 1/K2; fitted on 64x64

@@ -12,11 +12,11 @@ from fisherzeros import solve
 from fisherzeros.engines.periodic import Periodic
 from fisherzeros.geometry.cells import CELLS
 from fisherzeros.models.base import Model
-from fisherzeros.models.torus import finder
-from fisherzeros.models.torus.factors import square_orders
-from fisherzeros.models.torus.lowest import LowestZeros
 from fisherzeros.numeric.algebra import remove_factor
 from fisherzeros.numeric.precision import working_precision
+from fisherzeros.values import torus_finder
+from fisherzeros.values.factors import square_orders
+from fisherzeros.values.lowest import LowestZeros
 
 BRICKS = fz.Cell([(0, 0)], [(0, 0, 0, 1, 2), (0, 0, 1, 0, -1), (0, 0, 1, 1, 1)])
 
@@ -33,8 +33,8 @@ def check(monkeypatch):
 
     def run(model, variable="u", **options):
         expected = fz.find_zeros(model, 25, variable, method="numeric", **options)
-        monkeypatch.setattr(finder, "SMALLEST_DEGREE", 0)
-        monkeypatch.setattr(finder, "SHORTEST_SIDE", 4)
+        monkeypatch.setattr(torus_finder, "SMALLEST_DEGREE", 0)
+        monkeypatch.setattr(torus_finder, "SHORTEST_SIDE", 4)
         monkeypatch.setattr(Model, "polynomial", None)
         found = fz.find_zeros(model, 25, variable, **options)
         assert len(found) == len(expected) > 0
@@ -92,8 +92,8 @@ def test_any_cell_has_the_same_zeros_by_each_route(cell, rows, columns):
     model = fz.Lattice(rows, columns, cell, "torus")
     by_graph = fz.find_zeros(model.graph(), 15, "K")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(finder, "SMALLEST_DEGREE", 0)
-        patch.setattr(finder, "SHORTEST_SIDE", 4)
+        patch.setattr(torus_finder, "SMALLEST_DEGREE", 0)
+        patch.setattr(torus_finder, "SHORTEST_SIDE", 4)
         for method in ("auto", "numeric"):
             found = fz.find_zeros(model, 15, "K", method=method)
             assert found.multiplicities == by_graph.multiplicities
@@ -124,7 +124,7 @@ def test_zeros_closer_than_doubles_can_tell(check):
     ids=str,
 )
 def test_first_zeros_without_the_others(shape, kind, check, monkeypatch):
-    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    monkeypatch.setattr(torus_finder.TorusFinder, "roots", None)
     check(torus(*shape, kind), "K", first=4)
 
 
@@ -138,7 +138,7 @@ def test_first_zeros_without_the_others(shape, kind, check, monkeypatch):
     ],
 )
 def test_first_zeros_where_the_products_cancel_or_are_not_alike(shape, kind, check, monkeypatch):
-    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    monkeypatch.setattr(torus_finder.TorusFinder, "roots", None)
     check(torus(*shape, kind), "K", first=3)
 
 
@@ -148,7 +148,7 @@ def test_first_zeros_of_a_thin_torus(shape, check):
 
 
 def test_a_thin_torus_leaves_all_its_zeros_to_the_polynomial(monkeypatch):
-    monkeypatch.setattr(finder.TorusFinder, "roots", None)
+    monkeypatch.setattr(torus_finder.TorusFinder, "roots", None)
     monkeypatch.setattr(LowestZeros, "count_below", lambda *_: None)
     model = fz.Torus(12, 104)
     assert model.finder().is_thin

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb, arb
 
-from ...numeric.algebra import Ring, horner
-from ...numeric.arrays import Points, Reals
-from ...numeric.balls import Ball, magnitude
-from ...numeric.precision import working_precision
+from ..numeric.algebra import Ring, horner
+from ..numeric.arrays import Points, Reals
+from ..numeric.balls import Ball, magnitude
+from ..numeric.precision import working_precision
 from .terms import Terms, square_root
 
 Factors = tuple[tuple[tuple[int, ...], int], ...]  # (coefficients, power)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from flint import fmpz_poly, nmod_poly
 
-from ...engines.four_products import FourProducts
-from ...errors import CertificationError
-from ...numeric.algebra import X, integer_terms, lowest_power
+from ..engines.four_products import FourProducts
+from ..errors import CertificationError
+from ..numeric.algebra import X, integer_terms, lowest_power
 from .formula import Factors
 
 

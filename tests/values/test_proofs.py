@@ -1,4 +1,4 @@
-"""Each bound that the models' proofs rest on, where it is tight or its input is false."""
+"""Each bound that the proofs from values of Z rest on, where it is tight or its input is false."""
 
 import numpy as np
 import pytest
@@ -8,12 +8,12 @@ import fisherzeros as fz
 from fisherzeros.engines.four_products import FourProducts
 from fisherzeros.engines.periodic import Periodic
 from fisherzeros.geometry.cells import CELLS
-from fisherzeros.models.torus import nearby
-from fisherzeros.models.torus.factors import Orders, structure
-from fisherzeros.models.torus.lowest import LowestZeros, _follow
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots.winding import zeros_in_box
+from fisherzeros.values import nearby
+from fisherzeros.values.factors import Orders, structure
+from fisherzeros.values.lowest import LowestZeros, _follow
 
 # ruff: noqa: SLF001
 TORUS = fz.Torus(36, 38)

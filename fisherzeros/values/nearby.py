@@ -8,7 +8,7 @@ import math
 
 from flint import acb, acb_poly, arb
 
-from ...numeric.balls import box, conjugate, disc_radius
+from ..numeric.balls import box, conjugate, disc_radius
 from .terms import Terms, tight_value
 
 REACH = 4  # the slopes are bounded on a disc that is so many times as wide as the region

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
-from ...caching import cached_property
-from ...engines.four_products import angles, quadratic, reach
-from ...numeric.algebra import Ring, X, product
-from ...numeric.arrays import Points
-from ...numeric.precision import to_fmpq, working_precision
-from ...numeric.rationals import ceil_div
+from ..caching import cached_property
+from ..engines.four_products import angles, quadratic, reach
+from ..numeric.algebra import Ring, X, product
+from ..numeric.arrays import Points
+from ..numeric.precision import to_fmpq, working_precision
+from ..numeric.rationals import ceil_div
 
 Pair = tuple[int, int]
 Map = Callable[[Ring], Ring]  # of balls, doubles, or arrays of either

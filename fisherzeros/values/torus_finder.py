@@ -1,7 +1,7 @@
 """The `Finder` of a torus. CertificationError means that the polynomial must serve instead."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
@@ -9,24 +9,22 @@ from functools import cache, partial
 import numpy as np
 from flint import acb, arb, arb_poly, fmpz_poly
 
-from ...caching import cached_property
-from ...engines.four_products import FourProducts, reach
-from ...engines.kac_ward import root_at
-from ...errors import CertificationError, PrecisionError
-from ...limits import Cost, bounded, check, multiplication_seconds
-from ...numeric.algebra import complex_roots, integer_terms
-from ...numeric.balls import Roots, with_conjugates
-from ...numeric.overlaps import are_disjoint
-from ...numeric.precision import bits_for, working_precision
-from ...plan import Plan
-from ...roots.formula import approximate, certify
-from ...roots.isolate import Approximation
-from ...roots.reduce import Involution
-from ...roots.refine import enclose
-from ...roots.solver import Solver
-from ...runtime.execution import Runner
-from ...zeros import Request, Zeros, first_roots, zeros_by
-from ..base import Model
+from ..caching import cached_property
+from ..engines.four_products import FourProducts, reach
+from ..engines.kac_ward import root_at
+from ..errors import CertificationError, PrecisionError
+from ..limits import Cost, bounded, check, multiplication_seconds
+from ..numeric.algebra import complex_roots, integer_terms
+from ..numeric.balls import Roots, with_conjugates
+from ..numeric.overlaps import are_disjoint
+from ..numeric.precision import working_precision
+from ..roots.formula import approximate, certify
+from ..roots.isolate import Approximation
+from ..roots.reduce import Involution
+from ..roots.refine import enclose
+from ..roots.solver import Solver
+from ..runtime.execution import Runner
+from ..zeros import first_roots
 from .factors import Orders, Structure, structure
 from .formula import TorusFormula
 from .lowest import LowestZeros
@@ -176,25 +174,6 @@ class TorusFinder:
                 and lowest.count_below(height) == count
             )
         return roots if is_proved else []
-
-
-class SolvedByProducts(Model):
-    """What the tori share: a plan for their zeros that needs no polynomial."""
-
-    def finder(self) -> TorusFinder | None:
-        """The way from its four products to its zeros, if that applies and pays."""
-        raise NotImplementedError
-
-    def zero_plans(self, request: Request) -> Iterator[Plan[Zeros]]:
-        finder = self.finder() if request.allows_any_method else None
-        if finder and (request.first or not finder.is_thin):
-            cost = finder.cost(request.first, bits_for(request.digits))
-            run = partial(zeros_by, finder, self, request)
-            yield Plan(f"solving the {self.description}", cost, run, is_best=True)
-        yield from super().zero_plans(request)
-
-    def finds_first_alone(self) -> bool:
-        return self.finder() is not None
 
 
 def _dispersion(*parts: dict[Pair, tuple[int, ...]]) -> Dispersion:

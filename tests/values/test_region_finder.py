@@ -12,9 +12,9 @@ from oracles import by_energy, holds, joint_by_enumeration, mid, z_at
 
 import fisherzeros as fz
 from fisherzeros.engines.spin_sweep import SpinSweep
-from fisherzeros.models.real_couplings import RealCouplingFinder
 from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots.exponential_sum import ExponentialSum, _Patch
+from fisherzeros.values.region_finder import RealCouplingFinder
 
 
 def gaussian(lattice, seed, decimals=12):

@@ -13,11 +13,11 @@ from operator import mul
 import numpy as np
 from flint import acb, arb, arb_poly
 
-from ...errors import CertificationError
-from ...numeric.arrays import Points
-from ...numeric.precision import working_precision
-from ...roots.positive_sum import PositiveSum
-from ...roots.winding import Segment, zeros_in_box
+from ..errors import CertificationError
+from ..numeric.arrays import Points
+from ..numeric.precision import working_precision
+from ..roots.positive_sum import PositiveSum
+from ..roots.winding import Segment, zeros_in_box
 from .nearby import NearbyTerms, within
 from .terms import Terms, tight_value
 

@@ -1,5 +1,6 @@
-"""Tori, and claims about them, for which the four products give no proof."""
+"""Models, and claims about them, for which the values of Z give no proof."""
 
+import cmath
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -9,15 +10,20 @@ from flint import acb, arb, arb_poly, nmod_poly
 import fisherzeros as fz
 from fisherzeros.engines.four_products import FourProducts
 from fisherzeros.engines.periodic import Periodic
+from fisherzeros.engines.spin_sweep import SpinSweep
 from fisherzeros.errors import PrecisionError
 from fisherzeros.geometry.cells import CELLS
-from fisherzeros.models.torus.factors import Orders, Structure, structure
-from fisherzeros.models.torus.finder import TorusFinder
-from fisherzeros.models.torus.lowest import LowestZeros
-from fisherzeros.models.torus.terms import tight_value
 from fisherzeros.numeric.algebra import X, integer_terms
+from fisherzeros.numeric.balls import box
 from fisherzeros.numeric.precision import working_precision
+from fisherzeros.values.factors import Orders, Structure, structure
+from fisherzeros.values.lowest import LowestZeros
+from fisherzeros.values.region_finder import RealCouplingFinder
+from fisherzeros.values.terms import tight_value
+from fisherzeros.values.torus_finder import TorusFinder
 
+# ruff: noqa: SLF001
+TRIANGLE = [(0, 1, "0.123456789012"), (1, 2, "0.234567891231"), (2, 0, "-0.177777777771")]
 ANTIFERROMAGNET = fz.Cell([(0, 0)], [(0, 0, 0, 1, -1), (0, 0, 1, 0, -1), (0, 0, 1, 1, -1)])
 
 
@@ -83,7 +89,7 @@ def test_a_true_count_proves_only_distinct_zeros_inside_its_strip():
             guesses=lambda *_: [*guesses, 1j * (second + third - guesses[-1]).imag],
             count_below=lambda height: sum(zeros.imag < height),
         )
-        return finder._first_in(strip, 2, 1, 50)  # noqa: SLF001
+        return finder._first_in(strip, 2, 1, 50)
 
     assert len(proved(finder(), first, second)) == 2
     for wrong in (first, third, -second.conjugate(), first.conjugate()):
@@ -112,3 +118,43 @@ def test_a_torus_that_is_nearly_a_set_of_chains_is_left_to_the_polynomial(k2):
 
 def test_a_small_torus_is_left_to_the_polynomial():
     assert fz.Torus(8, 8).finder() is None
+
+
+def test_a_window_that_reaches_the_period_of_z_is_refused():
+    """In t its zeros would fall on each other."""
+    with pytest.raises(fz.CertificationError, match="period"):
+        fz.find_zeros(fz.Graph(TRIANGLE), variable="K", window=(0, 1, 0, 10**13))
+
+
+@pytest.mark.parametrize(("tail", "is_proved"), [("2", True), ("2.000001", False)])
+def test_a_disc_is_on_the_axis_only_if_it_holds_a_zero_of_a_bridge(tail, is_proved):
+    graph = fz.Graph([*TRIANGLE, (0, 3, tail)])
+    finder = RealCouplingFinder(SpinSweep(graph, graph.spin), graph.level_spacing(), None)
+    disc = box(acb(0, arb.pi() / 4).mid(), arb(1e-10))  # where cosh 2K = 0
+    assert finder._is_on_the_axis(disc, [disc]) == is_proved
+
+
+def test_a_tree_of_other_spins_has_zeros_off_the_axis():
+    """Each bond gives Z the factor exp(J K) + Q - 1."""
+    tree = fz.Graph([(0, 1, "1.23456789123"), (1, 2, "0.123456789012")])
+    leader = fz.leading_zero(fz.Potts(tree, 3), 10, "K")
+    assert complex(leader) == pytest.approx(cmath.log(-2) / 1.23456789123)
+
+
+def test_a_path_between_fixed_spins_is_no_tree():
+    bonds = [(0, 1, "1.23456789123"), (1, 2, "0.723456789012"), (2, 3, "0.977777777771")]
+    ring = fz.Graph([(a, b % 3, j) for a, b, j in bonds])
+    path = fz.Graph(bonds, fixed={0: 1, 3: 1})
+    expected = complex(fz.leading_zero(ring, 10, "K"))
+    assert complex(fz.leading_zero(path, 10, "K")) == pytest.approx(expected)
+
+
+def test_a_window_where_re_k_is_negative_has_no_first_zero():
+    graph = fz.Graph(TRIANGLE)
+    sweep, spacing = SpinSweep(graph, graph.spin), graph.level_spacing()
+    assert RealCouplingFinder(sweep, spacing, (-9, 0, 0, 20)).first(1, 64) == []
+
+
+def test_a_window_that_higher_zeros_may_reach_is_not_called_empty():
+    with pytest.raises(fz.InputError, match="those of any height may be"):
+        fz.find_zeros(fz.Graph(TRIANGLE), 10, "u", first=1, window="2,3,0,0.1")
