@@ -1,12 +1,15 @@
 """The low zeros of a graph whose couplings have too many digits for a polynomial."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from ..engines.spin_sweep import SpinSweep
 from ..errors import InputError
 from ..numeric.precision import working_precision
-from ..source import Source
-from ..values.region_finder import QUADRANT, RealCouplingFinder
+from ..roots.exponential_sum import ExponentialSum
+from ..source import ISING, Source
+from ..values.region_finder import QUADRANT, RegionFinder
 from ..zeros import Request, Selection, Zeros, first_in_window, found_by, heading_for, zeros_by
 
 
@@ -19,7 +22,7 @@ def low_zeros(source: Source, sweep: SpinSweep, request: Request) -> Zeros:
     elif window is not None:
         with working_precision(64):
             region[-1] = source.plane().ceiling_of(window.ball(), variable)
-    finder = RealCouplingFinder(sweep, source.level_spacing(), region)
+    finder = finder_of(sweep, source.level_spacing(), region)
     if window is None or not request.first:
         return zeros_by(finder, source, request)
 
@@ -37,3 +40,12 @@ def low_zeros(source: Source, sweep: SpinSweep, request: Request) -> Zeros:
         )
     # The search was cut off, so having fewer zeros than it sought does not mean that it has all.
     return replace(zeros, selection=replace(zeros.selection, searched=len(zeros.roots)))
+
+
+def finder_of(
+    sweep: SpinSweep, spacing: Fraction, region: Sequence[float] = QUADRANT
+) -> RegionFinder:
+    # Each step rounds, and widens a complex ball; and an exponent loses its own length.
+    z = ExponentialSum(sweep.z, len(sweep.order) + sweep.levels.bit_length())
+    is_free_ising = sweep.spin == ISING and not sweep.network.fixed
+    return RegionFinder(z, spacing, region, sweep.network if is_free_ising else None)

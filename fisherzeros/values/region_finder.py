@@ -9,12 +9,11 @@ import networkx
 from flint import acb, arb
 
 from ..caching import cached_property
-from ..engines.spin_sweep import SpinSweep
 from ..errors import CertificationError, NoLeadingZeroError
+from ..geometry.network import Network
 from ..numeric.balls import Roots, conjugate
 from ..numeric.precision import to_ball, working_precision
 from ..roots.exponential_sum import ExponentialSum
-from ..source import ISING
 from ..zeros import first_roots
 
 GROWTH = 1.35  # of the height, from one search to the next
@@ -22,14 +21,22 @@ QUADRANT = 0, math.inf, 0, math.inf
 MARGIN = 0.0137  # of the height, by which a search is wider; no zero is likely to lie on its edge
 
 
-class RealCouplingFinder:
-    """The `Finder` of the zeros in and near a `region` of K: left, right, bottom and top."""
+class RegionFinder:
+    """The `Finder` of the zeros in and near a `region` of K: left, right, bottom and top.
 
-    def __init__(self, sweep: SpinSweep, spacing: Fraction, region: Sequence[float] | None) -> None:
-        self.sweep, self.spacing = sweep, spacing
-        self.region = region or QUADRANT
-        # Each step rounds, and widens a complex ball; and an exponent loses its own length.
-        self.sum = ExponentialSum(sweep.z, len(sweep.order) + sweep.levels.bit_length())
+    Give `free_ising` only if Z is that of those bonds, with Ising spins of which none is fixed.
+    It then proves which zeros have Re K = 0, and so do not lead.
+    """
+
+    def __init__(
+        self,
+        z: ExponentialSum,
+        spacing: Fraction,
+        region: Sequence[float] = QUADRANT,
+        free_ising: Network | None = None,
+    ) -> None:
+        self.sum, self.spacing, self.region = z, spacing, region
+        self.free_ising = free_ising
         self._found: dict[int, list[acb]] = {}  # by how many were asked for
 
     def roots(self, bits: int) -> Roots:
@@ -95,10 +102,10 @@ class RealCouplingFinder:
 
     @cached_property
     def _bonds(self) -> networkx.Graph | None:
-        """With parallel ones summed; or None, unless the spins are Ising's and all free."""
-        if self.sweep.spin != ISING or self.sweep.network.fixed:
+        """With parallel ones summed."""
+        if self.free_ising is None:
             return None
         couplings: Counter[frozenset] = Counter()
-        for *ends, j in self.sweep.network.bonds:
+        for *ends, j in self.free_ising.bonds:
             couplings.update({frozenset(ends): j})
         return networkx.Graph([(*ends, {"j": j}) for ends, j in couplings.items() if j])

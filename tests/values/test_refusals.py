@@ -13,12 +13,12 @@ from fisherzeros.engines.periodic import Periodic
 from fisherzeros.engines.spin_sweep import SpinSweep
 from fisherzeros.errors import PrecisionError
 from fisherzeros.geometry.cells import CELLS
+from fisherzeros.models.real_couplings import finder_of
 from fisherzeros.numeric.algebra import X, integer_terms
 from fisherzeros.numeric.balls import box
 from fisherzeros.numeric.precision import working_precision
 from fisherzeros.values.factors import Orders, Structure, structure
 from fisherzeros.values.lowest import LowestZeros
-from fisherzeros.values.region_finder import RealCouplingFinder
 from fisherzeros.values.terms import tight_value
 from fisherzeros.values.torus_finder import TorusFinder
 
@@ -129,7 +129,7 @@ def test_a_window_that_reaches_the_period_of_z_is_refused():
 @pytest.mark.parametrize(("tail", "is_proved"), [("2", True), ("2.000001", False)])
 def test_a_disc_is_on_the_axis_only_if_it_holds_a_zero_of_a_bridge(tail, is_proved):
     graph = fz.Graph([*TRIANGLE, (0, 3, tail)])
-    finder = RealCouplingFinder(SpinSweep(graph, graph.spin), graph.level_spacing(), None)
+    finder = finder_of(SpinSweep(graph, graph.spin), graph.level_spacing())
     disc = box(acb(0, arb.pi() / 4).mid(), arb(1e-10))  # where cosh 2K = 0
     assert finder._is_on_the_axis(disc, [disc]) == is_proved
 
@@ -152,7 +152,7 @@ def test_a_path_between_fixed_spins_is_no_tree():
 def test_a_window_where_re_k_is_negative_has_no_first_zero():
     graph = fz.Graph(TRIANGLE)
     sweep, spacing = SpinSweep(graph, graph.spin), graph.level_spacing()
-    assert RealCouplingFinder(sweep, spacing, (-9, 0, 0, 20)).first(1, 64) == []
+    assert finder_of(sweep, spacing, (-9, 0, 0, 20)).first(1, 64) == []
 
 
 def test_a_window_that_higher_zeros_may_reach_is_not_called_empty():

@@ -12,9 +12,10 @@ from oracles import by_energy, holds, joint_by_enumeration, mid, z_at
 
 import fisherzeros as fz
 from fisherzeros.engines.spin_sweep import SpinSweep
+from fisherzeros.models.real_couplings import finder_of
 from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots.exponential_sum import ExponentialSum, _Patch
-from fisherzeros.values.region_finder import RealCouplingFinder
+from fisherzeros.values.region_finder import RegionFinder
 
 
 def gaussian(lattice, seed, decimals=12):
@@ -67,10 +68,16 @@ def test_no_zero_is_below_the_first(name):
 def test_the_search_agrees_with_the_polynomial(seed):
     graph = gaussian(fz.Lattice(3, 4), seed, decimals=1)
     Z = graph.polynomial()
-    finder = RealCouplingFinder(SpinSweep(graph, graph.spin), Z.spacing, None)
+    finder = finder_of(SpinSweep(graph, graph.spin), Z.spacing)
     found = [-np.log(complex(t)) / float(Z.spacing) for t, _ in finder.first(3, 64)]
     expected = fz.find_zeros(Z, variable="K", first=3).to_numpy()
     assert np.allclose(sorted(abs(k) for k in found), sorted(abs(expected)), rtol=1e-12)
+
+
+def test_values_of_z_are_all_that_it_needs():
+    z = ExponentialSum(lambda k: 1 + 3 * (-2 * k).exp(), 10)
+    ((t, _),) = RegionFinder(z, Fraction(1)).first(1, 64)
+    assert complex(t) ** 2 == pytest.approx(-1 / 3)
 
 
 def test_thermodynamics_against_enumeration():
