@@ -76,8 +76,8 @@ def test_the_search_agrees_with_the_polynomial(seed):
 
 def test_values_of_z_are_all_that_it_needs():
     z = ExponentialSum(lambda k: 1 + 3 * (-2 * k).exp(), 10)
-    ((t, _),) = RegionFinder(z, Fraction(1)).first(1, 64)
-    assert complex(t) ** 2 == pytest.approx(-1 / 3)
+    ((t, _),) = RegionFinder(z, Fraction(1, 10)).first(1, 64)
+    assert complex(t) ** 20 == pytest.approx(-1 / 3)
 
 
 def test_thermodynamics_against_enumeration():
