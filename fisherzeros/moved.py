@@ -50,7 +50,3 @@ class _Forwarder:
 
 def forward_old_paths() -> None:
     sys.meta_path.append(_Forwarder())
-
-
-def keep_retired_attributes(cls: type) -> None:
-    pass

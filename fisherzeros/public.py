@@ -6,7 +6,7 @@ The others are hooks for a model's author, or serve the package itself. They wor
 from abc import ABCMeta
 from collections.abc import Iterable
 
-from .moved import keep_retired_attributes
+from .retired import keep_retired_attributes
 
 # By the name of the class that has them first.
 SHOWN = {

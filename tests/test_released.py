@@ -4,6 +4,7 @@ import csv
 import inspect
 import io
 import json
+import pickle
 from fractions import Fraction
 from functools import reduce
 from importlib import import_module
@@ -23,6 +24,8 @@ NAMES = [
 ]
 FLAGS = json.loads((STORED / "released_flags.json").read_text())
 OUTPUT = json.loads((STORED / "released_output.json").read_text())
+ATTRIBUTES = json.loads((STORED / "released_attributes.json").read_text())
+PICKLES = pickle.loads((STORED / "released_objects.pickle").read_bytes())
 BOUNDS = {"digits_agreed", "residual", "error", "radius"}  # proved bounds, which a method may move
 
 
@@ -56,6 +59,37 @@ def test_attributes_of_instances():
         (model.closed_form_zeros(), "variable digits description undetermined"),
     ):
         assert [name for name in names.split() if getattr(instance, name, None) is None] == []
+
+
+@pytest.mark.parametrize("expression", ATTRIBUTES)
+def test_every_attribute_is_still_there_though_few_are_shown(expression):
+    instance = eval(expression)
+    assert [name for name in ATTRIBUTES[expression].split() if not hasattr(instance, name)] == []
+    for owner in (instance, type(instance)):
+        assert len([name for name in dir(owner) if name[0] != "_"]) <= 25
+
+
+def test_retired_methods_still_work():
+    from fisherzeros.zeros import PolynomialFinder, Request
+
+    model, request = fz.BrascampKunz(2, 4), Request(20)
+    table, zeros = model.expand(), fz.find_zeros(model, 20, method="numeric")
+    finder = PolynomialFinder(table.integers, model.plane(), request)
+    assert table == model.polynomial() and model.z(arb(0)).contains(2**8)
+    assert model.solved_from(table.integers, table.degree, request) == zeros
+    assert model.zeros_from(finder, request) == zeros.sharpened() == zeros
+    assert len(model.zeros_for(request, fz.Zeros)) == 0 and zeros.first(2).depth == 2
+    assert model.has_transition and not fz.ImaginaryField(2, 2).has_transition
+    with pytest.raises(fz.InputError, match="only the Brascamp-Kunz"):
+        fz.Torus(3, 3).j3_torus()
+
+
+@pytest.mark.parametrize("expression", PICKLES)
+def test_pickles(expression):
+    old, new = pickle.loads(PICKLES[expression]), eval(expression)
+    assert fz.find_zeros(old).to_numpy() == pytest.approx(fz.find_zeros(new).to_numpy())
+    if isinstance(new, fz.Source):
+        assert fz.thermodynamics(old, 1).to_dict() == fz.thermodynamics(new, 1).to_dict()
 
 
 @pytest.mark.parametrize("command", FLAGS)

@@ -1,8 +1,9 @@
 """What is computed from models and zeros.
 
 Start with `verification`, the main job, whose comparison is in `matching` and whose result is a
-`verdict`. It leaves other people's files to `audit`, and Potts models to `circle`. `thermodynamics`,
-`density`, `loci`, `scaling` and `derivation` each serve the command of about that name.
+`verdict`. It leaves other people's files to `audit`, and Potts models to `circle`.
+`thermodynamics`, `density`, `loci`, `scaling` and `derivation` each serve the command of about that
+name.
 """
 
 import lazy_loader

@@ -50,6 +50,11 @@ class Network:
         self.wraps: dict[int, Point] = {}  # bond -> the period that its second end is moved by
         self.labels: dict[int, str] = {}  # bond -> its name in a drawing
 
+    def take_layout(self, other: "Network") -> None:
+        """That of another with the same sites and bonds."""
+        self.other_orders, self.seams = other.other_orders, other.seams
+        self.symmetries, self.wraps, self.labels = other.symmetries, other.wraps, other.labels
+
     def with_couplings(self: N, couplings: Iterable[Numeric]) -> N:
         """A copy with a new J for each of the `bonds`, in their order.
 
@@ -83,4 +88,6 @@ def _checked_bond(bond: Sequence[object]) -> tuple[Hashable, Hashable, Fraction]
         raise InputError(f"a bond is (site, site) or (site, site, J), not {bond!r}")
     if bond[0] == bond[1]:
         raise InputError(f"the bond {bond!r} joins a site to itself")
+    if len(bond) == 3 and type(bond[2]) is Fraction:  # as those of a lattice are
+        return bond[0], bond[1], bond[2]
     return bond[0], bond[1], exact(bond[2], "a coupling") if len(bond) == 3 else Fraction(1)

@@ -85,6 +85,12 @@ class Ensemble(Limit, Sequence[Source]):
         self.fixed_field = model.fixed_field
         self.shape, self.dimension = model.shape, limit_of(model).dimension
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A released pickle has the pure model's graph, and not that model."""
+        vars(self).update(state)
+        if "_graph" in state:
+            self._pure = self._graph
+
     @property
     def family(self) -> Hashable:
         return self._family

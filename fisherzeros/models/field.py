@@ -62,10 +62,13 @@ class InField(Model):
         self.description = _described(base, mu)
         self.spin, self.spins, self.variable = base.spin, base.spins, base.variable
         self.shape, self.dimension = base.shape, base.dimension
-        aligned = self.spins * self.spin.moment(self.spin.states[0])
-        self.fixed_field = FixedField(mu, Fraction(aligned, self.spin.moment_step) % 1)
         self.notes = (*base.notes, *fugacity_notes(self.spin.moment_step))
         self.arguments = {"source": base, "fugacity": mu}
+
+    @property
+    def fixed_field(self) -> FixedField:  # type: ignore[override]
+        aligned = self.spins * self.spin.moment(self.spin.states[0])
+        return FixedField(self.mu, Fraction(aligned, self.spin.moment_step) % 1)
 
     def graph(self) -> Network:
         return Graph.of(self.base.graph(), self)

@@ -1,6 +1,5 @@
 """An Ising model on any graph."""
 
-import copy
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
@@ -42,8 +41,16 @@ class Graph(Network, Model):
     def of(cls: type[G], network: Network, model: Model | None = None) -> G:
         """The model on a network that is already built. As the graph of a `model`, it has the spin
         and the limit of that, and knows what it lacks of it."""
-        graph = cls.__new__(cls)
-        vars(graph).update(vars(copy.copy(network)))  # a copy leaves out what was counted
+        graph = cls(
+            network.bonds,
+            network.fixed,  # type: ignore[arg-type]
+            sites=network.sites,
+            positions=network.positions,  # type: ignore[arg-type]
+            description=network.description,
+        )
+        graph.take_layout(network)
+        if isinstance(network, Graph):
+            graph.spin, graph.variable = network.spin, network.variable
         if model is not None:
             graph.made_from, graph.limit = model, model.limit
             graph.spin, graph.variable = model.spin, model.variable

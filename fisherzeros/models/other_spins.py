@@ -16,12 +16,18 @@ class WithOtherSpins(Graph):
         if not isinstance(model, Model) or model.spin != ISING:
             raise InputError(f"{name} needs a size, or a graph of Ising spins to take the bonds of")
         check(model.extent().by_transfer(), f"the {model.description} with {name}")
-        vars(self).update(vars(Graph.of(model.whole_graph())))
-        self.made_from = self.limit = None  # which were those of Ising spins
+        graph, description = model.whole_graph(), f"{model.description}, {name}"
+        super().__init__(
+            graph.bonds,
+            graph.fixed,
+            sites=graph.sites,
+            positions=graph.positions,
+            description=description,
+        )
+        self.take_layout(graph)
         self.spin = spin
         self.variable = "y"
         self.shape, self.dimension = model.shape, model.dimension
-        self.description = f"{model.description}, {name}"
         self.lattice_family = model.family
         self._name = name
 

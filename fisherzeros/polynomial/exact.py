@@ -175,6 +175,8 @@ class Polynomial(DensityOfStates):
 
     def __setstate__(self, state: dict[str, list[int]]) -> None:
         self.__dict__.update(state, integers=fmpz_poly(state["integers"]))
+        if self.model is not None and "fixed_field" not in state:  # as it was first released
+            self.fixed_field = self.model.fixed_field
 
 
 class BallPolynomial(DensityOfStates):

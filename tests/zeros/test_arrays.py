@@ -59,3 +59,8 @@ def test_a_result_equals_its_copies(make):
     for twin in (*twins(result), make()):
         assert twin == result and hash(twin) == hash(result)
     assert result != fz.find_zeros(fz.Torus(3, 3), first=3)
+
+
+def test_a_copy_with_changes_takes_only_attributes_that_exist():
+    with pytest.raises(TypeError, match="spacng"):
+        fz.Polynomial([1, 2]).replaced(spacng=3)
