@@ -82,7 +82,9 @@ class SpinSweep:
         for sites, energies in terms:
             for site in sites if energies.any() else ():
                 self.terms[site].append((sites, energies // self.unit))
-        moments = [self.spin.moment(state) if self.is_joint else 0 for state in self.states]
+        moments = [
+            self.spin.table.moment_of(state) if self.is_joint else 0 for state in self.states
+        ]
         self.least_moment = min(moments)
         self.moments = [(m - self.least_moment) // self.spin.moment_step for m in moments]
 

@@ -18,12 +18,33 @@ from .graph import Graph
 
 
 def in_field(source: Source, fugacity: Numeric) -> Source:
-    """The source at a fixed rational mu = exp(-2h), where a state weighs exp(-K E + h M).
+    """A source in a fixed magnetic field h, where a state weighs exp(-K E + h M).
 
-    For Potts and Blume-Capel spins M changes by 1, and mu = exp(-h).
+    For a negative fugacity the constant phase of Z is left out, so that at -1 a state of Ising
+    spins weighs their product. That is the field i pi/2 of Lee and Yang, Phys. Rev. 87, 410 (1952).
 
-    `source` is a model, or a file's table or series that has M. For mu < 0 the constant phase of Z
-    is left out, so that at mu = -1 a state weighs the product of its spins.
+    Parameters
+    ----------
+    source : Source
+        A model, or a file's table or series that has M.
+    fugacity : number
+        Exact. It is exp(-2h) for Ising spins, and exp(-h) for Potts and Blume-Capel spins.
+
+    Returns
+    -------
+    Source
+        A model if that was one.
+
+    Raises
+    ------
+    InputError
+        If the fugacity is 0, or the source does not know M.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.in_field(fz.Lattice(1, 2), 2).polynomial().counts
+    {-1: Fraction(5, 2), 1: 2}
     """
     mu = exact(fugacity, "the fugacity")
     if mu == 0 or max(map(abs, mu.as_integer_ratio())) > 1e100:
@@ -67,7 +88,7 @@ class InField(Model):
 
     @property
     def fixed_field(self) -> FixedField:  # type: ignore[override]
-        aligned = self.spins * self.spin.moment(self.spin.states[0])
+        aligned = self.spins * self.spin.table.moment[0]
         return FixedField(self.mu, Fraction(aligned, self.spin.moment_step) % 1)
 
     def graph(self) -> Network:

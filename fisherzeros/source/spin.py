@@ -7,8 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from ..caching import cached_property
-from ..numeric.precision import exact
+from ..errors import InputError
+from ..numeric.precision import Numeric, exact
+from ..public import Tidy
 
 
 class SpinTable(NamedTuple):
@@ -42,35 +46,63 @@ class SpinTable(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Spin:
-    """Each spin s takes one of the `states`, and
+class Spin(Tidy):
+    """What one spin can be, and what it adds to the energy and to the magnetisation.
 
-    E = -(sum over bonds of J pair(s, s')) + (sum over free spins of single(s)),
-    M = sum over free spins of moment(s).
+    E = -(sum over bonds of J pair(s, s')) + (sum over free spins of single(s)), and M is the sum
+    over free spins of moment(s). Two spins are equal if their values are, whichever functions give
+    those.
 
-    `pair` is symmetric. It and `single` give rationals, and `moment` gives integers. If the states
-    `are_colours`, as in a Potts model, any exchange of them keeps E, and all but the first have
-    one moment. Two spins are equal if their values are, whichever functions give those.
+    Parameters
+    ----------
+    states : sequence of int
+    pair : callable
+        Of two states, and symmetric. It gives any exact number: an int, a Fraction, or a decimal
+        such as 0.3 or "0.3", which is 3/10.
+    single : callable
+        Of one state. It gives any exact number.
+    moment : callable
+        Of one state. It gives a whole number.
+    are_colours : bool
+        Whether any exchange of the states keeps E, as in a Potts model, and all but the first have
+        one moment. Many states then cost no more than a few.
+
+    Raises
+    ------
+    InputError
+        On first use, if `pair` is not symmetric, or a value is not of its kind.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> class SpinOne(fz.Lattice):
+    ...     spin = fz.Spin((-1, 0, 1), lambda s, t: s * t, lambda s: 0, lambda s: s)
+    >>> SpinOne(1, 2).polynomial().counts
+    {-1: 2, 0: 5, 1: 2}
     """
 
     states: Sequence[int]
-    pair: Callable[[int, int], Fraction | int]
-    single: Callable[[int], Fraction | int]
-    moment: Callable[[int], int]
+    pair: Callable[[int, int], Numeric]
+    single: Callable[[int], Numeric]
+    moment: Callable[[int], Numeric]
     are_colours: bool = False
 
     @cached_property
     def table(self) -> SpinTable:
         """Its values, as files and pickles keep them."""
         states = tuple(self.states[:2] if self.are_colours else self.states)
-        return SpinTable(
+        table = SpinTable(
             size=len(self.states),
             are_colours=self.are_colours,
             states=states,
             pair=tuple(exact(self.pair(s, t), "a spin's `pair`") for s in states for t in states),
             single=tuple(exact(self.single(s), "a spin's `single`") for s in states),
-            moment=tuple(map(self.moment, states)),
+            moment=tuple(_whole(self.moment(s)) for s in states),
         )
+        rows = np.reshape(np.array(table.pair, object), (len(states), len(states)))
+        if (rows != rows.T).any():
+            raise InputError("a spin's `pair` must be symmetric, since a bond has no direction")
+        return table
 
     @property
     def colours(self) -> int:
@@ -117,6 +149,12 @@ class UnstatedSpin(Spin):
 
     def __reduce__(self) -> tuple[Callable[..., Spin], tuple[object, ...]]:
         return UnstatedSpin, (len(self.states), self.moment_step)
+
+
+def _whole(moment: Numeric) -> int:
+    if (value := exact(moment, "a spin's `moment`")).denominator > 1:
+        raise InputError(f"a spin's `moment` must be a whole number, not {value}; scale it up")
+    return int(value)
 
 
 def no_energy(_state: int) -> int:

@@ -4,9 +4,12 @@ import itertools
 import pickle
 import random
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from flint import fmpq
 
 import fisherzeros as fz
 from fisherzeros.engines.spin_sweep import SpinSweep
@@ -86,3 +89,27 @@ def test_a_spin_is_its_values():
         copy, last = pickle.loads(pickle.dumps(spin)), spin.states[-1]
         assert copy == spin and copy.states == spin.states
         assert [copy.pair(last, s) for s in (1, last)] == [spin.pair(last, s) for s in (1, last)]
+
+
+@pytest.mark.parametrize("tenth", [0.1, "1/10", Decimal("0.1"), fmpq(1, 10), np.float64(0.1)])
+def test_a_spin_may_give_any_exact_number(tenth):
+    class Weak(fz.Lattice):
+        spin = fz.Spin((0, 1), lambda s, t: tenth if s == t else 0, lambda s: "0", np.float64)
+
+    assert Weak(1, 2).joint_counts() == {
+        (Fraction(-1, 10), 0): 1,
+        (0, 1): 2,
+        (Fraction(-1, 10), 2): 1,
+    }
+
+
+@pytest.mark.parametrize(
+    ("pair", "moment", "cause"),
+    [(min, lambda s: s / 2, "whole number"), (lambda s, t: s, abs, "symmetric")],
+)
+def test_a_spin_that_has_no_meaning_is_refused(pair, moment, cause):
+    class Odd(fz.Lattice):
+        spin = fz.Spin((0, 1), pair, abs, moment)
+
+    with pytest.raises(fz.InputError, match=cause):
+        Odd(1, 2).polynomial()
