@@ -24,19 +24,68 @@ _enforced = ContextVar("enforced", default=True)
 
 
 class Cost(NamedTuple):
-    """An estimate for one core. A refusal quotes the `advice`, which says what would help."""
+    """An estimate of what a job takes on one core. Past 2 hours or 8 GB it is refused.
+
+    Parameters
+    ----------
+    seconds, bytes : float
+    advice : str
+        What would help. A refusal quotes it.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.Cost(seconds=60, bytes=1e9).times(2)
+    Cost(seconds=120, bytes=2000000000.0, advice='')
+    """
 
     seconds: float
     bytes: float
     advice: str = ""
 
     def times(self, time: float, memory: float | None = None) -> "Cost":
+        """That of a larger job.
+
+        Parameters
+        ----------
+        time : float
+            The factor on the seconds.
+        memory : float, optional
+            That on the bytes, if it is another.
+
+        Returns
+        -------
+        Cost
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Cost(60, 1000).times(3, memory=1)
+        Cost(seconds=180, bytes=1000, advice='')
+        """
         return Cost(time * self.seconds, (memory or time) * self.bytes, self.advice)
 
 
 @contextmanager
 def ignore_limits(ignore: bool = True) -> Iterator[None]:
-    """Inside the block, jobs start whatever their estimated cost."""
+    """Inside this block, jobs start whatever their estimated cost.
+
+    Parameters
+    ----------
+    ignore : bool
+        False applies the limits again.
+
+    Returns
+    -------
+    context manager
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> with fz.ignore_limits():
+    ...     fz.Torus(4, 4).polynomial().degree
+    16
+    """
     token = _enforced.set(not ignore)
     try:
         yield

@@ -15,9 +15,26 @@ QUICK_SECONDS = 0.5  # making another plan would take as long
 
 @dataclass(frozen=True)
 class Plan(Generic[T_co]):
-    """One way to count states, or to find zeros. Nothing is done until `run` is called.
+    """One way to count states or to find zeros, with its cost. A model runs its cheapest.
 
-    If `is_best`, the plans after it are not even made, unless it fails to prove its result.
+    Parameters
+    ----------
+    name : str
+    cost : Cost
+    run : callable
+        It does the job, and nothing is done until it is called.
+    is_best : bool
+        If so, the plans after it are not even made, unless it fails to prove its result.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> class Pair(fz.Model):
+    ...     spins, description = 2, "pair"
+    ...     def engines(self):
+    ...         yield fz.Plan("by hand", fz.Cost(0, 0), lambda: fz.Polynomial([2, 2], -1, 2))
+    >>> Pair().polynomial().counts
+    {-1: 2, 1: 2}
     """
 
     name: str

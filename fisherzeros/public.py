@@ -32,6 +32,8 @@ SHOWN = {
         "to_numpy undetermined variable window with_digits within"
     ),
     "PooledZeros": "means samples",
+    "Spin": "are_colours moment moment_step pair single states",
+    "JointCounts": "description names spin spins to_dict " + " ".join(dir(dict)),
     "Cell": "bonds down name sites",
 }
 

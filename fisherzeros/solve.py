@@ -35,22 +35,61 @@ def find_zeros(
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
 ) -> Zeros:
-    """The zeros, as disjoint balls with multiplicities.
+    """Find the zeros of a partition function, as disjoint balls with multiplicities.
 
-    `polynomial` is a model, a partition function, saved zeros, or a bare polynomial: text such as
-    "x^2 - 2", a sympy expression, or real or complex numbers with the constant term first. Each
-    ball is proved to hold its zero, with a radius under 10^-digits of its modulus. For an
-    `InexactTable` the balls are as wide as the data makes them, and for `Sampled` data they are
-    statistical errors.
+    Each ball is proved to hold its zero, however ill-conditioned the polynomial is: the precision
+    rises until the proof goes through. For an `InexactTable` the balls are as wide as the data
+    makes them, and for `Sampled` data they are statistical errors.
 
-    `first=N` keeps the N zeros with Re K > 0 and the smallest Im K > 0, and `leading` is `first=1`.
-    `window` keeps those within (left, right, bottom, top); with both, the first N in the window.
+    Parameters
+    ----------
+    polynomial : Source, Zeros, str or list
+        A model, a partition function or saved zeros. Or a bare polynomial: text such as "x^2 - 2",
+        a sympy expression, or real or complex numbers with the constant term first.
+    digits : int
+        Each radius is under 10^-digits of its zero's modulus.
+    variable : str, optional
+        "u" = exp(2K), "z" = sinh 2K, "x" = exp(-4K), "v" = tanh K, "y" = exp(K), "K", "t", or for a
+        Potts model "p". By default it is the source's own.
+    method : str
+        "analytic" for a model's closed form, "numeric" for the root finder, which sees only
+        coefficients, or "auto".
+    leading : bool
+        The same as `first=1`.
+    first : int, optional
+        Keep so many of the zeros with Re K > 0, those with the smallest Im K > 0.
+    window : tuple, optional
+        Keep those within (left, right, bottom, top). With `first`, the first ones in there.
+    symmetries : bool
+        False turns off the changes of variable that shrink a symmetric polynomial.
+    workers : int
+        So many processes share the work, which does not change the result.
+    executor : concurrent.futures.Executor, optional
+        Or this does, such as a cluster from `connect`.
+    checkpoint : path, optional
+        A file in which a long solve is saved, and from which it resumes.
 
-    `method` is "analytic" for a model's closed form, "numeric" for the root finder, which sees only
-    coefficients, or "auto". `symmetries=False` turns off the changes of variable that shrink a
-    symmetric polynomial. `workers` processes, or any `executor`, share the work without changing
-    the result. A solve with a `checkpoint` file resumes from it. Raises CertificationError if no
-    proof is found.
+    Returns
+    -------
+    Zeros
+
+    Raises
+    ------
+    InputError
+        If the source cannot answer that, or has no leading zero.
+    LimitError
+        If the job is past the limits.
+    CertificationError
+        If no proof is found.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> zeros = fz.find_zeros(fz.Torus(8, 8), digits=40, variable="K", first=2)
+    >>> print(f"{zeros[0]:.8f}")
+    0.40990188+0.10215054j
+    >>> fz.find_zeros("(x - 1)^2 (x + 2)").multiplicities
+    [1, 2]
     """
     count = how_many_first(leading, first)
     rectangle = None if window is None else Window.of(window)
@@ -62,10 +101,41 @@ def find_zeros(
 
 
 def leading_zero(polynomial: Solvable, digits: int = 30, variable: str | None = None) -> Zero:
-    """The zero with Re K > 0 and the smallest Im K > 0, without solving for the others.
+    """Find the zero with Re K > 0 and the smallest Im K > 0, without solving for the others.
 
-    For exact counts it is proved that no zero lies nearer the axis. Where that proof fails, or
-    a count is negative, all the zeros are found instead.
+    For exact counts it is proved that no zero lies nearer the axis. Where that proof fails, or a
+    count is negative, all the zeros are found instead.
+
+    Parameters
+    ----------
+    polynomial : Source, Zeros, str or list
+        A model, a partition function or saved zeros. Or a bare polynomial: text such as "x^2 - 2",
+        a sympy expression, or real or complex numbers with the constant term first.
+    digits : int
+        Each radius is under 10^-digits of its zero's modulus.
+    variable : str, optional
+        "u" = exp(2K), "z" = sinh 2K, "x" = exp(-4K), "v" = tanh K, "y" = exp(K), "K", "t", or for a
+        Potts model "p". By default it is the source's own.
+
+    Returns
+    -------
+    Zero
+        For an `Ensemble`, the mean of its samples' leading zeros.
+
+    Raises
+    ------
+    InputError
+        If there is none.
+    LimitError
+        If the job is past the limits.
+    CertificationError
+        If no proof is found.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> print(f"{fz.leading_zero(fz.BrascampKunz(8, 8), variable='K'):.6f}")
+    0.428308+0.132121j
     """
     if not isinstance(polynomial, Source | Zeros):
         polynomial = polynomial_of_terms(terms_of(polynomial))

@@ -29,12 +29,50 @@ def lee_yang(
     workers: int = 1,
     executor: Executor | None = None,
 ) -> Zeros:
-    """The zeros in the fugacity "mu" or in "h", at the coupling `k`: a number, or "critical".
+    """Find the zeros of Z in the magnetic field, at a fixed coupling.
 
-    For Ising spins mu = exp(-2h), and for Potts and Blume-Capel spins mu = exp(-h).
+    For a ferromagnet without fixed spins they lie on the circle |mu| = 1 (Lee and Yang, Phys. Rev.
+    87, 410, 1952). Their multiplicities are exact.
 
-    `source` is a model, or a file's table or series that has M. `first=N` keeps the N zeros with
-    the smallest Im h > 0, and `leading` is `first=1`. The rest is as for `find_zeros`.
+    Parameters
+    ----------
+    source : Source
+        A model, or a file's table or series that has M.
+    k : number or "critical"
+        The coupling.
+    digits : int
+        Each radius is under 10^-digits of its zero's modulus.
+    variable : str
+        "h", or the fugacity "mu". That is exp(-2h) for Ising spins, and exp(-h) for Potts and
+        Blume-Capel spins.
+    leading : bool
+        The same as `first=1`.
+    first : int, optional
+        Keep so many of the zeros with the smallest Im h > 0.
+    window : tuple, optional
+        Keep those within (left, right, bottom, top).
+    workers : int
+        So many processes share the work, which does not change the result.
+    executor : concurrent.futures.Executor, optional
+        Or this does, such as a cluster from `connect`.
+
+    Returns
+    -------
+    Zeros
+
+    Raises
+    ------
+    InputError
+        If the source does not know M, or is in a field already.
+    LimitError
+        If the job is past the limits.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> zeros = fz.lee_yang(fz.Torus(3, 3), "0.4")
+    >>> len(zeros), {round(abs(complex(zero)), 12) for zero in zeros}
+    (9, {1.0})
     """
     request = Request(whole_number(digits, "digits"), variable, how_many_first(leading, first))
     with Runner(workers, executor):

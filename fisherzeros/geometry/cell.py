@@ -26,12 +26,33 @@ class Bond(NamedTuple):
 
 
 class Cell(Tidy):
-    """A cell that repeats by (1, 0) along each row, and by `down` from one row to the next.
+    """The unit cell of a periodic lattice, for `Lattice` and `Infinite`.
 
-    `sites` are positions (x, y). A bond (i, j, rows, columns) or (i, j, rows, columns, J) joins
-    site i to site j of the cell that many rows down and columns across; J is a rational of either
-    sign, and 1 if left out. If the bonds, drawn straight, do not cross, the lattice is solved by
-    free fermions.
+    It repeats by (1, 0) along each row. If its bonds, drawn straight, do not cross, then Z is a
+    product over momenta, and large lattices are quick.
+
+    Parameters
+    ----------
+    sites : list
+        Their positions (x, y).
+    bonds : list
+        Each is (i, j, rows, columns) or (i, j, rows, columns, J). It joins site i to site j of the
+        cell that many rows down and columns across. J is exact, of either sign, and 1 if left out.
+    down : tuple
+        The step from one row to the next.
+    name : str
+
+    Raises
+    ------
+    InputError
+        If a bond names no site, or reaches over four cells.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> square = fz.Cell([(0, 0)], [(0, 0, 0, 1), (0, 0, 1, 0)])
+    >>> fz.Lattice(3, 3, square, "torus").polynomial() == fz.Torus(3, 3).polynomial()
+    True
     """
 
     def __init__(

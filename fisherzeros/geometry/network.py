@@ -56,10 +56,7 @@ class Network:
         self.symmetries, self.wraps, self.labels = other.symmetries, other.wraps, other.labels
 
     def with_couplings(self: N, couplings: Iterable[Numeric]) -> N:
-        """A copy with a new J for each of the `bonds`, in their order.
-
-        It keeps the layout, so a lattice with random couplings is as quick to count as a pure one.
-        """
+        """A copy with a new J for each of the `bonds`, and the same layout."""
         couplings = list(couplings)
         if len(couplings) != len(self.bonds):
             raise InputError(f"there are {len(self.bonds)} bonds but {len(couplings)} couplings")

@@ -26,11 +26,48 @@ FIELD, FIXED_K2 = "a field", "a fixed K2"  # what a graph may lack of its model
 
 
 class Model(Limit):
-    """Z = sum over states of exp(-K E). For the Ising `spin`, E = -(sum of J s s' over bonds).
+    """A finite system of spins, whose Z is the sum over its states of exp(-K E).
 
-    A subclass sets `spins` and `description`, gives `graph` or `engines`, and overrides whatever
-    else it knows: of `Source`, of `Limit`, or of a `ClosedForm`.
-    docs/contributing.md has an example.
+    For the Ising `spin`, E = -(sum of J s s' over the bonds), and K = 1/kT. To make a model of your
+    own, subclass this: set `spins` and `description`, and give `graph` or `engines`. All that you
+    may override is listed here. A method that gives balls works at the precision that its caller
+    has set, and raises `PrecisionError` if that is too low.
+
+    | Override | And you get |
+    |---|---|
+    | `graph()` | counts, zeros and a field, by the quickest engine for that graph |
+    | `engines()`, `joint_engines()` | g(E) and g(E, M), by each `Plan` of your own |
+    | `spin` | another kind of `Spin` |
+    | `exact_roots()` | zeros without the root finder, and `verify` |
+    | `first_roots(count)` | the leading zero at any size |
+    | `zero_plans(request)` | any other way to the zeros |
+    | `z_function()` or `log_z(k, terms)` | `thermodynamics` without expanding Z |
+    | `plane()`, `level_spacing()` | changes of variable without expanding Z |
+    | `critical_couplings()` | "critical", and `loci.critical_points` |
+    | `locus(angles)` | `loci.curves`, and the curves in figures |
+    | `angle_limit()`, `area_density()` | the limit in `density` |
+    | `limit` | the last three rows, from another source: the infinite lattice |
+    | `dimension`, `shape` | the sizes in `scaling`, and its check of the shapes |
+    | `family` | a value that its sizes share, if their descriptions do not tell that |
+
+    Attributes
+    ----------
+    spins : int
+        The number of free spins.
+    shape : tuple of int or None
+        The sides of a lattice. In two dimensions they are also its `rows` and `columns`.
+    has_closed_form : bool
+        Whether its zeros have a formula.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> class Triangle(fz.Model):
+    ...     spins, description = 3, "triangle"
+    ...     def graph(self):
+    ...         return fz.Graph([(0, 1), (1, 2), (2, 0)])
+    >>> Triangle().polynomial().counts
+    {-3: 2, 1: 6}
     """
 
     spins: int
@@ -42,7 +79,26 @@ class Model(Limit):
         forget_formulas(cls, Model)
 
     def graph(self) -> Network:
-        """The sites, bonds and fixed spins, as a `Graph` with the same kind of spin."""
+        """The sites, bonds and fixed spins, with the same kind of spin.
+
+        A graph cannot hold a field or a fixed K2, so that of such a model refuses to be counted.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If the model has none.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> graph = fz.Torus(3, 3).graph()
+        >>> graph.spins, len(graph.bonds)
+        (9, 18)
+        """
         raise InputError(f"the {self.description} has no graph")
 
     def whole_graph(self) -> Network:
@@ -62,9 +118,30 @@ class Model(Limit):
         return Extent(self.spins, 0)
 
     def polynomial(self, *, workers: int = 1, executor: Executor | None = None) -> DensityOfStates:
-        """Z as a `Polynomial`, exact by proof, or a `BallPolynomial` if counts are irrational.
+        """Count the states by their energy, which gives Z as a polynomial.
 
-        `workers` processes, or any `executor`, share the work on a planar graph.
+        Parameters
+        ----------
+        workers : int
+            So many processes share the work, which does not change the result.
+        executor : concurrent.futures.Executor, optional
+            Or this does, such as a cluster from `connect`.
+
+        Returns
+        -------
+        Polynomial or BallPolynomial
+            The first is exact by proof. The second has balls, where the counts are irrational.
+
+        Raises
+        ------
+        LimitError
+            If the job is past the limits.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Lattice(2, 2).polynomial().counts
+        {-4: 2, 0: 12, 4: 2}
         """
         check(self.polynomial_cost(), f"the polynomial of the {self.description}")
         names = "spins", "spin", "description", "variable", "fixed_field", "notes"
@@ -86,7 +163,33 @@ class Model(Limit):
         return self.spins
 
     def joint_counts(self, *, workers: int = 1, executor: Executor | None = None) -> JointCounts:
-        """{(E, M): the number of such states}, ascending. M is the sum of the free spins."""
+        """Count the states by their energy and their magnetisation.
+
+        Parameters
+        ----------
+        workers : int
+            So many processes share the work, which does not change the result.
+        executor : concurrent.futures.Executor, optional
+            Or this does, such as a cluster from `connect`.
+
+        Returns
+        -------
+        JointCounts
+            {(E, M): the number of such states}, ascending. M is the sum of the free spins.
+
+        Raises
+        ------
+        InputError
+            If the model is in a field already, or has a fixed K2.
+        LimitError
+            If the job is past the limits.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> dict(fz.Lattice(1, 2).joint_counts())
+        {(-1, -2): 1, (-1, 2): 1, (1, 0): 2}
+        """
         job = f"counting the {self.description} by magnetisation"
         with _running(workers, executor):
             counts = carry_out(self.joint_engines(), job)
@@ -100,15 +203,86 @@ class Model(Limit):
         return unless_past(self.extent().by_transfer(is_joint=True), self._joint_engines)
 
     def closed_form_zeros(self, digits: int = 30, variable: str = "u") -> Zeros:
-        """The zeros from their formula, as disjoint balls with exact multiplicities."""
+        """The zeros from their formula, as disjoint balls with exact multiplicities.
+
+        Parameters
+        ----------
+        digits : int
+            How many significant digits are proved.
+        variable : str
+            "u", "z", "x", "v", "y", "p", "K" or "t".
+
+        Returns
+        -------
+        Zeros
+
+        Raises
+        ------
+        InputError
+            If the model has no such formula.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.BrascampKunz(4, 4).closed_form_zeros(50, "z")
+        <Zeros: 4x4 Brascamp-Kunz lattice, 16 distinct in z, 50 digits>
+        """
         return find_zeros(self, digits, variable, method="analytic")
 
     def zeros_array(self, variable: str = "u") -> Points:
-        """The zeros as doubles, each repeated by its multiplicity, in no particular order."""
+        """All the zeros as doubles, each repeated by its multiplicity, in no particular order.
+
+        With a closed form this is far quicker than `find_zeros`, but then nothing is certified.
+
+        Parameters
+        ----------
+        variable : str
+            That in which they are given.
+
+        Returns
+        -------
+        numpy.ndarray
+
+        Raises
+        ------
+        LimitError
+            If the job is past the limits.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.BrascampKunz(100, 100).zeros_array("z").shape
+        (10000,)
+        """
         return find_zeros(self, 17, variable).to_numpy(repeat=True)
 
     def leading_zero(self, digits: int = 30, variable: str = "u") -> Zero:
-        """The zero with Re K > 0 and the smallest Im K > 0, by the quickest route."""
+        """The zero with Re K > 0 and the smallest Im K > 0, by the quickest route.
+
+        Parameters
+        ----------
+        digits : int
+            How many significant digits are proved.
+        variable : str
+            "u", "z", "x", "v", "y", "p", "K" or "t".
+
+        Returns
+        -------
+        Zero
+
+        Raises
+        ------
+        InputError
+            If there is none.
+        LimitError
+            If the job is past the limits.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> print(f"{fz.BrascampKunz(8, 8).leading_zero(variable='K'):.6f}")
+        0.428308+0.132121j
+        """
         return find_zeros(self, digits, variable, leading=True)[0]
 
     def bivariate_counts(self) -> JointCounts:

@@ -10,9 +10,30 @@ from .other_spins import WithOtherSpins
 
 
 class BlumeCapel(WithOtherSpins):
-    """s = -1, 0 or 1 on the graph of a `model`, in the rational crystal field `d`.
+    """Spins -1, 0 and 1 on the bonds of a model, with H = -(sum of J s s') + d (sum of s^2).
 
-    E = -(sum of J s s') + d (sum of s^2), and M is the sum of s; these two are over free spins.
+    That is from Blume, Phys. Rev. 141, 517 (1966), and Capel, Physica 32, 966 (1966). M is the sum
+    of s, so the fugacity is exp(-h). It and the sum of s^2 are over the free spins.
+
+    Parameters
+    ----------
+    model : Model
+        Of Ising spins.
+    d : number
+        The crystal field, which is exact.
+
+    Raises
+    ------
+    InputError
+        If the model has a field or a fixed K2.
+    LimitError
+        If it is too wide to be counted.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.BlumeCapel(fz.Lattice(1, 2), 2).polynomial().counts
+    {0: 1, 2: 4, 3: 2, 5: 2}
     """
 
     def __init__(self, model: Source, d: Numeric) -> None:

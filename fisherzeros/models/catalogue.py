@@ -39,10 +39,42 @@ def model(
     potts: int | None = None,
     blume_capel: Given = None,
 ) -> Source:
-    """The model that the command line makes of a size, such as "16x16" or "infinite".
+    """Make a model from the words of the command line.
 
-    `lattice` is its kind, and `boundary` may also be "brascamp-kunz". `fugacity` sets a field, and
-    `imaginary_field` sets that to -1.
+    Parameters
+    ----------
+    size : str
+        Such as "16x16", "3x3x3" or "infinite".
+    lattice : str, optional
+        "square", which is the default, "triangular", "honeycomb", "kagome" or "cubic".
+    boundary : str, optional
+        "brascamp-kunz", "torus", "cylinder", "open" or "self-dual". By default it is the first on
+        the square lattice, and open on the others.
+    imaginary_field : bool
+        The same as a `fugacity` of -1.
+    fugacity : number, optional
+        A field, as for `in_field`.
+    k2, u2, ratio : number, optional
+        The vertical coupling, as for `BrascampKunz`.
+    potts : int, optional
+        The Q of `Potts` spins.
+    blume_capel : number, optional
+        The crystal field of `BlumeCapel` spins.
+
+    Returns
+    -------
+    Source
+
+    Raises
+    ------
+    InputError
+        If the words do not go together.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.model("4x4", boundary="torus", potts=3)
+    <4x4 torus, Potts Q = 3>
     """
     if imaginary_field and fugacity is not None:
         raise InputError("`imaginary_field` is `fugacity=-1`; give only one of them")

@@ -13,8 +13,28 @@ PERIODIC_AXES = {"open": (), "cylinder": (1, 2), "torus": (0, 1, 2)}
 
 
 class Cubic(Model):
-    """`layers` by `rows` by `columns` spins. The boundary is "open", "torus" (periodic in all three
-    directions) or "cylinder" (in all but the first)."""
+    """The Ising model on the simple cubic lattice, with H = -(sum of s s').
+
+    It is counted by the transfer matrix. The periodic 4x4x4 lattice, which Pearson first counted
+    (Phys. Rev. B 26, 6285, 1982), takes about a minute.
+
+    Parameters
+    ----------
+    layers, rows, columns : int
+    boundary : str
+        "open", "torus" (periodic in all three directions) or "cylinder" (in all but the first).
+
+    Raises
+    ------
+    InputError
+        If the boundary is none of those, or a periodic side is under 2.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.Cubic(2, 2, 2).polynomial().counts[-12]
+    2
+    """
 
     dimension = 3
     shape: tuple[int, ...]

@@ -39,10 +39,35 @@ class Sample(Graph):
 
 
 class Ensemble(Limit, Sequence[Source]):
-    """So many `samples` of a model, in which each bond changes sign with the probability
-    `disorder`, and is removed with the probability `dilution`.
+    """Samples of a model with random bonds, as a sequence of models.
 
-    Sample k depends only on the `seed` and k: its random numbers are the SHAKE-256 hash of those.
+    H is that of the model, with each J times -1, 0 or 1. With signs alone it is the ±J spin glass.
+    Sample k depends only on the seed and k: its random numbers are the SHAKE-256 hash of those.
+    `find_zeros` gives the zeros of each sample, and `thermodynamics` their quenched average.
+
+    Parameters
+    ----------
+    model : Model
+        With any spin, and in any field.
+    samples : int
+        How many.
+    seed : int
+    disorder : number
+        The probability that a bond changes sign.
+    dilution : number
+        The probability that it is removed.
+
+    Raises
+    ------
+    InputError
+        If a probability is not from 0 to 1, or the model has a fixed K2.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> glass = fz.Ensemble(fz.Torus(3, 3), samples=10, seed=7, disorder="1/2")
+    >>> len(glass), min(glass[0].polynomial().counts)
+    (10, -10)
     """
 
     def __init__(
@@ -74,7 +99,29 @@ class Ensemble(Limit, Sequence[Source]):
 
     @classmethod
     def of(cls, sources: Sequence[Source]) -> "Ensemble":
-        """From samples of your own: models, or tables of counts."""
+        """An ensemble of samples of your own.
+
+        Parameters
+        ----------
+        sources : list
+            Models, or tables of counts.
+
+        Returns
+        -------
+        Ensemble
+
+        Raises
+        ------
+        InputError
+            If they differ in their number or their kind of spins, or in their field.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> rings = [fz.Graph([(0, 1), (1, 2), (2, 0, j)]) for j in (1, -1)]
+        >>> len(fz.find_zeros(fz.Ensemble.of(rings)).samples)
+        2
+        """
         if not sources or not all(isinstance(s, Model | DensityOfStates) for s in sources):
             raise InputError("samples are graphs or tables of counts; for runs, see combine")
         return _OwnSamples(sources)

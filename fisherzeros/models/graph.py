@@ -26,12 +26,36 @@ SERIES_FACTOR = 5  # a short series costs so many values
 
 
 class Graph(Network, Model):
-    """Spins on the ends of `bonds`, each (site, site) or (site, site, J), with E = -sum of J s s'.
+    """The Ising model on any graph, with H = -(sum of J s s' over its bonds).
 
-    Sites are any hashable labels, and J is an integer or a fraction, 1 if left out. `fixed` maps
-    sites to +1 or -1, and `positions` maps sites to (x, y) for drawing. `sites` adds spins without
-    bonds and suggests an order of summation. The cost grows as 2^width, where the width is the
-    most spins that must be remembered at once; it is estimated before any work is done.
+    A planar graph is counted in polynomial time, by Pfaffians (Fisher, J. Math. Phys. 7, 1776,
+    1966). For any other the cost grows as 2^width, where the width is the most spins that a
+    transfer matrix must remember at once. It is estimated before any work is done.
+
+    Parameters
+    ----------
+    bonds : iterable
+        Each is (site, site) or (site, site, J). Sites are any hashable labels, and J is an exact
+        number, 1 if left out.
+    fixed : dict, optional
+        {site: +1 or -1}, for spins that are held.
+    sites : iterable, optional
+        Adds spins without bonds, and suggests an order of summation.
+    positions : dict, optional
+        {site: (x, y)}, for drawing.
+    description : str, optional
+        The name that files and legends show.
+
+    Raises
+    ------
+    InputError
+        If a bond joins a site to itself, or no spin is free.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.Graph([("a", "b"), ("b", "c", -2)], fixed={"a": 1}).polynomial().counts
+    {-3: 1, -1: 1, 1: 1, 3: 1}
     """
 
     spins: int
@@ -62,6 +86,30 @@ class Graph(Network, Model):
         return type(self) is not Graph or self.made_from is not None or self.spin != ISING
 
     def with_couplings(self: G, couplings: Iterable[Numeric]) -> G:
+        """A copy with a new J for each of the `bonds`, in their order.
+
+        It keeps the layout, so a lattice with random couplings is as quick to count as a pure one.
+
+        Parameters
+        ----------
+        couplings : iterable of numbers
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InputError
+            If there is not one for each bond.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> square = fz.Lattice(2, 2).graph()
+        >>> square.with_couplings([1, 1, 1, -1]).polynomial().counts
+        {-2: 8, 2: 8}
+        """
         changed = super().with_couplings(couplings)
         changed.arguments = changed.made_from = changed.limit = None  # of the old couplings
         if self.graph_lacks == FIXED_K2:

@@ -33,12 +33,35 @@ WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions
 
 
 class Lattice(SolvedByProducts):
-    """`rows` by `columns` unit cells of a named lattice, or of any `Cell`.
+    """The Ising model on a named lattice or any `Cell`, with H = -(sum of J s s').
 
-    A cell has one spin on the "square" and "triangular" lattices, two on the "honeycomb" and
-    three on the "kagome". The boundary is "open", "cylinder" (each row is a ring) or "torus".
-    On the square lattice, `ratio` sets J2/J1; or the boundary may be "self-dual", which is the
-    cylinder with one more spin joined to all of its first row.
+    A cylinder or a torus of a planar cell is a product over momenta (Kac and Ward, Phys. Rev. 88,
+    1332, 1952). An open lattice is counted as a `Graph`.
+
+    Parameters
+    ----------
+    rows, columns : int
+        Of unit cells.
+    kind : str or Cell
+        A cell has one spin on the "square" and "triangular" lattices, two on the "honeycomb" and
+        three on the "kagome".
+    boundary : str
+        "open", "cylinder" (each row is a ring) or "torus". On the square lattice it may be
+        "self-dual": the cylinder, with one more spin joined to all of its first row.
+    ratio : number, optional
+        J2/J1, on the square lattice.
+
+    Raises
+    ------
+    InputError
+        If the lattice does not take that boundary or a ratio, or a periodic side is under 2.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> model = fz.Lattice(2, 2, "kagome", "torus")
+    >>> model.spins, model.polynomial().counts[-24]
+    (12, 2)
     """
 
     dimension = 2

@@ -27,8 +27,31 @@ def _are_alike(first: int, second: int) -> int:
 
 
 class Potts(WithOtherSpins):
-    """`q` colours on the graph of a `model`. E = -(sum of J over the bonds whose ends are alike),
-    and M counts the spins of colour 0."""
+    """The Potts model on the bonds of another, with H = -(sum of J where both ends are alike).
+
+    Each spin is one of `q` colours (Potts, Proc. Cambridge Philos. Soc. 48, 106, 1952). M counts
+    the spins of colour 0, so the fugacity is exp(-h). Zeros come in y = exp(K).
+
+    Parameters
+    ----------
+    model : Model
+        Of Ising spins, none of them fixed.
+    q : int
+        From 2.
+
+    Raises
+    ------
+    InputError
+        If the model has fixed spins, a field or a fixed K2.
+    LimitError
+        If it is too wide to be counted.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.Potts(fz.Lattice(1, 2), 3).polynomial().counts
+    {-1: 3, 0: 6}
+    """
 
     def __init__(self, model: Source, q: int) -> None:
         super().__init__(model, potts_spin(q), f"Potts Q = {q}")

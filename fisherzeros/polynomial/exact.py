@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
 
@@ -33,9 +34,35 @@ def integer_polynomial(coefficients: Iterable[Numeric] | fmpz_poly) -> tuple[fmp
 
 
 class Polynomial(DensityOfStates):
-    """An exact partition function: g_k = scale * coefficients[k], with integer coefficients.
+    """An exact partition function, or any polynomial with rational coefficients.
 
-    Level k has the energy `lowest_energy` + k `spacing`.
+    Level k has the count scale * coefficients[k], and the energy lowest_energy + k spacing.
+
+    Parameters
+    ----------
+    coefficients : iterable of numbers
+        From level 0 up. They are exact.
+    lowest_energy, spacing, scale : number
+    spins : int, optional
+        The number of free spins, which values per spin need.
+    description : str
+        The name that files and legends show.
+    variable : str
+        That in which its zeros come, unless another is asked for.
+
+    Raises
+    ------
+    InputError
+        If every count is 0, or the spacing is not positive.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> Z = fz.Polynomial([2, 12, 2], lowest_energy=-8, spacing=8)
+    >>> Z == fz.Torus(2, 2).polynomial()
+    True
+    >>> fz.BrascampKunz(4, 4).polynomial()
+    <Polynomial: 4x4 Brascamp-Kunz lattice, degree 32 in u>
     """
 
     def __init__(
@@ -67,7 +94,30 @@ class Polynomial(DensityOfStates):
 
     @classmethod
     def from_counts(cls, counts: Mapping[N, Numeric], **details: Unpack[About]) -> Polynomial:
-        """From {energy: count}, both rational. `details` go to the constructor."""
+        """Make one from the count at each energy.
+
+        Parameters
+        ----------
+        counts : dict
+            {energy: count}, both exact.
+        **details
+            `spins`, `description` and `variable`, as for `Polynomial`.
+
+        Returns
+        -------
+        Polynomial
+
+        Raises
+        ------
+        InputError
+            If every count is 0.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Polynomial.from_counts({-8: 2, 0: 12, 8: 2}) == fz.Torus(2, 2).polynomial()
+        True
+        """
         levels = {exact(e, "an energy"): exact(g, "a count") for e, g in counts.items() if g != 0}
         if not levels:
             raise InputError("every count is 0, so Z vanishes everywhere")
@@ -103,7 +153,19 @@ class Polynomial(DensityOfStates):
         return {int_if_whole(energy): int_if_whole(exact(g, "a count")) for energy, g in levels}
 
     def to_dict(self) -> Columns:
-        """The occupied levels with their exact counts."""
+        """The occupied levels as columns, which `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        dict
+            `energy` and `count`, both exact.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Torus(2, 2).polynomial().to_dict()
+        {'energy': [-8, 0, 8], 'count': [2, 12, 2]}
+        """
         counts = self.counts
         return {"energy": list(counts), "count": exact_column(list(counts.values()))}
 
@@ -120,7 +182,28 @@ class Polynomial(DensityOfStates):
         return self.integers
 
     def to_flint(self, variable: str | None = None) -> fmpz_poly:
-        """The integer polynomial P with Z = prefactor(variable) * P(variable)."""
+        """The integer polynomial P with Z = prefactor * P(variable).
+
+        Parameters
+        ----------
+        variable : str, optional
+            "u", "z", "x", "v", "y" or "t". By default it is its own.
+
+        Returns
+        -------
+        flint.fmpz_poly
+
+        Raises
+        ------
+        InputError
+            If Z is no polynomial in that variable.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> print(fz.BrascampKunz(2, 2).polynomial().to_flint("x"))
+        x^4 + 3*x^3 + 8*x^2 + 3*x + 1
+        """
         variable = check_variable(variable or self.variable)
         if variable == "t":
             return fmpz_poly(self.integers)
@@ -128,7 +211,24 @@ class Polynomial(DensityOfStates):
         return in_variable(compact.integers, compact.spacing, variable)
 
     def prefactor(self, variable: str | None = None) -> str:
-        """The factor that `to_flint` leaves out, as a formula."""
+        """The factor that `to_flint` leaves out of Z.
+
+        Parameters
+        ----------
+        variable : str, optional
+            "u", "z", "x", "v", "y" or "t". By default it is its own.
+
+        Returns
+        -------
+        str
+            A formula.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.BrascampKunz(2, 2).polynomial().prefactor("x")
+        'x^(-2)'
+        """
         variable = check_variable(variable or self.variable)
         low, high = self.energy_range(variable)
         powers = {
@@ -160,6 +260,12 @@ class Polynomial(DensityOfStates):
         unity = tuple(m for m in orders if has_roots_of_unity(self.integers, m))
         return VariableMap(self.spacing, symmetric, unity, colours=self.spin.colours)
 
+    def shown_degree(self) -> tuple[int, str]:
+        if self.variable in ("z", "v"):
+            with suppress(InputError):
+                return self.to_flint().degree(), self.variable
+        return super().shown_degree()
+
     def __eq__(self, other: object) -> bool:
         """Whether both are the same function of K."""
         if not isinstance(other, Polynomial):
@@ -180,10 +286,32 @@ class Polynomial(DensityOfStates):
 
 
 class BallPolynomial(DensityOfStates):
-    """A partition function with irrational counts, which `compute(bits)` gives to any accuracy.
+    """A partition function with irrational counts, which are known to any accuracy.
 
-    `degree` is the last level, and `symmetric` says that u -> -1/u keeps the zeros. `details` are
-    the other arguments of `Polynomial`.
+    A model gives one at a fixed `k2`, and on a torus of odd size at most values of `u2`.
+
+    Parameters
+    ----------
+    compute : callable
+        From a number of bits, the counts as a `flint.arb_poly` in t, each to that relative
+        accuracy.
+    degree : int
+        The last level.
+    symmetric : bool
+        Whether u -> -1/u keeps the zeros.
+    **details
+        `lowest_energy`, `spacing` and the other arguments of `Polynomial`.
+
+    Raises
+    ------
+    InputError
+        If the spacing is not positive.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> fz.BrascampKunz(4, 4, k2="0.3").polynomial()
+    <BallPolynomial: 4x4 Brascamp-Kunz lattice, K2 = 0.3, degree 16 in u>
     """
 
     def __init__(

@@ -134,7 +134,24 @@ class Source(Tidy):
         return self.polynomial().log_counts()
 
     def joint_counts(self) -> JointCounts:
-        """{(E, M): the number of such states}, exactly, where M is the sum of the free spins."""
+        """The exact counts by energy and magnetisation, from a file's own M or from its model.
+
+        Returns
+        -------
+        JointCounts
+            {(E, M): the number of such states}. M is the sum of the free spins.
+
+        Raises
+        ------
+        InputError
+            If it has neither.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Torus(4, 4).polynomial().joint_counts()[-32, 16]
+        1
+        """
         if self.joint is not None and self.joint.counts is not None:
             return self.joint.counts
         if self.joint is None and self.model is not None and self.model is not self:
@@ -324,9 +341,24 @@ class Details(About, total=False):
 
 
 class DensityOfStates(Tabular, Source, ABC):
-    """Z(K) = sum of g_k exp(-K (lowest_energy + k spacing)), for k from 0 to `degree`.
+    """A partition function by its counts: Z = sum of g_k exp(-K (lowest_energy + k spacing)).
 
-    `model` is the one that made it, where that is known.
+    So Z is a polynomial in t = exp(-K spacing). `Polynomial`, `BallPolynomial` and `InexactTable`
+    are the three kinds.
+
+    Attributes
+    ----------
+    lowest_energy, spacing : Fraction
+        The energy of level 0, and the step from one level to the next.
+    model : Source or None
+        The one that made it, where that is known.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> Z = fz.Torus(4, 4).polynomial()
+    >>> isinstance(Z, fz.DensityOfStates), int(Z.lowest_energy), int(Z.spacing), Z.degree
+    (True, -32, 4, 16)
     """
 
     model: Source | None = None
@@ -350,11 +382,27 @@ class DensityOfStates(Tabular, Source, ABC):
     @property
     @abstractmethod
     def degree(self) -> int:
-        """The degree in t."""
+        """The degree in t, which is the number of the last level."""
 
     @abstractmethod
     def balls(self, bits: int) -> arb_poly:
-        """The g_k as a polynomial in t, each to `bits` of relative accuracy."""
+        """The counts as a polynomial in t, with balls for coefficients.
+
+        Parameters
+        ----------
+        bits : int
+            The relative accuracy of each.
+
+        Returns
+        -------
+        flint.arb_poly
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> [float(count) for count in fz.Torus(2, 2).polynomial().balls(53).coeffs()]
+        [2.0, 12.0, 2.0]
+        """
 
     def with_errors(self, bits: int) -> list[arb]:
         """Balls that hold the true counts."""
@@ -383,11 +431,39 @@ class DensityOfStates(Tabular, Source, ABC):
         return copy
 
     def energy(self, k: int) -> Fraction:
-        """The energy of level k."""
+        """The energy of a level.
+
+        Parameters
+        ----------
+        k : int
+            Its number, from 0.
+
+        Returns
+        -------
+        Fraction
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Torus(4, 4).polynomial().energy(2)
+        Fraction(-24, 1)
+        """
         return self.lowest_energy + k * self.spacing
 
     def to_dict(self) -> Columns:
-        """The occupied levels with ln |g|, since g itself soon overflows a float."""
+        """The occupied levels as columns, which `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        dict
+            `energy`, and `log_count` = ln |g|, since g itself soon overflows a float.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.BrascampKunz(1, 2, k2="0.3").polynomial().to_dict()["energy"]
+        [-2, 2]
+        """
         with working_precision(64):
             occupied = [(k, g) for k, g in enumerate(self.balls(64).coeffs()) if not g.is_zero()]
             return {
@@ -396,6 +472,20 @@ class DensityOfStates(Tabular, Source, ABC):
             }
 
     def log_counts(self) -> tuple[Reals, Reals]:
+        """The occupied levels in doubles.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            The energies, and ln |g| at each.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> energies, logs = fz.Torus(2, 2).polynomial().log_counts()
+        >>> energies.tolist(), logs.round(3).tolist()
+        ([-8.0, 0.0, 8.0], [0.693, 2.485, 0.693])
+        """
         with working_precision(64):
             logs = np.log(2) * np.array([log2_abs(count) for count in self.balls(64).coeffs()])
         occupied = np.flatnonzero(np.isfinite(logs))
@@ -422,7 +512,15 @@ class DensityOfStates(Tabular, Source, ABC):
 
     def __repr__(self) -> str:
         about = f"{self.description}, " if self.description else ""
-        return f"<{type(self).__name__}: {about}degree {self.degree} in t>"
+        degree, variable = self.shown_degree()
+        return f"<{type(self).__name__}: {about}degree {degree} in {variable}>"
+
+    def shown_degree(self) -> tuple[int, str]:
+        """In the variable of its zeros; or in t, if Z is no polynomial in that."""
+        energy_per_power = {"u": 2, "x": 4, "y": 1, "p": 1}.get(self.variable)
+        if energy_per_power is None or self.spacing % energy_per_power:
+            return self.degree, "t"
+        return self.degree * self.spacing // energy_per_power, self.variable
 
 
 def check_one_model(sources: Sequence[Source], what: str) -> None:

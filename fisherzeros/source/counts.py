@@ -6,12 +6,26 @@ from fractions import Fraction
 import numpy as np
 
 from ..numeric.rationals import int_if_whole
+from ..public import Tidy
 from ..zeros import Columns, Tabular, exact_column
 from .spin import ISING
 
 
-class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
-    """{two sums: the number of states with them}. `names` says which sums."""
+class JointCounts(Tabular, Tidy, dict[tuple[int | Fraction, int], int | Fraction]):
+    """Exact counts of states by two sums, as a dict {(first sum, second sum): count}.
+
+    Attributes
+    ----------
+    names : tuple of str
+        Which sums: energy and magnetisation, or horizontal and vertical.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> counts = fz.Torus(4, 4).joint_counts()
+    >>> counts.names, counts[-32, 16]
+    (('energy', 'magnetisation'), 1)
+    """
 
     description = ""
     spin = ISING
@@ -40,5 +54,18 @@ class JointCounts(Tabular, dict[tuple[int | Fraction, int], int | Fraction]):
             setattr(self, name, getattr(source, name))
 
     def to_dict(self) -> Columns:
+        """The counts as columns, which `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        dict
+            The two sums by their `names`, and `count`.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Lattice(1, 2).joint_counts().to_dict()
+        {'energy': [-1, -1, 1], 'magnetisation': [-2, 2, 0], 'count': [1, 1, 2]}
+        """
         sums = {name: [pair[k] for pair in self] for k, name in enumerate(self.names)}
         return {**sums, "count": exact_column(list(self.values()))}

@@ -39,13 +39,32 @@ class Measurement(NamedTuple):
 
 
 class InexactTable(DensityOfStates):
-    """A density of states known only within errors. `load` makes these.
+    """A density of states that is known only within errors. `load` makes these.
 
-    `kind` says what was measured: "count", "log" or "log10". `log_error`, if given, replaces the
-    errors of the measurements by one uncertainty of ln g. Each level is the sum of its
-    measurements, and an empty one has none.
+    Its certified zeros are discs that hold a zero of every table within those errors.
 
-    `details` are the other arguments of `Polynomial`.
+    Parameters
+    ----------
+    measurements : list
+        For each level, those that add up to it. An empty level has none.
+    kind : str
+        What was measured: "count", "log" or "log10".
+    log_error : Fraction, optional
+        One bound on the error of ln g, in the place of the measurements' own.
+    **details
+        `lowest_energy`, `spacing` and the other arguments of `Polynomial`.
+
+    Raises
+    ------
+    InputError
+        If the spacing is not positive.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> table = fz.load({"E": [-8, 0, 8], "ln g": ["0.693", "2.485", "0.693"]})
+    >>> table
+    <InexactTable: data, degree 2 in t>
     """
 
     thermo_note = "these are the values of the table as printed, in its own normalisation"
@@ -68,13 +87,43 @@ class InexactTable(DensityOfStates):
         return len(self._measurements) - 1
 
     def balls(self, bits: int) -> arb_poly:
-        """The counts as printed, without their errors."""
+        """The counts as printed, without their errors, as a polynomial in t.
+
+        Parameters
+        ----------
+        bits : int
+            The relative accuracy of each.
+
+        Returns
+        -------
+        flint.arb_poly
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> table = fz.load({"E": [-8, 0, 8], "ln g": ["0.693", "2.485", "0.693"]})
+        >>> round(float(table.balls(53)[1]), 3)
+        12.001
+        """
         with working_precision(bits + 80):
             counts = ([self._count(m.value) for m in level] for level in self._measurements)
             return arb_poly([sum(level) for level in counts])
 
     def errors(self) -> arb_poly:
-        """Bounds on how far each true count may lie from the printed one."""
+        """Bounds on how far each true count may lie from the printed one.
+
+        Returns
+        -------
+        flint.arb_poly
+            With the bound for level k at the power k.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> table = fz.load({"E": [-8, 0, 8], "ln g": ["0.693", "2.485", "0.693"]})
+        >>> round(float(table.errors()[1]), 3)
+        0.006
+        """
 
         def error(measurement: Measurement) -> arb:
             if self._log_error is not None:

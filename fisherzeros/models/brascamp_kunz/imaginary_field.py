@@ -79,7 +79,7 @@ class ImaginaryField(SolvedProductForm):
     --------
     >>> import fisherzeros as fz
     >>> fz.ImaginaryField(2, 2).polynomial().counts
-    {-8: 1, -4: -1, 4: -1, 8: 1}
+    {-8: 1, -4: 1, 0: -4, 4: 1, 8: 1}
     """
 
     graph_lacks = FIELD

@@ -17,11 +17,28 @@ FIXED_K2 = "K2 is held fixed in the derivatives; `ratio` varies both with the te
 
 
 class Onsager(InfiniteLattice):
-    """The limit of ln Z per spin (Eq. 74), with the vertical coupling set as for `BrascampKunz`.
+    r"""The infinite square lattice, with H = -J1 (sum of s s' along) - J2 (sum of s s' across).
 
-    One of its two integrals is elementary. With A = cosh 2K1 cosh 2K2 - sinh 2K1 cos theta and
-    B = sinh 2K2, what is left is (1/2 pi) times the integral over (0, pi) of
-    ln(2 (A + sqrt(A^2 - B^2))).
+    Its ln Z per spin is Eq. 74, from Onsager, Phys. Rev. 65, 117 (1944). One of the two integrals
+    is elementary. With A = cosh 2K1 cosh 2K2 - sinh 2K1 cos theta and B = sinh 2K2, what is left is
+
+    $$\frac{1}{2\pi} \int_0^\pi \ln\left(2 (A + \sqrt{A^2 - B^2})\right) d\theta.$$
+
+    Parameters
+    ----------
+    k2, u2, ratio : number, optional
+        The vertical coupling, as for `BrascampKunz`.
+
+    Raises
+    ------
+    InputError
+        If more than one is given.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> round(float(fz.thermodynamics(fz.Onsager(), "critical").energy), 10)  # -sqrt(2)
+    -1.4142135624
     """
 
     products_per_bit = 300

@@ -26,9 +26,26 @@ HIGHEST_POWER = 200  # of the sum of a cell's |J|, in their common unit
 
 
 class Infinite(InfiniteLattice):
-    """The limit of ln Z per spin, and of the zeros, for a named lattice or any planar `Cell`.
+    """The infinite lattice of any planar cell, with H = -(sum of J s s').
 
-    ln Z per cell is half the mean, over both momenta, of the logarithm of the Kac-Ward determinant.
+    ln Z per cell is half the mean, over both momenta, of the logarithm of a determinant (Kac and
+    Ward, Phys. Rev. 88, 1332, 1952). It serves `thermodynamics` and `loci`.
+
+    Parameters
+    ----------
+    kind : str or Cell
+        "square", "triangular", "honeycomb", "kagome", or a cell whose bonds do not cross.
+
+    Raises
+    ------
+    InputError
+        If there is no lattice of that name.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> round(float(fz.Infinite("honeycomb").critical_coupling()), 10)  # ln(2 + sqrt(3))/2
+    0.6584789485
     """
 
     products_per_bit = 3000
