@@ -14,11 +14,12 @@ from flint import acb, arb, fmpz_poly
 from ..errors import CertificationError, PrecisionError
 from ..limits import check_count
 from ..numeric.algebra import Ring
-from ..numeric.balls import box, conjugate, disc_radius, magnitude, power_of_two, with_conjugates
+from ..numeric.balls import box, disc_radius, magnitude, power_of_two, with_conjugates
 from ..numeric.overlaps import are_disjoint, overlapping_pairs
 from ..numeric.precision import with_rising_precision, working_precision
 from ..progress import report
 from ..runtime.execution import Runner
+from .from_circle import taylor_series, with_lower_half
 from .solver import Solver
 
 MOST_TERMS = 1200
@@ -142,13 +143,12 @@ class _Patch:
             for n in range(terms // 2 + 1):
                 report("sampling Z", n, terms // 2)
                 values.append(self.at((acb(2 * n) / terms).exp_pi_i()))
-            values += [conjugate(value) for value in values[-2:0:-1]]
-            scale = power_of_two(accuracy)
-            balls = [c.real * scale / terms for c in acb.dft(values)]
-            integers = [ball.mid().floor().fmpz() for ball in balls]
-            # The terms that are left out count twice, since they also fold onto the others.
             tail = self.bounds[stretch] / arb(stretch) ** terms
-            error = 2 * tail * scale + sum(abs(ball - n) for ball, n in zip(balls, integers))
+            series, error = taylor_series(with_lower_half(values), tail)
+            scale = power_of_two(accuracy)
+            balls = [c.real * scale for c in series]
+            integers = [ball.mid().floor().fmpz() for ball in balls]
+            error = error * scale + sum(abs(ball - n) for ball, n in zip(balls, integers))
         return fmpz_poly(integers), error.upper()
 
     def discs(self, accuracy: int) -> list[acb]:

@@ -13,6 +13,7 @@ from flint import acb, arb
 from ..errors import CertificationError
 from ..numeric.balls import is_accurate
 from ..numeric.precision import working_precision
+from .from_circle import cauchy_tail, taylor_series
 from .winding import Segment, zeros_in_box
 
 REACH = 4  # F is bounded on a disc that is so many times as wide as the circle of values
@@ -60,11 +61,10 @@ class PositiveSum:
             enough = float((32 * bound.upper()).log()) / math.log(REACH)
             count = math.ceil(enough) if enough < MOST_VALUES else 2
             circle = (r * (acb(2 * j) / count).exp_pi_i() for j in range(count))
-            series = acb.dft([self._flattened(middle, slope, w) / value / count for w in circle])
-            # The terms that are left out count twice, as they fold onto the others.
-            tail = 2 * bound / arb(REACH) ** (count - 1) / (REACH - 1)
+            values = [self._flattened(middle, slope, w) / value for w in circle]
+            series, error = taylor_series(values, cauchy_tail(bound, REACH, count))
             turns = [(slope * (acb(k) - middle)).imag for k in (start, end)]
-            return Segment.of(value, turns, sum(map(abs, series[1:]), tail))
+            return Segment.of(value, turns, sum(map(abs, series[1:]), error))
 
     def greatest(self, middle: acb, slope: acb, radius: arb) -> arb:
         """A bound on |G| for |w| <= radius. F(Re k) exp(-Re slope Re k) is convex in Re k."""

@@ -8,7 +8,8 @@ import math
 
 from flint import acb, acb_poly, arb
 
-from ..numeric.balls import box, conjugate, disc_radius
+from ..numeric.balls import box, disc_radius
+from ..roots.from_circle import cauchy_tail, taylor_series, with_lower_half
 from .terms import Terms, tight_value
 
 REACH = 4  # the slopes are bounded on a disc that is so many times as wide as the region
@@ -25,12 +26,12 @@ class NearbyTerms:
     def __init__(self, low: Terms, high: Terms, centre: acb, radius: arb, spread: arb) -> None:
         self.low, self.centre, self.radius = low, centre, radius
         half = 1 + math.ceil(math.log(1 + float(spread * radius) / TOLERANCE, REACH) / 2)
-        count = 2 * half
         upper = [high.at(centre + radius * (acb(k) / half).exp_pi_i())[1] for k in range(half + 1)]
-        samples = [[*values, *map(conjugate, values[-2:0:-1])] for values in zip(*upper)]
-        self.slopes = [acb_poly([c / count for c in acb.dft(values)]) for values in samples]
-        # By Cauchy's bound. The terms that are left out count twice, as they fold onto the others.
-        self.error = 2 * spread / arb(REACH) ** (count - 1) / (REACH - 1)
+        tail = cauchy_tail(spread, REACH, 2 * half)
+        self.slopes = []
+        for values in zip(*upper):
+            series, self.error = taylor_series(with_lower_half(values), tail)  # the same for each
+            self.slopes.append(acb_poly(series))
         self.values = high.at(centre)[0]
 
     def at(self, s: acb) -> tuple[list[acb], list[acb]]:
