@@ -24,6 +24,7 @@ Coefficients: TypeAlias = fmpz_poly | Callable[[int], arb_poly]
 
 # Ball coefficients may hide a multiple root, which no precision resolves.
 MOST_EXTRA_BITS = 1 << 19
+ROUNDED_SPEEDUP = 3  # of a solve, if the coefficients have few digits
 
 
 def log2_abs(ball: Ball) -> float:
@@ -164,7 +165,7 @@ class Evaluator(Evaluable):
         cost = solve_cost(self.degree, self.height, bits)
         are_short = all(8 * c.bits() < self.height for c in self.coefficients)
         is_rounded = are_short and isinstance(self.source, fmpz_poly)
-        return cost._replace(seconds=cost.seconds / 3) if is_rounded else cost
+        return cost._replace(seconds=cost.seconds / ROUNDED_SPEEDUP) if is_rounded else cost
 
     def seconds(self, x: Ball, tolerance: int, length: int = 53) -> float:
         """A rough estimate of the time of one evaluation at a point of `length` bits."""

@@ -14,7 +14,7 @@ import numpy as np
 from flint import arb, fmpq, fmpz_poly
 
 from ..errors import CertificationError, InputError, PrecisionError
-from ..limits import check
+from ..limits import check, is_past_the_limits, solve_cost
 from ..numeric.balls import Ball, magnitude, power_of_two, with_conjugates
 from ..numeric.overlaps import are_disjoint
 from ..numeric.packing import Packed, pack, unpack
@@ -23,7 +23,7 @@ from ..progress import report
 from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner
 from .checkpoint import Checkpoint, fingerprint
-from .evaluate import Coefficients, Evaluator
+from .evaluate import ROUNDED_SPEEDUP, Coefficients, Evaluator
 from .isolate import Approximation, Search
 from .reduce import Part, reduce
 from .refine import check_cells, refine
@@ -79,6 +79,8 @@ class Solver:
         if isinstance(source, fmpz_poly) and source.degree() == 1:
             with working_precision(bits + 8):
                 return [arb(fmpq(-source[0], source[1]))]
+        if isinstance(source, fmpz_poly):
+            _check_degree(source, bits)
         poly = Evaluator(source, bits)
         if poly.degree == 0:
             return []
@@ -96,6 +98,13 @@ class Solver:
                 self.memory.forget(key)
                 failure = error
         raise CertificationError(str(failure))
+
+
+def _check_degree(poly: fmpz_poly, bits: int) -> None:
+    """Refuse what no coefficients could make cheap enough, before an `Evaluator` surveys them."""
+    degree = poly.degree()
+    if is_past_the_limits(solve_cost(degree, 0, bits).times(1 / ROUNDED_SPEEDUP, 1)):
+        check(solve_cost(degree, poly.height_bits(), bits), f"solving at degree {degree}")
 
 
 def _certify(

@@ -210,3 +210,13 @@ def test_a_step_whose_error_has_no_bound_is_never_safe(error):
 def test_no_count_is_made_of_phases_that_may_be_a_turn_off(doubt, count):
     segment = Segment(arb(0, doubt), arb(0, doubt), arb(0))
     assert zeros_in_box(lambda *_: segment, 0, 1, 1) == count
+
+
+def test_a_huge_degree_is_refused_before_its_coefficients_are_surveyed(monkeypatch):
+    monkeypatch.setattr(Evaluator, "_survey", None)
+    with pytest.raises(fz.LimitError, match="degree 100000"):
+        Solver(X.left_shift(99999) - X - 1, Runner()).roots(50)
+
+
+def test_a_huge_degree_that_reduces_is_not_refused():
+    assert Solver((X**2 - 2).left_shift(100000), Runner()).roots(50)[0][1] == 100000
