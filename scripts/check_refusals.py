@@ -43,16 +43,6 @@ NOT_PROVING = (  # these only parse or guess
     "fisherzeros/roots/starts.py",
     "fisherzeros/roots/weights.py",
 )
-# Each of these has a test of its own, which coverage cannot confirm.
-CONDITIONALS = (
-    "roots if is_proved else []",
-    "if w.real > 0 else arb('inf')",
-    "ceiling.is_finite() else math.inf",
-    "height < 4 else math.inf",
-    "radius.is_finite() else NOWHERE",
-    "is None else series[order]",
-    "variable == 'v' else []",  # notes, and no refusal
-)
 
 NO_RESULT = re.compile(r"None|False|\(False, False\)|\[\]|math\.inf|NOWHERE|a[rc]b\('(inf|nan)'\)")
 PROBLEM = re.compile(r"(problems|differences)\.append\(|return \[\*problems|yield f?['\"]")
@@ -79,8 +69,7 @@ def refusals(source: str) -> list[ast.stmt]:
 
 def faults(source: str, reached: Collection[int]) -> Iterator[str]:
     for node in refusals(source):
-        is_conditional = isinstance(node, ast.Return) and isinstance(node.value, ast.IfExp)
-        if is_conditional and not ast.unparse(node).endswith(CONDITIONALS):
+        if isinstance(node, ast.Return) and isinstance(node.value, ast.IfExp):
             yield f"{node.lineno}: make this refusal a statement of its own"
         elif node.lineno not in reached:
             yield f"{node.lineno}: no test reaches this refusal"

@@ -43,7 +43,9 @@ def series_integral(
     def term(order: int, x: acb) -> acb:
         if (key := x.repr()) not in known:
             known[key] = integrand(x)
-        return acb("nan") if (series := known[key]) is None else series[order]
+        if (series := known[key]) is None:
+            return acb("nan")
+        return series[order]
 
     tolerance = arb((1, 16 - bits))
     most = 2000 * bits + bits**2

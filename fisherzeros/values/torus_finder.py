@@ -173,7 +173,9 @@ class TorusFinder:
                 and are_disjoint(roots)
                 and lowest.count_below(height) == count
             )
-        return roots if is_proved else []
+        if not is_proved:
+            return []
+        return roots
 
 
 def _dispersion(*parts: dict[Pair, tuple[int, ...]]) -> Dispersion:

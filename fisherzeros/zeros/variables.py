@@ -107,7 +107,9 @@ class VariableMap:
         """Notes, where the spin makes a variable other than a reader would take it for."""
         if self.is_field and variable == "mu" and self.spacing:
             return fugacity_notes(self.spacing)
-        return [POTTS_V] if self.colours and variable == "v" else []
+        if self.colours and variable == "v":
+            return [POTTS_V]
+        return []
 
     def is_faithful(self, variable: str) -> bool:
         """Whether `images` lists distinct zeros with their orders in that variable."""
@@ -167,7 +169,7 @@ class VariableMap:
             return math.inf
 
         def angle(w: acb) -> arb:
-            return (abs(w.imag).upper() / w.real.lower()).atan() if w.real > 0 else arb("inf")
+            return _greatest_angle(w, abs(w.imag).upper())
 
         if variable == "K":
             is_inside, height = region.real > 0, abs(region.imag)
@@ -178,7 +180,9 @@ class VariableMap:
         else:
             is_inside = region.abs_upper() < 1
             height = angle(region) / to_ball(Fraction(period or self.spacing))
-        return float(height.upper()) * (1 + 1e-12) if is_inside and height < 4 else math.inf
+        if not (is_inside and height < 4):
+            return math.inf
+        return float(height.upper()) * (1 + 1e-12)
 
     def ceiling_of(self, region: acb, variable: str) -> float:
         """A bound on Im K at the zeros that `first` counts, if their images are there, up to where
@@ -191,9 +195,7 @@ class VariableMap:
             return math.inf
 
         def rise(w: acb) -> arb:
-            return (
-                (w.imag.upper().max(arb(0)) / w.real.lower()).atan() if w.real > 0 else arb("inf")
-            )
+            return _greatest_angle(w, w.imag.upper().max(arb(0)))
 
         if variable == "v":
             angle = rise(1 + region) + rise(conjugate(1 - region))
@@ -202,7 +204,9 @@ class VariableMap:
         else:  # and for z = sinh 2K, the argument is no less than that of u
             angle = rise(conjugate(region) if variable in ("x", "t") else region)
         ceiling = angle / to_ball(self._rate(variable))
-        return float(ceiling.upper()) * (1 + 1e-12) if ceiling.is_finite() else math.inf
+        if not ceiling.is_finite():
+            return math.inf
+        return float(ceiling.upper()) * (1 + 1e-12)
 
     def recurs(self, region: acb, variable: str) -> bool:
         """Whether the images come round to that region again, as Im K rises to its listed end."""
@@ -300,7 +304,9 @@ class VariableMap:
             radius = abs(centre - self._from_y(acb(0), variable)) * step.expm1()
         else:
             radius = abs(centre) * (step * (4 if variable == "x" else 2)).expm1()
-        return box(centre, radius.upper()) if radius.is_finite() else NOWHERE
+        if not radius.is_finite():
+            return NOWHERE
+        return box(centre, radius.upper())
 
 
 NOWHERE = acb("nan")
@@ -336,3 +342,10 @@ def _merge_twins(images: Images) -> Images:
         raise PrecisionError("zeros cannot be told apart in z")
     firsts = [(*images[group[0]], len(group)) for group in groups]
     return [(z, m if size == 2 else (m + 1) // 2) for z, m, size in firsts]
+
+
+def _greatest_angle(w: acb, height: arb) -> arb:
+    """A bound on the argument of the points of w that are no higher than that."""
+    if not w.real > 0:
+        return arb("inf")
+    return (height / w.real.lower()).atan()
