@@ -33,6 +33,7 @@ from .models.infinite.onsager import Onsager as Onsager
 from .models.lattices import Lattice as Lattice
 from .models.potts import Potts as Potts
 from .models.torus import Torus as Torus
+from .numeric.public_balls import ComplexBall as ComplexBall, RealBall as RealBall
 from .plan import Plan as Plan
 from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
 from .progress import show_progress as show_progress
