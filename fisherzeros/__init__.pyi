@@ -1,12 +1,14 @@
 from . import plot as plot
 from .analysis import density as density, loci as loci
-from .analysis.derivation import derivation as derivation
-from .analysis.scaling import scaling as scaling
+from .analysis.derivation import Derivation as Derivation, derivation as derivation
+from .analysis.partition import partition_function as partition_function
+from .analysis.scaling import Scaling as Scaling, scaling as scaling
 from .analysis.thermodynamics import (
-    partition_function as partition_function,
+    Sweep as Sweep,
+    Thermodynamics as Thermodynamics,
     thermodynamics as thermodynamics,
 )
-from .analysis.verification import verify as verify
+from .analysis.verification import Verification as Verification, verify as verify
 from .errors import (
     CertificationError as CertificationError,
     FisherZerosError as FisherZerosError,
@@ -33,6 +35,7 @@ from .models.infinite.onsager import Onsager as Onsager
 from .models.lattices import Lattice as Lattice
 from .models.potts import Potts as Potts
 from .models.torus import Torus as Torus
+from .numeric.ball_arrays import BallArray as BallArray
 from .numeric.public_balls import ComplexBall as ComplexBall, RealBall as RealBall
 from .plan import Plan as Plan
 from .polynomial import BallPolynomial as BallPolynomial, Polynomial as Polynomial
@@ -41,7 +44,8 @@ from .runtime.cluster import connect as connect
 from .sampled.estimate import Sampled as Sampled
 from .sampled.reweighting import combine as combine
 from .solve import find_zeros as find_zeros, leading_zero as leading_zero
-from .source import Source as Source
+from .source import DensityOfStates as DensityOfStates, Source as Source
+from .source.counts import JointCounts as JointCounts
 from .source.spin import Spin as Spin
 from .table import InexactTable as InexactTable
 from .version import __version__ as __version__

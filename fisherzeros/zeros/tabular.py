@@ -10,6 +10,7 @@ from flint import arb
 
 from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import brief
+from ..numeric.public_balls import RealBall
 
 Columns = dict[str, Sequence[object] | np.ndarray]
 ROWS_AT_EACH_END = 8
@@ -17,11 +18,34 @@ ROWS_AT_EACH_END = 8
 
 class Tabular:
     def to_dict(self) -> Columns:
-        """{name: column}, as `pandas.DataFrame` takes it. Numbers that are not exact are floats."""
+        """The result as columns, which `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        dict
+            {name: column}. Numbers that are not exact are floats.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Torus(2, 2).polynomial().to_dict()["count"]
+        [2, 12, 2]
+        """
         raise NotImplementedError
 
     def caption(self) -> str:
-        """What the table is of."""
+        """What the table is of, as a notebook shows it above the rows.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> fz.Torus(2, 2).polynomial().caption()
+        '2x2 torus'
+        """
         return str(getattr(self, "description", ""))
 
     def _repr_html_(self) -> str:
@@ -60,7 +84,7 @@ def exact_column(numbers: Sequence[int | Fraction]) -> Sequence[object] | np.nda
 
 
 class _PackedBall(NamedTuple):
-    parts: Packed | str
+    parts: Packed | str  # released pickles have a word for what is not finite
 
 
 class HoldsBalls:
@@ -75,11 +99,11 @@ class HoldsBalls:
 
 def _packed(value: object) -> object:
     if isinstance(value, arb):
-        return _PackedBall(pack(value) if value.is_finite() else str(float(value)))
+        return _PackedBall(pack(value))
     return tuple(map(_packed, value)) if type(value) is tuple else value
 
 
 def _unpacked(value: object) -> object:
     if isinstance(value, _PackedBall):
-        return arb(value.parts) if isinstance(value.parts, str) else unpack(value.parts)
+        return RealBall(value.parts if isinstance(value.parts, str) else unpack(value.parts))
     return tuple(map(_unpacked, value)) if type(value) is tuple else value

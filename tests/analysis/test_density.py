@@ -78,3 +78,12 @@ def test_the_anisotropic_density_matches_a_count(variable, corner):
 def test_a_histogram_says_what_it_takes_to_lie_on_an_edge():
     assert "edge" in fz.density.histogram(fz.BrascampKunz(3, 4).polynomial(), 8, 5).notes[0]
     assert fz.density.histogram(fz.Lattice(3, 3, ratio=2).polynomial(), 7, 5).limits is None
+
+
+def test_the_limits_take_arrays():
+    angles = np.array([[0.2, 0.7], [2, -1]])
+    expected = [abs(np.sin(a)) * mpmath.ellipk(np.sin(a) ** 2) / np.pi**2 for a in angles.flat]
+    assert np.allclose(fz.density.limit(angles).ravel(), expected, rtol=1e-12)
+    for function in (fz.density.limit, fz.density.cumulative_limit, fz.density.on_circles):
+        values = function(angles, 10)
+        assert values.shape == (2, 2) and values[0, 1] == function("0.7", 10)

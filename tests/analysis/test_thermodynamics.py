@@ -132,3 +132,15 @@ def test_critical_in_python():
     assert "square" in fz.thermodynamics(fz.Graph([(0, 1)]).polynomial(), "critical").notes[0]
     with pytest.raises(fz.InputError, match="no critical coupling"):
         fz.thermodynamics(fz.Cubic(2, 2, 2).polynomial(), "critical")
+
+
+def test_a_sweep_is_a_list_with_columns():
+    model = fz.Torus(3, 3)
+    sweep = fz.thermodynamics(model, "0.3:0.6:4")
+    assert isinstance(sweep, list) and sweep.k.tolist() == [0.3, 0.4, 0.5, 0.6]
+    rows = [from_counts(model.polynomial().counts, k, 9) for k in sweep.k.tolist()]
+    for name, column in zip(NAMES, zip(*rows)):
+        assert getattr(sweep, name).tolist() == pytest.approx([float(x) for x in column])
+    assert sweep[::-2].k.tolist() == [0.6, 0.4] and sweep[:1].description == model.description
+    assert sweep[1] == fz.thermodynamics(model, "0.4")
+    assert len(fz.thermodynamics(model, "0.3:0.3:1")) == 1
