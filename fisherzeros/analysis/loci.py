@@ -6,6 +6,7 @@ from flint import acb
 from ..models.infinite.onsager import Onsager
 from ..numeric.arrays import Points
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
+from ..numeric.public_balls import ComplexBall
 from ..source import ISING, Limit, Source, limit_of
 from ..zeros import VariableMap, array_from_u, check_variable
 
@@ -19,10 +20,35 @@ def __dir__() -> list[str]:
 def curves(model: Source | None = None, variable: str = "u", points: int = 720) -> list[Points]:
     """The limit curves of a model, or the edges of the areas that its zeros fill.
 
-    With no model they are the isotropic square lattice's: Fisher's two circles in u. A curve is
-    broken by NaN where it jumps, at a pole or at the edge of the period in K.
+    A curve is broken by NaN where it jumps, at a pole or at the edge of the period in K. So it
+    can be plotted as it is.
 
-    Each has so many `points`.
+    Parameters
+    ----------
+    model : Source, optional
+        A lattice of any size. With none they are the isotropic square lattice's: Fisher's two
+        circles in u.
+    variable : str
+        The variable of the curves.
+    points : int
+        How many points each curve has.
+
+    Returns
+    -------
+    list of ndarray
+        A complex array of doubles for each curve.
+
+    Raises
+    ------
+    InputError
+        If no curves are known for the model, or the variable does not apply to it.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> import numpy as np
+    >>> all(np.allclose(abs(z), 1) for z in fz.loci.curves(variable="z"))
+    True
     """
     model = _known(model)
     angles = np.linspace(0, np.pi, whole_number(points, "points", 2))
@@ -41,15 +67,41 @@ def curves(model: Source | None = None, variable: str = "u", points: int = 720) 
 
 def critical_points(
     model: Source | None = None, variable: str = "u", digits: int = 30
-) -> list[acb]:
-    """The images of the ferromagnet's critical point, and of the antiferromagnet's if any."""
+) -> list[ComplexBall]:
+    """The critical points of the infinite lattice, where its zeros pinch the real axis of K.
+
+    Parameters
+    ----------
+    model : Source, optional
+        A lattice of any size. With none it is the isotropic square lattice.
+    variable : str
+        The variable of the points.
+    digits : int
+        Their significant digits.
+
+    Returns
+    -------
+    list of ComplexBall
+        The ferromagnet's, and then the antiferromagnet's if it has one.
+
+    Raises
+    ------
+    InputError
+        If no critical point is known for the model, or the variable does not apply to it.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> [f"{u.real:.10f}" for u in fz.loci.critical_points()]
+    ['2.4142135624', '0.4142135624']
+    """
     model = _known(model)
     with working_precision(bits_for(digits)):
         ks = [acb(k) for k in model.critical_couplings()]
         if check_variable(variable) == "t":
-            return [(-k * to_ball(model.level_spacing())).exp() for k in ks]
+            return [ComplexBall((-k * to_ball(model.level_spacing())).exp()) for k in ks]
         plane = VariableMap(colours=model.spin.colours)
-        return [plane.from_coupling(k, plane.meaning(variable)) for k in ks]
+        return [ComplexBall(plane.from_coupling(k, plane.meaning(variable))) for k in ks]
 
 
 def _known(source: Source | None) -> Limit:

@@ -43,6 +43,25 @@ def test_a_result_copies_and_is_a_table(name):
     assert result._repr_html_().count("<tr>") == 1 + min(len(frame), 17)
 
 
+@pytest.mark.parametrize("name", ["thermo", "sweep", "histogram", "derivation", "scaling"])
+def test_a_result_equals_its_copies(name):
+    result = RESULTS[name]()
+    for twin in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result), RESULTS[name]()):
+        assert twin == result and hash(twin) == hash(result)
+
+
+def test_other_results_differ():
+    assert fz.thermodynamics(BK(2, 2), "0.3") != fz.thermodynamics(BK(2, 2), "0.3", 31)
+    assert fz.density.histogram(BK(4, 4), 8) != fz.density.histogram(BK(4, 6), 8)
+
+
+def test_the_table_of_a_scaling_covers_its_zeros():
+    result = RESULTS["scaling"]()
+    columns = result.to_dict()
+    for row, re, im, radius in zip(result.sizes, columns["re"], columns["im"], columns["radius"]):
+        assert 0 < abs(row.leading.to_mpmath() - complex(re, im)) <= radius < 1e-16
+
+
 def test_a_name_stays_text_in_a_table():
     assert "<b>" not in fz.Polynomial([1, 2], description="<b>")._repr_html_()
 

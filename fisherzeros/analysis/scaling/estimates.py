@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...numeric.precision import Given
 from .extrapolation import Regime, extrapolated, power
 from .fitting import fitted, has_errors, shift_exponent
-from .result import Estimate, Scaling, Size, Trend
+from .result import Estimate, Scaling, Size, Trend, scaling_of_edge
 from .transition import no_transition, objection
 
 WIDEST_ANGLE = 90  # degrees of error
@@ -33,7 +33,7 @@ def estimated(
     if is_edge:
         heights = [row.leading.ball.imag for row in rows]
         rate = power(lengths, heights, Regime.OTHER_POWERS)
-        return Scaling.of_edge(rows, rate.if_within(dimension / 2))  # of a range from 0 to D
+        return scaling_of_edge(rows, rate.if_within(dimension / 2))  # of a range from 0 to D
     trend = extrapolated(rows, lengths, dimension)
     if reason := objection(rows, trend.rate, is_noisy=False):
         raise no_transition(reason, warnings_of(rows))
@@ -43,7 +43,7 @@ def estimated(
 def _of_noisy_zeros(rows: Sequence[Size], correction: Given, is_edge: bool) -> Scaling:
     fit, warnings = fitted(rows, correction, is_edge)
     if is_edge:
-        result = Scaling.of_edge(rows, fit.rate)
+        result = scaling_of_edge(rows, fit.rate)
     else:
         trend = Trend(fit.critical_coupling, fit.rate, fit.angle, shift_exponent(rows, correction))
         if reason := objection(rows, trend.rate, is_noisy=True):

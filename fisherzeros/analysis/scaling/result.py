@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ...numeric.sameness import SameAsCopies
 from ...zeros import Columns, Tabular, Zero
 
 
@@ -60,11 +61,32 @@ class Rank(NamedTuple):
         return self.below / self.spins
 
 
-@dataclass(frozen=True)
-class Size:
+@dataclass(frozen=True, eq=False)
+class Size(SameAsCopies):
     """One lattice: its leading zero in K, and the peak of its specific heat per spin.
 
-    The peak is None for a set of zeros, and for lattices of over 5000 columns.
+    Attributes
+    ----------
+    description : str
+        Its name.
+    size : float
+        Its length L.
+    leading : Zero
+        Its leading zero in K, or its Lee-Yang edge in h.
+    peak_coupling, peak_height : float or None
+        The peak. It is None for a set of zeros, and for lattices of over 5000 columns.
+    warnings : tuple of str
+        About its zero.
+    ranks : tuple
+        Its first zeros, each with the number that lie below it.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> result = fz.scaling([fz.BrascampKunz(n, n) for n in (8, 16, 32)])
+    >>> row = result.sizes[0]
+    >>> f"L = {row.size}: {row.leading:.4f}, with a peak at {row.peak_coupling:.4f}"
+    'L = 8.0: 0.4283+0.1321j, with a peak at 0.4461'
     """
 
     description: str
@@ -72,15 +94,49 @@ class Size:
     leading: Zero
     peak_coupling: float | None
     peak_height: float | None
-    warnings: tuple[str, ...] = ()  # about its zero
-    ranks: tuple[Rank, ...] = ()  # its first zeros
+    warnings: tuple[str, ...] = ()
+    ranks: tuple[Rank, ...] = ()
 
 
-@dataclass(frozen=True)
-class Scaling(Tabular):
-    """`angle` is that between the real axis and the leading zero's path to Kc, in degrees.
+@dataclass(frozen=True, eq=False)
+class Scaling(Tabular, SameAsCopies):
+    """Estimates of the transition, from the zeros of several sizes.
 
-    What the sizes do not determine is NaN, with an infinite error.
+    Each estimate has an error beside it, such as `nu_error`, which is no proved bound. What the
+    sizes do not determine is NaN, with an infinite error.
+
+    Attributes
+    ----------
+    sizes : tuple
+        A row for each source, with its `size`, its `leading` zero, and the `peak_coupling` and
+        `peak_height` of its specific heat.
+    critical_coupling, critical_coupling_error : float
+        Kc.
+    nu, nu_error : float
+        The exponent of the correlation length.
+    angle, angle_error : float
+        Between the real axis and the leading zero's path to Kc, in degrees.
+    notes : tuple of str
+        What a reader must know.
+    shift_exponent, shift_exponent_error : float
+        The power of 1/L with which |Re K - Kc| falls.
+    chi_squared, degrees_of_freedom : float and int, or None
+        Of the fit, where the zeros have errors.
+    magnetic_exponent, magnetic_exponent_error : float or None
+        For Lee-Yang zeros, whose other estimates are NaN.
+    order : str or None
+        "first", "continuous" or "undecided", if `first` was given.
+    alpha, alpha_error : float
+        The exponent of the specific heat, if `first` was given.
+    latent_heat, latent_heat_error : float
+        Per spin, if `first` was given.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> result = fz.scaling([fz.BrascampKunz(n, n) for n in (8, 16, 32)])
+    >>> abs(result.nu - 1) < result.nu_error < 0.5
+    True
     """
 
     sizes: tuple[Size, ...]
@@ -90,38 +146,48 @@ class Scaling(Tabular):
     nu_error: float
     angle: float
     angle_error: float
-    notes: tuple[str, ...] = ()  # what a reader must know
-    shift_exponent: float = math.nan  # of |Re K - Kc| in 1/L
+    notes: tuple[str, ...] = ()
+    shift_exponent: float = math.nan
     shift_exponent_error: float = math.inf
-    chi_squared: float | None = None  # where the zeros have errors, and are fitted
+    chi_squared: float | None = None
     degrees_of_freedom: int | None = None
-    magnetic_exponent: float | None = None  # for Lee-Yang zeros, whose other estimates are NaN
+    magnetic_exponent: float | None = None
     magnetic_exponent_error: float | None = None
-    order: str | None = None  # "first", "continuous" or "undecided", if `first` was given
-    alpha: float = math.nan  # the exponent of the specific heat
+    order: str | None = None
+    alpha: float = math.nan
     alpha_error: float = math.inf
-    latent_heat: float = math.nan  # per spin
+    latent_heat: float = math.nan
     latent_heat_error: float = math.inf
 
     @property
     def critical_temperature(self) -> float:
+        """1/Kc."""
         return self._temperature().value
 
     @property
     def critical_temperature_error(self) -> float:
+        """Its error, which reaches the farther end of the range."""
         return self._temperature().error
 
     def _temperature(self) -> Estimate:
         coupling = Estimate(self.critical_coupling, self.critical_coupling_error)
         return coupling.reciprocal().if_positive()
 
-    @classmethod
-    def of_edge(cls, sizes: Sequence[Size], y: Estimate) -> "Scaling":
-        blank = cls(tuple(sizes), *UNKNOWN, *UNKNOWN, *UNKNOWN)
-        return replace(blank, magnetic_exponent=y.value, magnetic_exponent_error=y.error)
-
     def to_dict(self) -> Columns:
-        """A row for each size."""
+        """A row for each size, as `pandas.DataFrame` takes it.
+
+        Returns
+        -------
+        dict
+            {name: column}. The radius of each leading zero includes its rounding to doubles.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> result = fz.scaling([fz.BrascampKunz(n, n) for n in (8, 16, 32)])
+        >>> result.to_dict()["size"]
+        [8.0, 16.0, 32.0]
+        """
         real, imag, radius = zip(*(row.leading.as_doubles() for row in self.sizes))
         return {
             "source": [row.description for row in self.sizes],
@@ -134,6 +200,19 @@ class Scaling(Tabular):
         }
 
     def caption(self) -> str:
+        """The main estimates in one line.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> result = fz.scaling([fz.BrascampKunz(n, n) for n in (8, 16, 32)])
+        >>> result.caption()[:35]
+        'Estimates: critical_coupling = 0.44'
+        """
         is_edge = self.magnetic_exponent is not None
         names = ["magnetic_exponent"] if is_edge else ["critical_coupling", "nu"]
         return "Estimates: " + ", ".join(map(self._described, names))
@@ -143,3 +222,8 @@ class Scaling(Tabular):
         if math.isnan(value):
             return f"{name} is not determined"
         return f"{name} = {value:.10g} ± {error:.2g}"
+
+
+def scaling_of_edge(sizes: Sequence[Size], y: Estimate) -> Scaling:
+    blank = Scaling(tuple(sizes), *UNKNOWN, *UNKNOWN, *UNKNOWN)
+    return replace(blank, magnetic_exponent=y.value, magnetic_exponent_error=y.error)

@@ -42,24 +42,55 @@ def scaling(
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
 ) -> Scaling:
-    """Extrapolate Re K -> Kc and Im K ~ L^(-1/nu) over three or more models, tables or zeros.
+    """Estimate the critical coupling and nu from the leading zeros of several sizes.
 
-    L is spins^(1/dimension), unless `sizes` gives it. Lattices know their dimension; for other
-    sources it is 2 unless given, and `notes` says so. Exact zeros are extrapolated in 1/L, and
-    the errors are estimates. Lattices of mixed shapes are refused.
+    As the length L grows, Re K -> Kc and Im K ~ L^(-1/nu) (Itzykson, Pearson and Zuber, 1983).
+    Exact zeros are extrapolated in 1/L. Zeros with errors of their own get a weighted fit, whose
+    errors include the effect of corrections that are smaller by L^(-omega). Either way the errors
+    are estimates, and no proved bounds. A value that the sizes do not determine is NaN.
 
-    Zeros that show no transition raise a `FisherZerosError`. A value that the sizes do not
-    determine is NaN.
+    For Lee-Yang zeros it is their edge that is followed: Im h ~ L^(-y), where y is the
+    `magnetic_exponent` if the coupling is the critical one.
 
-    Zeros with errors of their own get a weighted fit instead. Its errors include the effect of
-    corrections that are smaller by L^(-omega), where omega is `correction` if that is known.
+    Parameters
+    ----------
+    sources : sequence of Source or Zeros
+        Three or more sizes of one model. Of an `Ensemble`, the mean of the samples' leading zeros
+        is taken.
+    sizes : sequence of numbers, optional
+        The length L of each. By default it is spins^(1/dimension).
+    digits : int
+        The significant digits of the zeros.
+    dimension : int, optional
+        Lattices know theirs. For other sources it is 2 unless given, and `notes` says so.
+    correction : number, optional
+        The exponent omega, if it is known.
+    k : number or str, optional
+        Follow the Lee-Yang zeros at this coupling, which may be "critical".
+    first : int, optional
+        So many zeros of each size also give alpha, the order and the latent heat.
+    workers, executor : optional
+        Share the sizes among so many processes, or on an executor.
+    checkpoint : path, optional
+        A file that keeps the finished samples of an `Ensemble`.
 
-    With `first`, so many zeros of each size also give alpha, the order and the latent heat.
+    Returns
+    -------
+    Scaling
 
-    Of an `Ensemble`, the mean of the samples' leading zeros is taken, and `checkpoint` keeps them.
+    Raises
+    ------
+    InputError
+        For fewer than three sizes, or mixed shapes, models or kinds of zeros.
+    FisherZerosError
+        If the zeros show no transition.
 
-    With a coupling `k`, or for Lee-Yang zeros, it is their edge that is followed: Im h ~ L^(-y),
-    where y is the `magnetic_exponent` if the coupling is the critical one.
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> result = fz.scaling([fz.BrascampKunz(n, n) for n in (16, 32, 64, 128)])
+    >>> f"Kc = {result.critical_coupling:.4f}, nu = {result.nu:.2f}"
+    'Kc = 0.4407, nu = 1.00'
     """
     sources = list(sources)
     bits = 2 * bits_for(digits) + 200
