@@ -1,1 +1,2 @@
-__version__ = "0.1.0"
+__version__ = "0.4.0"
+GENERATOR = f"fisherzeros {__version__}"  # how a file says what wrote it

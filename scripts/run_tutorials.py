@@ -1,10 +1,14 @@
-"""Run the tutorials, and write their output, their figures and the notebook into docs/."""
+"""Run the tutorials, and write their output, their figures and the notebook into docs/.
+
+Usage: python scripts/run_tutorials.py [paper] [critical]
+"""
 
 import contextlib
 import io
 import os
 import re
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -39,7 +43,7 @@ def notebook(page):
 
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
-    for name in ("paper", "critical"):
+    for name in sys.argv[1:] or ("paper", "critical"):
         (DOCS / f"{name}.md").write_text(refreshed((DOCS / f"{name}.md").read_text()))
         shutil.copy(f"{name}.png", DOCS)
     (DOCS / "paper.ipynb").write_text(notebook((DOCS / "paper.md").read_text()))

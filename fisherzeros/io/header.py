@@ -10,6 +10,7 @@ from flint import fmpq, fmpz_poly
 from ..errors import InputError
 from ..numeric.precision import exact, rational_text
 from ..polynomial import Polynomial
+from ..version import GENERATOR
 from ..zeros import check_variable, definition
 from . import identity
 
@@ -55,7 +56,7 @@ def comments(
 ) -> list[str]:
     """One line a field, in ASCII, with nothing in a value that could end or extend its comment."""
     meaning = f"Z = prefactor * P({header['variable']}), P from power 0 up"
-    shown = {**header, "meaning": meaning, "check": checksum(poly)}
+    shown = {**header, "meaning": meaning, "check": checksum(poly), "generator": GENERATOR}
     lines = []
     for name, value in shown.items():
         text = json.dumps(value) if isinstance(value, dict) else str(value)

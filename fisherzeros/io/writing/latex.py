@@ -9,11 +9,18 @@ from flint import acb, arb, fmpz_poly
 from ...errors import InputError
 from ...numeric.balls import floor_log10
 from ...numeric.precision import working_precision
+from ...version import GENERATOR
 from ...zeros import Zero, Zeros
 
 LINE = 34  # characters
 MOST_ALIGNED_TERMS = 100  # TeX holds a whole align* in its memory
 LINES_IN_A_TABLE, DECIMALS_IN_A_LINE, MOST_DECIMALS = 36, 15, 500
+
+
+def comments(*texts: str) -> Iterator[str]:
+    """The lines above a table, in ASCII, so that no text can leave its comment."""
+    for text in (*texts, f"generator: {GENERATOR}"):
+        yield f"% {re.sub('[^ -~]', '?', text)}\n"
 
 
 def polynomial(
@@ -70,8 +77,7 @@ def zeros_table(zeros: Zeros) -> Iterator[str]:
     wrapped = rf"p{{{DECIMALS_IN_A_LINE / 2 + 2}em}}"
     columns = f"{wrapped}{wrapped}r" if lines > 1 else "rrr"
     size = max(1, LINES_IN_A_TABLE // (lines + 1)) if lines > 1 else LINES_IN_A_TABLE
-    for text in (zeros.description, *zeros.notes):
-        yield f"% {re.sub('[^ -~]', '?', text)}\n"
+    yield from comments(zeros.description, *zeros.notes)
     for start in range(0, max(len(rows), 1), size):
         yield f"\\begin{{center}}\n\\begin{{tabular}}{{{columns}}}\n\\hline\n"
         yield f"{' & '.join(head)} \\\\\n\\hline\n"

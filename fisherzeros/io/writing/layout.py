@@ -5,11 +5,13 @@ import io
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
+from ...version import GENERATOR
+
 Rows = Sequence[Mapping[str, object]]
 
 
 def as_json(document: Mapping[str, object]) -> Iterator[str]:
-    yield json.dumps(document, indent=2, allow_nan=False) + "\n"
+    yield json.dumps({**document, "generator": GENERATOR}, indent=2, allow_nan=False) + "\n"
 
 
 def as_csv(rows: Rows) -> Iterator[str]:

@@ -16,6 +16,7 @@ from ...sampled.estimate import Sampled
 from ...sampled.joint import by_cell
 from ...source import ISING, DensityOfStates, JointCounts
 from ...table import InexactTable
+from ...version import GENERATOR
 from .. import header, identity
 from ..decimals import disc
 from ..formats import TABLES
@@ -26,9 +27,9 @@ AFTER_THE_COEFFICIENTS = "spin_table", "fugacity", "lacking_power", "record"  # 
 
 
 def json_pieces(fields: Header, lists: Header) -> Iterator[str]:
-    """A JSON object with its long lists last, one entry a line."""
+    """A JSON object with its long lists after its short fields, one entry a line."""
     yield "{\n" + ",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in fields.items())
-    for name, entries in lists.items():
+    for name, entries in {**lists, "generator": GENERATOR}.items():
         if not isinstance(entries, Iterable) or isinstance(entries, dict | str):
             yield f",\n  {json.dumps(name)}: {json.dumps(entries)}"
             continue

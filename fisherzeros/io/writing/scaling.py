@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ...zeros import Zero
 from ..decimals import disc, with_error
+from .latex import comments
 from .layout import aligned, as_csv, as_json
 from .zero_sets import statistical_row
 
@@ -48,8 +48,7 @@ def _shown(result: Scaling) -> list[str]:
 
 def _scaling_latex(result: Scaling, digits: int) -> Iterator[str]:
     variable = "K" if result.magnetic_exponent is None else "h"
-    for text in ("The digits in brackets are the error of the last ones.", *result.notes):
-        yield f"% {re.sub('[^ -~]', '?', text)}\n"
+    yield from comments("The digits in brackets are the error of the last ones.", *result.notes)
     yield "\\begin{center}\n\\begin{tabular}{lll}\n\\hline\n"
     yield f"$L$ & $\\mathrm{{Re}}\\,{variable}$ & $\\mathrm{{Im}}\\,{variable}$ \\\\\n\\hline\n"
     for row in result.sizes:
