@@ -14,7 +14,7 @@ from ..numeric.arrays import Reals
 from ..plan import Plan
 from ..source import DensityOfStates
 from ..zeros import Request, VariableMap, Zeros
-from . import series as time_series
+from . import draws, series as time_series
 from .resampled import Resampled
 from .series import Run
 from .zeros import sampled_zeros
@@ -59,7 +59,7 @@ class Sampled(Resampled):
     @classmethod
     def from_table(cls, energies: Reals, log_g: Reals, errors: Reals) -> "Sampled":
         """Independent standard errors, carried to first order by small steps of random sign."""
-        signs = np.random.default_rng(0).choice([-1, 1], (TABLE_RESAMPLES, len(energies)))
+        signs = draws.signs((TABLE_RESAMPLES, len(energies)))
         weight = 1 / (TABLE_RESAMPLES * TABLE_NUDGE**2)
         return cls(energies, log_g, log_g + TABLE_NUDGE * signs * errors, weight)
 

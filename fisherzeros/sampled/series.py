@@ -7,6 +7,7 @@ import numpy as np
 
 from ..numeric.arrays import Reals
 from ..numeric.rationals import ceil_div
+from . import draws
 
 MOST_BLOCKS, FEWEST_BLOCKS = 64, 8
 TIMES_PER_BLOCK = 25  # autocorrelation times; such blocks leave the errors about 2% short
@@ -111,5 +112,5 @@ def split_at_random(counts: Reals, tau: float) -> Reals:
     """Blocks with the scatter of a run that gave this histogram. The seed is fixed."""
     # Shares from Dirichlet's distribution with this parameter have a variance of 2 tau counts.
     shape = np.maximum(counts / (2 * tau) - 1, 0.5) / MOST_BLOCKS
-    shares = np.random.default_rng(0).gamma(shape, size=(MOST_BLOCKS, len(counts))) + 1e-300
+    shares = draws.gammas(np.tile(shape, (MOST_BLOCKS, 1))) + 1e-300
     return np.asarray(counts * shares / shares.sum(axis=0))
