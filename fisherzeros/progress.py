@@ -51,7 +51,29 @@ _display: ContextVar[_Display | None] = ContextVar("display", default=None)
 
 @contextmanager
 def show_progress(enabled: bool = True) -> Iterator[None]:
-    """Inside the block, work that takes over half a second draws a progress bar on stderr."""
+    """Draw progress bars on stderr for the work inside a `with` block.
+
+    A bar appears only after half a second, and is taken away when the work ends. Outside such a
+    block the package prints nothing.
+
+    Parameters
+    ----------
+    enabled : bool, optional
+        False turns the bars off, also inside a block that turned them on.
+
+    Returns
+    -------
+    context manager
+        For the `with` block.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> with fz.show_progress():
+    ...     result = fz.verify(fz.BrascampKunz(4, 4))
+    >>> result.passed
+    True
+    """
     token = _display.set(_Display() if enabled and sys.stderr else None)
     try:
         yield

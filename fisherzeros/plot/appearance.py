@@ -67,7 +67,22 @@ class Style(TypedDict, total=False):
 
 
 def journal_style() -> AbstractContextManager[None]:
-    """A context with the fonts and lines of these figures, so that what you add to one matches."""
+    """Use the fonts and lines of these figures, so that what you add to one matches it.
+
+    Returns
+    -------
+    context manager
+        For a `with` block. After it, matplotlib's settings are as they were.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.figure()
+    >>> with fz.plot.journal_style():
+    ...     remark = ax.text(0.5, 0.5, "$K_c$")
+    >>> remark.get_fontsize()
+    9.0
+    """
     return matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
 
 

@@ -21,7 +21,38 @@ def coefficients(
     labels: Sequence[str] | None = None,
     **style: object,
 ) -> Axes:
-    """log10 of the counts against the energy."""
+    """Draw log10 of the counts g(E) against the energy.
+
+    Parameters
+    ----------
+    sources : Source, or a list of them
+        Models, polynomials or tables.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    labels : sequence of str, optional
+        The legend's entry for each. A label may hold $mathematics$.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the points.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If a source has no counts, as an infinite lattice or a sampled run has none.
+
+    Examples
+    --------
+    The 2x2 torus has 2, 12 and 2 states at its three energies.
+
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.coefficients(fz.Torus(2, 2))
+    >>> ax.lines[0].get_xydata().round(3).tolist()
+    [[-8.0, 0.301], [0.0, 1.079], [8.0, 0.301]]
+    """
     ax = ax or figure()
     entries = []
     for index, source, label in numbered(ax, listed(sources), labels, style):
@@ -43,7 +74,34 @@ def errors(
     labels: Sequence[str] | None = None,
     **style: object,
 ) -> Axes:
-    """The digits proved to agree for each zero of one or more `verify` results, by its angle."""
+    """Draw how many digits `verify` proved for each zero, against the zero's angle.
+
+    A dashed line marks the digits that were asked for. If the check passed, no point is below it.
+
+    Parameters
+    ----------
+    results : Verification, or a list of them
+        What `verify` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    labels : sequence of str, optional
+        The legend's entry for each. A label may hold $mathematics$.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the points.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.errors(fz.verify(fz.BrascampKunz(4, 4), digits=50))
+    >>> digits = ax.lines[0].get_ydata()
+    >>> len(digits), bool(min(digits) >= 50)
+    (32, True)
+    """
     checked: list[Verification] = listed(results)
     ax = ax or figure()
     entries = []

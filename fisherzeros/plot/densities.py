@@ -37,12 +37,48 @@ def density(
     labels: Sequence[str] | None = None,
     **style: object,
 ) -> Axes:
-    """Histograms of the angle in z, against the limit.
+    """Draw a histogram of the zeros' angles in z = sinh 2K, beside that of the infinite lattice.
 
-    For one model with a fixed K2, it is instead the limit density over the plane of `variable`,
-    under the model's own zeros.
+    At a fixed K2 the zeros fill areas, and not curves. So for one such model the figure is instead
+    the limit density per area, in colour, under the model's own zeros.
 
-    There are so many `bins`. With `cumulative`, it draws the share of the zeros below each angle.
+    Parameters
+    ----------
+    sources : Source, Zeros or Histogram, or a list of them
+        Each is one histogram. An infinite lattice gives only the limit.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    bins : int, optional
+        How many bins divide the angles from 0 to 2 pi.
+    cumulative : bool, optional
+        Draw the share of the zeros below each angle.
+    variable : str, optional
+        The plane of a density per area.
+    window : (left, right, bottom, top), optional
+        The frame of a density per area.
+    labels : sequence of str, optional
+        The legend's entry for each. A label may hold $mathematics$.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the histograms or the zeros.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the zeros cannot be given in z, or none falls in the window.
+
+    Examples
+    --------
+    A quarter of the zeros lie in each quadrant.
+
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.density(fz.BrascampKunz(4, 4), bins=4, cumulative=True)
+    >>> ax.lines[0].get_ydata().tolist()
+    [0.0, 0.25, 0.5, 0.75, 1.0]
     """
     given = cast(list[Counted], listed(sources))
     ax = ax or figure()

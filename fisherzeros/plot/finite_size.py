@@ -15,9 +15,34 @@ POINTS: Style = {"linestyle": "none", "markersize": 3.5}
 
 @styled
 def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
-    """The distance of the leading zero, and of the specific-heat peak, from Kc against L.
+    """Draw how the leading zero and the specific heat's peak near the critical point as L grows.
 
-    For a result with `first` zeros, it is their cumulative density against Im K instead.
+    Both axes are logarithmic, so the law L^(-1/nu) is a straight line. For a result that was made
+    with `first`, the figure is instead the number of zeros per spin below each height Im K. Its
+    slope is 2 - alpha.
+
+    Parameters
+    ----------
+    result : Scaling
+        What `fisherzeros.scaling` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the points.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    The first series is Im K of the leading zero, which about halves when L doubles.
+
+    >>> import fisherzeros as fz
+    >>> result = fz.scaling([fz.BrascampKunz(n, n) for n in (8, 16, 32)])
+    >>> fz.plot.scaling(result).lines[0].get_xydata().round(3).tolist()
+    [[8.0, 0.132], [16.0, 0.068], [32.0, 0.034]]
     """
     ax = ax or figure()
     if result.order is not None:

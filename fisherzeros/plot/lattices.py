@@ -26,9 +26,36 @@ BONDS: dict[str, Style] = {
 
 @styled
 def lattice(model: Source, ax: Axes | None = None, *, j3_torus: bool = False) -> Axes:
-    """The model's graph. A bond that wraps around is drawn as two dotted halves.
+    """Draw the sites and bonds of a model.
 
-    `j3_torus` draws, for Brascamp-Kunz, the paper's torus whose rows of ±J3 become the fixed ones.
+    Fixed spins are triangles, and a negative coupling is dashed. A bond that wraps around is drawn
+    as two dotted halves. The sites of a graph without positions stand on a circle.
+
+    Parameters
+    ----------
+    model : Model
+        A lattice or a graph, of at most 5000 spins.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    j3_torus : bool, optional
+        For Brascamp-Kunz, draw the paper's torus, whose rows of ±J3 become the fixed ones.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the source is no model, is too large, or has no such torus.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.lattice(fz.BrascampKunz(2, 4))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['periodic', 'free', 'fixed $+$', 'fixed $-$']
     """
     if not isinstance(model, Model):
         raise InputError("only a model has a lattice to draw; give a size")

@@ -63,12 +63,49 @@ def zeros(
     locus: Source | bool = True,
     **style: object,
 ) -> Axes:
-    """One or several of: `Zeros`, models, polynomials, arrays of complex numbers.
+    """Draw zeros in the complex plane, on the curves that they approach as the lattice grows.
 
-    `window` is (left, right, bottom, top), and `inset` is another, which is magnified in a small
-    frame. `locus` is True for the limit curves of the models drawn, False for none, or a model
-    whose curves are wanted. A multiple zero has a ring that grows with its multiplicity, and an
-    uncertified estimate is hollow. Inexact zeros have their discs, and sampled ones error bars.
+    A multiple zero has a ring that grows with its multiplicity, and an uncertified estimate is
+    hollow. Inexact zeros have their discs, and sampled ones error bars. A line under the frame
+    counts the zeros that are not shown.
+
+    Parameters
+    ----------
+    sources : Zeros, Source or complex array, or a list of them
+        Each is one series of points. A model or a polynomial is solved first.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    variable : str, optional
+        The plane, such as "u", "z" or "K". By default it is that of the first source.
+    window : (left, right, bottom, top), optional
+        The frame. By default it holds the bulk of the zeros.
+    inset : (left, right, bottom, top), optional
+        A rectangle to magnify in a small frame.
+    labels : sequence of str, optional
+        The legend's entry for each. A label may hold $mathematics$.
+    locus : bool or Source, optional
+        True for the limit curves of the models drawn, False for none, or a model whose curves
+        are wanted.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the points.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is nothing to draw, a window is empty, or a source has no such variable.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.zeros(fz.BrascampKunz(4, 4), variable="z", color="red")
+    >>> dots = ax.lines[0].get_xydata()
+    >>> all(abs(x**2 + y**2 - 1) < 1e-12 for x, y in dots)  # on the unit circle
+    True
     """
     given = cast(list[Drawable], listed(sources))
     if not given:

@@ -39,9 +39,42 @@ def phase(
     window: plane.Rectangle | None = None,
     **style: object,
 ) -> Axes:
-    """arg Z as colour, with lines of constant |Z|. All the colours meet at a zero.
+    """Draw the phase of Z as colour, with lines of constant |Z| and the zeros.
 
-    Where the noise of sampled or inexact data could hide Z, it is grey.
+    All the colours meet at a zero. Where the noise of sampled or inexact data could hide Z, the
+    picture is grey, so believe the zeros that have colour all around them.
+
+    Parameters
+    ----------
+    source : Source
+        A model, a polynomial, a table or a simulation.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    variable : str, optional
+        The plane, such as "u" or "K". By default it is the source's own.
+    window : (left, right, bottom, top), optional
+        The frame. By default it holds the bulk of the zeros.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the zeros.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the source has several samples, or no such variable.
+
+    Examples
+    --------
+    This window holds only the leading zero.
+
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.phase(fz.Torus(2, 2), variable="K", window=(0, 1, 0, 0.8))
+    >>> ax.lines[0].get_xydata().round(4).tolist()
+    [[0.2203, 0.3927]]
     """
     variable = variable or source.variable
     zeros = find_zeros(source, 15, variable, window=window)

@@ -53,9 +53,37 @@ def _show_after_the_cell(page: Page) -> None:
 
 @styled
 def figure(columns: int = 1, panels: tuple[int, int] = (1, 1), height: float = 0.8) -> Axes:
-    """The axes, or an array of them, on a figure one or two journal columns wide.
+    """Make an empty figure of a journal's width, with one panel or several.
 
-    `panels` is (down, across), and `height` is a fraction of the width.
+    Pass a panel as `ax` to any function of `fisherzeros.plot`, or draw on it with matplotlib.
+
+    Parameters
+    ----------
+    columns : int, optional
+        The width in journal columns: 1 is 8.6 cm, and 2 is 17.8 cm.
+    panels : (int, int), optional
+        How many panels there are, down and across.
+    height : float, optional
+        The height of the whole figure, as a fraction of its width.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes of the one panel, or an array of axes if there are several.
+
+    Raises
+    ------
+    InputError
+        If `columns` is neither 1 nor 2.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> left, right = fz.plot.figure(columns=2, panels=(1, 2), height=0.4)
+    >>> fz.plot.lattice(fz.Torus(3, 3), left) is left
+    True
+    >>> print(f"{2.54 * right.figure.get_figwidth():.1f} cm")
+    17.8 cm
     """
     if columns not in INCHES:
         raise InputError(f"a figure is 1 or 2 journal columns wide, not {columns}")
@@ -66,7 +94,23 @@ def figure(columns: int = 1, panels: tuple[int, int] = (1, 1), height: float = 0
 
 @styled
 def title(ax: Axes, text: str) -> None:
-    """Put the `text` above the whole figure of `ax`. Like a label, it may hold $mathematics$."""
+    """Put a title above a whole figure, clear of its legends.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Any panel of the figure.
+    text : str
+        The title. Like a label, it may hold $mathematics$.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.figure()
+    >>> fz.plot.title(ax, "Zeros at $K_2 = 0.3$")
+    >>> ax.figure.get_suptitle()
+    'Zeros at $K_2 = 0.3$'
+    """
     ax.figure.suptitle(as_label(text), fontsize=9, wrap=True)
 
 
@@ -74,9 +118,34 @@ def title(ax: Axes, text: str) -> None:
 def save(
     drawing: Axes | Figure, path: PathLike, format: str | None = None, dpi: int = RASTER_DPI
 ) -> None:
-    """Write the figure of an axes atomically as PDF, SVG or PNG, with TrueType fonts embedded.
+    """Write a figure as PDF, SVG or PNG.
 
-    The format is that of the path's suffix, unless it is given. `dpi` is for whatever is pixels.
+    A PDF has its TrueType fonts embedded, as journals ask. The file holds no date, so the same
+    figure gives the same bytes. An old file is replaced only when the new one is complete.
+
+    Parameters
+    ----------
+    drawing : matplotlib.axes.Axes or matplotlib.figure.Figure
+        The figure, any of its panels, or the array of them.
+    path : str or Path
+        Where to write it.
+    format : str, optional
+        "pdf", "svg" or "png", in place of the path's suffix.
+    dpi : int, optional
+        The dots per inch of a PNG, and of whatever is drawn as pixels in the other formats.
+
+    Raises
+    ------
+    InputError
+        If the format is none of these, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import fisherzeros as fz
+    >>> from pathlib import Path
+    >>> fz.plot.save(fz.plot.lattice(fz.Torus(3, 3)), "torus.pdf")
+    >>> Path("torus.pdf").read_bytes()[:4]
+    b'%PDF'
     """
     file_format = choose_format(path, format, FIGURES)
     first = getattr(drawing, "flat", [drawing])[0]  # of an array of panels

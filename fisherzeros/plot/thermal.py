@@ -39,10 +39,48 @@ def thermo(
     explain: Callable[[str], None] | None = None,
     **style: object,
 ) -> Axes:
-    """One of specific_heat, energy, entropy and log_z against K, by default around the transition.
+    """Draw the specific heat, or another quantity per spin, against the coupling K.
 
-    An infinite lattice's specific heat diverges there, and leaves the frame. `spins` is for the
-    sources that are no models, and `explain` is called with each note on the values.
+    An infinite lattice's specific heat diverges at the transition, and leaves the frame there.
+    Statistical values have a band of one standard error.
+
+    Parameters
+    ----------
+    sources : Source, or a list of them
+        Each is one curve.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default it is a new figure, one journal column wide.
+    couplings : sequence of numbers, optional
+        The values of K. By default there are 181, around the transition.
+    quantity : str, optional
+        "specific_heat", "energy", "entropy" or "log_z".
+    labels : sequence of str, optional
+        The legend's entry for each. A label may hold $mathematics$.
+    spins : int, optional
+        The number of spins, for the sources that are no models.
+    explain : callable, optional
+        It is called with each note on the values; `print` will do.
+    **style
+        Keywords for matplotlib, such as `color`, which apply to the curves.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the quantity is unknown, or `spins` is missing or has no use.
+
+    Examples
+    --------
+    The entropy starts from ln 2 at K = 0, where the spins are free.
+
+    >>> import fisherzeros as fz
+    >>> ax = fz.plot.thermo(fz.Torus(4, 4), couplings=[0, 0.5, 1], quantity="entropy")
+    >>> ax.lines[0].get_ydata().round(3).tolist()
+    [0.693, 0.191, 0.047]
     """
     if quantity not in QUANTITIES:
         raise InputError(f"unknown quantity {quantity!r}; choose from {', '.join(QUANTITIES)}")

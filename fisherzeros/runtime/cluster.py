@@ -74,9 +74,40 @@ def watched(executor: Executor) -> Executor:
 
 @contextmanager
 def connect(address: str, explain: Callable[[str], None] | None = None) -> Iterator[Executor]:
-    """An `executor` on the Dask scheduler at `address`. It survives the loss of a worker.
+    """Connect to a Dask cluster, to share long work among its machines.
 
-    `explain` is called with a remark if no worker has joined yet.
+    Use it as `with fz.connect(address) as cluster:`, and pass `executor=cluster` to `find_zeros`,
+    `verify` or `scaling`. The work survives the loss of a worker. It needs the `cluster` extra.
+    For the cores of one machine, `workers` is enough.
+
+    Parameters
+    ----------
+    address : str
+        Where the scheduler listens, as "tcp://HOST:PORT".
+    explain : callable, optional
+        It is called with a remark if no worker has joined yet; `print` will do.
+
+    Returns
+    -------
+    context manager
+        It gives a `concurrent.futures.Executor`, and closes the connection after the block.
+
+    Raises
+    ------
+    InputError
+        If Dask is not installed, the address is malformed, or no scheduler answers in 10 seconds.
+
+    Examples
+    --------
+    A malformed address is refused at once.
+
+    >>> import fisherzeros as fz
+    >>> try:
+    ...     with fz.connect("tcp://localhost:no-port") as cluster:
+    ...         fz.verify(fz.BrascampKunz(64, 64), executor=cluster)
+    ... except fz.InputError:
+    ...     print("no cluster")
+    no cluster
     """
     try:
         from distributed import Client

@@ -24,11 +24,76 @@ TABLE_RESAMPLES, TABLE_NUDGE = 256, 0.1
 
 
 class Sampled(Resampled):
-    """A simulation's estimate of Z. `load` and `combine` make these; `Resampled` has the fields."""
+    """A simulation's estimate of Z, with what is needed for statistical errors.
+
+    Z(K) is the sum of exp(log_g - K E) over the energies, up to a constant factor. The estimate is
+    also made again with parts of the data left out, and an error says how far a result then moves.
+    So its zeros are statistical and not certified, and only those that stand clear of the noise are
+    given. `load`, `combine` and `Sampled.from_series` make one.
+
+    Attributes
+    ----------
+    energies : numpy.ndarray
+        The energies that the simulation saw, rising.
+    log_g : numpy.ndarray
+        ln g at each of them, up to one constant.
+    resamples : numpy.ndarray
+        Each row is another estimate of `log_g`.
+    weight : float
+        A result's variance is this times the sum, over the resamples, of its squared change.
+    notes : tuple of str
+        Any warnings about the data, such as that a run is too short.
+
+    Examples
+    --------
+    A run of the 2x2 torus at K = 0 sees each energy in proportion to its count. The exact leading
+    zero is 0.2203 + 0.3927j.
+
+    >>> import fisherzeros as fz
+    >>> histogram = {"energy": [-8, 0, 8], "count": [2010, 11970, 2020]}
+    >>> run = fz.load(histogram, values="histogram", at=0)
+    >>> zero = fz.leading_zero(run)
+    >>> print(f"{zero.real:.3f} +/- {zero.re_error:.3f}, {zero.status}")
+    0.219 +/- 0.003, statistical
+    """
 
     @classmethod
     def from_series(cls, energies: ArrayLike, at: float) -> "Sampled":
-        """From the energies of a canonical run at the coupling `at`, in the order of time."""
+        """Estimate Z from the energies of a run at one coupling.
+
+        The run is cut into blocks that are longer than its autocorrelation time, so the errors
+        allow for the correlation between steps. `load` with `values="series"` does the same, and
+        also reads files.
+
+        Parameters
+        ----------
+        energies : array_like
+            The total energy at each step, in the order of time, after the run has settled.
+        at : float
+            The coupling K of the run.
+
+        Returns
+        -------
+        Sampled
+            The estimate. Its `notes` warn of a run that drifts or is too short.
+
+        Raises
+        ------
+        InputError
+            If there are fewer than 16 energies, all are the same, or one is not within ±1e15.
+
+        Examples
+        --------
+        At K = 0 every state is as likely as any other, so the energy 0 has six times the count.
+
+        >>> import fisherzeros as fz
+        >>> import numpy as np
+        >>> run = fz.Sampled.from_series([0, 0, -8, 0, 0, 8, 0, 0] * 100, at=0)
+        >>> run.energies.tolist()
+        [-8.0, 0.0, 8.0]
+        >>> np.exp(run.log_g - run.log_g[0]).round(6).tolist()
+        [1.0, 6.0, 1.0]
+        """
         series = np.asarray(energies, float)
         if len(series) < FEWEST_ENERGIES:
             raise InputError(

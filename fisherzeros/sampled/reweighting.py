@@ -17,10 +17,40 @@ LEAST_OVERLAP = 5  # independent energies that could have come from either of tw
 
 
 def combine(sources: Sequence[Source]) -> Sampled:
-    """One estimate from canonical runs at any couplings, or from independent tables of ln g.
+    """Join several runs of one system, or several tables of its ln g, into one estimate.
 
-    Runs are joined by the multiple-histogram method of Ferrenberg and Swendsen, and their errors
-    come from a jackknife over time. Tables are averaged, and theirs come from their scatter.
+    Runs may be at different couplings, as long as neighbours see some of the same energies. They
+    are joined by the multiple-histogram method of Ferrenberg and Swendsen, and their errors come
+    from a jackknife over time. Tables must be independent, as those of separate Wang-Landau runs
+    are. They are averaged, and their errors come from their scatter, so give five or more.
+
+    Parameters
+    ----------
+    sources : sequence of Source
+        What `load` gave: either series and histograms, or tables, but not both.
+
+    Returns
+    -------
+    Sampled
+        The joint estimate. It keeps the magnetisation if every source has it.
+
+    Raises
+    ------
+    InputError
+        If the sources are of different systems, one comes twice, the runs hardly overlap, or there
+        is only one table.
+
+    Examples
+    --------
+    Two runs of the 2x2 torus, whose exact leading zero is 0.2203 + 0.3927j:
+
+    >>> import fisherzeros as fz
+    >>> hot = {"energy": [-8, 0, 8], "count": [2010, 11970, 2020]}
+    >>> cold = {"energy": [-8, 0, 8], "count": [9890, 12030, 400]}
+    >>> runs = [fz.load(hot, values="histogram", at=0), fz.load(cold, values="histogram", at=0.2)]
+    >>> zero = fz.leading_zero(fz.combine(runs))
+    >>> print(f"{zero.real:.3f} +/- {zero.re_error:.3f}")
+    0.220 +/- 0.002
     """
     if not sources or not all(isinstance(source, Source) for source in sources):
         raise InputError("combine takes a list of runs or of tables, as load gives them")
