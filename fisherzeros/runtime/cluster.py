@@ -111,11 +111,13 @@ def connect(address: str, explain: Callable[[str], None] | None = None) -> Itera
     """
     try:
         from distributed import Client
+        from distributed.comm import get_address_host
     except ImportError:
         raise InputError(
             '`connect` needs Dask; install the extra with pip install ".[cluster]"'
         ) from None
     try:
+        get_address_host(address)  # a client with a malformed one would hang when it is closed
         client = Client(address, timeout=10, set_as_default=False)
         has_workers = bool(client.nthreads())
     except (OSError, ValueError) as error:
