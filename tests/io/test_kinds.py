@@ -152,6 +152,13 @@ def test_hdf5(user_block, cli):
     assert is_right(leading(cli, saved(hdf5, user_block)))
 
 
+def test_hdf5_without_h5py_names_the_extra(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    (tmp_path / "run.h5").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(100))
+    with pytest.raises(fz.InputError, match=r"\[hdf5\]"):
+        fz.load(tmp_path / "run.h5")
+
+
 @pytest.mark.skipif(np.finfo(np.longdouble).maxexp <= 1024, reason="longdouble is double here")
 @pytest.mark.parametrize("is_normalised", [True, False])
 def test_longdouble_counts_keep_their_range(is_normalised, tmp_path):
