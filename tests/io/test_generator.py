@@ -57,3 +57,8 @@ def test_a_file_saved_again_states_this_release_alone(kind, tmp_path):
     fz.save(fz.load(path), path)
     assert path.read_text().count('"generator"') == 1
     assert json.loads(path.read_text())["generator"] == GENERATOR
+
+
+def test_the_citation_is_of_this_release():
+    lines = (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
+    assert [line for line in lines if line.startswith("version:")] == [f"version: {fz.__version__}"]
