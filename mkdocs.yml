@@ -27,6 +27,6 @@ plugins:
 nav:
   - index.md
   - Tutorials: [paper.md, critical.md]
-  - How-to: [simulations.md, scaling.md, models.md, field.md, api.md, gallery.md]
+  - How-to: [check.md, simulations.md, scaling.md, models.md, field.md, api.md, gallery.md]
   - Reference: [commands.md, conventions.md, files.md, reference.md, performance.md]
   - Background: [method.md, equations.md, references.md, contributing.md]
