@@ -33,6 +33,13 @@ def caption(ax, text):
 
 
 @figure
+def panels():
+    model, (left, right) = BK(6, 6), plot.figure(2, (1, 2), height=0.4)
+    plot.lattice(model, left)
+    return plot.zeros(model, right)
+
+
+@figure
 def lattice():
     left, right = plot.figure(2, (1, 2), height=0.42)
     caption(plot.lattice(BK(4, 6), left), "(a) Brascamp-Kunz boundaries")
@@ -172,8 +179,7 @@ def potts_circle():
 @figure
 def glass_cloud():
     samples = fz.Ensemble(fz.Torus(6, 6), 300, disorder="1/2")
-    ax, frame = plot.figure(height=0.85), (-1.1, 1.1, 0, 1.6)
-    return plot.zeros(samples, ax, variable="K", window=frame, markersize=1, alpha=0.5)
+    return plot.zeros(samples, variable="K", window=(-1.1, 1.1, 0, 1.6))
 
 
 @figure
