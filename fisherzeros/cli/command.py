@@ -11,7 +11,7 @@ from click.core import ParameterSource
 
 from ..errors import InputError, WorkerError
 from .job import Job
-from .options import Disorder, Lattice, Output, Reading, Resuming, Running, Solver
+from .options import Disorder, File, Lattice, Output, Reading, Resuming, Running, Simulation, Solver
 from .parsing import Group, flag_of, given
 
 Function = Callable[..., int | None]
@@ -34,12 +34,10 @@ class Command(click.Command):
         arguments = {name: kind for name, kind in hints.items() if kind in (str, tuple[str, ...])}
         self.own = {name: t for name, t in hints.items() if t in Group.__subclasses__()}
         self.function, self.formats, self.unused = function, formats, unused.split()
-        groups = [*self.own.values(), Output, Lattice, Disorder, Reading, Running]
+        self.groups = [*self.own.values(), Lattice, Disorder, Output, Running, File, Simulation]
         if "size" in arguments:
-            groups.remove(Reading)
-            groups.remove(Disorder)
-        self.groups = groups
-        options = [option for group in groups for option in group.options()]
+            self.groups = [g for g in self.groups if g not in (Disorder, File, Simulation)]
+        options = [option for group in self.groups for option in group.options()]
         named = {str(o.name): o for o in options if o.name not in without.split()}
         for name in {"format", "digits", *self.unused}.intersection(named):
             named[name] = copy(named[name])  # since the commands share their options
@@ -52,6 +50,7 @@ class Command(click.Command):
         sources = [click.Argument([name], required=True, nargs=n) for name, n in counts.items()]
         name = function.__name__.replace("_", "-")
         super().__init__(name, params=[*sources, *named.values()], help=function.__doc__)
+        self.short_help = str(self.help).partition("\n")[0]  # which click would cut short
 
     def invoke(self, context: click.Context) -> int | None:
         values = dict(context.params)

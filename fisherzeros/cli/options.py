@@ -22,8 +22,8 @@ class Output(Group):
         (*VARIABLES, *FIELD_VARIABLES),
         f"{MEANINGS} [default: u; y for Potts and Blume-Capel; t for a file]",
     )
-    output: str | None = option(None, "FILE", "Write here, atomically.", "-o")
-    format: str | None = option(None, (), "[default: by the name of -o, else the first]")
+    output: str | None = option(None, "FILE", "The file to write.", "-o")
+    format: str | None = option(None, (), "[default: by the suffix of -o, else the first]")
 
 
 class Running(Group):
@@ -36,10 +36,12 @@ class Running(Group):
 
 
 class Lattice(Group):
-    """The model, for a size."""
+    """The model."""
 
-    boundary: str | None = option(None, BOUNDARIES, "[default: brascamp-kunz if square, else open]")
-    lattice: str | None = option(None, LATTICES, "[default: square]")
+    boundary: str | None = option(
+        None, BOUNDARIES, "The edges of a size. [default: brascamp-kunz if square, else open]"
+    )
+    lattice: str | None = option(None, LATTICES, "The lattice of a size. [default: square]")
     imaginary_field: bool = option(False, "", "The field i pi/2, which is --fugacity -1.")
     fugacity: str | None = option(
         None,
@@ -50,7 +52,9 @@ class Lattice(Group):
     u2: str | None = option(None, "P/Q", "Fix exp(2 K2) at a rational, which keeps counts exact.")
     ratio: str | None = option(None, "P/Q", "Set J2/J1.")
     potts: int | None = option(None, "Q", "Potts spins of Q colours; also for a file of bonds.")
-    blume_capel: str | None = option(None, "D", "Spins -1, 0, 1 in the crystal field D; likewise.")
+    blume_capel: str | None = option(
+        None, "D", "Spins -1, 0, 1 in the crystal field D; also for a file of bonds."
+    )
 
 
 class Disorder(Group):
@@ -58,8 +62,10 @@ class Disorder(Group):
 
     disorder: str | None = option(None, "P", "Each bond changes sign with this probability.")
     dilution: str | None = option(None, "P", "Each bond is removed with this probability.")
-    samples: int | None = option(None, "N", "How many; or of files, that many a size. [default: 1]")
-    seed: int | None = option(None, "S", "With k, it decides sample k. [default: 0]")
+    samples: int | None = option(
+        None, "N", "How many samples to draw; or how many files make one size. [default: 1]"
+    )
+    seed: int | None = option(None, "S", "The same seed gives the same samples. [default: 0]")
 
 
 class Resuming(Group):
@@ -68,28 +74,37 @@ class Resuming(Group):
     checkpoint: str | None = option(None, "FILE", "Keep each sample's result here, and resume.")
 
 
-class Reading(Group):
+class File(Group):
     """Reading a file."""
 
-    values: str | None = option(None, VALUES, "What a file's values are.")
-    energy_column: str | None = option(None, "COLUMN", "A name, or a number from 1.")
-    value_column: str | None = option(None, "COLUMN", "A name, or a number from 1.")
+    values: str | None = option(None, VALUES, "What the file holds.")
+    energy_column: str | None = option(None, "COLUMN", "Where E is: a name, or a number from 1.")
+    value_column: str | None = option(None, "COLUMN", "Where the counts or their logarithms are.")
+    magnetisation_column: str | None = option(None, "COLUMN", "Where M is, or 'none'.")
     empty: str | None = option(None, "VALUE", "The value that marks an empty level, or 'none'.")
     error: str | None = option(None, "DELTA", "A bound on the error of ln g. [default: as printed]")
     spacing: str | None = option(None, "D", "The energy between a file's levels.")
-    repeats: str | None = option(None, REPEATS, "For repeated energies.")
+    repeats: str | None = option(None, REPEATS, "What to keep of a repeated energy or bond.")
     decimal: str | None = option(None, DECIMALS, "A file's decimal sign.")
     energy_scale: str | None = option(None, "S", "E is S times the energy column.")
     bin: str | None = option(None, "WIDTH", "Pool the energies in bins.")
-    row_energies: str | None = option(None, "FIRST:STEP", "The file is a g(E, M) matrix.")
+    row_energies: str | None = option(None, "FIRST:STEP", "The E of each row of a g(E, M) matrix.")
+
+
+class Simulation(Group):
+    """Reading a simulation."""
+
     at: str | None = option(None, "K0", "The coupling of a run; or K1,K2,... by file or by column.")
     discard: int | None = option(None, "N", "Drop the first N energies of a series.")
     autocorrelation: str | None = option(
-        None, "TAU", "For a histogram. [default: 0.5, independent]"
+        None, "TAU", "The autocorrelation time behind a histogram. [default: 0.5, independent]"
     )
     error_column: str | None = option(None, "COLUMN", "The standard error of each ln g, or 'none'.")
     histogram_column: str | None = option(None, "COLUMN", "The visits of a run with these weights.")
-    magnetisation_column: str | None = option(None, "COLUMN", "Where M is, or 'none'.")
+
+
+class Reading(Simulation, File):
+    """The options of `load`, which the help shows under two headings."""
 
 
 class Solver(Group):

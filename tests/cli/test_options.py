@@ -159,6 +159,18 @@ def test_each_kind_of_plot_has_its_own_help_and_may_follow_the_options(cli):
     assert cli("plot -o a.svg --title thermo zeros 2x2").code == 0
 
 
+@pytest.mark.parametrize("command", ["zeros", "thermo", "scaling", "combine", "plot zeros"])
+def test_help_has_short_groups_and_those_for_files_come_last(command, cli):
+    sections = [part.splitlines() for part in cli(f"{command} --help").out.split("\n\n")]
+    counts = {lines[0]: sum(line.startswith("  -") for line in lines) for lines in sections}
+    assert list(counts)[-3:] == ["Running:", "Reading a file:", "Reading a simulation:"]
+    assert max(counts.values()) <= 12
+
+
+def test_the_list_of_commands_cuts_no_summary_short(cli):
+    assert "..." not in cli("--help").out.partition("Commands:")[2]
+
+
 def test_a_message_names_arguments_in_python_and_flags_on_the_command_line(cli):
     Path("`odd`.txt").write_text("-8 0.5\n0 2.5\n8 0.5\n")
     with pytest.raises(fz.InputError, match="`values='log'` for ln g") as refusal:
