@@ -26,9 +26,10 @@ _enforced = ContextVar("enforced", default=True)
 class Cost(NamedTuple):
     """An estimate of what a job takes on one core. Past 2 hours or 8 GB it is refused.
 
-    Parameters
+    Attributes
     ----------
-    seconds, bytes : float
+    seconds : float
+    bytes : float
     advice : str
         What would help. A refusal quotes it.
 

@@ -10,7 +10,7 @@ from .other_spins import WithOtherSpins
 
 
 class BlumeCapel(WithOtherSpins):
-    """Spins -1, 0 and 1 on the bonds of a model, with H = -(sum of J s s') + d (sum of s^2).
+    r"""Spins -1, 0 and 1 on the bonds of a model, with $H = -\sum J s s' + d \sum s^2$.
 
     That is from Blume, Phys. Rev. 141, 517 (1966), and Capel, Physica 32, 966 (1966). M is the sum
     of s, so the fugacity is exp(-h). It and the sum of s^2 are over the free spins.

@@ -13,10 +13,10 @@ PERIODIC_AXES = {"open": (), "cylinder": (1, 2), "torus": (0, 1, 2)}
 
 
 class Cubic(Model):
-    """The Ising model on the simple cubic lattice, with H = -(sum of s s').
+    r"""The Ising model on the simple cubic lattice, with $H = -\sum s s'$.
 
     It is counted by the transfer matrix. The periodic 4x4x4 lattice, which Pearson first counted
-    (Phys. Rev. B 26, 6285, 1982), takes about a minute.
+    (Phys. Rev. B 26, 6285, 1982), takes about a minute. Its sites are (layer, row, column).
 
     Parameters
     ----------
@@ -57,7 +57,6 @@ class Cubic(Model):
         self.description = f"{'x'.join(map(str, self.shape))} cubic lattice ({boundary})"
 
     def graph(self) -> Graph:
-        """Sites are (layer, row, column)."""
         return Graph.of(cubic_graph(self.shape, self._periodic, self.description), self)
 
     def extent(self) -> Extent:

@@ -26,7 +26,7 @@ SERIES_FACTOR = 5  # a short series costs so many values
 
 
 class Graph(Network, Model):
-    """The Ising model on any graph, with H = -(sum of J s s' over its bonds).
+    r"""The Ising model on any graph, with $H = -\sum J s s'$.
 
     A planar graph is counted in polynomial time, by Pfaffians (Fisher, J. Math. Phys. 7, 1776,
     1966). For any other the cost grows as 2^width, where the width is the most spins that a

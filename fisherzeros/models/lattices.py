@@ -33,7 +33,7 @@ WIDEST_TRANSFER = 15  # cells; a wider ring is always cheaper by free fermions
 
 
 class Lattice(SolvedByProducts):
-    """The Ising model on a named lattice or any `Cell`, with H = -(sum of J s s').
+    r"""The Ising model on a named lattice or any `Cell`, with $H = -\sum J s s'$.
 
     A cylinder or a torus of a planar cell is a product over momenta (Kac and Ward, Phys. Rev. 88,
     1332, 1952). An open lattice is counted as a `Graph`.

@@ -27,7 +27,7 @@ def _are_alike(first: int, second: int) -> int:
 
 
 class Potts(WithOtherSpins):
-    """The Potts model on the bonds of another, with H = -(sum of J where both ends are alike).
+    r"""The Potts model on the bonds of another, with $H = -\sum J \delta(s, s')$.
 
     Each spin is one of `q` colours (Potts, Proc. Cambridge Philos. Soc. 48, 106, 1952). M counts
     the spins of colour 0, so the fugacity is exp(-h). Zeros come in y = exp(K).

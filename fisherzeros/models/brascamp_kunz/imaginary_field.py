@@ -58,12 +58,13 @@ class Lyberg(SolvedForm):
 
 
 class ImaginaryField(SolvedProductForm):
-    """The Brascamp-Kunz lattice in the field i pi/2, where its zeros have a formula too.
+    r"""The Brascamp-Kunz lattice in the field i pi/2, where its zeros have a formula too.
 
-    Z = sum over states of (product of the free spins) exp(-K E), with E = -(sum of s s'). With
-    x = exp(-4K) and psi_j = (2j - 1) pi/2(M + 1) for j = 1..M/2, Z is x^(-MN) times the product
-    over l and j of (1 - x)^2 (1 + x^2 + x (6 - 4 cos^2 theta_l - 4 cos^2 psi_j)). That is from
-    Lyberg, arXiv:0805.2497.
+    $H = -\sum s s'$, and each state is weighted by the product of its free spins too. With
+    $x = e^{-4K}$ and $\psi_j = (2j - 1)\pi/2(M + 1)$, Lyberg (arXiv:0805.2497) found
+
+    $$Z = x^{-MN} \prod_{l=1}^{N} \prod_{j=1}^{M/2} (1 - x)^2
+    (1 + x^2 + x (6 - 4 \cos^2\theta_l - 4 \cos^2\psi_j)).$$
 
     Parameters
     ----------

@@ -25,22 +25,30 @@ class BrascampKunz(SolvedProductForm):
     r"""The Ising model on a cylinder whose edges are fixed so that its zeros have a formula.
 
     Each row is a ring. A fixed row of + + + + lies above the first, and one of + - + - below the
-    last. With H = -J1 (sum of s s' along the rows) - J2 (sum of s s' across them), M rows and
-    2N columns, Eq. 72 of Li and Wang (arXiv:2604.16992) is
+    last. The bonds run along the rows and across them:
+
+    $$H = -J_1 \sum_\text{along} s s' - J_2 \sum_\text{across} s s'.$$
+
+    With M rows and 2N columns, Eq. 72 of Li and Wang (arXiv:2604.16992) is
 
     $$Z = \prod_{l=1}^{N} \prod_{j=1}^{M} 4 (\cosh 2K_1 \cosh 2K_2 - \sinh 2K_1 \cos\theta_l
     - \sinh 2K_2 \cos\phi_j),$$
 
-    where theta_l = (2l - 1) pi/2N and phi_j = j pi/(M + 1). The boundaries are those of Brascamp
-    and Kunz, J. Math. Phys. 15, 65 (1974).
+    where $\theta_l = (2l - 1)\pi/2N$ and $\phi_j = j\pi/(M + 1)$. The boundaries are those of
+    Brascamp and Kunz, J. Math. Phys. 15, 65 (1974).
 
     Parameters
     ----------
-    rows, columns : int
-        Of free spins. The columns must be even.
-    k2, u2, ratio : number, optional
-        At most one. K = K1 is the horizontal coupling, and K2 equals it unless it is fixed at `k2`,
-        or at exp(2 K2) = `u2`, or is `ratio` times K1. A typed decimal is exact.
+    rows : int
+        Of free spins.
+    columns : int
+        An even number.
+    k2 : number, optional
+        Fixes the vertical coupling K2, which otherwise equals the horizontal one, K = K1.
+    u2 : number, optional
+        Or fixes exp(2 K2), which keeps the counts rational.
+    ratio : number, optional
+        Or sets K2/K1. A typed decimal is exact.
     lattice : str
         "square"; or, with equal couplings, "triangular" or "honeycomb". Those hang from the fixed
         row of +, and their bottom edge is free.

@@ -17,7 +17,9 @@ FIXED_K2 = "K2 is held fixed in the derivatives; `ratio` varies both with the te
 
 
 class Onsager(InfiniteLattice):
-    r"""The infinite square lattice, with H = -J1 (sum of s s' along) - J2 (sum of s s' across).
+    r"""The Ising model on the infinite square lattice.
+
+    $$H = -J_1 \sum_\text{along} s s' - J_2 \sum_\text{across} s s'.$$
 
     Its ln Z per spin is Eq. 74, from Onsager, Phys. Rev. 65, 117 (1944). One of the two integrals
     is elementary. With A = cosh 2K1 cosh 2K2 - sinh 2K1 cos theta and B = sinh 2K2, what is left is

@@ -26,7 +26,7 @@ HIGHEST_POWER = 200  # of the sum of a cell's |J|, in their common unit
 
 
 class Infinite(InfiniteLattice):
-    """The infinite lattice of any planar cell, with H = -(sum of J s s').
+    r"""The infinite lattice of any planar cell, with $H = -\sum J s s'$.
 
     ln Z per cell is half the mean, over both momenta, of the logarithm of a determinant (Kac and
     Ward, Phys. Rev. 88, 1332, 1952). It serves `thermodynamics` and `loci`.

@@ -74,12 +74,14 @@ class Kaufman(TwoCouplings):
 
 
 class Torus(ProductForm, SolvedByProducts):
-    """The Ising model on the square lattice, periodic in both directions.
+    r"""The Ising model on the square lattice, periodic in both directions.
 
-    H = -J1 (sum of s s' along the rows) - J2 (sum of s s' across them). With a side of 2, its bonds
-    count twice. Z is half the sum of four products of 2 cosh(M g/2) or 2 sinh(M g/2), over the
-    modes theta = k pi/columns with k odd or with k even, where M is the number of rows and g is
-    Onsager's gamma(theta). That is from Kaufman, Phys. Rev. 76, 1232 (1949).
+    $$H = -J_1 \sum_\text{along} s s' - J_2 \sum_\text{across} s s'.$$
+
+    With a side of 2, its bonds count twice. Z is half the sum of four products of 2 cosh(M g/2) or
+    2 sinh(M g/2), over the modes theta = k pi/columns with k odd or with k even, where M is the
+    number of rows and g is Onsager's gamma(theta). That is from Kaufman, Phys. Rev. 76, 1232
+    (1949).
 
     Parameters
     ----------
