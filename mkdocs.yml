@@ -23,7 +23,9 @@ plugins:
             show_root_full_path: false
             separate_signature: true
             merge_init_into_class: true
-            filters: ["!^_"]
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: { warn_missing_types: false }
 nav:
   - index.md
   - Tutorials: [paper.md, critical.md]
