@@ -32,6 +32,10 @@ SHOWN = {
         "to_numpy undetermined variable window with_digits within"
     ),
     "PooledZeros": "means samples",
+    "Verification": (
+        "agreement checks degree description digits digits_agreed distinct_zeros passed problems "
+        "to_dict variable zeros"
+    ),
     "Spin": "are_colours moment moment_step pair single states",
     "JointCounts": "description names spin spins to_dict " + " ".join(dir(dict)),
     "Cell": "bonds down name sites",

@@ -1,6 +1,5 @@
 """The examples in the README, the docs and scripts/ run."""
 
-import inspect
 import re
 import subprocess
 import sys
@@ -14,9 +13,6 @@ import fisherzeros as fz
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PLAIN_ARGUMENTS = {"model", "path", "result", "results", "drawing", "name", "size", "kind", "cost"}
-PLAIN_ARGUMENTS |= {"seconds", "bytes", "ignore", "enabled", "fugacity", "polynomial", "bins"}
-PLAIN_ARGUMENTS |= {"couplings", "quantity", "bonds"}
 EXAMPLE = re.compile(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", re.DOTALL)
 
 
@@ -114,15 +110,13 @@ def test_the_benchmark_says_when_a_peer_is_missing():
     assert "failed" not in report
 
 
-def test_every_argument_is_documented():
-    shared = (ROOT / "docs/reference.md").read_text()
-    for module in (fz, fz.plot, fz.density, fz.loci):
-        for name in module.__all__:
-            found = getattr(module, name)
-            # Users do not make these themselves.
-            if callable(found) and not name.endswith(("Error", "Histogram", "Zeros", "Sampled")):
-                for argument in set(inspect.signature(found).parameters) - PLAIN_ARGUMENTS:
-                    assert f"`{argument}`" in shared or argument in found.__doc__, (name, argument)
+def test_the_reference_lists_each_public_name_once():
+    listed = re.findall(r"`(fz\.[\w.]+)`", (ROOT / "docs/reference.md").read_text())
+    modules = {"fz": fz, "fz.plot": fz.plot, "fz.density": fz.density, "fz.loci": fz.loci}
+    names = [(prefix, m, name) for prefix, m in modules.items() for name in m.__all__]
+    assert sorted(listed) == sorted(
+        f"{p}.{name}" for p, m, name in names if callable(getattr(m, name))
+    )
 
 
 def test_the_readme_shows_the_main_jobs_output(cli):

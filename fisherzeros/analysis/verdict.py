@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..public import Tidy
 from ..zeros import Columns, Tabular, Zeros
 
 
@@ -16,7 +17,7 @@ class Check(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Verification(Tabular):
+class Verification(Tabular, Tidy):
     """The verdict of `verify`, which is true if it `passed`.
 
     Attributes
@@ -79,7 +80,6 @@ class Verification(Tabular):
         return {"model": [self.description], **{name: [getattr(self, name)] for name in names}}
 
     def caption(self) -> str:
-        """The problems, or that it passed."""
         return "; ".join(self.problems) or "passed"
 
     def __bool__(self) -> bool:

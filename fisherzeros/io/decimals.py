@@ -32,6 +32,7 @@ def _joined(whole: str, decimals: str) -> str:
 
 def rounded(value: arb, digits: int) -> str:
     """The midpoint to that many significant digits; 0 for a ball that holds 0."""
+    value = arb(value)  # since FLINT's own arithmetic is the quicker
     if not value.mid().is_finite():
         return str(float(value))
     if value.contains(0):
@@ -43,6 +44,7 @@ def rounded(value: arb, digits: int) -> str:
 
 def upper_bound(value: arb) -> str:
     """Two significant digits, rounded up."""
+    value = arb(value)
     if value.is_zero() or not value.is_finite():
         return "0" if value.is_zero() else "inf"
     with working_precision(64):

@@ -18,6 +18,7 @@ from ..numeric.algebra import Ring
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots
 from ..numeric.precision import Numeric, bits_for, brief, exact, to_ball, working_precision
+from ..numeric.public_balls import RealBall
 from ..numeric.rationals import int_if_whole
 from ..numeric.sameness import are_same
 from ..plan import Plan
@@ -247,7 +248,7 @@ class Source(Tidy):
         """By default it is named by the description, less the size that this starts with."""
         return Family(self.description.partition(" ")[2])
 
-    def critical_coupling(self, digits: int = 30) -> arb:
+    def critical_coupling(self, digits: int = 30) -> RealBall:
         """The critical coupling of the infinite lattice.
 
         Parameters
@@ -257,8 +258,7 @@ class Source(Tidy):
 
         Returns
         -------
-        arb
-            A ball that holds Kc.
+        RealBall
 
         Raises
         ------
@@ -268,11 +268,11 @@ class Source(Tidy):
         Examples
         --------
         >>> import fisherzeros as fz
-        >>> round(float(fz.Lattice(4, 4, "triangular").critical_coupling()), 10)  # ln(3)/4
+        >>> print(f"{fz.Lattice(4, 4, 'triangular').critical_coupling():.10f}")  # ln(3)/4
         0.2746530722
         """
         with working_precision(bits_for(digits)):
-            return limit_of(self).critical_couplings()[0]
+            return RealBall(limit_of(self).critical_couplings()[0])
 
     def critical_couplings(self) -> list[arb]:
         """The ferromagnet's, and then the antiferromagnet's if it has one."""

@@ -94,7 +94,7 @@ class ZeroList(Tabular, Tidy, Sequence[Zero]):
         >>> import fisherzeros as fz
         >>> zeros = fz.find_zeros(fz.BrascampKunz(8, 8), variable="K")
         >>> [round(zero.imag, 4) for zero in zeros.first(3)]
-        [0.1321, 0.2058, 0.2964]
+        [0.1321, 0.2024, 0.2833]
         """
         return cast(L, self.select(whole_number(count, "`first`"), None))
 

@@ -172,6 +172,7 @@ class RootSet(ZeroList):
 
 def _position(zero: Zero) -> tuple[arb, ...]:
     """Rounded parts come first, so that noise in the last digits does not decide the order."""
-    real, imag = (arb(0) if p.contains(0) else p.mid() for p in (zero.ball.real, zero.ball.imag))
+    ball = acb(zero.ball)
+    real, imag = (arb(0) if p.contains(0) else p.mid() for p in (ball.real, ball.imag))
     odd = 0.7310585786300049  # keeps round numbers such as 1/2 away from the edges of the rounding
     return (real * odd).mid(), (imag * odd).mid(), real, imag

@@ -336,4 +336,4 @@ def _too_coarse(error: CertificationError) -> CertificationError:
 
 def _with_room(balls: list[acb]) -> list[acb]:
     with working_precision(32):
-        return [box(ball, 2 * (ball.real.rad() + ball.imag.rad())) for ball in balls]
+        return [box(ball, 2 * (ball.real.rad() + ball.imag.rad())) for ball in map(acb, balls)]

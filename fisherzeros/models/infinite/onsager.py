@@ -39,7 +39,7 @@ class Onsager(InfiniteLattice):
     Examples
     --------
     >>> import fisherzeros as fz
-    >>> round(float(fz.thermodynamics(fz.Onsager(), "critical").energy), 10)  # -sqrt(2)
+    >>> print(f"{fz.thermodynamics(fz.Onsager(), 'critical').energy:.10f}")  # -sqrt(2)
     -1.4142135624
     """
 

@@ -44,7 +44,7 @@ class Infinite(InfiniteLattice):
     Examples
     --------
     >>> import fisherzeros as fz
-    >>> round(float(fz.Infinite("honeycomb").critical_coupling()), 10)  # ln(2 + sqrt(3))/2
+    >>> print(f"{fz.Infinite('honeycomb').critical_coupling():.10f}")  # ln(2 + sqrt(3))/2
     0.6584789485
     """
 
