@@ -1,13 +1,13 @@
 """Two sets of zeros, or of counts, side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
+from operator import truediv
 
 import numpy as np
 from flint import acb, arb
 
-from ..numeric.algebra import Ring
 from ..numeric.balls import floor_log10
 from ..numeric.overlaps import connected_groups, neighbours, overlapping_pairs
 from ..numeric.precision import bits_for, brief, exact, working_precision
@@ -110,7 +110,7 @@ def count_differences(ours: DensityOfStates, theirs: DensityOfStates, digits: in
         shifted = f"are shifted by {brief(min(shifts))}" if len(shifts) == 1 else "differ"
         problems.append(f"its energies {shifted}")
     with working_precision(bits):
-        ratios = [b / a for a, b in zip(mine.values(), other.values())]
+        ratios = list(map(truediv, other.values(), mine.values()))
     wrong = [energy for energy, ratio in zip(other, ratios) if not _may_equal(ratio, 1)]
     if wrong and all(_may_equal(ratio, ratios[0]) for ratio in ratios):
         ratio = ratios[0]
@@ -122,12 +122,16 @@ def count_differences(ours: DensityOfStates, theirs: DensityOfStates, digits: in
     return problems
 
 
-def _counts(levels: DensityOfStates, as_rationals: bool, bits: int) -> dict[Fraction, Ring]:
+def _counts(
+    levels: DensityOfStates, as_rationals: bool, bits: int
+) -> Mapping[Fraction, Fraction | arb]:
     if as_rationals and isinstance(levels, Polynomial):
         return {energy: exact(count, "a count") for energy, count in levels.occupied_levels()}
     balls = levels.with_errors(bits)
     return {levels.energy(k): count for k, count in enumerate(balls) if not count.is_zero()}
 
 
-def _may_equal(ratio: Fraction | arb, other: Ring) -> bool:
-    return ratio.overlaps(other) if isinstance(ratio, arb) else bool(ratio == other)
+def _may_equal(ratio: Fraction | arb, other: Fraction | arb | int) -> bool:
+    if isinstance(ratio, arb) and not isinstance(other, Fraction):
+        return ratio.overlaps(other)
+    return bool(ratio == other)

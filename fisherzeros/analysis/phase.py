@@ -15,10 +15,10 @@ from flint import acb, acb_poly, arb
 
 from ..errors import InputError, LimitError
 from ..limits import Cost, check
-from ..numeric.algebra import Ring
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import magnitude
 from ..numeric.precision import working_precision
+from ..numeric.rings import ZFunction
 from ..plan import affordable
 from ..progress import report
 from ..sampled.estimate import Sampled
@@ -132,7 +132,7 @@ def _from_series(source: Source, k: Points) -> Points:
     raise LimitError("Z turns too often in this window for its phase to be drawn; zoom in")
 
 
-def _on_circle(z: Callable[[Ring], Ring], centre: complex, radius: float) -> Callable[[float], acb]:
+def _on_circle(z: ZFunction, centre: complex, radius: float) -> Callable[[float], acb]:
     """Z, with its energies measured from their mean, by the angle in half turns."""
     low, high = (z(acb(centre.real + side * radius / 8)) for side in (-1, 1))
     mean_energy = round(float(abs(low / high).log()) * 4 / radius)

@@ -16,12 +16,13 @@ from typing import cast
 import numpy as np
 from flint import arb, fmpq_poly, fmpz_poly, nmod_poly
 
-from ..numeric.algebra import ONE, Ring, X, horner, power_sum, product, reverse
+from ..numeric.algebra import ONE, X, horner, power_sum, product, reverse
 from ..numeric.cosines import finite_field, vanishes
+from ..numeric.rings import R
 from .kac_ward import Laurent, root_at
 from .products import Factor, ModeAngles, Over, exact_product
 
-At = Callable[[fmpz_poly], Ring]  # takes a polynomial in t into the ring
+At = Callable[[fmpz_poly], R]  # takes a polynomial in t into the ring
 
 
 @dataclass(frozen=True)
@@ -62,11 +63,12 @@ class FourProducts:
         turn = 2 * self.rows * self.columns
         prime, root = finite_field(turn)
 
-        def over(factor: Factor, modes: ModeAngles) -> Ring:
+        def over(factor: Factor[nmod_poly], modes: ModeAngles) -> nmod_poly:
             powers = [int(angle * turn / 2) for angle in modes]
-            return product([factor(pow(root, k, prime) + pow(root, -k, prime)) for k in powers])
+            cosines = (pow(root, k, prime) + pow(root, -k, prime) for k in powers)
+            return product([factor(cast(nmod_poly, a)) for a in cosines])
 
-        return cast(nmod_poly, self.twice(lambda c: nmod_poly(c, prime), over))
+        return self.twice(lambda c: nmod_poly(c, prime), over)
 
     def is_divisible(self, factor: fmpz_poly, times: int) -> bool:
         """Whether it is proved that a power of an irreducible polynomial divides the sum."""
@@ -104,9 +106,9 @@ class FourProducts:
             polys = [poly.derivative() for poly in polys]
         return total // 2
 
-    def twice(self, at: At, over: Over) -> Ring:
+    def twice(self, at: At[R], over: Over[R]) -> R:
         """Momenta p and -p give equal determinants, so the square root takes one of each."""
-        total = 0
+        total = cast(R, 0)  # which acts as the zero of any ring
         for twist_x in (0, 1):
             whole_row = self._row_product(at, twist_x)
             for twist_y in (0, 1):
@@ -119,13 +121,13 @@ class FourProducts:
                 total += term if twist_x or twist_y else -term
         return total
 
-    def _row_product(self, at: At, twist: int) -> Callable[[Ring], Ring]:
+    def _row_product(self, at: At[R], twist: int) -> Factor[R]:
         """a = y + 1/y -> the product of the determinant over all x with x^rows = (-1)^twist."""
         determinant, rows = self.determinant, self.rows
         if reach(determinant) <= 1:
             middle, sides, norm = ([at(c) for c in terms] for terms in quadratic(determinant)[:3])
 
-            def both_ways(a: Ring) -> Ring:
+            def both_ways(a: R) -> R:
                 g2 = horner(norm, a)
                 mixed = power_sum(rows, horner(sides, a) * -1, g2)
                 return power_sum(rows, horner(middle, a), g2) - mixed * (-1) ** twist
@@ -133,14 +135,15 @@ class FourProducts:
             return both_ways
         terms = {key: at(c) for key, c in determinant.items()}
 
-        def at_momenta(phi: arb, theta: arb) -> Ring:
-            return sum(c * (i * phi + j * theta).cos_pi() for (i, j), c in terms.items())
+        def at_momenta(phi: arb, theta: arb) -> R:
+            waves = (c * (i * phi + j * theta).cos_pi() for (i, j), c in terms.items())
+            return sum(waves, cast(R, 0))
 
-        def in_balls(a: arb) -> Ring:
+        def in_balls(a: arb) -> R:
             theta = (a / 2).acos() / arb.pi()
             return product([at_momenta(arb(2 * k + twist) / rows, theta) for k in range(rows)])
 
-        return in_balls
+        return cast(Factor[R], in_balls)  # only `ball_product` takes so long a reach
 
 
 def reach(determinant: Iterable[tuple[int, int]], axis: int = 0) -> int:
@@ -169,9 +172,10 @@ def _at_column(determinant: Laurent, y: int) -> dict[int, fmpz_poly]:
     return terms
 
 
-def quadratic(determinant: Mapping[tuple[int, int], Ring], a: fmpz_poly = X) -> list[list[Ring]]:
+def quadratic(determinant: Mapping[tuple[int, int], R], a: fmpz_poly = X) -> list[list[R]]:
     """For P0 + P+ x + P-/x: P0, P+ + P-, P+ P- and P0^2 - 4 P+ P-, each by `symmetric`."""
-    parts = [defaultdict(fmpz_poly, {0: fmpz_poly()}) for _ in range(4)]
+    zero = cast(R, fmpz_poly())  # which acts as the zero of any ring of polynomials
+    parts = [defaultdict(lambda: zero, {0: zero}) for _ in range(4)]
     middle, sides, norm, discriminant = parts
     for (i, j), c in determinant.items():
         (sides if i else middle)[j] += c
@@ -184,9 +188,9 @@ def quadratic(determinant: Mapping[tuple[int, int], Ring], a: fmpz_poly = X) -> 
     return [symmetric(terms, a) for terms in parts]
 
 
-def symmetric(terms: Mapping[int, Ring], a: fmpz_poly = X) -> list[Ring]:
+def symmetric(terms: Mapping[int, R], a: fmpz_poly = X) -> list[R]:
     """A Laurent polynomial that is even under y -> 1/y, by powers of x, where y + 1/y = a(x)."""
-    result = [terms.get(0, fmpz_poly())]
+    result = [terms.get(0, cast(R, fmpz_poly()))]
     below, here = fmpz_poly([2]), a  # y^n + y^-n, for two n in a row
     for power in range(1, max(terms) + 1):
         result.append(result[0] * 0)

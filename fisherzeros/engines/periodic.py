@@ -7,14 +7,16 @@ antiperiodic. On a torus it is half the sum over the four choices, the periodic 
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import cast
 
-from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_poly
+from flint import acb, acb_series, arb, arb_poly, arb_series, fmpz, fmpz_mpoly, fmpz_poly
 
 from ..caching import cached_property
 from ..geometry.cell import Cell
 from ..limits import Cost, bounded, expansion_cost, listing_cost
-from ..numeric.algebra import Ring, horner, product, rounded_to_integers, value_at
+from ..numeric.algebra import horner, product, rounded_to_integers, value_at
 from ..numeric.precision import to_ball, to_fmpq
+from ..numeric.rings import K, R
 from ..plan import Plan
 from ..polynomial import Polynomial
 from ..progress import report
@@ -61,7 +63,7 @@ class Periodic:
             steps += 40 * self.rows  # each momentum is then taken on its own
         return listing_cost(count, bits, 8 * self.columns * steps)
 
-    def z(self, k: Ring) -> Ring:
+    def z(self, k: K) -> K:
         """At a complex ball or a real power series."""
         t = (k * to_ball(-2 * self.cell.unit)).exp()
         at = partial(value_at, t)
@@ -84,7 +86,7 @@ class Periodic:
         counts = root * power if self._twos >= 0 else root / power
         return Polynomial(counts, self.lowest, 2 * self.cell.unit).compact()
 
-    def _strip(self, y: Ring) -> Laurent:
+    def _strip(self, y: fmpz_mpoly) -> Laurent:
         """The determinant of one column of cells, open at both ends, in the momentum y or at ±1."""
         sums = {State(): ONE}
         transfer = partial(self._transfer, at=lambda entry: entry.compose(T, ROW, y))
@@ -93,7 +95,7 @@ class Periodic:
             sums = _applied(sums, partial(transfer, row=row))
         return centred(sums[State()])
 
-    def _transfer(self, state: State, row: int, at: Callable[[Ring], Ring]) -> dict[State, Ring]:
+    def _transfer(self, state: State, row: int, at: Callable[[fmpz_mpoly], R]) -> dict[State, R]:
         ends = self.kac_ward.transfer(state, row, self.rows)
         return {end: at(value) for end, value in ends.items()}
 
@@ -101,21 +103,27 @@ class Periodic:
     def _odd_column(self) -> fmpz_poly:
         return root_at(self._strip(-ONE), 1, 1)
 
-    def _strips(self, t: Ring) -> Ring:
-        complex_t = t if isinstance(t, acb) else acb_series(t)
-        momenta = [acb(to_fmpq(angle)).exp_pi_i() for angle in angles(self.columns, 1)]
-        factors = [self._strip_at(complex_t, y) for y in momenta]
-        # At t = 1 each is the same power of 2, but for a monomial in y.
-        phases = [self._strip_at(acb(1), y) for y in momenta]
-        whole = product([*factors, *(abs(phase) / phase for phase in phases), complex_t * 0 + 1])
-        if not isinstance(t, acb):
-            whole = arb_series([c.real for c in whole.coeffs()], prec=t.prec)
+    def _strips(self, t: K) -> K:
+        if isinstance(t, acb):
+            whole = self._paired_strips(t)
+        else:
+            series = self._paired_strips(acb_series(t))
+            whole = arb_series([c.real for c in series.coeffs()], prec=t.prec)
         return whole * value_at(t, self._odd_column) if self.columns % 2 else whole
 
-    def _strip_at(self, t: Ring, y: acb) -> Ring:
+    def _paired_strips(self, t: R) -> R:
+        """The product over the complex momenta, one of each conjugate pair."""
+        momenta = [acb(to_fmpq(angle)).exp_pi_i() for angle in angles(self.columns, 1)]
+        factors = [self._strip_at(t, y) for y in momenta]
+        # At t = 1 each is the same power of 2, but for a monomial in y.
+        phases = [self._strip_at(acb(1), y) for y in momenta]
+        units = (cast(R, abs(phase) / phase) for phase in phases)  # constants of that ring
+        return product([*factors, *units, t * 0 + 1])
+
+    def _strip_at(self, t: R, y: acb) -> R:
         """The same in balls. The rows of the bulk are alike, so their transfer is squared."""
 
-        def at(value: Ring) -> Ring:
+        def at(value: fmpz_mpoly) -> R:
             terms = [acb(0)] * (int(value.degrees()[0]) + 1)
             for (power, _, turns), c in value.to_dict().items():
                 terms[power] += c * y**turns
@@ -143,9 +151,9 @@ class Periodic:
 
 
 def _applied(
-    vector: Mapping[State, Ring], row_of: Callable[[State], Mapping[State, Ring]]
-) -> dict[State, Ring]:
-    result: dict[State, Ring] = {}
+    vector: Mapping[State, R], row_of: Callable[[State], Mapping[State, R]]
+) -> dict[State, R]:
+    result: dict[State, R] = {}
     for state, value in vector.items():
         for end, entry in row_of(state).items():
             result[end] = result[end] + value * entry if end in result else value * entry

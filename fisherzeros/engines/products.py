@@ -11,19 +11,22 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import zip_longest
+from typing import cast
 
 from flint import arb, arb_poly, fmpz_poly
 
 from ..limits import Cost, expansion_cost
-from ..numeric.algebra import Ring, common_step, horner, product, rounded_to_integers
+from ..numeric.algebra import common_step, horner, product, rounded_to_integers
 from ..numeric.precision import flint_threads, to_fmpq, working_precision
+from ..numeric.rings import R
 from ..progress import report
 from ..runtime.execution import current_runner
 
 # In units of pi, within (0, 1), and closed under Galois conjugation.
 ModeAngles = Sequence[Fraction]
-Factor = Callable[[Ring], Ring]
-Over = Callable[[Factor, ModeAngles], Ring]  # `ball_product` or `exact_product`
+# A mode need not lie in the ring, but it has the same arithmetic. So each `Over` casts it to that.
+Factor = Callable[[R], R]
+Over = Callable[[Factor[R], ModeAngles], R]  # `ball_product` or `exact_product`
 
 THREADED_LENGTH = 4000
 ZERO = fmpz_poly()
@@ -41,13 +44,13 @@ def mode(angle: Fraction) -> arb:
     return 2 * arb.cos_pi_fmpq(to_fmpq(angle))
 
 
-def ball_product(factor: Factor, angles: ModeAngles) -> Ring:
+def ball_product(factor: Factor[R], angles: ModeAngles) -> R:
     """The product in whatever ring of balls `factor` works in, at the working precision."""
-    return product([factor(mode(angle)) for angle in angles])
+    return product([factor(cast(R, mode(angle))) for angle in angles])
 
 
 def exact_product(
-    factor: Factor, angles: ModeAngles, divisor: fmpz_poly | None = None
+    factor: Factor[fmpz_poly], angles: ModeAngles, divisor: fmpz_poly | None = None
 ) -> fmpz_poly:
     """The product, for a factor built from integer polynomials and its argument.
 
@@ -55,8 +58,8 @@ def exact_product(
     """
     if not angles:
         return fmpz_poly([1])
-    element = factor(ModePolynomial([ZERO, fmpz_poly([1])], _minimal_polynomial(angles), divisor))
-    terms = element.terms
+    a = ModePolynomial([ZERO, fmpz_poly([1])], _minimal_polynomial(angles), divisor)
+    terms = cast(ModePolynomial, factor(cast(fmpz_poly, a))).terms
     inflation = 1  # the terms are in this power of t
     unpaired = fmpz_poly([1])
     stages = len(angles).bit_length()
@@ -95,20 +98,20 @@ class ModePolynomial:
     def _like(self, terms: list[fmpz_poly]) -> ModePolynomial:
         return ModePolynomial(terms, self.modulus, self.divisor)
 
-    def __add__(self, other: Ring) -> ModePolynomial:
+    def __add__(self, other: ModePolynomial | fmpz_poly | int) -> ModePolynomial:
         addend = other.terms if isinstance(other, ModePolynomial) else [other]
         pairs = zip_longest(self.terms, addend, fillvalue=ZERO)
         return self._like([a + b for a, b in pairs])
 
-    def __mul__(self, other: Ring) -> ModePolynomial:
+    def __mul__(self, other: ModePolynomial | fmpz_poly | int) -> ModePolynomial:
         if isinstance(other, ModePolynomial):
             return self._like(_multiply(self.terms, other.terms))
         return self._like([term * other for term in self.terms])
 
-    def __sub__(self, other: Ring) -> ModePolynomial:
+    def __sub__(self, other: ModePolynomial | fmpz_poly | int) -> ModePolynomial:
         return self + other * -1
 
-    def __rsub__(self, other: Ring) -> ModePolynomial:
+    def __rsub__(self, other: ModePolynomial | fmpz_poly | int) -> ModePolynomial:
         return self * -1 + other
 
     __radd__, __rmul__ = __add__, __mul__

@@ -9,16 +9,15 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from flint import fmpz
+from flint import acb, arb, arb_series, fmpz
 
 from ..caching import cached_property
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost, bounded, check_count, multiplication_seconds
-from ..numeric.algebra import Ring
 from ..numeric.precision import to_ball
 from ..numeric.rationals import common_divisor
 from ..plan import Plan
@@ -31,6 +30,7 @@ from .ising_levels import MANY_DIGITS, advice_on
 STATES_AT_ONCE = 2048  # so that few long integers wait to be added
 SECONDS_PER_LINK = 6e-7  # to find one; this and the next are fitted to open square lattices
 SECONDS_PER_BALL_PRODUCT = 1e-6
+_Coupling = TypeVar("_Coupling", arb, acb, arb_series)
 
 
 class Case(NamedTuple):
@@ -107,7 +107,7 @@ class SpinSweep:
 
         return Plan("transfer matrix", self._cost(), run)
 
-    def z(self, k: Ring) -> Ring:
+    def z(self, k: _Coupling) -> _Coupling:
         """At a ball or a series, whatever the number of levels."""
         rate = k * to_ball(-self.unit)
         sums = np.ones(1, object)

@@ -3,47 +3,53 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any, TypeAlias, cast
+from typing import TypeAlias, TypeVar, cast, overload
 
-from flint import acb, acb_poly, arb_poly, fmpz, fmpz_poly, nmod_poly
+from flint import acb, acb_poly, acb_series, arb, arb_poly, fmpz, fmpz_poly, nmod_poly
 
 from ..errors import PrecisionError
 from .precision import with_rising_precision, working_precision
+from .rings import Element, R, Unchecked
 
 X = fmpz_poly([0, 1])
 ONE = fmpz_poly([1])
 LEAF = 64  # terms, below which it does not pay to divide
 SHIFT_LEAF = 2048  # FLINT's own shift is the faster, but is deaf to Ctrl-C
-# For formulas that hold in any ring: of integers, balls, or polynomials or series of those.
-# python-flint's stubs have no common type for them.
-Ring: TypeAlias = Any
+Ring: TypeAlias = Unchecked  # mypy checks nothing of it, so prefer the types in `rings`
+_OverBalls = TypeVar("_OverBalls", arb_poly, acb_series)
 
 
-def product(factors: Sequence[Ring]) -> Ring:
+def product(factors: Sequence[R]) -> R:
     """The product as a balanced tree, which makes fast multiplication pay and keeps balls tight."""
     if len(factors) <= 1:
-        return factors[0] if factors else 1
+        return factors[0] if factors else cast(R, 1)  # which acts as the one of any ring
     half = len(factors) // 2
     return product(factors[:half]) * product(factors[half:])
 
 
-def horner(terms: Sequence[Ring], x: Ring) -> Ring:
+@overload
+def horner(terms: Sequence[_OverBalls], x: arb | acb) -> _OverBalls: ...
+@overload
+def horner(terms: Sequence[Element], x: R) -> R: ...
+def horner(terms: Sequence[Element], x: Element) -> Element:
+    """The value lies in the larger ring: that of the terms, or that of x."""
     value = x * 0
     for term in reversed(terms):
         value = value * x + term
     return value
 
 
-def value_at(t: Ring, poly: fmpz_poly) -> Ring:
+def value_at(t: R, poly: fmpz_poly) -> R:
     return horner(poly.coeffs(), t)
 
 
 def complex_roots(poly: fmpz_poly | None) -> list[tuple[acb, int]]:
     """FLINT's own root finder, for small polynomials. Its stub omits the multiplicities."""
-    return cast(Ring, poly).complex_roots()
+    assert poly is not None
+    return cast(list[tuple[acb, int]], poly.complex_roots())
 
 
-def lucas(n: int, trace: Ring, norm: Ring) -> tuple[Ring, Ring]:
+def lucas(n: int, trace: R, norm: Element) -> tuple[R, R]:
     """(U_n, U_(n+1)) in any ring, where U_0 = 0, U_1 = 1 and U_(k+1) = trace U_k - norm U_(k-1).
 
     With norm = g^2, U_(n+1) is the product over j = 1..n of trace - 2 g cos(j pi/(n+1)) (Eq. 67).
@@ -57,7 +63,7 @@ def lucas(n: int, trace: Ring, norm: Ring) -> tuple[Ring, Ring]:
     return low, high
 
 
-def power_sum(n: int, trace: Ring, norm: Ring) -> Ring:
+def power_sum(n: int, trace: R, norm: Element) -> R:
     """The sum of the n-th powers of the two numbers with this sum and this product."""
     low, high = lucas(n, trace, norm)
     return 2 * high - trace * low

@@ -2,7 +2,6 @@
 
 from flint import acb, arb
 
-from .algebra import Ring
 from .balls import Ball
 
 Packed = tuple[int, ...]
@@ -20,10 +19,14 @@ def pack(ball: Ball) -> Packed:
     return tuple(map(int, ball.mid().man_exp() + ball.rad().man_exp()))
 
 
-def unpack(packed: Packed) -> Ring:
+def unpack(packed: Packed) -> Ball:
     """The very ball that was packed."""
     if len(packed) == 8:
-        return acb(unpack(packed[:4]), unpack(packed[4:]))
+        return acb(unpack_real(packed[:4]), unpack_real(packed[4:]))
+    return unpack_real(packed)
+
+
+def unpack_real(packed: Packed) -> arb:
     mantissa, exponent, width, scale = packed
     midpoint = (mantissa, exponent) if mantissa else NOT_FINITE.get(exponent, 0)
     if not width:

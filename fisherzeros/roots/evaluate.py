@@ -15,12 +15,14 @@ from flint import acb, acb_poly, arb, arb_poly, fmpz, fmpz_poly
 from ..caching import cached_property
 from ..errors import CertificationError, PrecisionError
 from ..limits import Cost, solve_cost
-from ..numeric.algebra import Ring
 from ..numeric.balls import Ball, magnitude
 from ..numeric.precision import with_rising_precision, working_precision
+from ..numeric.rings import Unchecked
 
 # Exact integers, or a function that gives the coefficients as balls to any number of bits.
 Coefficients: TypeAlias = fmpz_poly | Callable[[int], arb_poly]
+# One of FLINT's polynomials. Which, and so the type of its values, is chosen as the program runs.
+_Form: TypeAlias = Unchecked
 
 # Ball coefficients may hide a multiple root, which no precision resolves.
 MOST_EXTRA_BITS = 1 << 19
@@ -52,9 +54,9 @@ class Evaluable(ABC):
     """A polynomial whose value and slope can be had to any tolerance."""
 
     @abstractmethod
-    def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring: ...
+    def at(self, x: Ball, tolerance: int, order: int = 0) -> Ball: ...
 
-    def newton(self, x: Ball, tolerance: int, slope: int, bits: int) -> tuple[Ring, int]:
+    def newton(self, x: Ball, tolerance: int, slope: int, bits: int) -> tuple[Ball, int]:
         value, derivative = self.at(x, slope + tolerance), self.at(x, slope - bits, order=1)
         with working_precision(bits + 64):
             lost = 64 if derivative.contains(0) else 0  # so that the next try has more bits
@@ -67,7 +69,7 @@ class Evaluator(Evaluable):
     def __init__(self, source: Coefficients, target_bits: int = 0) -> None:
         self.source = source
         self._target_bits = target_bits
-        self._forms: dict[tuple[type, int, int], Ring] = {}
+        self._forms: dict[tuple[type, int, int], _Form] = {}
         with_rising_precision(self._survey, 64, tries=7)
 
     def _survey(self, bits: int) -> None:
@@ -96,7 +98,7 @@ class Evaluator(Evaluable):
     def _pickled(self) -> bytes:
         return pickle.dumps((self.integers or self.source, self._target_bits))
 
-    def form(self, kind: type, order: int, bits: int) -> Ring:
+    def form(self, kind: type, order: int, bits: int) -> _Form:
         """The derivative of that order as a polynomial of that FLINT type, good to `bits`."""
         if isinstance(self.source, fmpz_poly):
             bits = 0
@@ -115,7 +117,7 @@ class Evaluator(Evaluable):
     def balls(self, bits: int) -> arb_poly:
         return self.form(arb_poly, 0, bits)
 
-    def _convert(self, kind: type, order: int, bits: int) -> Ring:
+    def _convert(self, kind: type, order: int, bits: int) -> _Form:
         source = self.source
         if isinstance(source, fmpz_poly):
             if kind is fmpz_poly:
@@ -131,7 +133,7 @@ class Evaluator(Evaluable):
         k, height = self._hull[bisect_left(self._breaks, log2_radius)]
         return height + k * log2_radius
 
-    def at(self, x: Ball, tolerance: int, order: int = 0) -> Ring:
+    def at(self, x: Ball, tolerance: int, order: int = 0) -> Ball:
         """The derivative of that order at an exact x != 0, with a radius of at most 2^tolerance."""
         kind, bits = self._plan(x, tolerance, order)
         for attempt in range(24):

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator
 from flint import acb, acb_poly, arb, arb_poly
 
 from ..caching import cached_property
-from ..numeric.algebra import Ring
 from ..numeric.balls import Ball
 
 
@@ -54,7 +53,7 @@ class Expansion:
         centred = plain * acb_poly([rate**j / arb.fac_ui(j) for j in range(terms)])
         return [centred[j] for j in range(terms)]
 
-    def at_ends(self, poly: Callable[[arb], Ring], r: arb) -> tuple[arb, arb]:
+    def at_ends(self, poly: Callable[[arb], arb], r: arb) -> tuple[arb, arb]:
         """poly(|t|) exp(-m w) at w = ±r. With nonnegative coefficients it is convex in w."""
         up, down = (poly(self.modulus * w.exp()) * (-self.mean * w).exp() for w in (r, -r))
         return up, down

@@ -7,16 +7,15 @@ its roots over to Z. All the bounds come from Z at real points, where it is a su
 """
 
 import math
-from collections.abc import Callable
 
 from flint import acb, arb, fmpz_poly
 
 from ..errors import CertificationError, PrecisionError
 from ..limits import check_count
-from ..numeric.algebra import Ring
 from ..numeric.balls import box, disc_radius, magnitude, power_of_two, with_conjugates
 from ..numeric.overlaps import are_disjoint, overlapping_pairs
 from ..numeric.precision import with_rising_precision, working_precision
+from ..numeric.rings import B, BallFunction
 from ..progress import report
 from ..runtime.execution import Runner
 from .from_circle import taylor_series, with_lower_half
@@ -32,7 +31,7 @@ REAL_BITS = 192
 class ExponentialSum:
     """`z` takes a real or a complex ball, and loses at most `lost_bits` of it."""
 
-    def __init__(self, z: Callable[[Ring], Ring], lost_bits: int) -> None:
+    def __init__(self, z: BallFunction, lost_bits: int) -> None:
         self.z = z
         self.lost_bits = lost_bits
 
@@ -120,7 +119,7 @@ class _Patch:
             self.bounds = {L: self.at(arb(L)) + self.at(arb(-L)) for L in STRETCHES}
             self.top = [acb(x - self.centre, height) / self.radius for x in (left, right)]
 
-    def at(self, s: Ring) -> Ring:
+    def at(self, s: B) -> B:
         w = self.radius * s
         return self.whole.z(self.centre + w) * (self.mean * w).exp() / self.unit
 

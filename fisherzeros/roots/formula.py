@@ -8,7 +8,7 @@ from functools import partial
 from typing import Protocol
 
 import numpy as np
-from flint import acb
+from flint import acb, arb
 
 from ..errors import CertificationError
 from ..numeric.balls import Ball, magnitude
@@ -70,7 +70,8 @@ def _polish(formula: Formula, job: tuple[Approximation, complex]) -> Approximati
     if not step.is_finite():
         return start
     with working_precision(magnitude(x) - error + 16):
-        x = (x - step / (1 - step * (pull if isinstance(x, acb) else pull.real))).mid()
+        repulsion = acb(pull) if isinstance(x, acb) else arb(pull.real)
+        x = (x - step / (1 - step * repulsion)).mid()
     return Approximation(pack(x), max(magnitude(step) - 48, error), start.gap, hint)
 
 

@@ -134,7 +134,7 @@ class Search:
         centre, unit = unpack(frame.centre), power_of_two(-frame.exponent)
         inside = set(members)
         near = []
-        far = [self.poly.coefficients[-1]]
+        far: list[Ball] = [self.poly.coefficients[-1]]
         with working_precision(64):
             for index, point in enumerate(self.points):
                 if index not in inside:
@@ -265,7 +265,7 @@ class Search:
             growth = self.poly.degree.bit_length() - magnitude(centre)
             values = [self.poly.at(centre, tolerance + k * growth, k) for k in range(count + 1)]
             with working_precision(bits):
-                taylor = [value / arb.fac_ui(k) for k, value in enumerate(values)]
+                taylor = [acb(value) / arb.fac_ui(k) for k, value in enumerate(values)]
             if all(is_accurate(taylor[k], 64) and not taylor[k].is_zero() for k in (0, -1)):
                 return taylor
             self._cancelled += bits if attempt else bits // 2

@@ -13,7 +13,6 @@ from typing import Protocol
 from flint import acb, arb
 
 from ..errors import CertificationError
-from ..numeric.algebra import Ring
 from ..numeric.balls import Ball, box, is_accurate, magnitude, power_of_two, with_conjugates
 from ..numeric.overlaps import are_disjoint
 from ..numeric.packing import Packed, pack, unpack
@@ -29,7 +28,7 @@ class Evaluating(Protocol):
     @property
     def degree(self) -> int: ...
 
-    def newton(self, x: Ball, tolerance: int, slope: int, bits: int, /) -> tuple[Ring, int]:
+    def newton(self, x: Ball, tolerance: int, slope: int, bits: int, /) -> tuple[Ball, int]:
         """p(x)/p'(x) to about 2^tolerance, which is `bits` bits of it, and a better `slope`. That
         is a hint of the precision to use: for coefficients, log2 |p'|. The step is not finite if p'
         could not be told from 0."""
@@ -99,7 +98,8 @@ def refine(bits: int, poly: Evaluating, start: Approximation) -> Packed:
                 if step.is_zero():
                     return pack(x)
                 error = power_of_two(2 * size - reach + 1) * poly.degree
-                root = arb(x - step, error) if isinstance(x, arb) else box(x - step, error)
+                centre = x - step
+                root = arb(centre.real, error) if isinstance(x, arb) else box(centre, error)
                 if is_accurate(root, bits):
                     return pack(root)
             x = (x - step).mid()

@@ -1,18 +1,20 @@
 """The polynomial of a torus, less its known factors, as a `Formula` for the root finder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from flint import acb, arb
 
-from ..numeric.algebra import Ring, horner
+from ..numeric.algebra import horner
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Ball, magnitude
 from ..numeric.precision import working_precision
 from .terms import Terms, square_root
 
 Factors = tuple[tuple[tuple[int, ...], int], ...]  # (coefficients, power)
+_At = TypeVar("_At", acb, Points)  # one ball, or many doubles
 NOISE_PER_CELL = 2e-16  # of a term in doubles
 
 
@@ -34,7 +36,7 @@ class TorusFormula:
     def seconds(self) -> float:
         return 4e-5 * self.terms.columns
 
-    def newton(self, x: Ball, tolerance: int, lost: int, _bits: int) -> tuple[Ring, int]:
+    def newton(self, x: Ball, tolerance: int, lost: int, _bits: int) -> tuple[Ball, int]:
         """The hint is the number of bits `lost` to cancellation."""
         bits = max(magnitude(x) - tolerance, 32) + 2 * self.degree.bit_length() + 16
         for attempt in range(6):
@@ -59,15 +61,15 @@ class TorusFormula:
         inverse = self._step(t, s, values, slopes)
         return np.where(inverse == 0, np.inf, 1 / inverse), noise
 
-    def _lifted(self, x: Ring, root: Callable[[Ring], Ring]) -> tuple[Ring, Ring]:
+    def _lifted(self, x: _At, root: Callable[[_At], _At]) -> tuple[_At, _At]:
         t = 2 / (x + x * root(1 - 4 / (x * x))) if self.is_folded else x
         return t, root(t) if self.step == 2 else t
 
-    def _step(self, t: Ring, s: Ring, values: Ring, slopes: Ring) -> Ring:
+    def _step(self, t: _At, s: _At, values: Iterable[_At], slopes: Iterable[_At]) -> _At:
         """p/p', for balls or arrays."""
         total = sum(values)
         weighted = sum(v * slope for v, slope in zip(values, slopes))
-        removed = self.lowest / self.step + (self.degree if self.is_folded else 0)
+        removed: _At | float = self.lowest / self.step + (self.degree if self.is_folded else 0)
         for terms, power in self.known:
             by_log = horner([k * c for k, c in enumerate(terms)], t)
             removed = removed + power * by_log / horner(terms, t)

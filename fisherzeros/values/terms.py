@@ -15,13 +15,14 @@ from flint import acb, acb_mat, acb_poly, arb, arb_poly, ctx, fmpq
 
 from ..caching import cached_property
 from ..engines.four_products import angles, quadratic, reach
-from ..numeric.algebra import Ring, X, product
+from ..numeric.algebra import X, product
 from ..numeric.arrays import Points
 from ..numeric.precision import to_fmpq, working_precision
 from ..numeric.rationals import ceil_div
+from ..numeric.rings import R
 
 Pair = tuple[int, int]
-Map = Callable[[Ring], Ring]  # of balls, doubles, or arrays of either
+Map = Callable[[np.ndarray], np.ndarray]  # of balls or of doubles
 SIGNS = 1, -1
 TABLE_BITS = 256  # precisions are rounded up to it, so that few tables are made
 CHUNK = 1 << 13  # of points times modes, so that the arrays stay in the cache
@@ -97,7 +98,9 @@ class Terms:
         parts = self._in_balls(partial(tight_value, s=s), lambda x: np.exp(np.log(x) * self.rows))
         return [slope * self.rows for _, _, slope in parts]
 
-    def _in_balls(self, value: Map, power: Map) -> Iterator[tuple[np.ndarray, np.ndarray, acb]]:
+    def _in_balls(
+        self, value: Callable[[acb_poly], acb], power: Map
+    ) -> Iterator[tuple[np.ndarray, np.ndarray, acb]]:
         table = self._table(ctx.prec)
         entries = [value(c) for c in table.polys]
         matrix = acb_mat(table.spread(entries))
@@ -177,14 +180,14 @@ class _Table:
     def rough_bases(self) -> list[Points]:
         return [np.array(basis.tolist()).astype(complex) for basis in self.bases]
 
-    def spread(self, entries: list[Ring], zero: Ring = 0) -> list[list[Ring]]:
+    def spread(self, entries: list[R], zero: R | int = 0) -> list[list[R | int]]:
         """The values of `polys` as the matrix that a basis is to be multiplied by."""
         matrix = [[zero] * self._shape[1] for _ in range(self._shape[0])]
         for (row, column), entry in zip(self._places, entries):
             matrix[row][column] = entry
         return matrix
 
-    def lone(self, entries: list[Ring], twist: int) -> list[list[Ring]]:
+    def lone(self, entries: list[R], twist: int) -> list[list[R]]:
         """U, U', V and V' for those of y = ±1 that are momenta, less a V that is always 0."""
         both = [entries[k:][: 4 if len(self.polys[k + 2]) else 2] for k in (-8, -4)]
         pairs = zip(self._lone_momenta, both)
@@ -192,8 +195,8 @@ class _Table:
 
 
 def _products(
-    columns: np.ndarray, lone: list[list[Ring]], power: Map, either_root: Map
-) -> Iterator[tuple[np.ndarray, np.ndarray, Ring]]:
+    columns: np.ndarray, lone: list[list[R]], power: Map, either_root: Map
+) -> Iterator[tuple[np.ndarray, np.ndarray, R]]:
     """For x^M = 1 and -1: the factors that go to the power M, the others, and the slope over M.
 
     The first axis of each array runs over the modes.

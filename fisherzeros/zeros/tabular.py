@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from ..numeric.packing import Packed, pack, unpack
+from ..numeric.packing import Packed, pack, unpack_real
 from ..numeric.precision import brief
 from ..numeric.public_balls import RealBall
 
@@ -105,5 +105,5 @@ def _packed(value: object) -> object:
 
 def _unpacked(value: object) -> object:
     if isinstance(value, _PackedBall):
-        return RealBall(value.parts if isinstance(value.parts, str) else unpack(value.parts))
+        return RealBall(value.parts if isinstance(value.parts, str) else unpack_real(value.parts))
     return tuple(map(_unpacked, value)) if type(value) is tuple else value

@@ -247,7 +247,7 @@ class Zero(Operators):
 
 
 def _unpack_zero(packed: Packed, *fields: Ring) -> Zero:
-    return Zero(unpack(packed), *fields)
+    return Zero(acb(unpack(packed)), *fields)
 
 
 def _operand(value: object) -> Operand | None:
