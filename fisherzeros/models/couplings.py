@@ -7,8 +7,8 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from ..errors import InputError
-from ..numeric.algebra import Ring
 from ..numeric.precision import brief, exact, to_ball, working_precision
+from ..numeric.rings import Element, R, Unchecked
 from ..source.couplings import Coupling, coupling, square_critical_coupling
 
 LARGEST_K2 = 100
@@ -70,7 +70,8 @@ class Vertical:
             return self.ratio
         return Fraction(0 if self.is_zero else 1)
 
-    def value(self, k1: Ring = None) -> Ring:
+    # Unchecked, since k1 may be left out only if K2 is fixed, which then is real whatever k1 is.
+    def value(self, k1: Unchecked = None) -> Unchecked:
         """K2 at the working precision; `k1` is a ball or a series."""
         if self.ratio is not None:
             k2 = k1 * to_ball(self.ratio)
@@ -126,7 +127,7 @@ class Paper(NamedTuple):
     vertical: Vertical
 
 
-def mode_terms(u1: Ring, top: Ring, bottom: Ring) -> tuple[Ring, Ring, Ring]:
+def mode_terms(u1: R, top: Element, bottom: Element) -> tuple[R, R, R]:
     """(alpha, beta, gamma), where alpha - 2 beta cos theta - 2 gamma cos phi is Eq. 72's factor
     times 4 u1 top bottom, with u1 = exp(2 K1) and top/bottom = exp(2 K2)."""
     square, high, low = u1 * u1, top * top, bottom * bottom

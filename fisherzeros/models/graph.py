@@ -1,6 +1,6 @@
 """An Ising model on any graph."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar
@@ -12,8 +12,8 @@ from ..engines.spin_sweep import SpinSweep
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import MOST_LEVELS, Cost
-from ..numeric.algebra import Ring
 from ..numeric.precision import Numeric
+from ..numeric.rings import ZFunction
 from ..plan import Plan
 from ..source import ISING
 from ..zeros import Request, VariableMap, Zeros
@@ -154,7 +154,7 @@ class Graph(Network, Model):
             return VariableMap(self.level_spacing(), colours=self.spin.colours)
         return super().plane()
 
-    def z_function(self) -> Callable[[Ring], Ring]:
+    def z_function(self) -> ZFunction:
         return self._sweep.z if self._skips_the_polynomial else super().z_function()
 
     def log_z_cost(self, count: int, bits: int) -> Cost:

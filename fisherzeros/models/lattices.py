@@ -1,6 +1,6 @@
 """Any cell, repeated on an open lattice, a cylinder or a torus."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
 from flint import acb, arb
@@ -15,8 +15,9 @@ from ..geometry.builders import lattice_graph, self_dual_graph
 from ..geometry.cell import Cell
 from ..geometry.cells import cell_of, square_cell
 from ..limits import Cost, check
-from ..numeric.algebra import Ring, reverse
+from ..numeric.algebra import reverse
 from ..numeric.precision import Given, to_ball, whole_number, working_precision
+from ..numeric.rings import ZFunction
 from ..plan import Plan
 from ..polynomial import Polynomial
 from ..source import ISING, DensityOfStates, Family
@@ -198,7 +199,7 @@ class Lattice(SolvedByProducts):
         assert isinstance(whole, Polynomial)
         return reverse(whole.integers) == whole.integers
 
-    def z_function(self) -> Callable[[Ring], Ring]:
+    def z_function(self) -> ZFunction:
         return super().z_function() if self._periodic is None else self._periodic.z
 
     def log_z_cost(self, count: int, bits: int) -> Cost:

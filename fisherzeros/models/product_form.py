@@ -13,9 +13,9 @@ from ..engines.floors import Extent
 from ..errors import InputError
 from ..geometry.network import Network
 from ..limits import Cost, check, listing_cost
-from ..numeric.algebra import Ring
 from ..numeric.arrays import Points
 from ..numeric.balls import Roots
+from ..numeric.rings import K, ZFunction
 from ..plan import Plan
 from ..source import ISING, DensityOfStates
 from ..zeros import Images, VariableMap
@@ -45,7 +45,7 @@ class Form(ABC):
     def expand(self) -> DensityOfStates: ...
 
     @abstractmethod
-    def z(self, k: Ring) -> Ring: ...
+    def z(self, k: K) -> K: ...
 
     @abstractmethod
     def plane(self) -> VariableMap: ...
@@ -117,7 +117,7 @@ class ProductForm(Model):
         cost = form.expansion_cost().times(form.cost_factor.seconds, form.cost_factor.bytes)
         yield Plan("product over modes", cost, form.expand)
 
-    def z_function(self) -> Callable[[Ring], Ring]:
+    def z_function(self) -> ZFunction:
         cost = listing_cost(self.columns, 200, PRODUCTS_PER_DOUBLING * self.rows.bit_length())
         check(cost, f"the product of the {self.description}")
         return self.form.z

@@ -12,9 +12,10 @@ from ..engines.floors import Extent
 from ..engines.products import Over, ball_product, exact_product, product_cost
 from ..errors import PrecisionError
 from ..limits import Cost, check, expansion_cost
-from ..numeric.algebra import ONE, Ring, X, reverse
+from ..numeric.algebra import ONE, X, reverse
 from ..numeric.balls import is_accurate
 from ..numeric.precision import with_rising_precision, working_precision
+from ..numeric.rings import Element, K, R
 from ..polynomial import BallPolynomial, Polynomial
 from ..source import DensityOfStates, JointCounts
 from ..zeros import VariableMap
@@ -39,7 +40,7 @@ class TwoCouplings(Form):
     vertical: Vertical
 
     @abstractmethod
-    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
+    def product(self, u1: R, top: Element, bottom: Element, over: Over[R]) -> R:
         """Z (u1 top bottom)^(spins/2), where u1 = exp(2 K1) and top/bottom = exp(2 K2).
 
         `over` multiplies a factor over a set of modes, exactly or in balls.
@@ -119,7 +120,7 @@ class TwoCouplings(Form):
 
         return with_rising_precision(attempt, bits + n + 64, tries=10)
 
-    def z(self, k: Ring) -> Ring:
+    def z(self, k: K) -> K:
         root = self.vertical.value(k).exp()
         return self.product((2 * k).exp(), root, 1 / root, ball_product) * (-k * self.spins).exp()
 

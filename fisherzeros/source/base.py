@@ -14,12 +14,12 @@ from flint import acb, arb, arb_poly, arb_series, ctx
 from ..caching import cached_property
 from ..errors import InputError, PrecisionError
 from ..limits import Cost, check, listing_cost
-from ..numeric.algebra import Ring
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots
 from ..numeric.precision import Numeric, bits_for, brief, exact, to_ball, working_precision
 from ..numeric.public_balls import RealBall
 from ..numeric.rationals import int_if_whole
+from ..numeric.rings import K, ZFunction
 from ..numeric.sameness import are_same
 from ..plan import Plan
 from ..public import Tidy
@@ -174,7 +174,7 @@ class Source(Tidy):
             raise InputError(f"these counts are not those of the {joint.description}")
         return joint
 
-    def z_function(self) -> Callable[[Ring], Ring]:
+    def z_function(self) -> ZFunction:
         """K -> Z(K), for a complex ball or a real series. Override it to spare the expansion."""
         return self.polynomial().z_function()
 
@@ -491,12 +491,12 @@ class DensityOfStates(Tabular, Source, ABC):
         occupied = np.flatnonzero(np.isfinite(logs))
         return np.array([float(self.energy(k)) for k in occupied.tolist()]), logs[occupied]
 
-    def z_function(self) -> Callable[[Ring], Ring]:
+    def z_function(self) -> ZFunction:
         counts = self.balls(ctx.prec)
         derivatives = [counts * self.fixed_field.lacking_factor() if self.fixed_field else counts]
 
-        def z(k: Ring) -> Ring:
-            t = (-k * to_ball(self.spacing)).exp()
+        def z(k: K) -> K:
+            t: K = (-k * to_ball(self.spacing)).exp()
             ground = (-k * to_ball(self.lowest_energy)).exp()
             if isinstance(k, acb):
                 return ground * derivatives[0](t)

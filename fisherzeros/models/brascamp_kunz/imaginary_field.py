@@ -12,9 +12,10 @@ from ...errors import InputError
 from ...geometry.builders import brascamp_kunz_graph
 from ...geometry.network import Network
 from ...limits import Cost, expansion_cost
-from ...numeric.algebra import Ring, X, lucas
+from ...numeric.algebra import X, lucas
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import Roots
+from ...numeric.rings import K, R
 from ...polynomial import Polynomial
 from ...zeros import VariableMap
 from ..base import FIELD
@@ -25,8 +26,8 @@ from .closed_forms import checked_size, row_angles
 
 
 class Lyberg(SolvedForm):
-    def product(self, x: Ring, over: Over) -> Ring:
-        def factor(a: Ring) -> Ring:
+    def product(self, x: R, over: Over[R]) -> R:
+        def factor(a: R) -> R:
             low, high = lucas(self.rows // 2, (1 + x * x + 4 * x) - a * a * x, x * x)
             return high - low * x
 
@@ -35,7 +36,7 @@ class Lyberg(SolvedForm):
     def expand(self) -> Polynomial:
         return Polynomial(self.product(X, exact_product), -2 * self.spins, 4)
 
-    def z(self, k: Ring) -> Ring:
+    def z(self, k: K) -> K:
         return self.product((-4 * k).exp(), ball_product) * (2 * self.spins * k).exp()
 
     def expansion_cost(self) -> Cost:

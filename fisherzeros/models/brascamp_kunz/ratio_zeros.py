@@ -16,11 +16,12 @@ from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
 from ...errors import CertificationError, PrecisionError
 from ...limits import Cost, bounded, check, listing_cost
-from ...numeric.algebra import Ring, X, complex_roots, squarefree
+from ...numeric.algebra import X, complex_roots, squarefree
 from ...numeric.balls import Ball, Roots, conjugate, power_of_two, with_conjugates
 from ...numeric.cosines import vanishes
 from ...numeric.overlaps import are_disjoint, connected_groups, overlapping_pairs
 from ...numeric.precision import to_fmpq
+from ...numeric.rings import Unchecked
 from ...zeros import first_roots
 from ..couplings import Vertical, mode_terms
 from .closed_forms import Mode, Modes
@@ -44,7 +45,8 @@ def ratio_roots(modes: Modes, ratio: Fraction, whole: Whole | None) -> Roots:
         factor = alpha - beta * (2 * cos(mode[0])) - gamma * (2 * cos(mode[1]))
         step = 2 if mode == twin else 1
         if turns := list(shared.turns(mode)):
-            divisor: Ring = acb_poly.from_roots([_unit(turn) for turn in turns])
+            # Unchecked, since `unique_fmpz_poly` may give None by its type, but not here.
+            divisor: Unchecked = acb_poly.from_roots([_unit(turn) for turn in turns])
             # With a factor that is exact, the conjugates of a root of unity are roots too.
             factor //= acb_poly(divisor.unique_fmpz_poly()) if _is_exact(factor) else divisor
             on_circle.update(-2 * turn % 1 for turn in turns if turn * step < 1)

@@ -7,15 +7,18 @@ the product, and there is a subclass for each way to set the vertical coupling.
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from flint import fmpz_poly
+
 from ...caching import cached_property
 from ...engines.products import Over, exact_product
 from ...geometry.builders import brascamp_kunz_graph
 from ...geometry.network import Network
 from ...limits import Cost, check
-from ...numeric.algebra import Ring, X, lucas, substitute, unfold
+from ...numeric.algebra import X, lucas, substitute, unfold
 from ...numeric.arrays import Points
 from ...numeric.balls import Roots
 from ...numeric.precision import flint_threads
+from ...numeric.rings import Element, R
 from ...polynomial import Polynomial
 from ...runtime.execution import current_runner
 from ...source import DensityOfStates
@@ -36,19 +39,19 @@ def square_form(rows: int, columns: int, vertical: Vertical) -> "Square":
     return (FixedK2 if vertical.is_fixed else FixedRatio)(rows, columns, vertical)
 
 
-def product_over_phi(rows: int, middle: Ring, gamma_squared: Ring) -> Ring:
+def product_over_phi(rows: int, middle: R, gamma_squared: Element) -> R:
     """Eq. 67: the product of middle - 2 gamma cos phi_j, which is Chebyshev's U."""
     return lucas(rows, middle, gamma_squared)[1]
 
 
 @dataclass(frozen=True)
 class Square(TwoCouplings, SolvedForm):
-    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
+    def product(self, u1: R, top: Element, bottom: Element, over: Over[R]) -> R:
         """Eq. 72."""
         alpha, beta, gamma = mode_terms(u1, top, bottom)
         gamma_squared = gamma * gamma
 
-        def over_phi(two_cos_theta: Ring) -> Ring:
+        def over_phi(two_cos_theta: R) -> R:
             return product_over_phi(self.rows, alpha - two_cos_theta * beta, gamma_squared)
 
         return over(over_phi, row_angles(self.columns))
@@ -81,7 +84,7 @@ class Isotropic(Square):
         """In w = 2 (z + 1/z), Eq. 76 is a quarter of the size. With y = x + 1/x,
         w^2 = (y + 2)^2/(y - 2)."""
 
-        def over_phi(two_cos_theta: Ring) -> Ring:
+        def over_phi(two_cos_theta: fmpz_poly) -> fmpz_poly:
             return product_over_phi(self.rows, X - two_cos_theta, 1)
 
         in_w = exact_product(over_phi, row_angles(self.columns))

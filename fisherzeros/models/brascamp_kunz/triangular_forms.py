@@ -13,10 +13,11 @@ from ...geometry.builders import lattice_graph, with_fixed_spins
 from ...geometry.cells import CELLS
 from ...geometry.network import Network
 from ...limits import Cost
-from ...numeric.algebra import Ring, X, lucas
+from ...numeric.algebra import X, lucas
 from ...numeric.arrays import Points, Reals
 from ...numeric.balls import Ball, Roots
 from ...numeric.cosines import distinct_sums, vanishes
+from ...numeric.rings import K, R
 from ...polynomial import Polynomial
 from ...zeros import VariableMap, array_from_u, check_variable, first_roots
 from ..product_form import SolvedForm
@@ -38,7 +39,7 @@ class _HungFromARow(SolvedForm):
     double_root: Ball  # in t, at w = -1
 
     @abstractmethod
-    def terms(self, t: Ring) -> tuple[Ring, Ring]:
+    def terms(self, t: R) -> tuple[R, R]:
         """A and B."""
 
     @abstractmethod
@@ -49,11 +50,11 @@ class _HungFromARow(SolvedForm):
     def mode_count(self) -> int:
         return self.rows * self.columns // 2
 
-    def product(self, t: Ring, over: Over) -> Ring:
+    def product(self, t: R, over: Over[R]) -> R:
         """The counts from the lowest energy up."""
         a, b = self.terms(t)
 
-        def over_phi(two_cos_theta: Ring) -> Ring:
+        def over_phi(two_cos_theta: R) -> R:
             return lucas(self.rows, a - two_cos_theta * b, (two_cos_theta + 2) * (b * b))[1]
 
         return over(over_phi, row_angles(self.columns))
@@ -71,7 +72,7 @@ class _HungFromARow(SolvedForm):
     def expand(self) -> Polynomial:
         return Polynomial(self.product(X, exact_product), -6 * self.mode_count, self.spacing)
 
-    def z(self, k: Ring) -> Ring:
+    def z(self, k: K) -> K:
         t = (-self.spacing * k).exp()
         return self.product(t, ball_product) * (6 * self.mode_count * k).exp()
 
@@ -122,7 +123,7 @@ class Triangular(_HungFromARow):
     kind, spacing, levels_per_mode = "triangular", 4, 2
     double_root = arb(-1)
 
-    def terms(self, t: Ring) -> tuple[Ring, Ring]:
+    def terms(self, t: R) -> tuple[R, R]:
         return 1 + 3 * t * t, t * (1 - t)
 
     def roots_at(self, w: arb, discriminant: arb) -> list[Ball]:
@@ -147,10 +148,10 @@ class Honeycomb(_HungFromARow):
     def spins(self) -> int:
         return 2 * self.rows * self.columns
 
-    def terms(self, t: Ring) -> tuple[Ring, Ring]:
+    def terms(self, t: R) -> tuple[R, R]:
         return 1 - 2 * t * (1 + t * t) + t * t * (6 + t * t), t * (1 - t) ** 2
 
-    def product(self, t: Ring, over: Over) -> Ring:
+    def product(self, t: R, over: Over[R]) -> R:
         return super().product(t, over) * (1 + t) ** (2 * self.mode_count)
 
     def exact_roots(self) -> Roots:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import cast
 
 from flint import arb_poly, fmpz_poly
 
@@ -14,8 +15,9 @@ from ...geometry.builders import lattice_graph
 from ...geometry.cells import square_cell
 from ...geometry.network import Network
 from ...limits import Cost
-from ...numeric.algebra import ONE, Ring, power_sum
+from ...numeric.algebra import ONE, power_sum
 from ...numeric.precision import Given, whole_number
+from ...numeric.rings import Element, R
 from ...source import Family, JointCounts
 from ...values.factors import Structure, square_orders
 from ...values.terms import SIGNS, Dispersion, Terms
@@ -34,14 +36,14 @@ CANCELLING_K2 = 0.06  # below it the terms cancel, and the cost goes as 1/K2; fi
 class Kaufman(TwoCouplings):
     cost_factor = Cost(6, 1.5)
 
-    def product(self, u1: Ring, top: Ring, bottom: Ring, over: Over) -> Ring:
+    def product(self, u1: R, top: Element, bottom: Element, over: Over[R]) -> R:
         rows, columns = self.rows, self.columns
         alpha, beta, gamma = mode_terms(u1, top, bottom)
         norm, twist = gamma * gamma, 2 * gamma**rows
         difference, total = top - bottom, top + bottom
 
-        def kaufman_product(parity: int, sign: int) -> Ring:
-            def both_ways(a: Ring) -> Ring:
+        def kaufman_product(parity: int, sign: int) -> R:
+            def both_ways(a: R) -> R:
                 """The modes theta and -theta together: 2 cosh(M g) ± 2, which is a polynomial."""
                 return power_sum(rows, alpha - a * beta, norm) + sign * twist
 
@@ -53,7 +55,7 @@ class Kaufman(TwoCouplings):
             return result
 
         twice = sum(kaufman_product(parity, sign) for parity in (0, 1) for sign in (1, -1))
-        return twice / 2 if isinstance(twice, fmpz_poly) else twice * 0.5
+        return cast(R, twice / 2 if isinstance(twice, fmpz_poly) else twice * 0.5)
 
     def network(self) -> Network:
         return lattice_graph(square_cell(self.vertical.j2), self.rows, self.columns, "torus")
