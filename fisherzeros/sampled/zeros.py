@@ -11,7 +11,7 @@ from ..caching import cached_property
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
 from ..numeric.balls import Roots, box
-from ..zeros import Request, Selection, Zero, Zeros, from_u, heading_for
+from ..zeros import Request, Selection, Window, Zero, Zeros, from_u, heading_for
 from .resampled import Resampled
 from .search import STEEP, Found, advice, search
 from .series import DRIFTS, TOO_SHORT
@@ -54,6 +54,19 @@ class SampledZeros(Zeros):
             )
         return replace(self, selection=Selection(count), found=found)
 
+    def cut(self, selection: Selection) -> Zeros:
+        zeros = super().cut(selection)
+        if selection.first and not len(zeros) and self._may_drown_in(selection.window):
+            raise FisherZerosError("no zero in this window stands clear of the noise; run longer")
+        return zeros
+
+    def _may_drown_in(self, window: Window | None) -> bool:
+        """Whether the window may hold a zero that is not listed, since the noise hides it."""
+        if window is None or not self.undetermined:
+            return False
+        ceiling = replace(self, selection=Selection(window=window)).ceiling
+        return ceiling > max((found.k.imag for found in self.found), default=0)
+
     def checked_to_lead(self) -> Zeros:
         return self
 
@@ -79,6 +92,8 @@ class SampledZeros(Zeros):
             notes.append(f"{some}{self.undetermined} zeros drown in the noise, and are not listed")
         elif len(self) < self.ranked:
             notes.append(f"only {len(self)} such zeros stand clear of the noise")
+        if self.ranked and self._may_drown_in(self.window):
+            notes.append("warning: zeros that drown in the noise may come before these")
         if self.ranked and any(found.clearance < STEEP for found in self.found):  # in an old file
             notes.append(
                 "warning: the lowest zero hardly stands clear of the noise, "
@@ -125,7 +140,7 @@ class SampledZeros(Zeros):
     def _ranked_branches(self) -> list[tuple[Found, tuple[int, float]]]:
         """By rising Im K. Later half-turns come next only if no zero on the way has drowned."""
         ranks = [(found, (1, 0.0)) for found in self.found]
-        if self.plane.spacing is None or self.undetermined:
+        if self.plane.spacing is None or (self.undetermined and self.window is None):
             return ranks
         check(listing_cost(self.plane.half_turns(self.variable) * len(ranks), 53), "listing them")
         top = math.pi / float(self.plane.spacing)

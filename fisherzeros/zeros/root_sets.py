@@ -72,9 +72,14 @@ class RootSet(ZeroList):
                 zeros = [self.zero(ball, m) for ball, m in self._images(self._proved)]
                 for k in self.unproved:
                     zeros += self._estimates(self.roots[k][0], self._images)
-        zeros = [z for z in zeros if self.window is None or self.window.holds(z.ball) is not False]
+        zeros = [z for z in zeros if self._is_in_the_window(z) is not False]
         with working_precision(48):
             return zeros[: self.ranked] if self.ranked else sorted(zeros, key=_position)
+
+    def _is_in_the_window(self, zero: Zero) -> bool | None:
+        """None if it meets an edge. An estimate goes by its centre, however wide it is."""
+        ball = zero.ball if zero.certified else zero.ball.mid()
+        return self.window is None or self.window.holds(ball)
 
     @cached_property
     def _ranks(self) -> list[tuple[int, int]]:
@@ -106,7 +111,7 @@ class RootSet(ZeroList):
             notes.append(f"Z is not a polynomial in {self.variable}; these are images of its zeros")
         if len(self) < self.ranked:
             notes.append(f"there are only {len(self)} such zeros")
-        if self.window and (doubtful := [self.window.holds(b) for b in self.balls].count(None)):
+        if self.window and (doubtful := [self._is_in_the_window(z) for z in self].count(None)):
             notes.append(f"{doubtful} zeros cannot be told from the window's edge, and are listed")
         if self.is_inexact:
             notes += [self._note_on_the_table(), self._note_on_the_discs()]

@@ -167,3 +167,27 @@ def test_a_window_in_u_may_hold_real_couplings_zeros_of_any_height():
 def test_a_window_may_be_a_plain_tuple():
     zeros = fz.find_zeros(SQUARE)
     assert zeros.within((2, 3, -1, 1)) == fz.find_zeros(SQUARE, window="2,3,-1,1")
+
+
+@pytest.mark.parametrize("error", ["0.03", "0.001"])
+@pytest.mark.parametrize("window", [(0, 0.3, 1.2, 1.6), (0, 3, 1, 1.6)])
+def test_an_estimate_is_in_a_window_by_its_centre(error, window):
+    model = fz.Torus(6, 6)
+    table = fz.load(model.polynomial().counts, values="count", error=error)
+    expected = points(model, first=2, window=window)
+    assert points(table, first=2, window=window) == pytest.approx(expected)
+
+
+def test_the_first_clear_zero_of_a_run_in_a_high_window():
+    counts = fz.Torus(6, 6).polynomial().counts
+    energies = np.array(list(counts))
+    weights = np.array(list(counts.values()), float) * np.exp(-0.38 * energies)
+    drawn = np.random.default_rng(0).choice(energies, 60000, p=weights / weights.sum())
+    run = fz.Sampled.from_series(drawn, 0.38)
+    found = fz.find_zeros(run, first=1, window=(0.3, 1, 1.4, 1.5))
+    exact = points(fz.Torus(6, 6), first=1, window=(0.3, 1, 1.4, 1.5))
+    assert points(found) == pytest.approx(exact, abs=0.01)
+    assert any("may come before" in note for note in found.notes)
+    assert points(run, first=1, window=(0.3, 1, 0, 0.05)) == []
+    with pytest.raises(fz.FisherZerosError, match="no zero in this window stands clear"):
+        points(run, first=1, window=(0.3, 1, 0.7, 0.8))
