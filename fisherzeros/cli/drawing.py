@@ -43,7 +43,10 @@ def zeros(job: Job, sources: tuple[str, ...], page: o.Figure, plane: o.Plane) ->
         variable = job.variable([*models, *found][0])
         locus = models[0] if models else variable in ("mu", "h")
         shown = None if plane.inset else page.window
-        sets = [_solved(source, variable, shown, job) for source in found]
+        # The largest first, since that is the one to be refused.
+        by_size = sorted(range(len(found)), key=lambda k: -(getattr(found[k], "spins", 0) or 0))
+        solved = {k: _solved(found[k], variable, shown, job) for k in by_size}
+        sets = [solved[k] for k in range(len(found))]
         _zeros_drawer(page, plane, locus)(sets, ax, variable=variable)
 
 

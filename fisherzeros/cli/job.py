@@ -216,7 +216,8 @@ class Job(ExitStack):
         return found if self.lattice.fugacity is None else fz.in_field(found, self.lattice.fugacity)
 
     def variable(self, source: fz.Source | fz.Zeros) -> str:
-        source = source[0] if isinstance(source, fz.Ensemble) else source
+        if isinstance(source, fz.Ensemble) and source.arguments is None:  # of the user's files
+            source = source[0]
         is_table = isinstance(source, fz.Source) and source.model is not source
         default = "t" if is_table and source.variable != "K" else source.variable
         return self.out.variable or default

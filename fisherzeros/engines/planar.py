@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 LARGEST_FACE = 4  # larger ones are cut up, so that a separator costs one leg for each of its spins
 ENTRIES_PER_BATCH = 4_000_000
 SECONDS_PER_PRIME, SECONDS_PER_POINT, SECONDS_PER_CALL = 0.05, 2e-5, 4e-5  # beside the joins
-BEST_ORDER_GAIN = 0.7  # over the first that is tried, at best
 FIXED = -1  # all fixed spins act as one
 
 
@@ -65,8 +64,8 @@ def planar(network: Network) -> Plan[Polynomial] | None:
     tries = []
     for joins in pfaffian.orders(vertices):
         tries.append(_PfaffianValues(sizes, joins, edges, step, lowest, highest, is_mirrored))
-        if is_past_the_limits(tries[0].cost(network.spins).times(BEST_ORDER_GAIN)):
-            break
+        if is_past_the_limits(tries[0].cost(network.spins)):
+            break  # a refusal should not wait for orders that differ so little
     sums = min(tries, key=lambda values: sum(join.seconds for join in values.steps))
     # Each piece of the graph can be reversed as a whole, unless it holds the fixed spins.
     pieces = networkx.number_connected_components(graph) + network.spins - len(graph)

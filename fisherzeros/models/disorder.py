@@ -1,6 +1,7 @@
 """Random bonds: a sequence of samples, and the work that is shared among them."""
 
 import hashlib
+import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -163,10 +164,11 @@ class Ensemble(Limit, Sequence[Source]):
         check(self._floor(), f"a sample of the {self._name}")
         bonds = self._graph.bonds
         draws = _uniform(f"{self.seed:x} {number:x}", 2 * len(bonds))
-        signs = [-1 if draw < self.disorder else 1 for draw in draws[::2]]
-        kept = [0 if draw < self.dilution else 1 for draw in draws[1::2]]
+        flips, removes = (math.ceil(p * 256**DRAW_BYTES) for p in (self.disorder, self.dilution))
+        signs = [-1 if draw < flips else 1 for draw in draws[::2]]
+        kept = [0 if draw < removes else 1 for draw in draws[1::2]]
         sample = self._graph.with_couplings(
-            j * s * k for (_, _, j), s, k in zip(bonds, signs, kept)
+            j * (s * k) for (_, _, j), s, k in zip(bonds, signs, kept)
         )
         sample.drop_idle_bonds()
         sample.description = f"{self._name}, sample {number}"
@@ -267,11 +269,11 @@ def _probability(value: Numeric, name: str) -> Fraction:
     return p
 
 
-def _uniform(name: str, count: int) -> list[Fraction]:
-    """Random numbers in [0, 1), which are the same on any machine."""
+def _uniform(name: str, count: int) -> list[int]:
+    """Random numbers under 256^DRAW_BYTES, which are the same on any machine."""
     data = hashlib.shake_256(name.encode()).digest(DRAW_BYTES * count)
     pieces = (data[k : k + DRAW_BYTES] for k in range(0, len(data), DRAW_BYTES))
-    return [Fraction(int.from_bytes(piece, "big"), 256**DRAW_BYTES) for piece in pieces]
+    return [int.from_bytes(piece, "big") for piece in pieces]
 
 
 def _on_sample(ensemble: Ensemble, task: Callable[[Source], object], number: int) -> object:

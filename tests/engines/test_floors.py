@@ -89,3 +89,8 @@ def test_any_of_a_users_samples_may_be_the_costly_one():
     small = fz.Graph([(k, k + 1) for k in range(899)])
     with pytest.raises(fz.LimitError, match="2 samples"):
         fz.find_zeros(fz.Ensemble.of([small, fz.Torus(30, 30).graph()]))
+
+
+def test_a_figure_refuses_its_largest_source_before_solving_any(cli, monkeypatch):
+    monkeypatch.delattr(fz.Polynomial, "coefficients")
+    assert "too large" in cli("plot zeros 3x3 400x400 --boundary open -o a.png").err
