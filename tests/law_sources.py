@@ -36,6 +36,13 @@ class WithDefect(fz.Torus):
         return whole.with_couplings([-1] + [1] * (len(whole.bonds) - 1))
 
 
+class Path(fz.Model):
+    spin, spins, description = FourStates.spin, 3, "path"
+
+    def graph(self):
+        return fz.Graph([(0, 1), (1, 2, 2)])
+
+
 def words():
     """Of the command line: every lattice with every boundary, and every spin in every field."""
     chance = random.Random(28)
@@ -100,6 +107,7 @@ def _examples():
         "a spin of one's own in a field": lambda: fz.in_field(
             FourStates(1, 3, boundary="cylinder"), 3
         ),
+        "a model of one's own": Path,
         "a graph of one's own": partial(WithDefect, 3, 3),
         "the square limit": fz.Onsager,
         "another limit": partial(fz.Infinite, "kagome"),

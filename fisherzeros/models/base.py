@@ -20,7 +20,7 @@ from ..runtime.execution import Runner
 from ..solve import find_zeros
 from ..source import ISING, DensityOfStates, JointCounts, Limit, Source
 from ..zeros import Request, Zero, Zeros
-from .subclasses import forget_formulas
+from .subclasses import forget_formulas, keep_spin
 
 FIELD, FIXED_K2 = "a field", "a fixed K2"  # what a graph may lack of its model
 
@@ -76,6 +76,7 @@ class Model(Limit):
 
     def __init_subclass__(cls, **options: object) -> None:
         super().__init_subclass__(**options)
+        keep_spin(cls)
         forget_formulas(cls, Model)
 
     def graph(self) -> Network:

@@ -1,10 +1,13 @@
-"""A subclass with a graph of its own does not inherit what its parent knows of another graph."""
+"""A subclass with a graph of its own: that has its spin, and its parent's formulas do not apply."""
 
+import copy
+from functools import wraps
 from types import FunctionType
 from typing import Protocol, cast
 
 from ..errors import InputError
 from ..geometry.network import Network
+from ..source import ISING, Source
 
 # Whatever a model may know by a formula, or from its size, and not from asking for its graph.
 KNOWN_BY_FORMULA = (
@@ -28,6 +31,22 @@ class _HasGraph(Protocol):
     spins: int
 
     def graph(self) -> Network: ...
+
+
+def keep_spin(cls: type) -> None:
+    """Let a `graph` that the class writes itself have the model's spin, in the place of Ising's."""
+    if (build := vars(cls).get("graph")) is None:
+        return
+
+    @wraps(build)
+    def graph(model: Source) -> Network:
+        found = build(model)
+        if model.spin != ISING and getattr(found, "spin", None) == ISING:
+            found = copy.copy(found)
+            found.spin = model.spin
+        return found
+
+    cls.graph = graph  # type: ignore[attr-defined]
 
 
 def forget_formulas(cls: type, plain: type) -> None:
