@@ -54,6 +54,10 @@ def with_errors(file_format, source, folder):
     return through_a_file(rough, file_format, None, source, folder)
 
 
+def joint_with_errors(file_format, source, folder):
+    return through_a_file(joint_counts, file_format, None, source, folder, error="1e-14")
+
+
 def as_graph(source, _folder):
     if not isinstance(source, fz.Model):
         raise CannotCarry
@@ -100,6 +104,7 @@ def _carriers():
         yield ("counts", name), partial(through_a_file, itself, name, None)
     for name in formats.TABLES:
         yield ("joint counts", name), partial(through_a_file, joint_counts, name, None)
+        yield ("joint counts with errors", name), partial(joint_with_errors, name)
         yield ("counts with errors", name), partial(with_errors, name)
         for variable in VARIABLES:
             yield (f"counts in {variable}", name), partial(through_a_file, itself, name, variable)

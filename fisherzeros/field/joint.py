@@ -46,29 +46,38 @@ class ExactJoint(Joint):
 
 
 class MeasuredJoint(Joint):
-    """Of Ising spins. Cell k has the k-th energy and magnetisation, and is level k of `cells`."""
+    """Cell k has the k-th energy and magnetisation, and is level k of `cells`."""
+
+    step = ISING.moment_step  # of M, which a released pickle does not have
 
     def __init__(
-        self, energies: Sequence[Fraction], magnetisations: Sequence[int], cells: InexactTable
+        self,
+        energies: Sequence[Fraction],
+        magnetisations: Sequence[int],
+        cells: InexactTable,
+        step: int,
     ) -> None:
         self.energies = energies
         self.magnetisations = magnetisations
         self.cells = cells
-        self.lacking_power = Fraction(magnetisations[0], ISING.moment_step) % 1
+        self.step = step
+        self.lacking_power = Fraction(magnetisations[0], step) % 1
 
     def at_fugacity(self, mu: Fraction) -> Source:
-        weights = _field_weights(set(self.magnetisations), ISING.moment_step, mu)
+        weights = _field_weights(set(self.magnetisations), self.step, mu)
         by_cell = [weights[m] for m in self.magnetisations]
         return Summed(self.cells, self.energies, partial(_balls, by_cell))
 
     def at_coupling(self, coupling: Callable[[], arb]) -> Source:
         weights = partial(boltzmann_weights, self.energies, coupling)
         table = Summed(self.cells, [Fraction(-m) for m in self.magnetisations], weights)
-        if table.spacing != ISING.moment_step:
-            raise InputError("the values of M must be 2 apart")
+        if table.spacing != self.step:
+            raise InputError(f"the values of M must be {self.step} apart")
         return table.replaced(is_field=True)
 
-    def log_counts(self) -> tuple[Points, Reals]:
+    def log_counts(self) -> tuple[Points, Reals] | None:
+        if self.step != ISING.moment_step:
+            return None  # sampled cells are those of Ising spins
         keys = np.array(self.energies, float) + 1j * np.array(self.magnetisations)
         return keys, self.cells.log_counts()[1]
 

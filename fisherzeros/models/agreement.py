@@ -12,7 +12,7 @@ from ..numeric.precision import to_ball, working_precision
 from ..source import DensityOfStates, Source
 from ..zeros import Zeros
 from ..zeros.pooled import PooledZeros
-from .base import Model
+from .base import FIELD, FIXED_K2, Model
 
 MOST_SECONDS = 0.25
 MOST_SPINS = 200  # for more, even the estimate takes that long
@@ -66,20 +66,23 @@ def _is_quick(model: Model) -> bool:
 
 
 def _has_plain_features(model: Model, table: DensityOfStates, counts: arb_poly) -> bool:
-    """The number of all states, and some state with the energy that equal spins have."""
-    if model.graph_lacks:
+    """The number of all states, the least that E can be, and the level of equal spins."""
+    if model.graph_lacks == FIXED_K2:
         return True
     with working_precision(BITS):
-        if not counts(arb(1)).overlaps(arb(len(model.spin.states)) ** model.spins):
+        states = arb(len(model.spin.states)) ** model.spins
+        if not (model.graph_lacks or counts(arb(1)).overlaps(states)):
             return False
-    graph, spin = model.graph(), model.spin
+    graph, spin = model.graph(), model.spin.table
     state = spin.states[0]
-    energy = graph.spins * spin.table.single_of(state)
+    least, aligned = graph.spins * min(spin.single), graph.spins * spin.single_of(state)
     for first, second, j in graph.bonds:
-        ends = graph.fixed.get(first, state), graph.fixed.get(second, state)
-        energy -= j * spin.table.pair_of(*ends)
-    level = (energy - table.lowest_energy) / table.spacing
-    return level.denominator == 1 and level >= 0 and not counts[int(level)].is_zero()
+        least -= max(j * min(spin.pair), j * max(spin.pair))
+        aligned -= j * spin.pair_of(graph.fixed.get(first, state), graph.fixed.get(second, state))
+    level = (aligned - table.lowest_energy) / table.spacing
+    is_occupied = level.denominator == 1 and level >= 0 and not counts[int(level)].is_zero()
+    may_cancel = model.graph_lacks == FIELD and any(count < 0 for count in counts.coeffs())
+    return table.lowest_energy >= least and (is_occupied or may_cancel)
 
 
 def _logarithm(t: acb) -> acb:

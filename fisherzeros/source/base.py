@@ -525,11 +525,15 @@ class DensityOfStates(Tabular, Source, ABC):
 
 def check_one_model(sources: Sequence[Source], what: str) -> None:
     """Refuse sources that differ in their kind of spin, or in a field that both state."""
-    kinds = {(source.spin, source.fixed_field): source for source in sources}
+    kinds = {(source.spin, _fugacity(source)): source for source in sources}
     for first, second in combinations(kinds.values(), 2):
         names = f"{first.description or 'one'} and {second.description or 'another'}"
         if not first.spin.may_be(second.spin):
             raise InputError(f"{names} have different kinds of spins, so they are not {what}")
         both_state_it = all(s.fixed_field or s.model is not None for s in (first, second))
-        if both_state_it and first.fixed_field != second.fixed_field:
+        if both_state_it and _fugacity(first) != _fugacity(second):
             raise InputError(f"{names} are in different fields, so they are not {what}")
+
+
+def _fugacity(source: Source) -> Fraction:
+    return source.fixed_field.fugacity if source.fixed_field else Fraction(1)

@@ -196,7 +196,7 @@ class Summed(InexactTable):
         return max(self._levels)
 
     def plane(self) -> VariableMap:
-        return VariableMap(self.spacing, is_field=self.is_field)
+        return VariableMap(self.spacing, is_field=self.is_field, colours=self.spin.colours)
 
     def balls(self, bits: int) -> arb_poly:
         with working_precision(bits + 80):

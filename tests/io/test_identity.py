@@ -29,6 +29,8 @@ def saved(result, path, without=(), **changes):
 
 def impostors():
     yield fz.Graph([(0, 1), (1, 2)], description="2x3 torus")
+    rings = fz.Lattice(3, 4, boundary="cylinder").graph()
+    yield fz.Graph(rings.bonds, description="3x4 square lattice (open)")
     for model in (fz.Torus(3, 3), fz.Lattice(3, 4), fz.Cubic(2, 2, 2)):
         graph = model.graph()
         frustrated = graph.with_couplings([-1] + [1] * (len(graph.bonds) - 1))
@@ -168,3 +170,12 @@ def test_stored_files_keep_their_spin_and_field(name):
     model = fz.in_field(fz.BlumeCapel(fz.Lattice(1, 3), "1/2"), 2)
     table = fz.load(STORED / name)
     assert (table, table.spin, table.fixed_field) == (model.polynomial(), model.spin, (2, 0))
+
+
+@pytest.mark.parametrize("spin", ["--potts 3", "--blume-capel 1"])
+def test_joint_counts_with_errors_keep_m_for_any_spin(spin, cli):
+    model = f"3x3 --boundary torus {spin}"
+    cli(f"polynomial {model} --joint -o j.csv")
+    job = "lee-yang {} --k 0.3 --leading --digits 6"
+    rough, exact = (cli(job.format(source)).rows[0] for source in ("j.csv --error 1e-9", model))
+    assert float(rough["im"]) == pytest.approx(float(exact["im"]), abs=1e-5)

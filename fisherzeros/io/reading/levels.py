@@ -10,7 +10,7 @@ from flint import arb
 from ...field.joint import ExactJoint, MeasuredJoint
 from ...numeric.precision import brief, working_precision
 from ...polynomial import Polynomial, cleared
-from ...source import ISING, DensityOfStates, Details, JointCounts, UnstatedSpin
+from ...source import DensityOfStates, Details, JointCounts, UnstatedSpin
 from ...table import InexactTable, Measurement
 from . import kinds
 from .entries import Entry, Groups
@@ -58,9 +58,9 @@ def read_levels(groups: Groups, rows: int, kind: str, options: Options) -> Densi
     about = Details(lowest_energy=grid.lowest, spacing=grid.spacing, description=options.name)
     table = InexactTable(measurements, kind, options.error, **about)
     table.spins = _spins(table)
-    if ms and options.spin == ISING:
+    if ms:
         flat = InexactTable([[_measurement(cell, kind)] for cell in cells], kind, options.error)
-        table.joint = MeasuredJoint(energies, ms, flat)
+        table.joint = MeasuredJoint(energies, ms, flat, options.spin.moment_step)
     how = "each value is uncertain by its stated radius" if cells[0].beside else AS_PRINTED
     if options.error is not None:
         how = f"ln g is uncertain by {float(options.error):g}"
