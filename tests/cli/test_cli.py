@@ -142,7 +142,7 @@ def test_help_has_examples(command, cli):
 def test_help_lists_in_groups_only_what_a_command_takes(cli):
     thermo, zeros = (cli(f"{command} --help").out for command in ("thermo", "zeros"))
     assert "--variable" in zeros and "--variable" not in thermo and "--method" not in thermo
-    assert zeros.index("Reading a file:") < zeros.index("--values") < zeros.index("Running:")
+    assert zeros.index("Running:") < zeros.index("Reading a file:") < zeros.index("--values")
 
 
 def test_python_can_do_what_the_command_line_does(cli):

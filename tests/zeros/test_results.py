@@ -101,6 +101,6 @@ def test_latex_fits_the_page(cli, tmp_path, line):
 
 
 def test_a_latex_table_has_even_digits(cli):
-    rows = cli("zeros 2x2 --variable z --digits 6 --format latex").out.splitlines()[6:-3]
+    rows = cli("zeros 2x2 --variable z --digits 6 --format latex").out.splitlines()[7:-3]
     assert rows[0] == r"$-0.250000$ & $-0.968246$ & 1 \\"
     assert {len(cell.split(".")[1]) for row in rows for cell in row.split(" & ")[:2]} == {7}
