@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 
 from ..errors import InputError
+from ..version import GENERATOR
 from .atomic import PathLike, atomic_write, check_writable, is_stream
 
 VERSION = 1
@@ -46,7 +47,7 @@ class CheckpointFile(ABC):
         started = time.monotonic()
         if self.path is None or (started < self._next_save and not now):
             return
-        content = self.content()
+        content = self.content() | {"generator": GENERATOR}
         about = {"format": self.format, "version": VERSION, "sha256": self.checksum(content)}
         with atomic_write(self.path) as stream:
             stream.write(json.dumps(about | content).encode())

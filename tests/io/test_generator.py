@@ -59,6 +59,15 @@ def test_a_file_saved_again_states_this_release_alone(kind, tmp_path):
     assert json.loads(path.read_text())["generator"] == GENERATOR
 
 
+@pytest.mark.parametrize(
+    "line", ["verify 4x4", "zeros 2x2 --boundary open --disorder 0.5 --samples 2"]
+)
+def test_a_checkpoint_states_its_generator_and_resumes(line, cli):
+    first, resumed = (cli(f"{line} --checkpoint run.json") for _ in range(2))
+    assert first.code == resumed.code == 0
+    assert json.loads(Path("run.json").read_text()).popitem() == ("generator", GENERATOR)
+
+
 def test_the_citation_is_of_this_release():
     lines = (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
     assert [line for line in lines if line.startswith("version:")] == [f"version: {fz.__version__}"]

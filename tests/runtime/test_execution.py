@@ -245,7 +245,8 @@ def test_wrong_approximations_in_a_checkpoint_cannot_pass(tmp_path):
     rows[1] = rows[0]
     document["sha256"] = hashlib.sha256(
         json.dumps(
-            {k: document[k] for k in ("polynomial", "nodes", "approximations")}, sort_keys=True
+            {k: document[k] for k in ("polynomial", "nodes", "approximations", "generator")},
+            sort_keys=True,
         ).encode()
     ).hexdigest()
     path.write_text(json.dumps(document))
