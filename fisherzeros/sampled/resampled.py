@@ -52,10 +52,47 @@ class Resampled(Tabular, Source):
         self.spacing = step if is_grid else None
 
     def error(self, values: np.ndarray) -> Reals:
-        """The standard error of values[0], given its value in each resample after it."""
+        """The standard error of any quantity that you compute from the estimate.
+
+        Parameters
+        ----------
+        values : numpy.ndarray
+            The quantity from `log_g`, and then from each row of `resamples`.
+
+        Returns
+        -------
+        numpy.ndarray
+            One standard deviation, in the shape of `values[0]`.
+
+        Examples
+        --------
+        The error of ln g(0) - ln g(-8), from counts of about 12000 and 2000:
+
+        >>> import fisherzeros as fz
+        >>> import numpy as np
+        >>> histogram = {"energy": [-8, 0, 8], "count": [2010, 11970, 2020]}
+        >>> run = fz.load(histogram, values="histogram", at=0)
+        >>> logs = np.vstack([run.log_g, run.resamples])
+        >>> print(f"{run.error(logs[:, 1] - logs[:, 0]):.2f}")
+        0.02
+        """
         return np.asarray(np.sqrt(self.weight * (np.abs(values[1:] - values[0]) ** 2).sum(axis=0)))
 
     def to_dict(self) -> Columns:
+        """The estimate as columns, which `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        dict
+            The lists `energy` and `log_count`. The second is ln g, up to one constant.
+
+        Examples
+        --------
+        >>> import fisherzeros as fz
+        >>> run = fz.Sampled.from_series([0, 0, -8, 0, 0, 8, 0, 0] * 100, at=0)
+        >>> run.to_dict()["energy"]
+        [-8.0, 0.0, 8.0]
+        """
         return {"energy": self.energies.tolist(), "log_count": self.log_g.tolist()}
 
     def distributions(self, k: float, resampled: bool = True) -> tuple[Reals, Reals, Reals]:
