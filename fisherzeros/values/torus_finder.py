@@ -133,7 +133,8 @@ class TorusFinder:
     @cached_property
     def _approximations(self) -> list[Approximation]:
         """The zeros scatter about those of the determinant, as densely as the momenta put them."""
-        formula, chance = self._formula, np.random.default_rng(0)
+        # The starts show in saved roots, and numpy never changes the stream of a RandomState.
+        formula, chance = self._formula, np.random.RandomState(0)
         s = self.terms.sample_roots()
         scatter = chance.normal(size=(len(s), 2)) @ [1, 1j] / self.terms.columns
         t = (s * np.exp(scatter)) ** self.step
