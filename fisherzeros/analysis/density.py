@@ -23,7 +23,7 @@ from ..numeric.sameness import SameAsCopies
 from ..progress import report
 from ..sampled.estimate import Sampled
 from ..solve import find_zeros
-from ..source import ISING, AngleLimit, ClosedForm, Source, limit_of
+from ..source import ISING, AngleLimit, Source, limit_of
 from ..table import InexactTable
 from ..zeros import Columns, HoldsBalls, Tabular, Zeros
 from ..zeros.pooled import PooledZeros
@@ -314,7 +314,7 @@ def histogram(
         raise InputError(
             "a density needs every zero, and this source is inexact, sampled, or only some of them"
         )
-    counts = source.angle_counts(bins) if isinstance(source, ClosedForm) else None
+    counts = source.angle_counts(bins) if isinstance(source, Source) else None
     if counts is None:
         zeros = find_zeros(source, max(digits, 30), "z", workers=workers, executor=executor)
         counts, doubtful = _ball_counts(zeros, bins)

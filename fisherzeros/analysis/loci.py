@@ -7,7 +7,7 @@ from ..models.infinite.onsager import Onsager
 from ..numeric.arrays import Points
 from ..numeric.precision import bits_for, to_ball, whole_number, working_precision
 from ..numeric.public_balls import ComplexBall
-from ..source import ISING, Limit, Source, limit_of
+from ..source import ISING, Source, limit_of
 from ..zeros import VariableMap, array_from_u, check_variable
 
 __all__ = ["critical_points", "curves"]
@@ -104,7 +104,7 @@ def critical_points(
         return [ComplexBall(plane.from_coupling(k, plane.meaning(variable))) for k in ks]
 
 
-def _known(source: Source | None) -> Limit:
+def _known(source: Source | None) -> Source:
     return Onsager() if source is None else limit_of(source)
 
 

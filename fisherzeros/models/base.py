@@ -18,14 +18,14 @@ from ..plan import Plan, carry_out, choose
 from ..polynomial import Polynomial
 from ..runtime.execution import Runner
 from ..solve import find_zeros
-from ..source import ISING, DensityOfStates, JointCounts, Limit, Source
+from ..source import ISING, DensityOfStates, JointCounts, Source
 from ..zeros import Request, Zero, Zeros
 from .subclasses import forget_formulas, keep_spin
 
 FIELD, FIXED_K2 = "a field", "a fixed K2"  # what a graph may lack of its model
 
 
-class Model(Limit):
+class Model(Source):
     """A finite system of spins, whose Z is the sum over its states of exp(-K E).
 
     For the Ising `spin`, E = -(sum of J s s' over the bonds), and K = 1/kT. To make a model of your
@@ -291,10 +291,6 @@ class Model(Limit):
         raise InputError(
             "`bivariate_counts` needs `boundary='brascamp-kunz'` or torus, in zero field"
         )
-
-    def j3_torus(self) -> Network:
-        """The paper's torus, whose rows of ±J3 become the fixed ones."""
-        raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
 
     def _counted_graph(self) -> Network:
         graph = self.graph()

@@ -18,7 +18,7 @@ from ..runtime.atomic import PathLike
 from ..runtime.execution import Runner, current_runner
 from ..runtime.journal import Journal
 from ..solve import zeros_of
-from ..source import ISING, DensityOfStates, Limit, Source, check_one_model, limit_of
+from ..source import ISING, DensityOfStates, Source, check_one_model, limit_of
 from ..zeros import Request, Zeros, heading_for
 from ..zeros.pooled import PooledZeros, as_record, from_record
 from .base import Model
@@ -39,7 +39,7 @@ class Sample(Graph):
     """It is no pure lattice, and so has no known critical coupling."""
 
 
-class Ensemble(Limit, Sequence[Source]):
+class Ensemble(Source, Sequence[Source]):
     """Samples of a model with random bonds, as a sequence of models.
 
     H is that of the model, with each J times -1, 0 or 1. With signs alone it is the ±J spin glass.

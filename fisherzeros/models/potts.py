@@ -8,7 +8,7 @@ from flint import arb
 from ..errors import InputError
 from ..numeric.arrays import Points, Reals
 from ..numeric.precision import whole_number
-from ..source import Family, Limit, Source
+from ..source import Family, Source
 from ..source.spin import Spin, no_energy
 from .couplings import Vertical
 from .other_spins import WithOtherSpins
@@ -66,7 +66,7 @@ class Potts(WithOtherSpins):
             self.limit = SquarePotts(self.spin, is_self_dual=family.boundary == "self-dual")
 
 
-class SquarePotts(Limit):
+class SquarePotts(Source):
     """What duality says of the square lattice. It takes p = (exp(K) - 1)/sqrt(Q) to 1/p."""
 
     locus_name = "$|p| = 1$"

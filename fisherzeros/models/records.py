@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..errors import InputError
 from ..geometry.cell import Cell
 from ..numeric.precision import rational_text, whole_number
-from ..source import Limit, Source
+from ..source import Source
 from .blume_capel import BlumeCapel
 from .brascamp_kunz import BrascampKunz
 from .brascamp_kunz.imaginary_field import ImaginaryField
@@ -27,7 +27,7 @@ NAMES: dict[type, str] = {InField: "in_field"} | {cls: cls.__name__ for cls in C
 MAKERS: dict[str, Callable] = {cls.__name__: cls for cls in CLASSES} | {"in_field": in_field}
 
 
-class OtherModel(Limit):
+class OtherModel(Source):
     """One that a file cannot make again. All that is known is that it is no named lattice."""
 
     def __init__(self, description: str, spins: int | None) -> None:

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..models.base import is_infinite
 from ..models.infinite.square_limit import LuWu
 from ..numeric.precision import working_precision
-from ..source import AreaDensity, Limit, Source
+from ..source import AreaDensity, Source
 from ..zeros import Zeros
 from .appearance import LegendEntry, curve, listed, overridden, styled
 from .labels import legend_above, numbered
@@ -82,7 +82,7 @@ def density(
     """
     given = cast(list[Counted], listed(sources))
     ax = ax or figure()
-    if len(given) == 1 and isinstance(only := given[0], Limit) and (area := only.area_density()):
+    if len(given) == 1 and isinstance(only := given[0], Source) and (area := only.area_density()):
         window = _area_density(only, area, ax, variable, window)
         if not is_infinite(only):
             style = {"color": "#D55E00", **style}

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from ..errors import InputError
 from ..geometry.network import Network
 from ..models.base import Model
+from ..models.brascamp_kunz.model import NO_J3_TORUS, BrascampKunz
 from ..source import Source
 from .appearance import COLOURS, GUIDE, LegendEntry, Style, styled
 from .labels import legend_above
@@ -61,7 +62,11 @@ def lattice(model: Source, ax: Axes | None = None, *, j3_torus: bool = False) ->
         raise InputError("only a model has a lattice to draw; give a size")
     if model.spins > MOST_SITES:
         raise InputError(f"a lattice is drawn up to {MOST_SITES} spins, and this has {model.spins}")
-    graph = model.j3_torus() if j3_torus else model.graph()
+    graph = model.graph()
+    if j3_torus:
+        if not isinstance(model, BrascampKunz):
+            raise InputError(NO_J3_TORUS)
+        graph = model.j3_torus()
     ax = ax or figure(height=0.9)
     places = _places(graph)
     segments: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {kind: [] for kind in BONDS}

@@ -18,7 +18,7 @@ from ..models.base import Model
 from ..numeric.arrays import Points
 from ..sampled.zeros import SampledZeros
 from ..solve import find_zeros
-from ..source import Limit, Source
+from ..source import Source
 from ..zeros import Zeros, check_variable
 from ..zeros.pooled import PooledZeros
 from .appearance import GUIDE, Keywords, LegendEntry, Style, dots, listed, overridden, styled
@@ -324,7 +324,7 @@ def _draw_loci(
 ) -> list[LegendEntry]:
     """The limit curves, and in a zoom the critical points."""
     curves, critical, label = list[Points](), list[complex](), "limit"
-    models = [s for s in sources if isinstance(s, Limit)]
+    models = [s for s in sources if isinstance(s, Source) and s.model is s]
     if sources and variable in FIELD_VARIABLES:
         steps = [s.plane.spacing for s in sources if isinstance(s, Zeros) and s.plane.spacing]
         step = float(min(steps, default=2))  # of M

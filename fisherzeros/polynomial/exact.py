@@ -248,17 +248,22 @@ class Polynomial(DensityOfStates):
         return (self if variable == "t" else self.compact()).lowest_energy, self.energy(self.degree)
 
     def plane(self) -> VariableMap:
-        terms = self.integers.coeffs()
         stride = self.spacing / 2
-        # u -> -1/u is t -> (-1)^stride / t.
-        image = [-c if stride % 2 and k % 2 else c for k, c in enumerate(terms)][::-1]
-        symmetric = stride.denominator == 1 and (image == terms or image == [-c for c in terms])
+        symmetric = stride.denominator == 1 and self._is_its_own_image(int(stride))
         # K = i pi n/2 is at a root of unity in t. Its order divides `turn`, and is under 6 times
         # the degree of its minimal polynomial. At an even spacing it is ±1, which is found exactly.
         turn = (self.spacing / 4).denominator if stride.denominator > 1 else 0
         orders = [m for m in range(1, min(turn, 6 * self.degree) + 1) if turn % m == 0]
         unity = tuple(m for m in orders if has_roots_of_unity(self.integers, m))
         return VariableMap(self.spacing, symmetric, unity, colours=self.spin.colours)
+
+    def _is_its_own_image(self, stride: int) -> bool:
+        """Under u -> -1/u, which is t -> (-1)^stride / t; up to a sign."""
+        if abs(self.integers[0]) != abs(self.integers[self.degree]):
+            return False
+        terms = self.integers.coeffs()
+        image = [-c if stride * k % 2 else c for k, c in enumerate(terms)][::-1]
+        return image == terms or image == [-c for c in terms]
 
     def shown_degree(self) -> tuple[int, str]:
         if self.variable in ("z", "v"):

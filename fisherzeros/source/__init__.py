@@ -6,7 +6,7 @@ summed over, `fixed_field` in which field, `counts` holds g(E, M), and `coupling
 K, which may be "critical".
 """
 
-from .base import About, DensityOfStates, Details, Joint, Limit, Source, check_one_model, limit_of
+from .base import About, DensityOfStates, Details, Joint, Source, check_one_model, limit_of
 from .closed_form import formula_bits
 from .counts import JointCounts
 from .couplings import SQUARE_ASSUMED, Coupling, assumes_square, coupling, coupling_ball
@@ -14,4 +14,4 @@ from .fixed_field import FixedField
 from .limit import AngleLimit, AreaDensity, Family
 from .spin import ISING, Spin, SpinTable, UnstatedSpin
 
-ClosedForm = Source  # as it was released, for a subclass to inherit from
+ClosedForm = Limit = Source  # as they were released, for a subclass to inherit from

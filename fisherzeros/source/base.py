@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import TypedDict, TypeVar, cast
+from typing import TypedDict, TypeVar
 
 import numpy as np
 from flint import acb, arb, arb_poly, arb_series, ctx
@@ -294,15 +294,11 @@ class Source(Tidy):
         return self.limit.area_density() if self.limit else None
 
 
-class Limit(Source):
-    pass
-
-
-def limit_of(source: Source | Zeros) -> Limit:
+def limit_of(source: Source | Zeros) -> Source:
     """The model behind a source; or one that knows nothing, and says so if asked."""
     if isinstance(source.model, Source):
-        return cast(Limit, source.model)
-    unknown = Limit()
+        return source.model
+    unknown = Source()
     unknown.description = source.description
     return unknown
 

@@ -1,11 +1,11 @@
 """What the infinite lattices share."""
 
 from ...limits import Cost, listing_cost
-from ...source import Limit
+from ...source import Source
 
 
-class InfiniteLattice(Limit):
-    """A subclass gives the methods of `Limit`, and `log_z` per spin as an integral."""
+class InfiniteLattice(Source):
+    """A subclass gives the methods of the limit, and `log_z` per spin as an integral."""
 
     spins = 1
     dimension = 2
