@@ -10,7 +10,6 @@ from flint import acb, arb
 from ..choices import FIELD_VARIABLES
 from ..errors import InputError, PrecisionError
 from ..limits import check
-from ..numeric.algebra import Ring
 from ..numeric.arithmetic import bits_to_keep
 from ..numeric.ball_arrays import BallArray, flattened, is_single, shaped
 from ..numeric.balls import is_accurate
@@ -23,6 +22,7 @@ from ..numeric.precision import (
     working_precision,
 )
 from ..numeric.public_balls import ComplexBall
+from ..numeric.rings import ZFunction
 from ..progress import report
 from ..source import Coupling, Source, coupling, coupling_ball
 from ..source.couplings import LARGEST_COUPLING, couplings
@@ -163,7 +163,7 @@ class _Evaluator:
 
     def __init__(self, source: Source, bits: int, wanted: int) -> None:
         self.source, self.bits, self.wanted = source, bits, wanted
-        self.z_at_bits: Callable[[int], Ring] = cache(lambda _bits: source.z_function())
+        self.z_at_bits: Callable[[int], ZFunction] = cache(lambda _bits: source.z_function())
         self.own_plane = cache(source.plane)
 
     def at(self, place: _Place) -> acb:

@@ -3,19 +3,18 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import TypeAlias, TypeVar, cast, overload
+from typing import TypeVar, cast, overload
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly, fmpz, fmpz_poly, nmod_poly
 
 from ..errors import PrecisionError
 from .precision import with_rising_precision, working_precision
-from .rings import Element, R, Unchecked
+from .rings import Element, R
 
 X = fmpz_poly([0, 1])
 ONE = fmpz_poly([1])
 LEAF = 64  # terms, below which it does not pay to divide
 SHIFT_LEAF = 2048  # FLINT's own shift is the faster, but is deaf to Ctrl-C
-Ring: TypeAlias = Unchecked  # mypy checks nothing of it, so prefer the types in `rings`
 _OverBalls = TypeVar("_OverBalls", arb_poly, acb_series)
 
 

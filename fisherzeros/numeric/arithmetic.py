@@ -8,17 +8,19 @@ from fractions import Fraction
 
 from flint import acb, arb, ctx, fmpq, fmpz
 
-from .algebra import Ring
 from .balls import Ball, disc_radius, magnitude
 from .precision import GUARD_BITS, bits_for, to_ball, working_precision
+from .rings import Unchecked
 
 Operand = Ball | Fraction
+# Python's operators and numpy's hooks take any kind of number, and give any kind back.
+Operation = Callable[..., Unchecked]
 
 EXACT_BITS = bits_for(1000)  # for operands that are all exact, and so have no digits to go by
 WIDEST_GAP = 1 << 20  # in bits, between the sizes of two terms whose sum keeps every digit
 
 
-def as_operand(value: Ring) -> Operand | None:
+def as_operand(value: Unchecked) -> Operand | None:
     """A number of any usual kind, without rounding. None for what is no number."""
     if isinstance(value, acb):
         return acb(value)
@@ -41,7 +43,7 @@ def as_operand(value: Ring) -> Operand | None:
     return None
 
 
-def computed(function: Callable[..., Ring], operands: Sequence[Operand]) -> Ring:
+def computed(function: Operation, operands: Sequence[Operand]) -> Unchecked:
     """`function` of the operands, with so many bits that its own rounding does not show."""
     with working_precision(max(ctx.prec, bits_to_keep(operands))):
         return function(*(to_ball(x) if isinstance(x, Fraction) else x for x in operands))
@@ -63,11 +65,11 @@ def bits_to_keep(operands: Sequence[Operand]) -> int:
     return max(map(reach, inexact)) + GUARD_BITS
 
 
-def _forward(function: Callable[..., Ring]) -> Callable[..., Ring]:
+def _forward(function: Operation) -> Operation:
     return lambda self, other: self._apply(function, self, other)
 
 
-def _reflected(function: Callable[..., Ring]) -> Callable[..., Ring]:
+def _reflected(function: Operation) -> Operation:
     return lambda self, other: self._apply(function, other, self)
 
 
@@ -76,7 +78,7 @@ class Operators:
 
     __slots__ = ()
 
-    def _apply(self, function: Callable[..., Ring], *values: object) -> Ring:
+    def _apply(self, function: Operation, *values: object) -> Unchecked:
         raise NotImplementedError
 
     __add__, __radd__ = _forward(operator.add), _reflected(operator.add)
@@ -85,8 +87,8 @@ class Operators:
     __truediv__, __rtruediv__ = _forward(operator.truediv), _reflected(operator.truediv)
     __pow__, __rpow__ = _forward(operator.pow), _reflected(operator.pow)
 
-    def __neg__(self) -> Ring:
+    def __neg__(self) -> Unchecked:
         return self._apply(operator.neg, self)
 
-    def __pos__(self) -> Ring:
+    def __pos__(self) -> Unchecked:
         return self

@@ -8,9 +8,9 @@ from operator import attrgetter
 import numpy as np
 
 from ..errors import InputError
-from .algebra import Ring
 from .balls import Ball
 from .public_balls import COMPARISONS, compared_in_doubles, public
+from .rings import Unchecked
 
 Shape = tuple[int, ...]
 
@@ -45,12 +45,14 @@ class BallArray(np.ndarray):
         """The imaginary parts."""
         return _parts("imag", self)
 
-    def __array_wrap__(self, array: Ring, *_: object) -> Ring:
+    def __array_wrap__(self, array: Unchecked, *_: object) -> Unchecked:
         """A sum is a ball, and a comparison is a plain array."""
         plain = np.asarray(array)
         return plain.view(BallArray) if plain.ndim and plain.dtype == object else plain[()]
 
-    def __array_function__(self, function: Ring, types: Ring, args: Ring, options: Ring) -> Ring:
+    def __array_function__(
+        self, function: Unchecked, types: Unchecked, args: Unchecked, options: Unchecked
+    ) -> Unchecked:
         """These have no meaning for numpy's arrays of objects, so they get doubles."""
         if function is np.angle:
             angles = [np.angle(ball, *args[1:], **options) for ball in self.flat]
@@ -72,7 +74,9 @@ def is_single(value: object) -> bool:
     return not is_array or getattr(value, "ndim", 1) == 0
 
 
-def flattened(values: Ring, is_entry: Callable[[object], bool] = is_single) -> tuple[list, Shape]:
+def flattened(
+    values: Unchecked, is_entry: Callable[[object], bool] = is_single
+) -> tuple[list, Shape]:
     """The entries of a number, an array or nested lists, each as it was given, and their shape."""
     if is_entry(values):
         return [values[()] if isinstance(values, np.ndarray) else values], ()
@@ -85,7 +89,7 @@ def flattened(values: Ring, is_entry: Callable[[object], bool] = is_single) -> t
     return [entry for entries, _ in rows for entry in entries], (len(rows), *shapes.pop())
 
 
-def shaped(balls: Sequence[Ball], shape: Shape) -> Ring:
+def shaped(balls: Sequence[Ball], shape: Shape) -> Unchecked:
     """A `BallArray` of that shape, or one ball for the shape of a number."""
     array = np.array([public(ball) for ball in balls], object).reshape(shape)
     return array.view(BallArray) if shape else array[()]

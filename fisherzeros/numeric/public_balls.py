@@ -7,15 +7,14 @@ They are for the balls of zeros, with which the package itself computes.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
 
 import numpy as np
 from flint import acb, arb
 
-from .algebra import Ring
-from .arithmetic import Operators, as_operand, computed
+from .arithmetic import Operation, Operators, as_operand, computed
 from .ball_text import formatted, proved_text
 from .packing import Packed, pack, unpack
+from .rings import Unchecked
 from .sameness import hash_of
 
 # FLINT's methods that keep the digits. Its other ones work at its precision, as on any ball.
@@ -29,18 +28,20 @@ COMPARISONS = np.isclose, np.allclose  # which numpy does not do for objects
 
 
 class _Shown:
+    """To be mixed into an `arb` or an `acb`, which no type of `self` can say."""
+
     __slots__ = ()
 
-    def __str__(self: Ring) -> str:
+    def __str__(self: Unchecked) -> str:
         return proved_text(self)
 
-    def __repr__(self: Ring) -> str:
+    def __repr__(self: Unchecked) -> str:
         return proved_text(self, is_short=True)
 
-    def __format__(self: Ring, spec: str) -> str:
+    def __format__(self: Unchecked, spec: str) -> str:
         return formatted(self, spec) if spec else str(self)
 
-    def __eq__(self: Ring, other: object) -> bool:
+    def __eq__(self: Unchecked, other: object) -> bool:
         """A copy is equal, and so is a number that is proved to be."""
         if isinstance(other, arb | acb) and pack(self) == pack(other):
             return True
@@ -49,11 +50,11 @@ class _Shown:
     def __hash__(self) -> int:
         return hash_of(self)
 
-    def __reduce__(self: Ring) -> tuple[Callable[..., Ring], tuple[type, Packed]]:
+    def __reduce__(self: Unchecked) -> tuple[Operation, tuple[type, Packed]]:
         return _unpacked, (type(self), pack(self))
 
 
-def _unpacked(kind: type, packed: Packed) -> Ring:
+def _unpacked(kind: type, packed: Packed) -> object:
     return kind(unpack(packed))
 
 
@@ -85,7 +86,7 @@ class _KeepsDigits(Operators):
                 if hasattr(cls, name):
                     setattr(cls, name, _keeping_digits(getattr(cls, name)))
 
-    def _apply(self, function: Callable[..., Ring], *values: object) -> Ring:
+    def _apply(self, function: Operation, *values: object) -> Unchecked:
         operands = [x for x in map(as_operand, values) if x is not None]
         if len(operands) < len(values):
             return NotImplemented
@@ -94,7 +95,9 @@ class _KeepsDigits(Operators):
     def __abs__(self) -> RealBall:
         return self._apply(operator.abs, self)
 
-    def __array_function__(self, function: Ring, _types: Ring, args: Ring, options: Ring) -> Ring:
+    def __array_function__(
+        self, function: Unchecked, _types: Unchecked, args: Unchecked, options: Unchecked
+    ) -> Unchecked:
         if function is np.angle:  # from the direction, since the ball may overflow a double
             return np.angle(complex(acb(self).sgn()), *args[1:], **options)  # type: ignore[call-overload]
         if function in COMPARISONS:
@@ -102,12 +105,12 @@ class _KeepsDigits(Operators):
         return np.empty(0).__array_function__(function, (), args, options)
 
 
-def compared_in_doubles(function: Ring, args: Ring, options: Ring) -> Ring:
+def compared_in_doubles(function: Unchecked, args: Unchecked, options: Unchecked) -> Unchecked:
     return function(*(np.array(x, complex) for x in args[:2]), *args[2:], **options)
 
 
-def _keeping_digits(method: Callable[..., Ring]) -> Callable[..., Ring]:
-    def keeping(self: _KeepsDigits, *args: object, **options: object) -> Ring:
+def _keeping_digits(method: Operation) -> Operation:
+    def keeping(self: _KeepsDigits, *args: object, **options: object) -> Unchecked:
         return self._apply(lambda ball: method(ball, *args, **options), self)
 
     keeping.__name__, keeping.__doc__ = method.__name__, method.__doc__
@@ -202,6 +205,6 @@ class ComplexBall(_KeepsDigits, ShownComplex):
         return ShownReal(acb.rad(self))
 
 
-def public(ball: Ring) -> Ring:
+def public(ball: arb | acb) -> RealBall | ComplexBall:
     """The same ball, as a `RealBall` or a `ComplexBall`."""
     return ComplexBall(ball) if isinstance(ball, acb) else RealBall(ball)

@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 from flint import acb, arb
 
-from .algebra import Ring
 from .packing import pack
+from .rings import Unchecked
 
 
 def are_same(first: object, second: object) -> bool:
@@ -52,5 +52,6 @@ class SameAsCopies:
         return hash_of(_fields_of(self))
 
 
-def _fields_of(result: Ring) -> list[object]:
+def _fields_of(result: Unchecked) -> list[object]:
+    """Of any dataclass."""
     return [getattr(result, field.name) for field in fields(result)]

@@ -11,13 +11,13 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import DTypeLike
 
-from ..numeric.algebra import Ring
-from ..numeric.arithmetic import Operand, Operators, as_operand, computed
+from ..numeric.arithmetic import Operand, Operation, Operators, as_operand, computed
 from ..numeric.ball_text import estimate_text, formatted, proved_text
 from ..numeric.balls import conjugate, disc_radius
 from ..numeric.packing import Packed, pack, unpack
 from ..numeric.precision import working_precision
 from ..numeric.public_balls import ShownComplex, ShownReal
+from ..numeric.rings import Unchecked
 from ..numeric.sameness import are_same, hash_of
 from .variables import VariableMap
 
@@ -191,7 +191,7 @@ class Zero(Operators):
     def __abs__(self) -> float:
         return self.abs
 
-    def _apply(self, function: Callable[..., Ring], *values: object) -> Ring:
+    def _apply(self, function: Operation, *values: object) -> Unchecked:
         if any(isinstance(value, np.ndarray) and value.ndim for value in values):
             return _with_array(function, values)
         operands = [x for x in map(_operand, values) if x is not None]
@@ -246,7 +246,7 @@ class Zero(Operators):
         return _unpack_zero, (pack(self.ball), *rest), place
 
 
-def _unpack_zero(packed: Packed, *fields: Ring) -> Zero:
+def _unpack_zero(packed: Packed, *fields: Unchecked) -> Zero:
     return Zero(acb(unpack(packed)), *fields)
 
 
@@ -256,7 +256,7 @@ def _operand(value: object) -> Operand | None:
     return as_operand(value.ball if isinstance(value, Zero) else value)
 
 
-def _within_errors(value: object, operand: Operand) -> Ring:
+def _within_errors(value: object, operand: Operand) -> Unchecked:
     """For a statistical zero, the rectangle of one standard deviation."""
     if not isinstance(value, Zero) or value.re_error is None:
         return operand
@@ -264,7 +264,7 @@ def _within_errors(value: object, operand: Operand) -> Ring:
     return acb(arb(centre.real, value.re_error), arb(centre.imag, value.im_error))
 
 
-def _with_array(function: Callable[..., Ring], values: tuple[object, ...]) -> np.ndarray:
+def _with_array(function: Operation, values: tuple[object, ...]) -> np.ndarray:
     """In doubles, unless the array holds balls or other objects."""
     has_objects = any(isinstance(x, np.ndarray) and x.dtype == object for x in values)
     if has_objects:
