@@ -14,4 +14,6 @@ from .fixed_field import FixedField
 from .limit import AngleLimit, AreaDensity, Family
 from .spin import ISING, Spin, SpinTable, UnstatedSpin
 
-ClosedForm = Limit = Source  # as they were released, for a subclass to inherit from
+# As they were released, for a subclass to inherit from.
+ClosedForm = Source
+Limit = Source
