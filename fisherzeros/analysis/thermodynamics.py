@@ -15,6 +15,7 @@ from ..limits import Cost, check
 from ..models.base import Model
 from ..models.disorder import ONLY_FOR_SAMPLES, Ensemble
 from ..models.sample_keys import Task
+from ..notes import warning
 from ..numeric.arrays import Reals
 from ..numeric.ball_arrays import flattened, is_single
 from ..numeric.balls import is_accurate, magnitude
@@ -43,7 +44,7 @@ FIELD_NOTE = (
     "the field h is fixed: the energy is that of the bonds, and the entropy column is "
     "ln Z + K E, which is the entropy plus h M"
 )
-TOO_FAR = "warning: some couplings are too far from the data, and their errors cannot be trusted"
+TOO_FAR = warning("some couplings are too far from the data, and their errors cannot be trusted")
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import fisherzeros as fz
 
 from ..io.formats import FIGURES
+from ..notes import about, is_warning
 from . import options as o
 from .command import Command, Kinds
 from .job import Job
@@ -247,6 +248,6 @@ def _solved(
         if window is None:
             raise
         zeros = solve(window=window)  # those in the frame may still be within reach
-    notes = [note for note in zeros.notes if zeros.undetermined or note.startswith("warning")]
-    job.note(*(f"{note} ({source.description})" for note in notes))
+    notes = [note for note in zeros.notes if zeros.undetermined or is_warning(note)]
+    job.note(*(about(note, source.description) for note in notes))
     return zeros

@@ -16,6 +16,7 @@ import fisherzeros as fz
 
 from ..caching import cached_property
 from ..io.formats import choose_format
+from ..notes import Kind, Note, about, is_warning
 from ..progress import clear_progress
 from ..runtime.atomic import ReaderLeft, check_writable, descriptor_of, is_same_file, remove_drafts
 from .flags import with_flags
@@ -92,7 +93,7 @@ class Job(ExitStack):
         self.enter_context(fz.show_progress(self.is_watched))
 
     def note(self, *texts: str) -> None:
-        for text in (t for t in texts if t.startswith("warning") or not self.running.quiet):
+        for text in (t for t in texts if is_warning(t) or not self.running.quiet):
             clear_progress()
             say(with_flags(text))
 
@@ -267,10 +268,10 @@ class Job(ExitStack):
         )
 
     def _explain(self, name: str, remark: str) -> None:
-        if unused := re.match(r"(`\w+`) has no effect", remark):
-            self._unused.setdefault(unused[1], []).append(f"{name}: {remark}")
-        elif remark.startswith("warning"):
-            self.note(f"{remark} ({name})")
+        if (note := Note.of(remark)).kind is Kind.UNUSED:
+            self._unused.setdefault(flag_of(str(note.option)), []).append(f"{name}: {note}")
+        elif is_warning(note):
+            self.note(about(note, name))
         else:
             self.note(f"{name}: {remark}")
 

@@ -10,6 +10,7 @@ from ..models.agreement import has_counts
 from ..models.catalogue import recognised
 from ..models.potts import potts_spin
 from ..models.records import OtherModel, model_of, record_of
+from ..notes import warning
 from ..numeric.precision import exact, rational_text
 from ..source import ISING, DensityOfStates, FixedField, Source, Spin, SpinTable, UnstatedSpin
 
@@ -93,8 +94,10 @@ def model_in(
     if model is None or agrees(model):
         return model
     notes.append(
-        f"warning: its numbers are not those of the {model.description}, which it names; "
-        "it is taken as of no known model"
+        warning(
+            f"its numbers are not those of the {model.description}, which it names; "
+            "it is taken as of no known model"
+        )
     )
     return None
 

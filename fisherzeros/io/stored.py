@@ -9,14 +9,15 @@ from flint import acb
 
 from ..caching import cached_property
 from ..errors import InputError
+from ..notes import warning
 from ..numeric.balls import Roots
 from ..numeric.overlaps import are_disjoint
 from ..zeros import Columns, Selection, Window, Zero, Zeros
 from .decimals import ball_of, disc
 
 COLUMNS = ("re", "im", "radius", "multiplicity")
-MAY_BE_FEW = (
-    "warning: a CSV file does not say whether it holds all the zeros, so the window may have more; "
+MAY_BE_FEW = warning(
+    "a CSV file does not say whether it holds all the zeros, so the window may have more; "
     "a JSON file does"
 )
 

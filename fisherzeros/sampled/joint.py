@@ -13,6 +13,7 @@ import numpy as np
 from flint import arb
 
 from ..errors import InputError
+from ..notes import warning
 from ..numeric.arrays import Points, Reals
 from ..numeric.precision import working_precision
 from ..source import ISING, Joint
@@ -22,7 +23,10 @@ from .series import Run, autocorrelation_time, block_count, blocked
 FEWEST_EFFECTIVE = 100
 MOST_CELLS = 300_000  # each has a value in every resample
 SELDOM = 0.05  # changes of sign in a row of a series
-TOO_FAR = "warning: few of the samples matter so far from their run"
+TOO_FAR = warning(
+    "few of the samples matter so far from their run; "
+    "run longer, or nearer to this coupling and field"
+)
 SYMMETRISED = (
     "M seldom changes sign, so it is taken with both signs alike; "
     "that is wrong if the run had a field or fixed spins"
@@ -137,7 +141,7 @@ class SeriesJoint(_FromSimulation):
             run = run._replace(energies=levels, counts=counts + counts[:, ::-1])
         notes = list(self.notes)
         if weights.sum() ** 2 < 2 * tau * FEWEST_EFFECTIVE * (weights @ weights):
-            notes.append(f"{TOO_FAR}; run longer, or nearer to this coupling and field")
+            notes.append(TOO_FAR)
         return replace(Sampled.from_run(run, tuple(notes)), run=None)
 
 

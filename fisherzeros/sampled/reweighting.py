@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..notes import about, warning
 from ..numeric.arrays import Points, Reals
 from ..polynomial import BallPolynomial, Polynomial
 from ..source import Source, check_one_model
@@ -68,14 +69,14 @@ def combine(sources: Sequence[Source]) -> Sampled:
     if 0 < len(runs) < len(sources):
         raise InputError("combine takes either series and histograms, or tables, but not both")
     result = _from_runs(runs) if runs else _from_tables([s.log_counts() for s in sources])[1]
-    notes = [f"{note} ({s.description})" for s in sources for note in s.notes]
-    about = f"{len(sources)} combined {'runs' if runs else 'tables'}"
+    notes = [about(note, s.description) for s in sources for note in s.notes]
+    name = f"{len(sources)} combined {'runs' if runs else 'tables'}"
     result.joint = _joint_of_runs(sources) if runs else _joint_of_tables(sources)
     if result.joint is None and any(source.joint for source in sources):
         notes.append("M is not kept: a source lacks it, or its energies need --bin")
     result.spins = min(spins, default=None)
     result.spin, result.fixed_field = sources[0].spin, sources[0].fixed_field
-    return replace(result, description=about, notes=(*notes, *result.notes))
+    return replace(result, description=name, notes=(*notes, *result.notes))
 
 
 def _joint_of_runs(sources: Sequence[Source]) -> SampledJoint | None:
@@ -126,8 +127,8 @@ def _from_tables(tables: list[tuple[Points, Reals]]) -> tuple[Points, Sampled]:
     present, logs = ~np.isnan(logs), np.nan_to_num(logs)
     total, seen = logs.sum(axis=0), present.sum(axis=0)
     resamples = np.where(seen > present, (total - logs) / np.maximum(seen - present, 1), -np.inf)
-    warning = f"warning: the errors come from only {count} tables, so they are rough"
-    few = (warning,) if count < 5 else ()
+    rough = warning(f"the errors come from only {count} tables, so they are rough")
+    few = (rough,) if count < 5 else ()
     return energies, Sampled(energies.real, total / seen, resamples, 1 - 1 / count, notes=few)
 
 
@@ -212,6 +213,6 @@ def _misfits(
         mean = np.average(energies, weights=weights)
         error = np.sqrt(np.average((energies - mean) ** 2, weights=weights) / own.sum())
         if abs(np.average(energies, weights=own) - mean) > 6 * error:
-            warning = f"warning: the run at {run.at:g} disagrees with the others"
-            return (f"{warning}; check --at, and its order",)
+            text = f"the run at {run.at:g} disagrees with the others; check --at, and its order"
+            return (warning(text),)
     return ()

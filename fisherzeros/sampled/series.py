@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..notes import DRIFTS, TOO_SHORT, Kind, Note
 from ..numeric.arrays import Reals
 from ..numeric.rationals import ceil_div
 from . import draws
@@ -14,8 +15,6 @@ TIMES_PER_BLOCK = 25  # autocorrelation times; such blocks leave the errors abou
 MOST_NODES = 4096
 LONGEST_TRANSFORM = 1 << 17
 DRIFT_SIGMAS = 4
-DRIFTS = "warning: the series drifts"
-TOO_SHORT = "warning: the series is too short"
 
 
 class Run(NamedTuple):
@@ -41,7 +40,7 @@ def autocorrelation_time(series: Reals) -> float:
     return max(0.5, float(tau * width * covariances[0] / series.var()))
 
 
-def warnings_on(series: Reals, tau: float) -> list[str]:
+def warnings_on(series: Reals, tau: float) -> list[Note]:
     found, count = [], len(series)
     # The start is compared with the second half, by that half's own scatter (Geweke's test).
     late = series[count // 2 :]
@@ -53,16 +52,18 @@ def warnings_on(series: Reals, tau: float) -> list[str]:
     steps = np.diff([part.mean() for part in np.array_split(series, 8)])
     is_creeping = (steps > 0).all() or (steps < 0).all()
     if is_creeping or max(sigmas) > DRIFT_SIGMAS + 30 * scatter / (late.var() * len(late) + 1e-300):
-        found.append(
+        text = (
             f"{DRIFTS}, so it is not in equilibrium: its mean goes from "
             f"{early[int(np.argmax(sigmas))].mean():.6g} to {late.mean():.6g}; "
             "drop its start with --discard"
         )
+        found.append(Note(text, Kind.FAULT, "discard"))
     if count < (needed := FEWEST_BLOCKS * TIMES_PER_BLOCK * tau):
-        found.append(
+        text = (
             f"{TOO_SHORT}: {count} energies are only {count / tau:.0f} "
             f"autocorrelation times; run at least {math.ceil(needed / count)} times as long"
         )
+        found.append(Note(text, Kind.FAULT))
     return found
 
 

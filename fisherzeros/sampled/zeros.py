@@ -10,11 +10,11 @@ from flint import acb, arb
 from ..caching import cached_property
 from ..errors import FisherZerosError, InputError
 from ..limits import check, listing_cost
+from ..notes import Kind, Note, warning
 from ..numeric.balls import Roots, box
 from ..zeros import Request, Selection, Window, Zero, Zeros, from_u, heading_for
 from .resampled import Resampled
 from .search import STEEP, Found, advice, search
-from .series import DRIFTS, TOO_SHORT
 
 MOST_DIGITS = 12
 SLOPES = {  # of each variable by K, from u
@@ -93,11 +93,13 @@ class SampledZeros(Zeros):
         elif len(self) < self.ranked:
             notes.append(f"only {len(self)} such zeros stand clear of the noise")
         if self.ranked and self._may_drown_in(self.window):
-            notes.append("warning: zeros that drown in the noise may come before these")
+            notes.append(warning("zeros that drown in the noise may come before these"))
         if self.ranked and any(found.clearance < STEEP for found in self.found):  # in an old file
             notes.append(
-                "warning: the lowest zero hardly stands clear of the noise, "
-                "which might have made it; run longer"
+                warning(
+                    "the lowest zero hardly stands clear of the noise, "
+                    "which might have made it; run longer"
+                )
             )
         return tuple(notes)
 
@@ -178,9 +180,9 @@ class SampledZeros(Zeros):
 
 
 def sampled_zeros(source: Resampled, request: Request) -> Zeros:
-    for note in source.notes:
-        if note.startswith((DRIFTS, TOO_SHORT)):
-            raise FisherZerosError(f"no zero can be trusted, as {note.removeprefix('warning: ')}")
+    for note in map(Note.of, source.notes):
+        if note.kind is Kind.FAULT:
+            raise FisherZerosError(f"no zero can be trusted, as {note.text}")
     clear, drowned = search(source)
     if source.spacing is None:
         undetermined = 2 * len(drowned)

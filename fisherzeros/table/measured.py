@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz, fmpz_poly
 
+from ..notes import warning
 from ..numeric.balls import magnitude
 from ..numeric.precision import bits_for, decimal_ball, to_ball, working_precision
 from ..numeric.rationals import common_divisor
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 WIDEST_INTEGERS = 200_000  # in bits; a table with a wider range of counts stays in balls
-UNKNOWN_ERRORS = (
-    "warning: a normalised histogram does not tell its statistical error, so that is unknown, "
+UNKNOWN_ERRORS = warning(
+    "a normalised histogram does not tell its statistical error, so that is unknown, "
     "and a radius covers only the printed digits; raw counts or --error-column would give it"
 )
 

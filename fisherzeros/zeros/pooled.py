@@ -12,6 +12,7 @@ from flint import acb, arb
 
 from ..caching import cached_property
 from ..errors import NoLeadingZeroError
+from ..notes import about, warning
 from ..numeric.arrays import Points, Reals
 from ..numeric.balls import Roots, box
 from ..numeric.packing import pack, unpack
@@ -76,8 +77,8 @@ class PooledZeros(ZeroList):
             try:
                 return zeros.select(first, window)
             except NoLeadingZeroError:
-                about = {name: getattr(zeros, name) for name in ("plane", "variable", "digits")}
-                return Zeros(**about, selection=Selection(first, window))
+                like = {name: getattr(zeros, name) for name in ("plane", "variable", "digits")}
+                return Zeros(**like, selection=Selection(first, window))
 
         return self._each(chosen)
 
@@ -113,11 +114,13 @@ class PooledZeros(ZeroList):
         total = len(self.samples)
         kept = [zeros for zeros in self.samples if len(zeros) or not zeros.ranked]
         times = Counter(note for zeros in kept for note in zeros.notes)
-        notes = [f"{note} (in {count} of {total} samples)" for note, count in times.items()]
+        notes = [about(note, f"in {count} of {total} samples") for note, count in times.items()]
         if len(kept) < total:
             notes.append(
-                f"warning: {total - len(kept)} of {total} samples have no such zero with Re K > 0, "
-                "and are left out"
+                warning(
+                    f"{total - len(kept)} of {total} samples have no such zero with Re K > 0, "
+                    "and are left out"
+                )
             )
         return tuple(notes)
 

@@ -10,6 +10,7 @@ from flint import fmpz, fmpz_poly
 
 from ...errors import InputError
 from ...limits import check, listing_cost
+from ...notes import warning
 from ...numeric.arrays import Reals
 from ...numeric.precision import brief
 from ...polynomial import Polynomial
@@ -27,8 +28,8 @@ from .options import Options
 from .tables import OWN_INEXACT, OWN_JOINT, read_table
 from .zero_sets import zeros_of_json
 
-CENTRED = (
-    "warning: the file has no prefactor, so its energies are taken as centred on 0; "
+CENTRED = warning(
+    "the file has no prefactor, so its energies are taken as centred on 0; "
     "if they were not, then ln Z and the energy are off. JSON keeps the prefactor"
 )
 

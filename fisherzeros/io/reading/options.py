@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ...choices import DECIMALS, REPEATS, VALUES
 from ...errors import InputError
+from ...notes import Kind, Note
 from ...source import ISING, Spin
 
 Column = str | int | None  # a name, or a number from 1
@@ -63,7 +64,7 @@ class Options:
                 remark = f"`{name}` has no effect on {kind}"
                 if name in NEVER_IGNORED or (name == "values" and value in ("log-weight", "bonds")):
                     raise InputError(remark)
-                self.notes.append(remark)
+                self.notes.append(Note(remark, Kind.UNUSED, name))
 
 
 def check_options(options: Options) -> None:

@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from ...errors import InputError
+from ...notes import Note, warning
 from ...numeric.arrays import Reals
 from ...sampled.estimate import Sampled
 from ...sampled.joint import SeriesJoint
 from ...sampled.reweighting import combine
-from ...sampled.series import DRIFTS, Run, split_at_random
+from ...sampled.series import Run, split_at_random
 from . import kinds
 from .layout import Table
 from .magnetisation import NOT_KEPT, are_sums, is_absolute, with_m_named
@@ -104,7 +105,8 @@ def _sampled(series: Reals, at: float, label: str, options: Options) -> Sampled:
     sampled = Sampled.from_series(series, at)
     run = sampled.run
     assert run is not None
-    if not any(note.startswith(DRIFTS) for note in sampled.notes):  # which is the first to mend
+    drifts = any(Note.of(note).option == "discard" for note in sampled.notes)
+    if not drifts:  # which is the first to mend
         check_total_energies(run.energies, run.counts.sum(axis=0), at, options)
     options.notes.append(
         f"a series of {len(series)} energies from {label}, at K = {at:g}; its autocorrelation "
@@ -159,4 +161,4 @@ def coupling_of(table: Table, options: Options) -> tuple[Fraction, tuple[str, ..
         return at, ()
     if is_temperature and abs(at / stated - 1) < 0.01 and options.energy_scale is None:
         raise InputError(f"`at` is the coupling J/kT, not the temperature; give `at=1/{stated:g}`")
-    return at, (f"warning: --at is {float(at):g}, but the file suggests {coupling:.6g}",)
+    return at, (warning(f"--at is {float(at):g}, but the file suggests {coupling:.6g}"),)

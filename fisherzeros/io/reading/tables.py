@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...errors import InputError
+from ...notes import warning
 from ...numeric.precision import brief, to_fmpq
 from ...numeric.rationals import common_divisor
 from ...source import ISING, Source
@@ -122,7 +123,7 @@ def _read(
             options, spacing=spacing or None
         )  # however few of its levels are occupied
     if len(groups) > 8 and not is_ours and kinds.may_be_per_spin(energies, options):
-        options.notes.append(f"warning: the energies may be per spin; {kinds.PER_SPIN}")
+        options.notes.append(warning(f"the energies may be per spin; {kinds.PER_SPIN}"))
     return read_levels(groups, len(table.rows), kind.removesuffix("-weight"), options)
 
 
