@@ -1,10 +1,11 @@
 """A subclass with a graph of its own: that has its spin, and its parent's formulas do not apply."""
 
 import copy
-from functools import wraps
+from functools import partial, wraps
 from types import FunctionType
-from typing import Protocol, cast
+from typing import Protocol
 
+from ..caching import cached_property
 from ..errors import InputError
 from ..geometry.network import Network
 from ..source import ISING, Source
@@ -25,6 +26,8 @@ KNOWN_BY_FORMULA = (
     *("has_closed_form", "first_roots", "other_formulas", "angle_counts"),
     *("limit", "family", "critical_couplings", "locus", "angle_limit", "area_density"),
 )
+
+DIFFERS = "_has_another_graph"
 
 
 class _HasGraph(Protocol):
@@ -57,17 +60,20 @@ def forget_formulas(cls: type, plain: type) -> None:
         return
     builder, parent = builders[:2]
     newer = cls.__mro__[: cls.__mro__.index(builder) + 1]
+    differs = cached_property(partial(_differs_from, parent))
+    differs.__set_name__(cls, DIFFERS)
+    setattr(cls, DIFFERS, differs)
     own = {name for base in newer for name in vars(base)}
     if "exact_roots" in own:
         own.add("has_closed_form")
     for name in KNOWN_BY_FORMULA:
         if name not in own:
-            setattr(cls, name, _IfSameGraph(name, cls, parent, plain))
+            setattr(cls, name, _IfSameGraph(name, cls, plain))
 
 
 class _IfSameGraph:
-    def __init__(self, name: str, cls: type, parent: type, plain: type) -> None:
-        self.name, self.cls, self.parent, self.plain = name, cls, parent, plain
+    def __init__(self, name: str, cls: type, plain: type) -> None:
+        self.name, self.cls, self.plain = name, cls, plain
 
     def __set__(self, model: object, value: object) -> None:
         vars(model)[self.name] = value
@@ -75,7 +81,7 @@ class _IfSameGraph:
     def __get__(self, model: _HasGraph | None, owner: type) -> object:
         if model is None:
             return getattr(super(self.cls, owner), self.name, None)
-        if not self._has_another_graph(model):
+        if not getattr(model, DIFFERS):
             own = vars(model)
             return (
                 own[self.name] if self.name in own else getattr(super(self.cls, model), self.name)
@@ -83,21 +89,19 @@ class _IfSameGraph:
         found = getattr(self.plain, self.name, None)
         return found.__get__(model) if isinstance(found, FunctionType | property) else found
 
-    def _has_another_graph(self, model: _HasGraph) -> bool:
-        known = vars(model)
-        if "_has_another_graph" not in known:
-            known["_has_another_graph"] = False  # meanwhile, since `graph` may ask for these too
-            try:
-                own, inherited = model.graph(), cast(type[_HasGraph], self.parent).graph(model)
-            finally:
-                del known["_has_another_graph"]
-            if own.spins != model.spins:
-                raise InputError(
-                    f"the graph of {self.cls.__name__} has {own.spins} free spins, not "
-                    f"{model.spins}; set its `spins` to that"
-                )
-            known["_has_another_graph"] = _content(own) != _content(inherited)
-        return known["_has_another_graph"]
+
+def _differs_from(parent: type[_HasGraph], model: _HasGraph) -> bool:
+    vars(model)[DIFFERS] = False  # meanwhile, since `graph` may ask for what this decides
+    try:
+        own, inherited = model.graph(), parent.graph(model)
+    finally:
+        del vars(model)[DIFFERS]
+    if own.spins != model.spins:
+        raise InputError(
+            f"the graph of {type(model).__name__} has {own.spins} free spins, not {model.spins}; "
+            "set its `spins` to that"
+        )
+    return _content(own) != _content(inherited)
 
 
 def _content(graph: Network) -> tuple[object, ...]:

@@ -69,7 +69,7 @@ def combine(sources: Sequence[Source]) -> Sampled:
     if 0 < len(runs) < len(sources):
         raise InputError("combine takes either series and histograms, or tables, but not both")
     result = _from_runs(runs) if runs else _from_tables([s.log_counts() for s in sources])[1]
-    notes = [about(note, s.description) for s in sources for note in s.notes]
+    notes: list[str] = [about(note, s.description) for s in sources for note in s.notes]
     name = f"{len(sources)} combined {'runs' if runs else 'tables'}"
     result.joint = _joint_of_runs(sources) if runs else _joint_of_tables(sources)
     if result.joint is None and any(source.joint for source in sources):

@@ -7,13 +7,13 @@ MEETING = """
 import threading
 import fisherzeros as fz
 from fisherzeros.numeric.precision import working_precision
-from fisherzeros.zeros import sets
+from fisherzeros.zeros import root_sets
 
 ours, theirs = (fz.find_zeros(fz.Torus(4, 4), first=1) for _ in range(2))
 for zeros in (ours, theirs):
     del vars(zeros)["_ranks"]
-is_inside, check = threading.Event(), sets.check
-sets.check = lambda *job: is_inside.set() or check(*job)
+is_inside, check = threading.Event(), root_sets.check
+root_sets.check = lambda *job: is_inside.set() or check(*job)
 with working_precision(64):
     threading.Thread(target=lambda: theirs._ranks).start()
     is_inside.wait()
