@@ -12,16 +12,8 @@ from ..source import ISING, Source
 
 # Whatever a model may know by a formula, or from its size, and not from asking for its graph.
 KNOWN_BY_FORMULA = (
-    *("engines", "joint_engines", "bivariate_counts", "whole_graph", "extent", "paper"),
-    *(
-        "has_formula_for_z",
-        "z_function",
-        "log_z",
-        "log_z_cost",
-        "plane",
-        "level_spacing",
-        "reduced_degree",
-    ),
+    *("engines", "joint_engines", "bivariate_counts", "whole_graph", "extent", "reduced_degree"),
+    *("has_formula_for_z", "z_function", "log_z", "log_z_cost", "plane", "level_spacing", "paper"),
     *("zero_plans", "solving_cost", "finds_first_alone", "zeros_array"),
     *("has_closed_form", "first_roots", "other_formulas", "angle_counts"),
     *("limit", "family", "critical_couplings", "locus", "angle_limit", "area_density"),
@@ -81,13 +73,12 @@ class _IfSameGraph:
     def __get__(self, model: _HasGraph | None, owner: type) -> object:
         if model is None:
             return getattr(super(self.cls, owner), self.name, None)
-        if not getattr(model, DIFFERS):
-            own = vars(model)
-            return (
-                own[self.name] if self.name in own else getattr(super(self.cls, model), self.name)
-            )
-        found = getattr(self.plain, self.name, None)
-        return found.__get__(model) if isinstance(found, FunctionType | property) else found
+        if getattr(model, DIFFERS):
+            found = getattr(self.plain, self.name, None)
+            return found.__get__(model) if isinstance(found, FunctionType | property) else found
+        if self.name in vars(model):
+            return vars(model)[self.name]
+        return getattr(super(self.cls, model), self.name)
 
 
 def _differs_from(parent: type[_HasGraph], model: _HasGraph) -> bool:

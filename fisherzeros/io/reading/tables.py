@@ -117,11 +117,9 @@ def _read(
         raise InputError("`error` is an uncertainty of ln g, which needs counts that are positive")
     is_ours = table.names[:2] == OWN_INEXACT[:2]
     if options.spacing is None and not options.bin and _has_sure_energies(table, entries, options):
-        lowest = min(groups)
+        lowest = min(groups)  # of a grid that may then be mostly empty
         spacing = common_divisor(energy - lowest for energy in groups)
-        options = replace(
-            options, spacing=spacing or None
-        )  # however few of its levels are occupied
+        options = replace(options, spacing=spacing or None)
     if len(groups) > 8 and not is_ours and kinds.may_be_per_spin(energies, options):
         options.notes.append(warning(f"the energies may be per spin; {kinds.PER_SPIN}"))
     return read_levels(groups, len(table.rows), kind.removesuffix("-weight"), options)
