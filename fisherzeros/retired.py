@@ -26,6 +26,12 @@ def _of_the_form(names: str) -> dict[str, Getter]:
     return {name: attrgetter(f"form.{name}") for name in names.split()}
 
 
+def _counts_in_balls(model: object) -> Callable:
+    """Which a pickled `BallPolynomial` names."""
+    form = attrgetter("form")(model)
+    return partial(type(form).counts_in_balls, form)
+
+
 def _no_j3_torus() -> None:
     raise InputError("only the Brascamp-Kunz lattice comes from a torus with ±J3 rows")
 
@@ -43,6 +49,8 @@ RETIRED: dict[str, dict[str, Getter]] = {
     "ProductForm": _of_the_form(
         "cost_factor expand expansion_cost levels_per_spin modes product z"
     ),
+    "BrascampKunz": {"_balls": _counts_in_balls},
+    "Torus": {"_balls": _counts_in_balls},
     "ImaginaryField": {"has_transition": _value(False)},
     "Ensemble": {"total": _method(lambda s, each: each.times(len(s), 1))},
     "ZeroList": {

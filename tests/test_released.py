@@ -92,6 +92,12 @@ def test_pickles(expression):
         assert fz.thermodynamics(old, 1).to_dict() == fz.thermodynamics(new, 1).to_dict()
 
 
+def test_a_pickled_model_is_still_recorded_when_it_is_saved(tmp_path):
+    expression = "fz.Lattice(3, 3, 'kagome', 'torus')"
+    fz.save(pickle.loads(PICKLES[expression]), tmp_path / "z.json")
+    assert fz.load(tmp_path / "z.json").model == eval(expression)
+
+
 @pytest.mark.parametrize("command", FLAGS)
 def test_flags(command):
     options = {name: option for option in program.commands[command].params for name in option.opts}

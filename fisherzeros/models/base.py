@@ -31,7 +31,7 @@ class Model(Source):
     For the Ising `spin`, E = -(sum of J s s' over the bonds), and K = 1/kT. To make a model of your
     own, subclass this: set `spins` and `description`, and give `graph` or `engines`. All that you
     may override is listed here. A method that gives balls works at the precision that its caller
-    has set, and raises `PrecisionError` if that is too low.
+    has set, and raises `errors.PrecisionError` if that is too low.
 
     | Override | And you get |
     |---|---|
@@ -41,7 +41,7 @@ class Model(Source):
     | `exact_roots()` | zeros without the root finder, and `verify` |
     | `first_roots(count)` | the leading zero at any size |
     | `zero_plans(request)` | any other way to the zeros |
-    | `z_function()` or `log_z(k, terms)` | `thermodynamics` without expanding Z |
+    | `z_function()` or `log_z(k, terms, critical)` | `thermodynamics` without expanding Z |
     | `plane()`, `level_spacing()` | changes of variable without expanding Z |
     | `critical_couplings()` | "critical", and `loci.critical_points` |
     | `locus(angles)` | `loci.curves`, and the curves in figures |

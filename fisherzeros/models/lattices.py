@@ -94,7 +94,7 @@ class Lattice(SolvedByProducts):
         elif ratio is not None:
             raise InputError(f"a ratio of couplings needs the square lattice, not the {self.kind}")
         if self.spin == ISING:
-            self.limit = square if kind == "square" else Infinite(self.cell)
+            self.limit = type(self).limit or (square if kind == "square" else Infinite(self.cell))
         self.rows = whole_number(rows, "rows", 2 if boundary == "torus" else 1)
         self.columns = whole_number(columns, "columns", 1 if boundary == "open" else 2)
         self.shape = self.rows, self.columns
@@ -155,7 +155,9 @@ class Lattice(SolvedByProducts):
     def finder(self) -> TorusFinder | None:
         if self._products is None or (step := self.level_spacing() / self.cell.unit / 2) > 2:
             return None
-        ratio = self.limit.vertical.ratio if isinstance(self.limit, Onsager) else None
+        _, *vertical = self.cell.bonds
+        is_square = len(vertical) == 1 and self.cell == square_cell(vertical[0].coupling)
+        ratio = vertical[0].coupling if is_square else None
         orders = square_orders(self.rows, self.columns, ratio) if ratio else Orders()
         return TorusFinder.exact(self._products, int(step), orders, self._is_palindrome)
 

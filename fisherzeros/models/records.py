@@ -12,12 +12,14 @@ from ..source import Source
 from .blume_capel import BlumeCapel
 from .brascamp_kunz import BrascampKunz
 from .brascamp_kunz.imaginary_field import ImaginaryField
+from .catalogue import recognised
 from .cubic import Cubic
 from .disorder import Ensemble
 from .field import InField, in_field
 from .graph import Graph
 from .lattices import Lattice
 from .potts import Potts
+from .subclasses import is_as_its_parent
 from .torus import Torus
 
 Record = Mapping[str, object]
@@ -60,9 +62,14 @@ def model_of(record: Record, description: str) -> Source | None:
 def _record(made: Source | Cell) -> Record:
     if type(made) is Graph and made.made_from is not None:
         return _record(made.made_from)
-    if type(made) not in NAMES or made.arguments is None:
+    if isinstance(made, Source) and made.arguments is None and type(made) in NAMES:
+        made = recognised(made.description) or made  # as a released pickle is
+    ours = next((cls for cls in type(made).__mro__ if cls in NAMES), None)
+    if ours is None or made.arguments is None:
         raise _UnrecordedError
-    return {"type": NAMES[type(made)], **{k: _plain(v) for k, v in made.arguments.items()}}
+    if isinstance(made, Source) and not is_as_its_parent(made, ours):
+        raise _UnrecordedError
+    return {"type": NAMES[ours], **{k: _plain(v) for k, v in made.arguments.items()}}
 
 
 def _plain(value: object) -> object:

@@ -1,8 +1,8 @@
 """A subclass with a graph of its own: that has its spin, and its parent's formulas do not apply."""
 
 import copy
+from collections import Counter
 from functools import partial, wraps
-from types import FunctionType
 from typing import Protocol
 
 from ..caching import cached_property
@@ -75,7 +75,8 @@ class _IfSameGraph:
             return getattr(super(self.cls, owner), self.name, None)
         if getattr(model, DIFFERS):
             found = getattr(self.plain, self.name, None)
-            return found.__get__(model) if isinstance(found, FunctionType | property) else found
+            bind = getattr(type(found), "__get__", None)
+            return bind(found, model, owner) if bind else found
         if self.name in vars(model):
             return vars(model)[self.name]
         return getattr(super(self.cls, model), self.name)
@@ -92,8 +93,26 @@ def _differs_from(parent: type[_HasGraph], model: _HasGraph) -> bool:
             f"the graph of {type(model).__name__} has {own.spins} free spins, not {model.spins}; "
             "set its `spins` to that"
         )
-    return _content(own) != _content(inherited)
+    has_the_same_bonds = _by_name(own) == _by_name(inherited)
+    return not (has_the_same_bonds or _by_number(own) == _by_number(inherited))
 
 
-def _content(graph: Network) -> tuple[object, ...]:
-    return graph.bonds, graph.fixed, graph.spins
+def _by_name(graph: Network) -> tuple[object, ...]:
+    """Whatever the order of its bonds, and of their ends."""
+    return Counter((frozenset(ends), j) for *ends, j in graph.bonds), graph.fixed, graph.spins
+
+
+def _by_number(graph: Network) -> tuple[object, ...]:
+    """Whatever the names of its sites."""
+    ends = dict.fromkeys(end for bond in graph.bonds for end in bond[:2])
+    number = {site: k for k, site in enumerate(ends)}
+    fixed = {number.get(site): value for site, value in graph.fixed.items()}
+    return [(number[a], number[b], j) for a, b, j in graph.bonds], fixed, graph.spins
+
+
+def is_as_its_parent(model: Source, parent: type) -> bool:
+    """Whether a subclass has changed nothing of what its parent is a model of."""
+    own = type(model).__mro__[: type(model).__mro__.index(parent)]
+    changed = {n for cls in own for n, v in vars(cls).items() if not isinstance(v, _IfSameGraph)}
+    decisive = {*KNOWN_BY_FORMULA, "spin", "polynomial", "exact_roots"}
+    return not (changed & decisive or getattr(model, DIFFERS, False))

@@ -28,7 +28,8 @@ from .product_form import Form
 def take_square_limit(model: Model, vertical: Vertical) -> None:
     """Give a square lattice what follows from its vertical coupling."""
     limit = Onsager(**vertical.arguments)
-    model.limit, model.thermo_note = limit, limit.thermo_note
+    model.limit = type(model).limit or limit
+    model.thermo_note = limit.thermo_note
     if vertical.is_fixed and not vertical.is_zero:
         model.graph_lacks = FIXED_K2
 
@@ -77,7 +78,7 @@ class TwoCouplings(Form):
             return exact
         degree = self.rows * (self.columns // 2)
         symmetric = self.columns % 2 == 0
-        counts = partial(TwoCouplings._counts_in_balls, self)
+        counts = partial(TwoCouplings.counts_in_balls, self)
         return BallPolynomial(counts, degree, symmetric, lowest_energy=-self.spins, spacing=4)
 
     def counts_at_ratio(self, ratio: Fraction) -> Polynomial:
@@ -100,7 +101,7 @@ class TwoCouplings(Form):
         scale = Fraction(common, weight)
         return Polynomial(reverse(poly) / common, -self.spins, 2, scale=scale).compact()
 
-    def _counts_in_balls(self, bits: int) -> arb_poly:
+    def counts_in_balls(self, bits: int) -> arb_poly:
         """The counts at a fixed, irrational exp(2 K2), from the lowest horizontal energy up."""
         n = self.spins
         levels = self.rows * (self.columns // 2) + 1

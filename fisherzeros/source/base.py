@@ -128,6 +128,7 @@ class Source(Tidy):
         return self.polynomial().plane()
 
     def level_spacing(self) -> Fraction:
+        """The d of t = exp(-K d)."""
         return self.plane().known_spacing("t")
 
     def log_counts(self) -> tuple[Reals, Reals]:
@@ -179,7 +180,8 @@ class Source(Tidy):
         return self.polynomial().z_function()
 
     def log_z(self, k: arb, terms: int, critical: bool = False) -> arb_series:
-        """ln Z as a series in K about k. It is cut short where a derivative diverges."""
+        """ln Z as a series in K about k, of so many terms. `critical` says that k is the critical
+        coupling, where the series is cut short if a derivative diverges."""
         z: arb_series = self.z_function()(arb_series([k, 1], prec=terms))
         if z[0] < 0:
             raise InputError(f"Z is negative at K = {float(k):g}, so it has no real logarithm")
@@ -287,6 +289,7 @@ class Source(Tidy):
         return self.limit.locus(angles)
 
     def angle_limit(self) -> AngleLimit | None:
+        """The limit density by the angle in z, where the zeros lie on curves."""
         return self.limit.angle_limit() if self.limit else None
 
     def area_density(self) -> AreaDensity | None:

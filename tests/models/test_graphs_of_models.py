@@ -77,17 +77,43 @@ def test_a_subclass_is_counted_by_its_own_graph(change, parent, arguments):
         model.critical_coupling()
     with pytest.raises(fz.InputError, match="no closed form"):
         fz.verify(model)
+    with pytest.raises(fz.InputError, match="that of the Brascamp-Kunz lattice"):
+        fz.derivation(model)
 
 
-def test_a_subclass_that_only_decorates_its_graph_keeps_its_formulas():
-    class Labelled(fz.BrascampKunz):
+def labelled(graph):
+    graph.labels = {0: "first"}
+    return graph
+
+
+def backwards(graph):
+    return fz.Graph([(b, a, j) for a, b, j in reversed(graph.bonds)], graph.fixed)
+
+
+def renamed(graph):
+    fixed = {str(site): value for site, value in graph.fixed.items()}
+    return fz.Graph([(str(a), str(b), j) for a, b, j in graph.bonds], fixed)
+
+
+@pytest.mark.parametrize("restated", [labelled, backwards, renamed])
+def test_a_subclass_that_only_restates_its_graph_keeps_its_formulas(restated, tmp_path):
+    class Same(fz.BrascampKunz):
         def graph(self):
-            graph = super().graph()
-            graph.labels = {0: "first"}
-            return graph
+            return restated(super().graph())
 
-    assert fz.verify(Labelled(4, 4), 20).passed
-    assert Labelled(4, 4).critical_coupling().overlaps(fz.Onsager().critical_coupling())
+    assert fz.verify(Same(4, 4), 20).passed
+    fz.save(Same(4, 4), tmp_path / "z.json")
+    assert fz.load(tmp_path / "z.json").model == fz.BrascampKunz(4, 4)
+
+
+@pytest.mark.parametrize(("parent", "arguments"), PARENTS[:3])
+def test_a_subclass_may_state_its_own_limit(parent, arguments, tmp_path):
+    limit = fz.Onsager(ratio=2)
+    model = type("Limited", (parent,), {"limit": limit})(*arguments)
+    assert model.critical_coupling().overlaps(limit.critical_coupling())
+    fz.save(model, tmp_path / "z.json")
+    with pytest.raises(fz.InputError, match="no critical coupling is known"):
+        fz.thermodynamics(fz.load(tmp_path / "z.json"), "critical")
 
 
 def test_a_subclass_with_more_spins_must_say_so():

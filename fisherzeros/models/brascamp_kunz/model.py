@@ -95,7 +95,7 @@ class BrascampKunz(SolvedProductForm):
                 f"the {lattice} lattice has no Brascamp-Kunz boundary; "
                 "it takes `boundary='open'`, cylinder or torus"
             )
-        self.limit = Infinite(lattice)
+        self.limit = type(self).limit or Infinite(lattice)
         name = f"{lattice} lattice (brascamp-kunz)"
         super().__init__(*checked_size(rows, columns), name, {"lattice": lattice})
 
