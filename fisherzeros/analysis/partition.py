@@ -58,7 +58,7 @@ def partition_function(
 
     Outside K the principal branch is taken, and in z the one with Re K >= 0. Where Z is no
     polynomial in the variable, several couplings share a point, and the one is taken at which Z
-    may vanish.
+    may vanish. If there is none, the point is refused: give its K.
 
     Parameters
     ----------

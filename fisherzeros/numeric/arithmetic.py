@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import acb, arb, ctx, fmpq, fmpz
 
-from .balls import Ball, disc_radius, magnitude
+from .balls import Ball, disc_radius, magnitude, power_of_two
 from .precision import GUARD_BITS, bits_for, to_ball, working_precision
 from .rings import Unchecked
 
@@ -29,6 +29,9 @@ def as_operand(value: Unchecked) -> Operand | None:
     if isinstance(value, numbers.Rational | fmpq):
         top, bottom = int(value.numerator), int(value.denominator)
         return arb(top) if bottom == 1 else Fraction(top, bottom)
+    if hasattr(value, "_mpf_") and callable(value):  # mpmath's pi and e have any number of digits
+        close = arb(value(prec=EXACT_BITS))
+        return arb(close, power_of_two(magnitude(close) - EXACT_BITS + 1))
     if hasattr(value, "_mpf_"):
         return arb(value)
     if isinstance(value, numbers.Real | Decimal):  # such as numpy's, of any length

@@ -92,6 +92,10 @@ class _KeepsDigits(Operators):
             return NotImplemented
         return public(computed(function, operands))
 
+    def log10(self) -> Unchecked:
+        """For `np.log10`."""
+        return self._apply(lambda ball: ball.log() / arb.const_log10(), self)
+
     def __abs__(self) -> RealBall:
         return self._apply(operator.abs, self)
 
@@ -146,6 +150,9 @@ class RealBall(_KeepsDigits, ShownReal):
 
     __slots__ = ()
 
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
+
     @property
     def real(self) -> RealBall:
         """The ball itself."""
@@ -185,6 +192,11 @@ class ComplexBall(_KeepsDigits, ShownComplex):
     """
 
     __slots__ = ()
+
+    def __float__(self) -> float:
+        if not self.imag.is_zero():
+            raise TypeError("a complex ball is a float only if its imaginary part is exactly 0")
+        return float(self.real)
 
     @property
     def real(self) -> RealBall:

@@ -27,6 +27,8 @@ def coupling(value: object, name: str = "K") -> Coupling:
     """An exact coupling: a rational, or "critical"."""
     if isinstance(value, str) and value.strip().lower() == "critical":
         return "critical"
+    if isinstance(value, arb) and not value.is_exact():
+        raise InputError(f"{name} must be exact: give 'critical', or a ball's midpoint `mid()`")
     number = exact(value, name)
     if abs(number) > LARGEST_COUPLING:
         raise InputError(f"{name} must lie within ±{LARGEST_COUPLING}")

@@ -237,9 +237,20 @@ class ZeroList(Tabular, Tidy, Sequence[Zero]):
     @overload
     def __getitem__(self, index: int) -> Zero: ...
     @overload
-    def __getitem__(self, index: slice) -> list[Zero]: ...
-    def __getitem__(self, index: int | slice) -> Zero | list[Zero]:
+    def __getitem__(self, index: slice | np.ndarray) -> list[Zero]: ...
+    def __getitem__(self, index: int | slice | np.ndarray) -> Zero | list[Zero]:
+        if isinstance(index, np.ndarray) and index.ndim:  # a mask, or several indices
+            return [self.listed[k] for k in np.arange(len(self))[index]]
         return self.listed[index]
+
+    def __contains__(self, value: object) -> bool:
+        return any(_are_one(zero, value) for zero in self)
+
+    def index(self, value: object, start: int = 0, stop: int | None = None) -> int:
+        for k in range(len(self))[start:stop]:
+            if _are_one(self[k], value):
+                return k
+        raise ValueError(f"{value!r} is not among these zeros")
 
     def __iter__(self) -> Iterator[Zero]:
         return iter(self.listed)
@@ -261,3 +272,12 @@ class ZeroList(Tabular, Tidy, Sequence[Zero]):
     def __repr__(self) -> str:
         about = f"{self.description}, " if self.description else ""
         return f"<Zeros: {about}{len(self)} distinct in {self.variable}, {self.digits} digits>"
+
+
+def _are_one(listed: Zero, other: object) -> bool:
+    """Two routes to one zero, such as listing and ranking it, give balls that only overlap."""
+    if isinstance(other, Zero) and other.variable == listed.variable:
+        return listed == other or (
+            listed.certified and other.certified and listed.ball.overlaps(other.ball)
+        )
+    return listed == other

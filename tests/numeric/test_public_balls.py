@@ -86,3 +86,19 @@ def test_numpy_takes_balls_that_overflow_a_double():
     assert np.log(values).astype(complex).imag == pytest.approx(logs.imag)
     assert isinstance(values.sum(), fz.ComplexBall) and (abs(values) > 1).dtype == bool
     assert np.real(values[0, 0]) == values[0, 0].real
+
+
+def test_a_constant_of_mpmath_has_all_its_digits():
+    critical = fz.Onsager().critical_coupling(60)
+    with mpmath.workdps(15):
+        product = critical * mpmath.pi
+    assert abs(product - mpmath.pi * mpmath.asinh(1) / 2) < 1e-60
+
+
+def test_a_ball_is_a_float_where_it_is_real():
+    at_zero = fz.partition_function(fz.Torus(3, 3), [0, 0.5j])
+    assert float(at_zero[0]) == 512 and round(np.log10(at_zero)[0].real, 3) == 2.709
+    with pytest.raises(TypeError, match="imaginary part"):
+        float(at_zero[1])
+    with pytest.raises(fz.InputError, match="give 'critical'"):
+        fz.thermodynamics(fz.Torus(3, 3), fz.Onsager().critical_coupling())

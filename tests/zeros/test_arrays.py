@@ -64,3 +64,11 @@ def test_a_result_equals_its_copies(make):
 def test_a_copy_with_changes_takes_only_attributes_that_exist():
     with pytest.raises(TypeError, match="spacng"):
         fz.Polynomial([1, 2]).replaced(spacng=3)
+
+
+def test_zeros_are_found_in_their_set_and_chosen_by_a_mask():
+    zeros = fz.find_zeros(fz.BrascampKunz(4, 4), 60)
+    leading = zeros.leading()
+    assert leading in zeros and complex(zeros[zeros.index(leading)]) == complex(leading)
+    assert fz.leading_zero(fz.Torus(4, 4)) not in zeros
+    assert zeros[np.imag(zeros) > 0] == [zero for zero in zeros if zero.imag > 0]
