@@ -98,3 +98,29 @@ def test_a_family_does_not_depend_on_the_class():
     assert fz.scaling(mixed).nu == pytest.approx(fz.scaling([fz.Torus(n, n) for n in (4, 6, 8)]).nu)
     with pytest.raises(fz.InputError, match="sizes of one model"):
         fz.scaling([*mixed, fz.Lattice(10, 10, boundary="torus", ratio=2)])
+
+
+@pytest.mark.parametrize(
+    ("command", "ending", "options"),
+    [
+        ("polynomial", "csv", ["--potts 3", "--potts 4", "--potts 5"]),
+        ("polynomial", "csv", ["--potts 3", "--potts 3", ""]),
+        ("zeros --leading", "json", ["--potts 3", "--potts 3", "--potts 4"]),
+    ],
+)
+def test_files_of_different_spins_are_not_one_model(command, ending, options, cli):
+    for n, option in enumerate(options, 3):
+        cli(f"{command} {n}x{n} --boundary open {option} -o {n}.{ending}")
+    outcome = cli(f"scaling 3.{ending} 4.{ending} 5.{ending}")
+    assert outcome.code and not outcome.out and "sizes of one model" in outcome.err
+
+
+def test_a_bare_table_may_have_any_spins_but_its_zeros_keep_their_colours():
+    models = [fz.Potts(fz.Lattice(n, n), 3) for n in (3, 4, 5)]
+    bare = fz.load(models[0].polynomial().counts, values="count")
+    mixed, alike = (fz.scaling([small, *models[1:]], (3, 4, 5)) for small in (bare, models[0]))
+    assert mixed.critical_coupling == pytest.approx(alike.critical_coupling)
+
+    bare.spin = fz.Potts(fz.Lattice(3, 3), 4).spin
+    with pytest.raises(fz.InputError, match="3, 4 colours"):
+        fz.scaling([fz.find_zeros(bare), *models[1:]], (3, 4, 5))

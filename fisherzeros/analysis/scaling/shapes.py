@@ -8,7 +8,7 @@ from flint import arb
 
 from ...errors import InputError
 from ...numeric.precision import brief, exact, to_ball, whole_number
-from ...source import Limit, Source, limit_of
+from ...source import Limit, Source, check_one_model, limit_of
 from ...zeros import Zeros
 
 MOST_DIMENSIONS = 100
@@ -17,6 +17,18 @@ DIMENSION_ASSUMED = (
     "the sources do not tell their dimension, so it is taken as 2, with L = sqrt(spins); "
     "for any other, give `dimension`"
 )
+
+
+def check_one_spin_and_field(sources: Sequence[Source | Zeros]) -> None:
+    """As far as they tell. Zeros without their model tell only the Q of Potts spins."""
+    what = "sizes of one model"
+    behind = [limit_of(source) if isinstance(source, Zeros) else source for source in sources]
+    # A bare table or run says nothing of its spins, and is only taken for Ising's.
+    check_one_model([source for source in behind if source.spins], what)
+    colours = {(s.plane if isinstance(s, Zeros) else s.spin).colours for s in sources} - {0}
+    if len(colours) > 1:
+        listed = ", ".join(map(str, sorted(colours)))
+        raise InputError(f"these spins have {listed} colours, so they are not {what}")
 
 
 def check_one_family(models: Sequence[Limit]) -> None:

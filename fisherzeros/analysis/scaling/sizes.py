@@ -22,7 +22,14 @@ from ...zeros.pooled import PooledZeros
 from .estimates import estimated, warnings_of
 from .order import with_order
 from .result import Rank, Scaling, Size
-from .shapes import DIMENSION_ASSUMED, by_length, check_one_family, common_dimension, spins_of
+from .shapes import (
+    DIMENSION_ASSUMED,
+    by_length,
+    check_one_family,
+    check_one_spin_and_field,
+    common_dimension,
+    spins_of,
+)
 from .transition import field_warnings, no_transition
 
 PEAK_SECONDS_PER_COLUMN = 1e-2
@@ -108,6 +115,7 @@ def scaling(
             "`first` gives the order of a transition from Fisher zeros, not Lee-Yang's"
         )
     check_one_family(models)
+    check_one_spin_and_field(sources)
     dimension, is_assumed = common_dimension(models, dimension)
     uses_dimension = sizes is None or not all(map(spins_of, sources))
     notes = [DIMENSION_ASSUMED] if is_assumed and uses_dimension else []
