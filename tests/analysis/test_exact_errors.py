@@ -111,3 +111,10 @@ def test_the_errors_cover_the_truth_for_every_q(group):
         assert len(given) > 15 and len([miss for miss in given if miss < 1]) > 0.95 * len(given)
     assert not any(miss > 1 for miss in misses["latent_heat"])
     assert verdicts["wrong"] == 0
+
+
+@pytest.mark.parametrize(("k2", "sides"), [("1.5", (8, 12, 16, 20)), ("1", (8, 10, 12, 14))])
+def test_the_slow_turn_of_anisotropic_zeros_is_within_the_errors(k2, sides):
+    result = fz.scaling([fz.Torus(n, n, k2=k2) for n in sides])
+    critical = math.asinh(1 / math.sinh(2 * float(k2))) / 2
+    assert errors_off(result, "critical_coupling", critical) < 1 and errors_off(result, "nu", 1) < 1

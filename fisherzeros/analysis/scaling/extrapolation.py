@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat
 
+from ...zeros import Zero
 from .result import UNKNOWN, Estimate, Size, Trend
 
 MOST_TERMS = 12
@@ -45,13 +46,15 @@ def regime_of(rows: Sequence[Size], dimension: int) -> Regime:
 
 
 def extrapolated(rows: Sequence[Size], lengths: Sequence[arb], dimension: int) -> Trend:
-    real = [row.leading.ball.real for row in rows]
-    imag = [row.leading.ball.imag for row in rows]
+    zeros = [row.leading for row in rows]
+    real = [zero.ball.real for zero in zeros]
+    imag = [zero.ball.imag for zero in zeros]
     sizes = [row.size for row in rows]
     regime = regime_of(rows, dimension)
 
-    rate = thermal_rate(lengths, imag, dimension, regime)
+    rate = thermal_rate(lengths, zeros, dimension, regime)
     critical = extrapolate(sizes, real, lambda i, j: lengths[i] ** -j, regime)
+    critical = critical.no_better_than(zeros[-1].real * remoteness(zeros))
     if regime is Regime.CROSSOVER:  # the zeros' path has yet to turn
         return Trend(critical, rate, UNKNOWN, UNKNOWN)
     blurred = [arb(x, y.rad()) for x, y in zip(real, imag)]
@@ -65,13 +68,23 @@ def extrapolated(rows: Sequence[Size], lengths: Sequence[arb], dimension: int) -
 
 
 def thermal_rate(
-    lengths: Sequence[arb], heights: Sequence[arb], dimension: int, regime: Regime
+    lengths: Sequence[arb], zeros: Sequence[Zero], dimension: int, regime: Regime
 ) -> Estimate:
     """1/nu. In a crossover, its error reaches the value of a first-order transition."""
-    rate = power(lengths, heights, regime)
+    rate = power(lengths, [zero.ball.imag for zero in zeros], regime)
+    rate = rate.no_better_than(remoteness(zeros[1:]))  # one size goes to the amplitude
     if regime is not Regime.CROSSOVER:
         return rate
     return Estimate(rate.value, math.hypot(rate.error, dimension - rate.value))
+
+
+def remoteness(zeros: Sequence[Zero]) -> float:
+    """The relative size of the first correction that so many zeros cannot remove.
+
+    Corrections are also a series in Im K / Re K, which on an anisotropic lattice is far above 1/L.
+    There the zeros turn slowly, and at a turning point an extrapolation seems to have converged.
+    """
+    return math.prod(zero.imag / max(zero.real, zero.imag) for zero in zeros)
 
 
 def power(lengths: Sequence[arb], values: Sequence[arb], regime: Regime) -> Estimate:

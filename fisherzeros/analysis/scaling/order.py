@@ -102,8 +102,7 @@ def _rate(ranks: Sequence[Rank], dimension: int, correction: Given, regime: Regi
     zeros = [rank.zero for rank in ranks]
     if has_errors(zeros):
         return rate(sizes, zeros, correction)
-    heights = [zero.ball.imag for zero in zeros]
-    return thermal_rate([arb(size) for size in sizes], heights, dimension, regime)
+    return thermal_rate([arb(size) for size in sizes], zeros, dimension, regime)
 
 
 def _latent_heat(

@@ -20,6 +20,9 @@ class Estimate(NamedTuple):
     def if_positive(self) -> "Estimate":
         return self.if_within(self.value)
 
+    def no_better_than(self, error: float) -> "Estimate":
+        return Estimate(self.value, max(self.error, error))
+
     def reciprocal(self) -> "Estimate":
         """Of a positive value. The error reaches the farther end of the range."""
         if not self.error < self.value:
