@@ -85,7 +85,7 @@ def test_two_phases_give_their_latent_heat_if_the_zeros_are_evenly_spaced():
 
 
 def test_every_output_says_what_is_not_determined(cli):
-    result = fz.scaling([fz.model(size) for size in ("2x2", "3x4", "4x6")])
+    result = fz.scaling([fz.model(f"{n}x{n}", boundary="cylinder", potts=4) for n in (3, 4, 5)])
     assert (math.isnan(result.nu), result.nu_error) == (True, math.inf)
     assert "nu is not determined" in result.caption()
     for name in ("a.tex", "a.json", "a.txt"):
@@ -95,6 +95,11 @@ def test_every_output_says_what_is_not_determined(cli):
     assert json.loads(Path("a.json").read_text())["nu"] is None
     legend = fz.plot.scaling(result).get_legend().get_texts()
     assert legend and not any("nu" in text.get_text() for text in legend)
+
+
+def test_a_coupling_whose_error_is_much_of_itself_is_not_determined():
+    result = fz.scaling([fz.Torus(n, n, k2="1.5") for n in (8, 12, 16, 20)])
+    assert math.isnan(result.critical_coupling) and errors_off(result, "nu", 1) < 1
 
 
 def test_the_magnetic_exponent_is_not_guessed_above_the_critical_temperature():
@@ -113,7 +118,7 @@ def test_the_errors_cover_the_truth_for_every_q(group):
     assert verdicts["wrong"] == 0
 
 
-@pytest.mark.parametrize(("k2", "sides"), [("1.5", (8, 12, 16, 20)), ("1", (8, 10, 12, 14))])
+@pytest.mark.parametrize(("k2", "sides"), [("1.5", (12, 16, 20, 24)), ("1", (8, 10, 12, 14))])
 def test_the_slow_turn_of_anisotropic_zeros_is_within_the_errors(k2, sides):
     result = fz.scaling([fz.Torus(n, n, k2=k2) for n in sides])
     critical = math.asinh(1 / math.sinh(2 * float(k2))) / 2

@@ -40,6 +40,14 @@ def test_two_peaks_give_their_distance():
     assert np.median(misses) < 1 and max(misses) < 3
 
 
+def test_one_noisy_zero_of_each_size_gives_no_latent_heat():
+    generator, sides = np.random.default_rng(0), [12, 16, 24]
+    runs = [two_peaks(side, 0.8, generator) for side in sides]
+    result = fz.scaling(runs, sides, dimension=2, first=1)
+    assert result.order == "first" and math.isnan(result.latent_heat)
+    assert "needs two zeros" in " ".join(result.notes)
+
+
 @pytest.mark.parametrize(
     ("q", "boundary", "alpha", "order"),
     [(3, "open", 1 / 3, "continuous"), (10, "self-dual", 1, "undecided")],

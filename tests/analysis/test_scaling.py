@@ -119,7 +119,7 @@ def test_a_bare_table_may_have_any_spins_but_its_zeros_keep_their_colours():
     models = [fz.Potts(fz.Lattice(n, n), 3) for n in (3, 4, 5)]
     bare = fz.load(models[0].polynomial().counts, values="count")
     mixed, alike = (fz.scaling([small, *models[1:]], (3, 4, 5)) for small in (bare, models[0]))
-    assert mixed.critical_coupling == pytest.approx(alike.critical_coupling)
+    assert mixed.to_dict()["im"] == pytest.approx(alike.to_dict()["im"])
 
     bare.spin = fz.Potts(fz.Lattice(3, 3), 4).spin
     with pytest.raises(fz.InputError, match="3, 4 colours"):

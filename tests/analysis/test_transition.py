@@ -1,12 +1,15 @@
 """`scaling` gives a critical point only where the zeros show one."""
 
 import math
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fisherzeros as fz
 
+SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "calibrate_scaling.py"))
 OPEN = "3x3 4x4 5x5 6x6 --boundary open"
 
 
@@ -27,6 +30,7 @@ def antiferromagnet(side, fugacity):
         ("4x4 6x6 8x8 --imaginary-field", "how fast"),
         ("2x2 4x4 6x6 --boundary cylinder --imaginary-field", "no positive coupling"),
         ("3x3 4x4 5x5 --boundary torus --disorder 0.5 --samples 20", "longer runs"),
+        ("3x3 4x4 5x5 --boundary open --disorder 0.5 --samples 30 --seed 0", "longer runs"),
     ],
 )
 def test_no_transition_gives_no_critical_point(line, reason, cli):
@@ -50,6 +54,21 @@ def test_runs_of_a_strip_show_no_transition():
         runs.append(fz.load(series, values="series", at=0.41))
     with pytest.raises(fz.FisherZerosError, match="no transition"):
         fz.scaling(runs, (4, 8, 16), dimension=1)
+
+
+@pytest.mark.slow
+def test_a_spin_glass_in_two_dimensions_has_no_transition(cli):
+    outcome = cli("scaling 4x4 6x6 8x8 --boundary open --disorder 0.5 --samples 30 --seed 1")
+    assert (outcome.code, outcome.out) == (1, "") and "no transition" in outcome.err
+
+
+def test_noise_does_not_make_a_transition():
+    def passed(fugacity, sides):
+        models = [fz.in_field(fz.Lattice(n, n), fugacity) for n in sides]
+        generator = np.random.default_rng(0)
+        return [SCRIPT["result_of"](models, 0.03, generator) is not None for _ in range(15)]
+
+    assert not any(passed("7/10", (3, 4, 5))) and sum(passed(1, (3, 5, 7))) > 7
 
 
 def test_an_antiferromagnet_keeps_its_transition_in_a_field():

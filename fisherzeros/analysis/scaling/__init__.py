@@ -2,7 +2,7 @@
 
 Start with `sizes.scaling`. It checks the `shapes`, and finds the zeros. `estimates` hands exact
 ones to `extrapolation` and those with errors to `fitting`, and asks whether they show a
-`transition`. That gives a `result`, to which `order` may add.
+`transition`. A fit is then taken with `caution`. That gives a `result`, to which `order` may add.
 """
 
 from .result import Scaling, Size

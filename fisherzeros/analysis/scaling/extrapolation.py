@@ -53,8 +53,7 @@ def extrapolated(rows: Sequence[Size], lengths: Sequence[arb], dimension: int) -
     regime = regime_of(rows, dimension)
 
     rate = thermal_rate(lengths, zeros, dimension, regime)
-    critical = extrapolate(sizes, real, lambda i, j: lengths[i] ** -j, regime)
-    critical = critical.no_better_than(zeros[-1].real * remoteness(zeros))
+    critical = critical_coupling(lengths, zeros, regime)
     if regime is Regime.CROSSOVER:  # the zeros' path has yet to turn
         return Trend(critical, rate, UNKNOWN, UNKNOWN)
     blurred = [arb(x, y.rad()) for x, y in zip(real, imag)]
@@ -65,6 +64,12 @@ def extrapolated(rows: Sequence[Size], lengths: Sequence[arb], dimension: int) -
     known = list(itertools.takewhile(lambda shift: shift > 2 * shift.rad(), shifts))
     shift = _best([power(lengths, known[:count], regime) for count in range(3, len(known) + 1)])
     return Trend(critical, rate, angle, shift)
+
+
+def critical_coupling(lengths: Sequence[arb], zeros: Sequence[Zero], regime: Regime) -> Estimate:
+    sizes, real = [*map(float, lengths)], [zero.ball.real for zero in zeros]
+    limit = extrapolate(sizes, real, lambda i, j: lengths[i] ** -j, regime)
+    return limit.no_better_than(zeros[-1].real * remoteness(zeros))
 
 
 def thermal_rate(

@@ -14,20 +14,19 @@ import numpy as np
 from flint import arb
 
 from ...numeric.precision import Given
+from .caution import cautious_rate
 from .extrapolation import Regime, extrapolate, regime_of, thermal_rate
 from .fitting import has_errors, level, rate
-from .result import CLEAR_RATE, UNKNOWN, Estimate, Rank, Scaling, Size, errors_of
+from .result import CLEAR, NEARLY, UNKNOWN, Estimate, Rank, Scaling, Size, errors_of
 
 # No continuous transition of a Potts model has an alpha above 2/3.
 DIVIDING_ALPHA = 0.75
-CLEAR = 2  # statistical errors
 UNEVEN_SAFETY = 3  # on Potts lattices, the latent heat was off by up to so many `_unevenness`
 WIDEST_HEAT = 0.25  # relative error
-NEARLY = 0.05  # relative; tricritical zeros would be off by twice that
 UNDECIDED = "these sizes cannot decide the order; use larger ones, or longer runs"
 ONE_ZERO = (
-    "one zero of each size gives half the latent heat if the boundary holds both phases apart; "
-    "a larger `first` would show that"
+    "the latent heat needs two zeros of each size, since one gives only half of it "
+    "if the boundary holds both phases apart; use a larger `first`, or longer runs"
 )
 
 
@@ -57,7 +56,7 @@ def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
             heat = Estimate(heat.value, heat.error + UNEVEN_SAFETY * _unevenness(*largest[:2]))
         else:
             notes.append(ONE_ZERO)
-            heat = heat if is_noisy else UNKNOWN  # a run may have no second zero to give
+            heat = UNKNOWN
         heat = heat.if_within(WIDEST_HEAT * heat.value)
     if order == "undecided":
         notes.append(UNDECIDED)
@@ -73,8 +72,6 @@ def with_order(result: Scaling, dimension: int, correction: Given) -> Scaling:
 
 
 def _alpha(inverse: Estimate, dimension: int, is_noisy: bool) -> Estimate:
-    if is_noisy and not inverse.value > CLEAR_RATE * inverse.error:
-        return UNKNOWN
     nu = inverse.linear_reciprocal() if is_noisy else inverse.reciprocal().if_positive()
     return Estimate(2 - dimension * nu.value, dimension * nu.error)
 
@@ -100,9 +97,10 @@ def _rate(ranks: Sequence[Rank], dimension: int, correction: Given, regime: Regi
     """The y in r ~ L^-y."""
     sizes = [rank.spins ** (1 / dimension) for rank in ranks]
     zeros = [rank.zero for rank in ranks]
+    lengths = [arb(size) for size in sizes]
     if has_errors(zeros):
-        return rate(sizes, zeros, correction)
-    return thermal_rate([arb(size) for size in sizes], zeros, dimension, regime)
+        return cautious_rate(rate(sizes, zeros, correction), lengths, zeros, dimension)
+    return thermal_rate(lengths, zeros, dimension, regime)
 
 
 def _latent_heat(
@@ -125,7 +123,7 @@ def _heat_below(rank: Rank) -> float:
 
 
 def _unevenness(first: Rank, second: Rank) -> float:
-    """By how much, beyond their noise, the latent heat between two zeros differs from that below.
+    """By how much the latent heat between two zeros differs from that below.
 
     Once the two phases are distinct the zeros are evenly spaced, and it vanishes. Before that the
     latent heat can pass through a minimum as L grows, and seem to have converged.
@@ -135,7 +133,9 @@ def _unevenness(first: Rank, second: Rank) -> float:
         return math.inf
     between = 2 * math.pi * (second.density - first.density) / gap
     noise = between * (errors_of(first.zero)[1] + errors_of(second.zero)[1]) / gap
-    return max(0, abs(between - _heat_below(first)) - CLEAR * noise)
+    difference = abs(between - _heat_below(first))
+    # Noise may explain it, but cannot show that it is not there.
+    return max(difference / UNEVEN_SAFETY, difference - CLEAR * noise)
 
 
 def _combined(estimates: Sequence[Estimate]) -> Estimate:

@@ -30,11 +30,15 @@ class Estimate(NamedTuple):
         return Estimate(1 / self.value, self.error / (self.value * (self.value - self.error)))
 
     def linear_reciprocal(self) -> "Estimate":
-        """The same, for a statistical error."""
+        """The same, for a statistical error. That holds only for a value well clear of 0."""
+        if not CLEAR_RATE * self.error < self.value:
+            return UNKNOWN
         return Estimate(1 / self.value, self.error / self.value**2)
 
 
 UNKNOWN = Estimate(math.nan, math.inf)
+CLEAR = 2  # statistical errors, which count as one error of exact zeros
+NEARLY = 0.05  # relative, of a first-order transition; tricritical zeros would be off by twice that
 CLEAR_RATE = 3  # errors by which 1/nu must exceed 0, to show by itself that the zeros fall
 
 

@@ -13,11 +13,13 @@ from ...models.disorder import Ensemble
 from ...models.field import InField
 from ...source import ISING, Limit
 from ...zeros import Zero
-from .result import CLEAR_RATE, Estimate, Size
+from .result import CLEAR_RATE, Size, Trend
 
 # On small lattices, exact zeros with no transition were seen to fall as fast as L^-0.54.
 BRISK_RATE = 0.75
 SHARP_RATE = 0.01  # the relative error of 1/nu, if a slower fall is to be believed
+# Noise can make zeros with no transition seem to fall, but they then point to no one coupling.
+SHARP_COUPLING = 0.2  # its relative error
 WEAK_FIELD = (
     "warning: a field may destroy a transition, and a weak one does so only on large lattices; "
     "check that the result holds as the sizes grow"
@@ -28,21 +30,24 @@ def no_transition(reason: str, warnings: Iterable[str] = ()) -> FisherZerosError
     return FisherZerosError("; ".join([f"these zeros show no transition: {reason}", *warnings]))
 
 
-def objection(rows: Sequence[Size], rate: Estimate, is_noisy: bool) -> str | None:
-    """Why these zeros, with this estimate of 1/nu, support no critical point; or None."""
+def objection(rows: Sequence[Size], trend: Trend, is_noisy: bool) -> str | None:
+    """Why these zeros, with these estimates, support no critical point; or None."""
+    critical, rate = trend.critical_coupling, trend.rate
     if is_noisy:
         three = [rows[0], rows[len(rows) // 2], rows[-1]]  # neighbours would magnify the noise
-        do_fall = rate.value > CLEAR_RATE * rate.error
+        is_brisk = rate.value > max(BRISK_RATE + rate.error, CLEAR_RATE * rate.error)
     else:
         three = list(rows[-3:])
-        do_fall = min(_slopes(three)) > BRISK_RATE or rate.error < SHARP_RATE * rate.value
+        is_brisk = min(_slopes(three)) > BRISK_RATE
 
-    if not do_fall:
+    if not (is_brisk or rate.error < SHARP_RATE * rate.value):
         reason = "they do not show how fast they near the real axis, if at all"
     elif _levels_off(three):
         reason = "they seem to level off above the real axis"
     elif not _lands_nearby(three[1].leading, three[2].leading):
         reason = "they head for no positive coupling"
+    elif is_noisy and not critical.error < SHARP_COUPLING * critical.value:
+        reason = "they point to no one coupling"
     else:
         return None
     seen = ", ".join(f"{row.leading.real:.3f} + {row.leading.imag:.3g}i" for row in three)
