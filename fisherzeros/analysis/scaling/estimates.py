@@ -6,6 +6,7 @@ from dataclasses import replace
 from flint import arb
 
 from ...errors import InputError
+from ...notes import about
 from ...numeric.precision import Given
 from .caution import cautious, may_cross_over
 from .extrapolation import Regime, extrapolated, power
@@ -77,4 +78,4 @@ def _result(rows: Sequence[Size], trend: Trend, nu: Estimate) -> Scaling:
 
 
 def warnings_of(rows: Sequence[Size]) -> list[str]:
-    return [f"{warning} ({row.description})" for row in rows for warning in row.warnings]
+    return [about(note, row.description) for row in rows for note in row.warnings]

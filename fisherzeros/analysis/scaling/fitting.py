@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...notes import warning
 from ...numeric.arrays import Reals
 from ...numeric.precision import Given, exact
 from ...zeros import Zero
@@ -69,7 +70,7 @@ def fitted(rows: Sequence[Size], correction: Given, is_edge: bool) -> tuple[Fit,
     odd = [rows[k] for k in misfits(*data)]
     names = " or ".join(f"L = {row.size:g} ({row.description})" for row in odd)
     advice = f"check {names}" if 0 < len(odd) < len(rows) else "no one size is to blame"
-    return found, [f"warning: the fit is poor, and its errors are scaled up; {advice}"]
+    return found, [warning(f"the fit is poor, and its errors are scaled up; {advice}")]
 
 
 def rate(sizes: Sequence[float], zeros: Sequence[Zero], correction: Given) -> Estimate:

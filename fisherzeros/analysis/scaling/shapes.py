@@ -8,7 +8,7 @@ from flint import arb
 
 from ...errors import InputError
 from ...numeric.precision import brief, exact, to_ball, whole_number
-from ...source import Limit, Source, check_one_model, limit_of
+from ...source import Source, check_one_model, limit_of
 from ...zeros import Zeros
 
 MOST_DIMENSIONS = 100
@@ -31,7 +31,7 @@ def check_one_spin_and_field(sources: Sequence[Source | Zeros]) -> None:
         raise InputError(f"these spins have {listed} colours, so they are not {what}")
 
 
-def check_one_family(models: Sequence[Limit]) -> None:
+def check_one_family(models: Sequence[Source]) -> None:
     """Refuse lattices of different kinds or shapes, whose zeros follow no common series in 1/L.
 
     A side may be a small constant off a fixed multiple of the last, as in 7x8, 15x16 and 31x32.
@@ -57,7 +57,7 @@ def _grow_together(sides: Sequence[tuple[int, int]]) -> bool:
     return len(offsets) == 1 and abs(offsets.pop()) <= 2 * max(Fraction(1), slope)
 
 
-def common_dimension(models: Sequence[Limit], given: int | None) -> tuple[int, bool]:
+def common_dimension(models: Sequence[Source], given: int | None) -> tuple[int, bool]:
     """The dimension, and whether it had to be assumed."""
     known = {model.dimension for model in models if model.dimension is not None}
     if given is not None and whole_number(given, "the dimension") > MOST_DIMENSIONS:

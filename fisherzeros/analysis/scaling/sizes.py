@@ -11,6 +11,7 @@ from flint import arb, arb_series
 from ...errors import CertificationError, FisherZerosError, InputError, NoLeadingZeroError
 from ...field.lee_yang import lee_yang_zeros
 from ...models.disorder import ONLY_FOR_SAMPLES, Ensemble
+from ...notes import is_warning
 from ...numeric.precision import Given, Numeric, bits_for, whole_number, working_precision
 from ...plan import affordable
 from ...runtime.atomic import PathLike
@@ -168,7 +169,7 @@ def _measure(request: Request, dimension: int, item: tuple[Source | Zeros, float
         raise type(error)(f"{source.description}: {error}") from None
     spins = spins_of(source) or size**dimension
     peak = _specific_heat_peak(source, complex(zero), spins)
-    warnings = tuple(note for note in zeros.notes if note.startswith("warning"))
+    warnings = tuple(filter(is_warning, zeros.notes))
     return Size(source.description, size, zero, *peak, warnings, _ranks(zeros, spins))
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from ...errors import FisherZerosError
 from ...models.disorder import Ensemble
 from ...models.field import InField
-from ...source import ISING, Limit
+from ...notes import warning
+from ...source import ISING, Source
 from ...zeros import Zero
 from .result import CLEAR_RATE, Size, Trend
 
@@ -20,8 +21,8 @@ BRISK_RATE = 0.75
 SHARP_RATE = 0.01  # the relative error of 1/nu, if a slower fall is to be believed
 # Noise can make zeros with no transition seem to fall, but they then point to no one coupling.
 SHARP_COUPLING = 0.2  # its relative error
-WEAK_FIELD = (
-    "warning: a field may destroy a transition, and a weak one does so only on large lattices; "
+WEAK_FIELD = warning(
+    "a field may destroy a transition, and a weak one does so only on large lattices; "
     "check that the result holds as the sizes grow"
 )
 
@@ -76,7 +77,7 @@ def _lands_nearby(before: Zero, last: Zero) -> bool:
     return fall > 0 and (before.real - last.real) / fall * last.imag < last.real / 2
 
 
-def field_warnings(models: Iterable[Limit]) -> list[str]:
+def field_warnings(models: Iterable[Source]) -> list[str]:
     """For zeros that did show a transition, on lattices that may be too small to feel a field."""
     samples = [model[0] if isinstance(model, Ensemble) else model for model in models]
     in_field = [sample for sample in samples if isinstance(sample, InField)]
