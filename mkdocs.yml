@@ -25,7 +25,7 @@ plugins:
             merge_init_into_class: true
             docstring_style: numpy
             docstring_section_style: list
-            docstring_options: { warn_missing_types: false }
+            docstring_options: { warn_missing_types: false, warn_unknown_params: false }
 nav:
   - index.md
   - Tutorials: [paper.md, critical.md]
