@@ -222,7 +222,7 @@ def test_a_stopped_solve_leaves_no_worker_and_resumes(how, cli, monkeypatch):
         (os.killpg if how == "SIGINT" else os.kill)(process.pid, getattr(signal, how))
         complaint = process.stderr.read()
         # After a kill, loky's tracker says that it frees the pool's semaphores.
-        assert complaint == b"" if how == "SIGINT" else b"Traceback" not in complaint
+        assert complaint == b"" if how == "SIGINT" else b"Traceback" not in complaint, complaint
     assert process.returncode in (130, -9)
     wait_until(lambda: not any(map(is_running, workers)))
     monkeypatch.setattr("fisherzeros.roots.isolate.Search._informed_starts", None)
@@ -311,3 +311,15 @@ with Runner(2) as runner:
     outcome = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120)
     assert (outcome.stdout, outcome.stderr) == (b"0 True\n", b"")
     assert not (tmp_path / "was run").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no mask of signals")
+def test_a_worker_is_deaf_to_ctrl_c_from_its_start():
+    script = """
+import functools, signal
+from fisherzeros.runtime.execution import Runner
+with Runner(2) as runner:
+    blocked = runner.start(functools.partial(signal.pthread_sigmask, signal.SIG_BLOCK, []), 1000)
+    assert signal.SIGINT in blocked()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
