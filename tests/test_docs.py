@@ -102,6 +102,7 @@ def test_figures_rebuild_to_the_same_bytes(tmp_path):
     assert len(first) == 4 and first == second
 
 
+@pytest.mark.slow
 def test_the_benchmark_says_when_a_peer_is_missing():
     report = script("benchmark.py", "peers", "--quick", env={"PATH": ""})
     assert (

@@ -13,7 +13,11 @@ def fuzz(*arguments):
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on time and memory")
 @pytest.mark.parametrize(
     ("target", "count"),
-    [pytest.param("files", 400, marks=pytest.mark.slow), ("options", 250), ("known", 99)],
+    [
+        pytest.param("files", 400, marks=pytest.mark.slow),
+        pytest.param("options", 250, marks=pytest.mark.slow),
+        ("known", 99),
+    ],
 )
 def test_no_input_runs_for_ever_or_ends_in_an_internal_error(target, count):
     assert fuzz(target, 0, count) == ""

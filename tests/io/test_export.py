@@ -44,6 +44,7 @@ def test_csv_in_a_variable_keeps_the_zeros(variable, cli):
     assert cli("zeros z.csv --variable K").rows == cli("zeros 3x4 --variable K").rows
 
 
+@pytest.mark.slow
 def test_coefficients_past_pythons_limit(tmp_path):
     limit = getattr(sys, "get_int_max_str_digits", int)()
     Z = BK(128, 128).polynomial()

@@ -100,6 +100,7 @@ def test_any_cell_has_the_same_zeros_by_each_route(cell, rows, columns):
             assert all(a.overlaps(b) for a, b in zip(found.balls, by_graph.balls))
 
 
+@pytest.mark.slow
 def test_large_tori_that_fall_apart_are_solved():
     chains = fz.find_zeros(fz.Lattice(50, 50, "square", "torus", ratio=0), 10, "v")
     assert set(chains.multiplicities) == {50} and chains.to_numpy() ** 50 == pytest.approx(-1)
@@ -113,6 +114,7 @@ def test_double_zeros_that_only_cancellation_makes(check):
     assert check(torus(15, 15, "triangular"), "t").multiplicities.count(2) == 4
 
 
+@pytest.mark.slow
 def test_zeros_closer_than_doubles_can_tell(check):
     zeros = check(torus(30, 30, "triangular"), "t")
     assert min(abs(a.ball - b.ball) for a, b in itertools.pairwise(zeros)) < 1e-8
@@ -246,6 +248,7 @@ def test_a_square_lattice_at_a_fractional_spacing(shape, check):
     check(model, "v")
 
 
+@pytest.mark.slow
 def test_workers_change_nothing():
     model = fz.Torus(50, 50, k2="0.4")
     alone, shared = (fz.find_zeros(model, workers=n).to_mpmath() for n in (1, 2))
