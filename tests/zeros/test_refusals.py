@@ -182,6 +182,13 @@ def test_a_complex_polynomial_is_no_partition_function_and_has_no_first_zero():
         poly.polynomial()
 
 
+def test_the_zeros_of_a_complex_polynomial_are_not_put_in_order():
+    with pytest.raises(fz.InputError, match="no K to order zeros by"):
+        fz.find_zeros("x^2 + i", first=1)
+    with pytest.raises(fz.InputError, match="no K to order zeros by"):
+        fz.find_zeros("x^2 + i").first(1)
+
+
 @pytest.mark.parametrize(
     ("given", "reason"),
     [
