@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator
 from ..analysis.scaling import Scaling
 from ..io.decimals import with_error
 from .appearance import GUIDE, Keywords, LegendEntry, Style, overridden, series, styled
-from .labels import as_label, first_index, legend_above
+from .labels import first_index, legend_above, names
 from .style import figure
 
 POINTS: Style = {"linestyle": "none", "markersize": 3.5}
@@ -58,7 +58,7 @@ def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
     }
     if result.magnetic_exponent is not None:
         shifts = {r"$\mathrm{Im}\,h_\mathrm{zero}$": leading.imag}
-    name = as_label(str(style.pop("label", "") or ""))
+    name = _name(ax, style)
     start = first_index(ax, len(shifts))
     styles = [overridden(series(start + k) | POINTS, style) for k in range(len(shifts))]
     entries: list[LegendEntry] = []
@@ -81,6 +81,12 @@ def scaling(result: Scaling, ax: Axes | None = None, **style: object) -> Axes:
     return ax
 
 
+def _name(ax: Axes, style: Keywords) -> str:
+    """The user's label for all the sizes together, if there is one."""
+    label = style.pop("label", None)
+    return names(ax, [None], [str(label)])[0] if label else ""
+
+
 def _power_law(result: Scaling) -> tuple[float, str] | None:
     """The y in L^-y and its label, if the sizes determine it."""
     if (y := result.magnetic_exponent) is None:
@@ -92,7 +98,7 @@ def _power_law(result: Scaling) -> tuple[float, str] | None:
 
 
 def _cumulative_density(result: Scaling, ax: Axes, style: Keywords) -> Axes:
-    name = as_label(str(style.pop("label", "") or ""))
+    name = _name(ax, style)
     entries: list[LegendEntry] = []
     for index, size in enumerate(result.sizes, first_index(ax, len(result.sizes))):
         heights = [rank.zero.imag for rank in size.ranks]
