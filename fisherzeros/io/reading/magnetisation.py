@@ -55,6 +55,8 @@ def with_both_signs(entries: list[Entry], kind: str, options: Options) -> list[E
     """g(E, M) is often saved for M >= 0 alone. A table of |M| looks the same, but for its sum."""
     ms = [entry.magnetisation for entry in entries]
     values = np.array([np.nan if m is None else m.size for m in ms])
+    if np.isinf(values).any():
+        raise InputError("a value of M is too large to be a sum of spins")
     is_one_sided = values.min() >= 0 or values.max() <= 0
     counts_spins_up = not (values % 1).any() and ((values - values[0]) % 2).any()
     if not is_one_sided or counts_spins_up or _counts_every_state(entries, kind):

@@ -73,12 +73,16 @@ def _energy_columns(head: Table) -> list[int]:
     return [k for k in columns if not kinds.is_progression(head, k)] or columns
 
 
+def _is_mostly_negative(values: Reals) -> bool:
+    return bool(np.count_nonzero(values < 0) > 0.75 * len(values))
+
+
 def _energy_column(head: Table, options: Options) -> int:
     if options.energy_column is not None:
         return head.find(options.energy_column, "`energy_column`")
     columns = _energy_columns(head) if head.width > 1 else [0]
     # Beside M or |M|, the energy is the first column, and the only one that stays negative.
-    negative = [k for k in columns if np.mean(kinds.floats_of(head, k) < 0) > 0.75]
+    negative = [k for k in columns if _is_mostly_negative(kinds.floats_of(head, k))]
     if len(columns) == 1 or (columns and negative == columns[:1]):
         return columns[0]
     raise InputError(
