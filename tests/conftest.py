@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from fisherzeros.cli import OBJECTS_BETWEEN_COLLECTIONS, run
+from fisherzeros.numeric.precision import working_precision
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core already has a test to run
 gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
@@ -44,6 +45,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def ball_precision():
+    """For tests that call the proving code directly, and so must set FLINT's precision."""
+    with working_precision(128):
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -10,15 +10,10 @@ from fisherzeros.models.brascamp_kunz.closed_forms import imaginary_field_roots
 from fisherzeros.models.couplings import Vertical
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import box
-from fisherzeros.numeric.precision import working_precision
 
 # ruff: noqa: SLF001
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def test_a_mode_in_the_imaginary_field_is_not_dropped_for_want_of_bits():

@@ -3,14 +3,9 @@
 import pytest
 from flint import acb, acb_poly, arb
 
-from fisherzeros.numeric.precision import working_precision
 from fisherzeros.roots.from_circle import cauchy_tail, taylor_series, with_lower_half
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def around(function, count):

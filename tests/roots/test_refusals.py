@@ -25,11 +25,7 @@ from fisherzeros.runtime.execution import Runner
 
 # ruff: noqa: SLF001
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 @pytest.mark.parametrize("end", [0, -1])

@@ -18,11 +18,7 @@ from fisherzeros.values.lowest import LowestZeros, _follow
 # ruff: noqa: SLF001
 TORUS = fz.Torus(36, 38)
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 @pytest.fixture(scope="module")

@@ -16,7 +16,6 @@ from fisherzeros.geometry.cells import CELLS
 from fisherzeros.models.real_couplings import finder_of
 from fisherzeros.numeric.algebra import X, integer_terms
 from fisherzeros.numeric.balls import box
-from fisherzeros.numeric.precision import working_precision
 from fisherzeros.values.factors import Orders, Structure, structure
 from fisherzeros.values.lowest import LowestZeros
 from fisherzeros.values.terms import tight_value
@@ -26,11 +25,7 @@ from fisherzeros.values.torus_finder import TorusFinder
 TRIANGLE = [(0, 1, "0.123456789012"), (1, 2, "0.234567891231"), (2, 0, "-0.177777777771")]
 ANTIFERROMAGNET = fz.Cell([(0, 0)], [(0, 0, 0, 1, -1), (0, 0, 1, 0, -1), (0, 0, 1, 1, -1)])
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def products(cell=CELLS["square"]):

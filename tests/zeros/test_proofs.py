@@ -11,17 +11,12 @@ from fisherzeros.analysis.matching import compare
 from fisherzeros.io.decimals import disc
 from fisherzeros.numeric.algebra import X
 from fisherzeros.numeric.balls import box
-from fisherzeros.numeric.precision import working_precision
 from fisherzeros.polynomial.plain import ComplexFinder, PlainPolynomial
 from fisherzeros.table import pinned
 from fisherzeros.zeros.ordering import first_roots
 from fisherzeros.zeros.variables import VariableMap
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 @pytest.mark.parametrize("variable", "uzxvK")

@@ -24,11 +24,7 @@ from fisherzeros.zeros.variables import VariableMap, from_u
 
 ONE_RAY = (5 * X**2 - 2 * X + 1) * (20 * X**2 - 4 * X + 1)  # (1 ± 2i)/5, and half of that
 
-
-@pytest.fixture(autouse=True)
-def precision():
-    with working_precision(128):
-        yield
+pytestmark = pytest.mark.usefixtures("ball_precision")
 
 
 def on_one_ray():
